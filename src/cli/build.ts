@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import type { CommandModule } from 'yargs';
+import { build } from '../pipeline/build.js';
+import { type RunArguments, runBuild, runOptions, summary } from './run-build.js';
+import { print } from './table.js';
+
+export const buildCommand: CommandModule<object, RunArguments & { recipe: string; out: string }> = {
+  command: 'build <recipe>',
+  describe: 'Build the graph of a recipe',
+  builder: (parser) =>
+    runOptions(
+      parser
+        .positional('recipe', { type: 'string', demandOption: true, describe: 'A JSON recipe' })
+        .option('out', {
+          alias: 'o',
+          type: 'string',
+          requiresArg: true,
+          demandOption: true,
+          describe: "The graph's folder",
+        }),
+    ).example('$0 build recipes/demo.json --out graph', 'Write graph/HCLG.fst and its tables'),
+  async handler(argv) {
+    const report = await runBuild(argv, (options) => build(argv.recipe, { ...options, out: argv.out }));
+    print(summary(report, join(argv.out, report.graph.file)));
+  },
+};

@@ -1,0 +1,80 @@
+import type { CommandModule } from 'yargs';
+import type { FstFile } from '../formats/read-fst.js';
+import type { FstSummary } from '../ops/summarize.js';
+import type { Report } from '../pipeline/report.js';
+import { isFolder } from '../pipeline/sources/folders.js';
+import { formatBytes, grouped } from '../support/text.js';
+import { stageLine } from './progress.js';
+import { aligned, print } from './table.js';
+
+interface Description extends FstSummary {
+  type?: string;
+  semiring: string;
+  provenance?: FstFile['provenance'];
+  report?: Report;
+}
+
+export const infoCommand: CommandModule<object, { path: string; json?: boolean }> = {
+  command: 'info <path>',
+  describe: "Describe a graph's folder or an FST file",
+  builder: (parser) =>
+    parser
+      .positional('path', {
+        type: 'string',
+        demandOption: true,
+        describe: 'A folder, an OpenFst binary or a .hclg file',
+      })
+      .option('json', { type: 'boolean', describe: 'Print JSON' })
+      .example('$0 info graph', "Show the graph's size and how it was built"),
+  async handler({ path, json }) {
+    const description = await describe(path);
+    print(json ? JSON.stringify(description, null, 2).split('\n') : asText(description));
+  },
+};
+
+async function describe(path: string): Promise<Description> {
+  const { summarize } = await import('../ops/summarize.js');
+  if (isFolder(path)) {
+    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const folder = new GraphFolder(path);
+    const fst = await folder.graph();
+    return { semiring: fst.semiring.name, ...summarize(fst), report: await folder.report() };
+  }
+  const { readFileWith } = await import('../formats/input/inputs.js');
+  const { readFst } = await import('../formats/read-fst.js');
+  const { fst, type, provenance } = await readFileWith(path, readFst);
+  return { type, semiring: fst.semiring.name, ...summarize(fst), provenance };
+}
+
+function asText({ type, semiring, provenance, report, ...counts }: Description): string[] {
+  const useless = counts.states - counts.usefulStates;
+  const rows = [
+    ...(type ? [['type', type]] : []),
+    ['semiring', semiring],
+    ['states', grouped(counts.states)],
+    ['arcs', grouped(counts.arcs)],
+    ['final states', grouped(counts.finalStates)],
+    ['input ε-arcs', grouped(counts.inputEpsilons)],
+    ['output ε-arcs', grouped(counts.outputEpsilons)],
+    ['self-loops', grouped(counts.selfLoops)],
+    ['trim', useless === 0 ? 'yes' : `no: ${grouped(useless)} states are on no path`],
+    ...Object.entries(provenance ?? {}).map(([key, value]) => [key, JSON.stringify(value)]),
+  ];
+  if (!report) return aligned(rows, 2);
+  const { min, max } = report.outgoingLogMass;
+  rows.push(
+    ['log of outgoing mass', `${min?.toFixed(3)} to ${max?.toFixed(3)}, before self-loops`],
+    ...Object.entries(report.settings).map(([key, value]) => [key, String(value)]),
+    [
+      'built by',
+      `hclg ${report.hclg} in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}`,
+    ],
+    ...report.inputs.map(({ role, path, sha256 }) => [role, `${path} (SHA-256 ${sha256.slice(0, 12)}…)`]),
+  );
+  return [
+    ...aligned(rows, 2),
+    '',
+    ...report.stages.map(stageLine),
+    ...report.warnings.map((warning) => `warning: ${warning}`),
+  ];
+}

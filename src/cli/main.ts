@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { VERSION } from '../pipeline/version.js';
+import { buildCommand } from './build.js';
+import { exitOnClosedPipe, reportFailure, UsageError } from './failure.js';
+import { infoCommand } from './info.js';
+import { mkgraphCommand } from './mkgraph.js';
+
+exitOnClosedPipe();
+try {
+  await yargs(process.argv.slice(2))
+    .scriptName('hclg')
+    .usage('$0 <command>\n\nCompiles speech-recognition graphs.')
+    .command(buildCommand)
+    .command(mkgraphCommand)
+    .command(infoCommand)
+    .example('$0 build recipe.json --out graph', 'Build a graph')
+    .demandCommand(1, 'name a command')
+    .recommendCommands()
+    .strict()
+    .locale('en')
+    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
+    .version(VERSION)
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns ?? 100, 100))
+    .fail((message, error) => {
+      throw error && error.name !== 'YError' ? error : new UsageError(message ?? error.message);
+    })
+    .parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,84 @@
+import type { Argv } from 'yargs';
+import type { RunOptions } from '../pipeline/build.js';
+import type { Report } from '../pipeline/report.js';
+import { formatBytes, grouped, plural } from '../support/text.js';
+import { AlreadyReported, Interrupted } from './failure.js';
+import { parseBytes, wholeNumber } from './option-types.js';
+import { jsonWatcher, textWatcher } from './progress.js';
+
+export interface RunArguments {
+  strict?: boolean;
+  'max-memory'?: number;
+  threads?: number;
+  log?: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** The options of every command that builds a graph. */
+export function runOptions<T>(parser: Argv<T>): Argv<T & RunArguments> {
+  return parser.options({
+    strict: { type: 'boolean', describe: 'Treat warnings as errors' },
+    'max-memory': {
+      type: 'string',
+      requiresArg: true,
+      coerce: parseBytes,
+      describe: 'The most memory to use, as in 800MB or 4GiB',
+      defaultDescription: 'all there is',
+    },
+    threads: {
+      ...wholeNumber('--threads', 1),
+      describe: 'The most threads to use',
+      defaultDescription: 'all cores',
+    },
+    log: {
+      choices: ['stages', 'warnings', 'json'],
+      describe: 'What to write to standard error',
+      defaultDescription: 'stages on a terminal, or else warnings',
+    },
+  }) as Argv<T & RunArguments>;
+}
+
+/** Runs a build with progress on standard error, and stops it cleanly on Ctrl-C. */
+export async function runBuild(
+  argv: RunArguments,
+  start: (options: RunOptions) => Promise<Report>,
+): Promise<Report> {
+  const log = argv.log ?? (process.stderr.isTTY ? 'stages' : 'warnings');
+  const watcher = log === 'json' ? await jsonWatcher() : textWatcher(log === 'stages');
+  const controller = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => controller.abort(new Interrupted(signal));
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    const { strict, threads, 'max-memory': maxMemory } = argv;
+    const report = await start({
+      strict,
+      threads,
+      maxMemory,
+      signal: controller.signal,
+      onEvent: watcher.onEvent,
+    });
+    watcher.close(report);
+    return report;
+  } catch (error) {
+    watcher.close(undefined, error);
+    throw log === 'json' ? new AlreadyReported(error) : error;
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}
+
+export function summary(report: Report, path: string): string[] {
+  const { graph, settings, words, warnings } = report;
+  const facts = [
+    ...(words ? [plural(words.sayable, 'word')] : []),
+    `target ${settings.target}`,
+    settings.selfLoops ? `self-loop scale ${settings.selfLoopScale}` : 'no self-loops',
+    ...(words && settings.silence === undefined ? ['no optional silence'] : []),
+  ];
+  const warned = warnings.length > 0 ? `, with ${plural(warnings.length, 'warning')}` : '';
+  return [
+    `${path}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
+    `${facts.join(', ')}; built in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}${warned}`,
+  ];
+}

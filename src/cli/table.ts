@@ -1,0 +1,15 @@
+import { printable } from '../support/text.js';
+
+export function print(lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** Rows as aligned lines. The first `numText` columns go left and the rest, being numbers, go right. */
+export function aligned(rows: string[][], numText = 1): string[] {
+  const widths: number[] = [];
+  for (const row of rows)
+    for (const [i, cell] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, cell.length);
+  const pad = (cell: string, i: number): string =>
+    i < numText ? cell.padEnd(widths[i]) : cell.padStart(widths[i]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}

@@ -1,0 +1,71 @@
+import type { SymbolTable } from '../fst/symbol-table.js';
+
+/**
+ * A move out of an HMM state. Its label is unique to the phone, the state, the distributions and the move,
+ * as Kaldi's transition-ids are, so tying never makes two phones sound alike to determinization.
+ */
+export interface HmmMove {
+  /** ε if the state takes no frame. */
+  label: number;
+  pdf: number;
+  probability: number;
+  /** A position in the same HMM, or the number of its states for the way out. */
+  to: number;
+}
+
+export interface HmmState {
+  phone: number;
+  position: number;
+  /** How many states its HMM has. */
+  hmmLength: number;
+  exits: HmmMove[];
+  loop: HmmMove | undefined;
+}
+
+/** What the graph needs to know of a model, whatever files it came from. */
+export interface AcousticModel {
+  /** Where the model tells word positions apart, its phones end in _B, _I, _E and _S. */
+  readonly phones: SymbolTable;
+  /** How many phones a context holds, and which of them is being spoken. */
+  readonly contextWidth: number;
+  readonly centre: number;
+  readonly numPdfs: number;
+  /** How many states most phones have. */
+  readonly typicalHmmLength: number;
+  /** A model may number its states, and label their moves, as `hmmFor` first needs them. */
+  readonly states: readonly HmmState[];
+  /** For each phone, the first that the model cannot tell from it as a left context, or as a right one. */
+  readonly asLeftContext: Int32Array;
+  readonly asRightContext: Int32Array;
+  /** The states of the HMM for the window's central phone. In a window, 0 is the edge of the utterance. */
+  hmmFor(window: Int32Array): number[];
+}
+
+export type WordPosition = 'B' | 'I' | 'E' | 'S';
+export const WORD_POSITIONS: readonly WordPosition[] = ['B', 'I', 'E', 'S'];
+
+export function wordPosition(index: number, length: number): WordPosition {
+  if (length === 1) return 'S';
+  if (index === 0) return 'B';
+  return index === length - 1 ? 'E' : 'I';
+}
+
+/** Splits "AA_B" into its phone and its place in the word, if the model has that phone in other places too. */
+export function splitPosition(phones: SymbolTable, name: string): [string, WordPosition | undefined] {
+  const [, base, position] = /^(.+)_([BIES])$/s.exec(name) ?? [];
+  const isMarked = base && WORD_POSITIONS.filter((other) => phones.label(`${base}_${other}`)).length > 1;
+  return isMarked ? [base, position as WordPosition] : [name, undefined];
+}
+
+export function movesOf({ exits, loop }: HmmState): HmmMove[] {
+  return loop ? [...exits, loop] : exits;
+}
+
+/** The highest label of any move so far. */
+export function lastMoveLabel(model: AcousticModel): number {
+  return model.states.reduce((last, state) => Math.max(last, ...movesOf(state).map(({ label }) => label)), 0);
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

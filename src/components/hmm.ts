@@ -1,0 +1,58 @@
+import { FstBuilder } from '../fst/builder.js';
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { minimizeInPlace } from '../ops/minimize/minimize.js';
+import { type AcousticModel, type HmmState, lastMoveLabel } from './acoustic-model.js';
+import type { ContextTransducer } from './context.js';
+
+/**
+ * H̃, without self-loops: reads the moves of each HMM that `context` has needed, and writes its label. The
+ * label comes on the first move and HMMs share their endings, so the subsets of det(H̃ ∘ ·) shrink to one
+ * state as early as they can. The input labels after the model's last stand for the auxiliary symbols.
+ */
+export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
+  const { model, hmms, auxiliary } = context;
+  const builder = new FstBuilder(context.semiring);
+  const between = builder.addState();
+  builder.start = between;
+  builder.setFinal(between);
+  const firstAuxiliary = lastMoveLabel(model) + 1;
+  for (let k = 0; k < auxiliary.length; k++) builder.addArc(between, firstAuxiliary + k, k + 1, 0, between);
+
+  for (let hmm = 0; hmm < hmms.size; hmm++) {
+    const states = Array.from(hmms.get(hmm), (id) => model.states[id]);
+    const stateAt: number[] = [];
+    stateAt[states.length] = between;
+    const pending: number[] = [];
+    const addMoves = (from: number, state: HmmState, output: number): void => {
+      for (const { label, probability, to } of state.exits) {
+        if (stateAt[to] === undefined) {
+          stateAt[to] = builder.addState();
+          pending.push(to);
+        }
+        const cost = transitionScale * (0 - Math.log(probability / leavingProbability(state)));
+        builder.addArc(from, label, output, cost, stateAt[to]);
+      }
+    };
+    addMoves(between, states[0], auxiliary.length + 1 + hmm);
+    for (const position of pending) addMoves(stateAt[position], states[position], EPSILON);
+  }
+  return minimizeInPlace(builder.build());
+}
+
+/**
+ * Whether weights pushed before H̃ is composed stay pushed, in the one form that lets minimization merge all it
+ * can. Scaling a choice of moves breaks that, and so does a way back into an HMM's first state.
+ */
+export function keepsPushing(model: AcousticModel, transitionScale: number): boolean {
+  return model.states.every(
+    ({ exits }) => (transitionScale === 1 || exits.length === 1) && exits.every(({ to }) => to > 0),
+  );
+}
+
+/** A loop trained to certainty would trap every path, so as in Kaldi a little is kept for leaving. */
+const MIN_LEAVING = 1e-10;
+
+export function leavingProbability({ loop }: HmmState): number {
+  return loop ? Math.max(1 - loop.probability, MIN_LEAVING) : 1;
+}

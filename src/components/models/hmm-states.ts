@@ -1,0 +1,49 @@
+import type { Topology } from '../../formats/topology.js';
+import { EPSILON } from '../../fst/fst.js';
+import { SequenceTable } from '../../support/hash.js';
+import type { HmmState } from '../acoustic-model.js';
+
+export const NO_FRAME = -1;
+
+/** Numbers a model's HMM states, and labels their moves from 1 in the order they are added. */
+export class HmmStates {
+  readonly list: HmmState[] = [];
+  private readonly keys = new SequenceTable();
+  private readonly key = new Int32Array(5);
+  private lastLabel = 0;
+
+  /** The state with these traits, or -1. `variant` tells apart states that differ only in their moves. */
+  find(phone: number, position: number, pdf: number, loopPdf: number, variant = 0): number {
+    return this.keys.find(this.keyOf(phone, position, pdf, loopPdf, variant));
+  }
+
+  /** As `find`, but adds a missing state with its moves in `topology`. */
+  intern(
+    phone: number,
+    position: number,
+    pdf: number,
+    loopPdf: number,
+    topology: Topology,
+    variant = 0,
+  ): number {
+    const id = this.keys.intern(this.keyOf(phone, position, pdf, loopPdf, variant));
+    if (id < this.list.length) return id;
+    const state: HmmState = { phone, position, hmmLength: topology.length, exits: [], loop: undefined };
+    for (const { to, probability } of topology[position]) {
+      const label = pdf === NO_FRAME ? EPSILON : ++this.lastLabel;
+      if (to === position) state.loop ??= { label, pdf: loopPdf, probability, to };
+      else state.exits.push({ label, pdf, probability, to });
+    }
+    return this.list.push(state) - 1;
+  }
+
+  private keyOf(phone: number, position: number, pdf: number, loopPdf: number, variant: number): Int32Array {
+    const { key } = this;
+    key[0] = phone;
+    key[1] = position;
+    key[2] = pdf;
+    key[3] = loopPdf;
+    key[4] = variant;
+    return key;
+  }
+}

@@ -1,0 +1,137 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { LimitError } from '../../support/errors.js';
+import { formatBytes } from '../../support/text.js';
+import { Findings } from './findings.js';
+import { identifyImpostor } from './impostors.js';
+
+const CHUNK_BYTES = 1 << 20;
+const HEAD_BYTES = 512;
+/** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */
+const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
+
+const OPEN_FAILURES: Record<string, [cause: string, remedy?: string]> = {
+  ENOENT: ['no such file', 'Check the path; those in a recipe are relative to the recipe'],
+  ENOTDIR: ['no such file: part of the path is a file, not a folder'],
+  EISDIR: ['this is a folder, where a file is needed'],
+  EACCES: ['permission to read it is denied'],
+};
+
+/** A file that is read once from start to end: unzipped if it is gzipped, and hashed on the way. */
+export class InputFile {
+  readonly findings: Findings;
+  /** The first few hundred bytes of the content at least, for telling formats apart. */
+  head: Buffer = Buffer.alloc(0);
+  /** The size on disk, or 0 for a pipe. */
+  size = 0;
+  private readonly hash = createHash('sha256');
+  private rest!: AsyncIterator<Buffer>;
+
+  private constructor(
+    readonly path: string,
+    /** The code page of a text file that is not in Unicode. */
+    readonly encoding: string | undefined,
+  ) {
+    this.findings = new Findings(path);
+  }
+
+  static async open(path: string, encoding?: string, stream?: AsyncIterable<Buffer>): Promise<InputFile> {
+    const file = new InputFile(path, encoding);
+    file.rest = file.content(stream);
+    file.head = await takeHead(file.rest);
+    const impostor = identifyImpostor(file.head);
+    if (impostor) {
+      await file.close();
+      file.findings.fatal(undefined, impostor.cause, impostor.remedy);
+    }
+    return file;
+  }
+
+  startsWith(magic: string): boolean {
+    return this.head.toString('latin1', 0, magic.length) === magic;
+  }
+
+  async *chunks(): AsyncGenerator<Buffer> {
+    yield this.head;
+    yield* remainder(this.rest);
+  }
+
+  async bytes(): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    let length = 0;
+    for await (const chunk of this.chunks()) {
+      length += chunk.length;
+      if (length > MAX_WHOLE_FILE_BYTES) {
+        const cause = `a file of this kind may hold at most ${formatBytes(MAX_WHOLE_FILE_BYTES)}`;
+        throw new LimitError({ file: this.path, cause });
+      }
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks, length);
+  }
+
+  /** Reads whatever is left, and returns the SHA-256 of the bytes on disk. */
+  async digest(): Promise<string> {
+    while (!(await this.rest.next()).done);
+    return this.hash.digest('hex');
+  }
+
+  async close(): Promise<void> {
+    await this.rest.return?.();
+  }
+
+  private async *content(stream: AsyncIterable<Buffer> | undefined): AsyncGenerator<Buffer> {
+    const stored = this.stored(stream);
+    try {
+      const head = await takeHead(stored);
+      const all = (async function* () {
+        yield head;
+        yield* remainder(stored);
+      })();
+      if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* all;
+      // The buffer lets zlib's thread run ahead of the parser.
+      const options = { chunkSize: CHUNK_BYTES, highWaterMark: 4 * CHUNK_BYTES };
+      yield* pipeline(all, createGunzip(options), () => {});
+    } catch (error) {
+      this.explain(error as NodeJS.ErrnoException);
+    } finally {
+      await stored.return(undefined);
+    }
+  }
+
+  private async *stored(stream: AsyncIterable<Buffer> | undefined): AsyncGenerator<Buffer> {
+    if (!stream) this.size = (await stat(this.path)).size;
+    for await (const chunk of stream ?? createReadStream(this.path, { highWaterMark: CHUNK_BYTES })) {
+      this.hash.update(chunk);
+      yield chunk;
+    }
+  }
+
+  private explain(error: NodeJS.ErrnoException): never {
+    const { code = '' } = error;
+    if (code.startsWith('Z_')) {
+      const cause = code === 'Z_BUF_ERROR' ? 'the gzip data is truncated' : 'the gzip data is corrupt';
+      this.findings.fatal(undefined, cause, 'Copy or download the file again');
+    }
+    if (error.syscall === undefined) throw error;
+    this.findings.fatal(undefined, ...(OPEN_FAILURES[code] ?? [`it cannot be read (${code})`]));
+  }
+}
+
+async function takeHead(chunks: AsyncIterator<Buffer>): Promise<Buffer> {
+  let head: Buffer = Buffer.alloc(0);
+  while (head.length < HEAD_BYTES) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    head = head.length === 0 ? value : Buffer.concat([head, value]);
+  }
+  return head;
+}
+
+/** Unlike `yield*` on the iterator itself, this leaves it open when the consumer stops early. */
+async function* remainder(chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+  for (let step = await chunks.next(); !step.done; step = await chunks.next()) yield step.value;
+}

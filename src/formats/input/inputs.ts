@@ -1,0 +1,49 @@
+import type { Problem } from '../../support/errors.js';
+import { InputFile } from './input-file.js';
+
+export type Reader<T> = (file: InputFile) => Promise<T>;
+
+/** Opens a file, gives it to `reader`, and fails with all the errors that the reader found. */
+export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T> {
+  try {
+    const value = await reader(file);
+    file.findings.throwIfBroken();
+    return value;
+  } finally {
+    await file.close();
+  }
+}
+
+export async function readFileWith<T>(path: string, reader: Reader<T>, encoding?: string): Promise<T> {
+  return readWith(await InputFile.open(path, encoding), reader);
+}
+
+export interface InputRecord {
+  /** What the file is to the build, such as "grammar" or "model/tree". */
+  role: string;
+  path: string;
+  bytes: number;
+  sha256: string;
+}
+
+/** Reads the inputs of one build, and remembers what they were and what was wrong with them. */
+export class Inputs {
+  readonly records: InputRecord[] = [];
+  readonly warnings: Problem[] = [];
+
+  /** In an order that does not depend on which thread read what. */
+  sortedRecords(): InputRecord[] {
+    return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
+  }
+
+  read<T>(role: string, path: string, reader: Reader<T>, encoding?: string): Promise<T> {
+    const readAndRecord: Reader<T> = async (file) => {
+      const value = await reader(file);
+      file.findings.throwIfBroken();
+      this.records.push({ role, path, sha256: await file.digest(), bytes: file.size });
+      this.warnings.push(...file.findings.warnings());
+      return value;
+    };
+    return readFileWith(path, readAndRecord, encoding);
+  }
+}

@@ -1,0 +1,97 @@
+import { isUtf8 } from 'node:buffer';
+import { LimitError } from '../../support/errors.js';
+import { formatBytes, quote } from '../../support/text.js';
+import { utf8Chunks } from './decoding.js';
+import type { InputFile } from './input-file.js';
+import { Line, NEWLINE } from './line.js';
+
+export const MAX_LINE_BYTES = 1_000_000;
+const RETURN = 0x0d;
+const DOS_END_OF_FILE = 0x1a;
+
+/** Streams the lines of a text file that are not blank, however it was encoded. Returns how many it has. */
+export async function forEachLine(file: InputFile, visit: (line: Line) => void): Promise<number> {
+  const line = new Line();
+  for await (const block of blocksOfLines(file, () => line.number + 1)) {
+    line.bytes = block;
+    for (let at = 0; at < block.length; ) {
+      const next = line.scan(at);
+      if (next - at > MAX_LINE_BYTES) throw lineTooLong(file, line.number);
+      if (line.numFields > 0) visit(line);
+      at = next;
+    }
+  }
+  return line.number;
+}
+
+/** The whole of a small text file, however it was encoded, with a newline after each line. */
+export async function readText(file: InputFile): Promise<string> {
+  let text = '';
+  for await (const block of blocksOfLines(file, () => text.split('\n').length)) {
+    text += block.toString();
+    if (text.length > MAX_TEXT_LENGTH) {
+      const cause = `a file of this kind may hold at most ${formatBytes(MAX_TEXT_LENGTH)}`;
+      throw new LimitError({ file: file.path, cause });
+    }
+  }
+  return text.replace(/^\uFEFF/, '');
+}
+
+const MAX_TEXT_LENGTH = 100_000_000;
+
+/** Valid UTF-8 in blocks that each end with a newline. `nextLine` tells how far the consumer has come. */
+async function* blocksOfLines(file: InputFile, nextLine: () => number): AsyncGenerator<Buffer> {
+  const checked = (block: Buffer): Buffer => checkText(file, block, nextLine);
+  let partial: Buffer = Buffer.alloc(0);
+  let endsLinesWithReturn: boolean | undefined;
+  for await (const chunk of utf8Chunks(file)) {
+    endsLinesWithReturn ??= hasClassicMacLineEnds(chunk);
+    if (endsLinesWithReturn)
+      for (let i = 0; i < chunk.length; i++) if (chunk[i] === RETURN) chunk[i] = NEWLINE;
+    const firstEnd = chunk.indexOf(NEWLINE) + 1;
+    const lastEnd = chunk.lastIndexOf(NEWLINE) + 1;
+    if (firstEnd > 0) {
+      yield checked(Buffer.concat([partial, chunk.subarray(0, firstEnd)]));
+      yield checked(chunk.subarray(firstEnd, lastEnd));
+      partial = chunk.subarray(lastEnd);
+    } else {
+      partial = Buffer.concat([partial, chunk]);
+    }
+    if (partial.length > MAX_LINE_BYTES) {
+      if (partial.includes(0)) checked(partial);
+      throw lineTooLong(file, nextLine());
+    }
+  }
+  if (partial.at(-1) === DOS_END_OF_FILE) partial = partial.subarray(0, -1);
+  if (partial.length > 0) yield checked(Buffer.concat([partial, Buffer.of(NEWLINE)]));
+}
+
+/** Judged by the first line end, and undefined until one is seen whole. */
+function hasClassicMacLineEnds(chunk: Buffer): boolean | undefined {
+  const lineEnd = /\n|\r[^\r]/.exec(chunk.toString('latin1'));
+  return lineEnd === null ? undefined : !lineEnd[0].endsWith('\n');
+}
+
+function checkText(file: InputFile, block: Buffer, nextLine: () => number): Buffer {
+  if (isUtf8(block) && !block.includes(0)) return block;
+  const lines = block.toString('latin1').split('\n');
+  const binary = lines.findIndex((text) => text.includes('\0'));
+  if (binary >= 0) {
+    file.findings.fatal(nextLine() + binary, 'this is binary data, where text is needed', 'Check the file');
+  }
+  const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
+  return file.findings.fatal(
+    nextLine() + bad,
+    `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
+    'Save it as UTF-8, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
+  );
+}
+
+function lineTooLong(file: InputFile, line: number): LimitError {
+  return new LimitError({
+    file: file.path,
+    line,
+    cause: `the line is longer than the limit of ${formatBytes(MAX_LINE_BYTES)}`,
+    remedy: 'Check that this is the right file and that it has kept its line breaks',
+  });
+}

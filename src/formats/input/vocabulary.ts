@@ -1,0 +1,47 @@
+import { grown, IntList } from '../../support/arrays.js';
+import { ABSENT, HashIndex, mix } from '../../support/hash.js';
+import type { Line } from './line.js';
+
+/** Numbers the distinct words of a file straight from its bytes. Each becomes a string only once. */
+export class Vocabulary {
+  readonly words: string[] = [];
+  private readonly index = new HashIndex();
+  private spellings = new Uint8Array(1024);
+  /** Word `i` is spelled `spellings[offsets[i]…offsets[i + 1])`. */
+  private readonly offsets = new IntList();
+
+  constructor() {
+    this.offsets.push(0);
+  }
+
+  intern(line: Line, field: number): number {
+    const { bytes } = line;
+    const begin = line.begin[field];
+    const end = line.end[field];
+    let sum = 0;
+    for (let at = begin; at < end; at++) sum = Math.imul(sum ^ bytes[at], 0x01000193);
+    const hash = mix(sum, end - begin);
+    for (let word = this.index.first(hash); word !== ABSENT; word = this.index.next(hash)) {
+      if (this.isAt(word, line, field)) return word;
+    }
+    this.index.insert(hash, this.words.length);
+    let offset = this.offsets.values[this.words.length];
+    if (offset + end - begin > this.spellings.length)
+      this.spellings = grown(this.spellings, offset + end - begin);
+    for (let at = begin; at < end; at++) this.spellings[offset++] = bytes[at];
+    this.offsets.push(offset);
+    return this.words.push(line.text(field)) - 1;
+  }
+
+  /** Whether the field spells `word`. */
+  isAt(word: number, line: Line, field: number): boolean {
+    const { bytes } = line;
+    const { spellings } = this;
+    const begin = line.begin[field];
+    const length = line.end[field] - begin;
+    const offset = this.offsets.values[word];
+    if (this.offsets.values[word + 1] - offset !== length) return false;
+    for (let i = 0; i < length; i++) if (spellings[offset + i] !== bytes[begin + i]) return false;
+    return true;
+  }
+}

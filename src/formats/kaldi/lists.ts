@@ -1,0 +1,26 @@
+import { quote } from '../../support/text.js';
+import type { InputFile } from '../input/input-file.js';
+import { forEachLine } from '../input/lines.js';
+import { isIndex, parseNumber } from '../input/numbers.js';
+
+/** Reads a list of symbols, any number to a line, such as `silence_phones.txt`. */
+export async function readNames(file: InputFile): Promise<string[]> {
+  const names: string[] = [];
+  await forEachLine(file, (line) => {
+    if (line.text(0) !== '#') for (const name of line.texts()) names.push(name);
+  });
+  return names;
+}
+
+/** Reads a list of labels: one to a line as in `.int` files, or between colons as in `.csl` files. */
+export async function readLabels(file: InputFile): Promise<number[]> {
+  const labels: number[] = [];
+  await forEachLine(file, (line) => {
+    if (line.looksLikeComment()) return;
+    for (const text of line.toString().split(/[: ]/)) {
+      if (isIndex(parseNumber(text))) labels.push(Number(text));
+      else file.findings.error(line.number, `${quote(text)} is not a whole number`);
+    }
+  });
+  return labels;
+}

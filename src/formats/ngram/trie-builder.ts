@@ -1,0 +1,223 @@
+import { grown, lowerBound } from '../../support/arrays.js';
+import { LimitError } from '../../support/errors.js';
+import { IndexSorter } from '../../support/sort.js';
+import { quote } from '../../support/text.js';
+import type { InputFile } from '../input/input-file.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
+import { findChild, type NgramTrie, NO_NODE, ROOT } from './trie.js';
+
+export const MAX_ORDER = 64;
+
+/**
+ * Builds a trie from n-grams that come order by order, in any sequence within an order. It mends or drops
+ * the damaged ones and notes them in the file's findings.
+ */
+export class TrieBuilder {
+  /** The order now being added. */
+  order = 0;
+  /** The word ids of the next n-gram, for the reader to fill in. */
+  readonly ngram = new Int32Array(MAX_ORDER);
+  private numNodes = 1;
+  private readonly firstOfOrder = [0];
+  /** Until its order is closed, a node's place here holds its parent. */
+  firstChild: Int32Array;
+  word: Int32Array;
+  private logProb: Float32Array;
+  private logBackoff: Float32Array;
+  /** The last n-gram's history, word by word and node by node. Sorted files mostly repeat it. */
+  private readonly lastHistory = new Int32Array(MAX_ORDER);
+  private readonly lastPath = new Int32Array(MAX_ORDER + 1);
+  private numWordsChecked = 0;
+  private sentenceStart = -1;
+  private sentenceEnd = -1;
+
+  /** `words` may grow as the file is read, but must list the unigrams first and in their order. */
+  constructor(
+    private readonly file: InputFile,
+    private readonly words: string[],
+    expectedSize: number,
+  ) {
+    // Two spare places hold the ends of the last node's children.
+    this.firstChild = new Int32Array(expectedSize + 3);
+    this.word = new Int32Array(expectedSize + 3);
+    this.logProb = new Float32Array(expectedSize + 3);
+    this.logBackoff = new Float32Array(expectedSize + 3);
+  }
+
+  static checkOrder(file: InputFile, order: number, line?: number): void {
+    if (order <= MAX_ORDER) return;
+    const cause = `n-grams of order ${order} are past the limit of ${MAX_ORDER}`;
+    throw new LimitError({ file: file.path, line, cause, remedy: 'Use a model of lower order' });
+  }
+
+  /** Goes on to n-grams of `order`, closing those before it. */
+  beginOrder(order: number, line?: number): void {
+    TrieBuilder.checkOrder(this.file, order, line);
+    while (this.order < order) this.closeOrder();
+    this.lastHistory.fill(-1);
+  }
+
+  /** Adds the n-gram in `ngram`. */
+  add(logProb: number, logBackoff: number, line?: number): void {
+    while (this.numWordsChecked < this.words.length) this.checkWord(this.numWordsChecked++, line);
+    const word = this.ngram[this.order - 1];
+    if (this.order === 1 && word + 1 < this.numNodes) {
+      this.damage(DUPLICATE, line);
+    } else if (this.crossesSentenceBoundary()) {
+      this.damage('left out n-grams with <s> or </s> inside', line);
+    } else {
+      const parent = this.findHistory();
+      if (parent === NO_NODE) {
+        this.damage('left out n-grams whose prefix is missing', line);
+        return;
+      }
+      if (logProb > 0) this.damage('read positive log-probabilities as 0', line);
+      this.append(parent, word, Math.min(logProb, 0), logBackoff);
+    }
+  }
+
+  /** `topOrder` may be above the last order that has n-grams. */
+  finish(topOrder: number): NgramTrie {
+    this.beginOrder(topOrder);
+    this.closeOrder();
+    const { words, firstOfOrder, numNodes } = this;
+    this.firstChild.fill(numNodes, firstOfOrder[topOrder], numNodes + 1);
+    this.dropBackoffs(firstOfOrder[topOrder]);
+    const { findings } = this.file;
+    if (findChild(this, ROOT, this.sentenceEnd) === NO_NODE) {
+      findings.error(
+        undefined,
+        'there is no unigram </s>, so no sentence can end',
+        'Train with sentence markers',
+      );
+    }
+    if (findChild(this, ROOT, this.sentenceStart) === NO_NODE) {
+      findings.damage('began sentences with no history', undefined, () => 'there is no unigram <s>');
+    }
+    return {
+      words,
+      firstOfOrder,
+      firstChild: this.firstChild.subarray(0, numNodes + 1),
+      word: this.word.subarray(0, numNodes),
+      logProb: this.logProb.subarray(0, numNodes),
+      logBackoff: this.logBackoff.subarray(0, numNodes),
+    };
+  }
+
+  private checkWord(id: number, line: number | undefined): void {
+    const word = this.words[id];
+    if (word === SENTENCE_START) this.sentenceStart = id;
+    if (word === SENTENCE_END) this.sentenceEnd = id;
+    if (isReserved(word))
+      this.file.findings.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
+  }
+
+  private crossesSentenceBoundary(): boolean {
+    for (let i = 1; i < this.order; i++) {
+      if (this.ngram[i] === this.sentenceStart || this.ngram[i - 1] === this.sentenceEnd) return true;
+    }
+    return false;
+  }
+
+  private findHistory(): number {
+    const { ngram, lastHistory, lastPath } = this;
+    const length = this.order - 1;
+    let i = 0;
+    while (i < length && ngram[i] === lastHistory[i]) i++;
+    for (; i < length; i++) {
+      lastHistory[i] = ngram[i];
+      lastPath[i + 1] = lastPath[i] === NO_NODE ? NO_NODE : this.findClosed(lastPath[i], ngram[i], i + 1);
+    }
+    return lastPath[length];
+  }
+
+  /** The child of `parent` in a closed order. The place after the last parent is not yet an offset. */
+  private findClosed(parent: number, word: number, order: number): number {
+    const isLast = parent + 1 === this.firstOfOrder[order];
+    const end = isLast ? this.firstOfOrder[order + 1] : this.firstChild[parent + 1];
+    if (parent === ROOT) return word + 1 < end ? word + 1 : NO_NODE;
+    const child = lowerBound(this.word, this.firstChild[parent], end, word);
+    return child < end && this.word[child] === word ? child : NO_NODE;
+  }
+
+  private append(parent: number, word: number, logProb: number, logBackoff: number): void {
+    const node = this.numNodes++;
+    if (node + 2 >= this.word.length) {
+      this.firstChild = grown(this.firstChild, node + 3);
+      this.word = grown(this.word, node + 3);
+      this.logProb = grown(this.logProb, node + 3);
+      this.logBackoff = grown(this.logBackoff, node + 3);
+    }
+    this.firstChild[node] = parent;
+    this.word[node] = word;
+    this.logProb[node] = logProb;
+    this.logBackoff[node] = logBackoff;
+  }
+
+  /** Sorts the open order, drops its duplicates and tells the order before it where its children are. */
+  private closeOrder(): void {
+    if (this.order > 0) {
+      const begin = this.firstOfOrder[this.order];
+      if (!this.isSortedFrom(begin)) this.sortFrom(begin);
+      let node = begin;
+      for (let parent = this.firstOfOrder[this.order - 1]; parent < begin; parent++) {
+        this.firstChild[parent] = node;
+        while (node < this.numNodes && this.firstChild[node] === parent) node++;
+      }
+    }
+    this.firstOfOrder.push(this.numNodes);
+    this.order++;
+  }
+
+  private isSortedFrom(begin: number): boolean {
+    const { firstChild: parent, word } = this;
+    for (let node = begin + 1; node < this.numNodes; node++) {
+      if ((parent[node] - parent[node - 1] || word[node] - word[node - 1]) <= 0) return false;
+    }
+    return true;
+  }
+
+  private sortFrom(begin: number): void {
+    const [parent, word] = [this.firstChild, this.word].map((column) => column.slice(begin, this.numNodes));
+    const [logProb, logBackoff] = [this.logProb, this.logBackoff].map((column) =>
+      column.slice(begin, this.numNodes),
+    );
+    const sorted = new IndexSorter().sort(0, word.length, parent, word);
+    this.numNodes = begin;
+    for (let i = 0; i < word.length; i++) {
+      const at = sorted[i];
+      if (i > 0 && parent[at] === parent[sorted[i - 1]] && word[at] === word[sorted[i - 1]]) {
+        const spelling = (): string => quote([...this.spell(parent[at]), this.words[word[at]]].join(' '));
+        this.file.findings.damage(DUPLICATE, undefined, spelling);
+      } else {
+        this.append(parent[at], word[at], logProb[at], logBackoff[at]);
+      }
+    }
+  }
+
+  private dropBackoffs(firstNode: number): void {
+    for (let node = firstNode; node < this.numNodes; node++) {
+      if (this.logBackoff[node] === 0) continue;
+      this.logBackoff[node] = 0;
+      const spelling = (): string => quote(this.spell(node).join(' '));
+      this.file.findings.damage('ignored back-off weights on the highest order', undefined, spelling);
+    }
+  }
+
+  /** The words of a node in a closed order. */
+  private spell(node: number): string[] {
+    if (node === ROOT) return [];
+    const order = this.firstOfOrder.findLastIndex((first) => first <= node);
+    const parent =
+      lowerBound(this.firstChild, this.firstOfOrder[order - 1], this.firstOfOrder[order], node + 1) - 1;
+    return [...this.spell(parent), this.words[this.word[node]]];
+  }
+
+  private damage(kind: string, line: number | undefined): void {
+    const spelling = (): string =>
+      Array.from(this.ngram.subarray(0, this.order), (id) => this.words[id]).join(' ');
+    this.file.findings.damage(kind, line, () => quote(spelling()));
+  }
+}
+
+const DUPLICATE = 'kept the first of each duplicate n-gram';

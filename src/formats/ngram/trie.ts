@@ -1,0 +1,49 @@
+import { lowerBound } from '../../support/arrays.js';
+
+/** The node of the empty history. */
+export const ROOT = 0;
+export const NO_NODE = -1;
+
+/**
+ * A back-off n-gram model. Each n-gram is a node, whose parent is the n-gram without its last word. Nodes
+ * come order by order, and a node's children are `[firstChild[n], firstChild[n + 1])`, sorted by word.
+ */
+export interface NgramTrie {
+  /** The spelling of each word id. Unigram `w` is node `w + 1`. */
+  words: string[];
+  /** The nodes of order `k` are `[firstOfOrder[k], firstOfOrder[k + 1])`; order 0 is the root. */
+  firstOfOrder: number[];
+  firstChild: Int32Array;
+  word: Int32Array;
+  /** In base 10, as ARPA files have them. */
+  logProb: Float32Array;
+  logBackoff: Float32Array;
+}
+
+export function orderOf(trie: NgramTrie): number {
+  return trie.firstOfOrder.length - 2;
+}
+
+export function findChild(trie: Pick<NgramTrie, 'firstChild' | 'word'>, node: number, word: number): number {
+  const end = trie.firstChild[node + 1];
+  if (node === ROOT) return word >= 0 && word + 1 < end ? word + 1 : NO_NODE;
+  const child = lowerBound(trie.word, trie.firstChild[node], end, word);
+  return child < end && trie.word[child] === word ? child : NO_NODE;
+}
+
+/** For each n-gram, the longest other n-gram that it ends with. */
+export function suffixLinks(trie: NgramTrie): Int32Array {
+  const { firstChild, word, firstOfOrder } = trie;
+  const suffix = new Int32Array(word.length);
+  for (let parent = 1; parent < firstOfOrder[orderOf(trie)]; parent++) {
+    for (let node = firstChild[parent]; node < firstChild[parent + 1]; node++) {
+      let found = NO_NODE;
+      for (let history = parent; found === NO_NODE && history !== ROOT; ) {
+        history = suffix[history];
+        found = findChild(trie, history, word[node]);
+      }
+      suffix[node] = found === NO_NODE ? ROOT : found;
+    }
+  }
+  return suffix;
+}

@@ -1,0 +1,159 @@
+import type { Arcs } from '../../fst/arcs.js';
+import { EPSILON, type SizedFst } from '../../fst/fst.js';
+import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { grown } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
+import {
+  ARC_BYTES,
+  ARC_TYPES,
+  CONST_STATE_BYTES,
+  FILE_VERSION,
+  FST_MAGIC,
+  type FstType,
+  HAS_INPUT_SYMBOLS,
+  HAS_OUTPUT_SYMBOLS,
+  SYMBOLS_MAGIC,
+  VECTOR_STATE_BYTES,
+} from './layout.js';
+
+/** Properties that follow from the type. All others are left unknown, and OpenFst works them out on need. */
+const EXPANDED = 1;
+const MUTABLE = 2;
+const CHUNK_WORDS = 1 << 18;
+
+/** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
+export function* encodeOpenFst(labelled: LabelledFst<SizedFst>, type: FstType): Generator<Uint8Array> {
+  const { fst, inputSymbols, outputSymbols } = labelled;
+  yield encodeHeader(labelled, type);
+  if (inputSymbols) yield encodeSymbols(inputSymbols);
+  if (outputSymbols) yield encodeSymbols(outputSymbols);
+  const chunks = new Chunks(fst);
+  if (type === 'const') while (chunks.fillWithStates()) yield chunks.take();
+  chunks.rewind();
+  while (chunks.fillWithArcs(type === 'vector')) yield chunks.take();
+}
+
+/** Lays states and arcs out as 32-bit words. A chunk ends after the state that fills it. */
+class Chunks {
+  private words = new Int32Array(2 * CHUNK_WORDS);
+  private floats = new Float32Array(this.words.buffer);
+  private spare = new Int32Array(2 * CHUNK_WORDS);
+  private length = 0;
+  private state = 0;
+  private numArcs = 0;
+
+  constructor(private readonly fst: SizedFst) {}
+
+  rewind(): void {
+    this.state = 0;
+  }
+
+  /** The state table of a `const` file. Returns false when there is no more. */
+  fillWithStates(): boolean {
+    while (this.state < this.fst.numStates && this.length < CHUNK_WORDS) this.putConstState(this.state++);
+    return this.length > 0;
+  }
+
+  /** In a `vector` file each state comes just before its arcs. */
+  fillWithArcs(withStates: boolean): boolean {
+    const { fst } = this;
+    for (; this.state < fst.numStates && this.length < CHUNK_WORDS; this.state++) {
+      const arcs = fst.arcs(this.state);
+      if (withStates) this.putVectorState(fst.final(this.state), arcs.end - arcs.begin);
+      this.putArcs(arcs);
+    }
+    return this.length > 0;
+  }
+
+  take(): Uint8Array {
+    const filled = this.words;
+    const bytes = new Uint8Array(filled.buffer, 0, 4 * this.length);
+    this.use(this.spare);
+    this.spare = filled;
+    this.length = 0;
+    return bytes;
+  }
+
+  private putConstState(state: number): void {
+    const { input, output, begin, end } = this.fst.arcs(state);
+    let numInputEpsilons = 0;
+    let numOutputEpsilons = 0;
+    for (let arc = begin; arc < end; arc++) {
+      numInputEpsilons += +(input[arc] === EPSILON);
+      numOutputEpsilons += +(output[arc] === EPSILON);
+    }
+    const { words, length: at } = this;
+    this.floats[at] = this.fst.final(state);
+    words[at + 1] = this.numArcs;
+    words[at + 2] = end - begin;
+    words[at + 3] = numInputEpsilons;
+    words[at + 4] = numOutputEpsilons;
+    this.numArcs += end - begin;
+    this.length += CONST_STATE_BYTES / 4;
+  }
+
+  private putVectorState(finalWeight: number, degree: number): void {
+    this.floats[this.length] = finalWeight;
+    this.words[this.length + 1] = degree;
+    this.words[this.length + 2] = 0;
+    this.length += VECTOR_STATE_BYTES / 4;
+  }
+
+  private putArcs({ input, output, weight, next, begin, end }: Arcs): void {
+    const needed = this.length + (ARC_BYTES / 4) * (end - begin);
+    if (needed > this.words.length) this.use(grown(this.words, needed));
+    const { words, floats } = this;
+    for (let arc = begin, at = this.length; arc < end; arc++, at += ARC_BYTES / 4) {
+      words[at] = input[arc];
+      words[at + 1] = output[arc];
+      floats[at + 2] = weight[arc];
+      words[at + 3] = next[arc];
+    }
+    this.length = needed;
+  }
+
+  private use(words: Int32Array<ArrayBuffer>): void {
+    this.words = words;
+    this.floats = new Float32Array(words.buffer);
+  }
+}
+
+function encodeHeader({ fst, inputSymbols, outputSymbols }: LabelledFst<SizedFst>, type: FstType): Buffer {
+  const arcType = [...ARC_TYPES].find(([, semiring]) => semiring === fst.semiring)?.[0];
+  if (!arcType)
+    throw new InputError({ cause: `OpenFst files cannot hold the ${fst.semiring.name} semiring` });
+  return Buffer.concat([
+    int32(FST_MAGIC),
+    text(type),
+    text(arcType),
+    int32(FILE_VERSION),
+    int32((inputSymbols ? HAS_INPUT_SYMBOLS : 0) | (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0)),
+    int64(type === 'const' ? EXPANDED : EXPANDED | MUTABLE),
+    int64(fst.start),
+    int64(fst.numStates),
+    int64(fst.numArcs),
+  ]);
+}
+
+function encodeSymbols(table: SymbolTable): Buffer {
+  const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
+  for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
+  return Buffer.concat(parts);
+}
+
+function int32(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(4);
+  bytes.writeInt32LE(value);
+  return bytes;
+}
+
+function int64(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(8);
+  bytes.writeBigInt64LE(BigInt(value));
+  return bytes;
+}
+
+function text(value: string): Buffer {
+  return Buffer.concat([int32(Buffer.byteLength(value)), Buffer.from(value)]);
+}

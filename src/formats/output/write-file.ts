@@ -1,0 +1,65 @@
+import { open } from 'node:fs/promises';
+import { type HclgError, InputError, LimitError } from '../../support/errors.js';
+
+const TEXT_CHUNK_LENGTH = 1 << 16;
+
+/** Writes chunks to a new file and returns its size. Each is written while the next is being made. */
+export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): Promise<number> {
+  const handle = await open(path, 'w');
+  let writing: Promise<void> = Promise.resolve();
+  let size = 0;
+  try {
+    for (const chunk of chunks) {
+      await writing;
+      writing = handle.writeFile(chunk);
+      size += chunk.length;
+    }
+    await writing;
+  } finally {
+    await writing.catch(() => {});
+    await handle.close();
+  }
+  return size;
+}
+
+export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
+  let text = '';
+  for (const line of lines) {
+    text += `${line}\n`;
+    if (text.length < TEXT_CHUNK_LENGTH) continue;
+    yield Buffer.from(text);
+    text = '';
+  }
+  yield Buffer.from(text);
+}
+
+const OUT_OF_ROOM: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is larger than the system allows',
+};
+
+const REFUSED: Record<string, string> = {
+  EACCES: 'permission to write here is denied',
+  EPERM: 'permission to write here is denied',
+  EROFS: 'the file system is read-only',
+  EEXIST: 'this is a file, where a folder is needed',
+  ENOTDIR: 'part of the path is a file, not a folder',
+  EISDIR: 'this is a folder, where a file is needed',
+  ENOENT: 'the folder does not exist',
+};
+
+/** Puts a system's failure to write `path` into the user's terms. Other errors pass through. */
+export function explainWriteFailure(error: unknown, path: string): HclgError | unknown {
+  const { code = '', syscall } = error as NodeJS.ErrnoException;
+  if (syscall === undefined) return error;
+  if (code in OUT_OF_ROOM) {
+    const remedy = 'Make room or write elsewhere; what was there before is untouched';
+    return new LimitError({ file: path, cause: OUT_OF_ROOM[code], remedy });
+  }
+  return new InputError({
+    file: path,
+    cause: REFUSED[code] ?? `it cannot be written (${code})`,
+    remedy: 'Write elsewhere',
+  });
+}

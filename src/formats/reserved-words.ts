@@ -1,0 +1,9 @@
+export const SENTENCE_START = '<s>';
+export const SENTENCE_END = '</s>';
+/** What a grammar's back-off arcs read. */
+export const BACK_OFF_SYMBOL = '#0';
+
+/** `<eps>` and `#0`, `#1`… mean something to a graph's decoder. `#hashtag` is an ordinary word. */
+export function isReserved(symbol: string): boolean {
+  return symbol === '<eps>' || (symbol[0] === '#' && /^#\d+$/.test(symbol));
+}

@@ -1,0 +1,32 @@
+import { SymbolTable } from '../fst/symbol-table.js';
+import { quote } from '../support/text.js';
+import type { InputFile } from './input/input-file.js';
+import { forEachLine } from './input/lines.js';
+
+/** Reads a table such as `words.txt`: a symbol and its label on each line. */
+export async function readSymbols(file: InputFile): Promise<SymbolTable> {
+  const { findings } = file;
+  const table = new SymbolTable(file.path);
+  await forEachLine(file, (line) => {
+    const label = line.numFields === 2 ? line.index(1) : -1;
+    if (label < 0) {
+      if (line.looksLikeComment()) return;
+      findings.error(line.number, `expected a symbol and its number, not ${quote(line.toString())}`);
+      return;
+    }
+    const symbol = line.text(0);
+    const owner = table.symbol(label) ?? symbol;
+    if (owner !== symbol) {
+      findings.error(line.number, `${quote(symbol)} has the same number as ${quote(owner)}`);
+    } else if (table.add(symbol, label) !== label) {
+      findings.error(line.number, `${quote(symbol)} is listed with two numbers`);
+    }
+  });
+  findings.throwIfBroken();
+  if (table.size === 0) findings.fatal(undefined, 'the table has no symbols');
+  return table;
+}
+
+export function* symbolLines(table: SymbolTable): Generator<string> {
+  for (const [symbol, label] of table) yield `${symbol} ${label}`;
+}

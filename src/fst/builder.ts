@@ -1,0 +1,123 @@
+import { accumulate, grown, IntList } from '../support/arrays.js';
+import { Arcs } from './arcs.js';
+import { type Fst, NO_STATE } from './fst.js';
+import { PackedFst } from './packed-fst.js';
+import type { Semiring } from './semiring.js';
+
+/** Packs a machine state by state: the arcs of state 0, `endState`, the arcs of state 1, and so on. */
+export class FstPacker {
+  numStates = 0;
+  private finalWeight: Float32Array;
+  private firstArc: Int32Array;
+  private arcs: Arcs;
+
+  constructor(
+    private readonly semiring: Semiring,
+    stateCapacity = 16,
+    arcCapacity = stateCapacity,
+  ) {
+    this.finalWeight = new Float32Array(stateCapacity);
+    this.firstArc = new Int32Array(stateCapacity + 1);
+    this.arcs = Arcs.withCapacity(arcCapacity);
+  }
+
+  /** A packer that overwrites `fst`, for a pass that never writes ahead of where it reads. */
+  static over(fst: PackedFst): FstPacker {
+    const packer = new FstPacker(fst.semiring, 0);
+    packer.finalWeight = fst.finalWeight;
+    packer.firstArc = fst.firstArc;
+    packer.arcs = new Arcs(fst.input, fst.output, fst.weight, fst.next);
+    return packer;
+  }
+
+  addArc(input: number, output: number, weight: number, next: number): void {
+    this.arcs.add(input, output, weight, next);
+  }
+
+  get numArcs(): number {
+    return this.arcs.end;
+  }
+
+  /** Changes where an arc already added leads. */
+  redirect(arc: number, next: number): void {
+    this.arcs.next[arc] = next;
+  }
+
+  endState(finalWeight: number): void {
+    const state = this.numStates++;
+    if (state === this.finalWeight.length) {
+      this.finalWeight = grown(this.finalWeight, state + 1);
+      this.firstArc = grown(this.firstArc, this.finalWeight.length + 1);
+    }
+    this.finalWeight[state] = finalWeight;
+    this.firstArc[state + 1] = this.arcs.end;
+  }
+
+  /** Packs the state `state` of `fst` as the next state. */
+  copyState(fst: Fst, state: number): void {
+    const { input, output, weight, next, begin, end } = fst.arcs(state);
+    for (let arc = begin; arc < end; arc++) this.arcs.add(input[arc], output[arc], weight[arc], next[arc]);
+    this.endState(fst.final(state));
+  }
+
+  finish(start: number): PackedFst {
+    const { input, output, weight, next, end } = this.arcs;
+    return new PackedFst({
+      semiring: this.semiring,
+      start,
+      finalWeight: this.finalWeight.subarray(0, this.numStates),
+      firstArc: this.firstArc.subarray(0, this.numStates + 1),
+      input: input.subarray(0, end),
+      output: output.subarray(0, end),
+      weight: weight.subarray(0, end),
+      next: next.subarray(0, end),
+    });
+  }
+}
+
+/** Builds a machine from states and arcs added in any order. Each state keeps its arcs in the order given. */
+export class FstBuilder {
+  start = NO_STATE;
+  numStates = 0;
+  private finalWeight = new Float32Array(16);
+  private readonly source = new IntList();
+  private readonly arcs = Arcs.withCapacity();
+
+  constructor(readonly semiring: Semiring) {}
+
+  addState(): number {
+    const state = this.numStates++;
+    if (state === this.finalWeight.length) this.finalWeight = grown(this.finalWeight, state + 1);
+    this.finalWeight[state] = this.semiring.zero;
+    return state;
+  }
+
+  setFinal(state: number, weight: number = this.semiring.one): void {
+    this.finalWeight[state] = weight;
+  }
+
+  addArc(from: number, input: number, output: number, weight: number, to: number): void {
+    this.source.push(from);
+    this.arcs.add(input, output, weight, to);
+  }
+
+  build(): PackedFst {
+    const { arcs, numStates } = this;
+    const source = this.source.view();
+    const firstArc = new Int32Array(numStates + 1);
+    for (let arc = 0; arc < source.length; arc++) firstArc[source[arc] + 1]++;
+    accumulate(firstArc);
+    const free = firstArc.slice();
+    const { input, output, weight, next } = Arcs.withCapacity(source.length);
+    for (let arc = 0; arc < source.length; arc++) {
+      const to = free[source[arc]]++;
+      input[to] = arcs.input[arc];
+      output[to] = arcs.output[arc];
+      weight[to] = arcs.weight[arc];
+      next[to] = arcs.next[arc];
+    }
+    const { semiring, start } = this;
+    const finalWeight = this.finalWeight.slice(0, numStates);
+    return new PackedFst({ semiring, start, finalWeight, firstArc, input, output, weight, next });
+  }
+}

@@ -1,0 +1,86 @@
+import { Arcs } from './arcs.js';
+import type { Fst } from './fst.js';
+import type { Semiring } from './semiring.js';
+
+/** The arcs of state `s` are those in `[firstArc[s], firstArc[s + 1])`. */
+export interface FstColumns {
+  readonly semiring: Semiring;
+  readonly start: number;
+  readonly finalWeight: Float32Array;
+  readonly firstArc: Int32Array;
+  readonly input: Int32Array;
+  readonly output: Int32Array;
+  readonly weight: Float32Array;
+  readonly next: Int32Array;
+}
+
+/**
+ * A stored machine: 8 bytes a state and 16 an arc. Machines may share columns, since only a
+ * function named `…InPlace` changes them.
+ */
+export class PackedFst implements Fst, FstColumns {
+  readonly semiring: Semiring;
+  readonly start: number;
+  readonly finalWeight: Float32Array;
+  readonly firstArc: Int32Array;
+  readonly input: Int32Array;
+  readonly output: Int32Array;
+  readonly weight: Float32Array;
+  readonly next: Int32Array;
+  readonly numStates: number;
+  readonly numArcs: number;
+  private readonly window: Arcs;
+
+  constructor(columns: FstColumns) {
+    this.semiring = columns.semiring;
+    this.start = columns.start;
+    this.finalWeight = columns.finalWeight;
+    this.firstArc = columns.firstArc;
+    this.input = columns.input;
+    this.output = columns.output;
+    this.weight = columns.weight;
+    this.next = columns.next;
+    this.numStates = columns.finalWeight.length;
+    this.numArcs = columns.next.length;
+    this.window = new Arcs(this.input, this.output, this.weight, this.next);
+  }
+
+  get sizeHint(): number {
+    return this.numArcs;
+  }
+
+  final(state: number): number {
+    return this.finalWeight[state];
+  }
+
+  isFinal(state: number): boolean {
+    return this.finalWeight[state] !== this.semiring.zero;
+  }
+
+  arcs(state: number): Arcs {
+    return this.window.select(this.firstArc[state], this.firstArc[state + 1]);
+  }
+
+  outDegree(state: number): number {
+    return this.firstArc[state + 1] - this.firstArc[state];
+  }
+
+  copy(): PackedFst {
+    const [firstArc, input, output, next] = [this.firstArc, this.input, this.output, this.next].map(
+      (column) => column.slice(),
+    );
+    return this.with({
+      firstArc,
+      input,
+      output,
+      next,
+      weight: this.weight.slice(),
+      finalWeight: this.finalWeight.slice(),
+    });
+  }
+
+  /** This machine with some columns replaced and the others shared. */
+  with(changes: Partial<FstColumns>): PackedFst {
+    return new PackedFst({ ...this, ...changes });
+  }
+}

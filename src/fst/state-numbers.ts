@@ -1,0 +1,69 @@
+import { grown } from '../support/arrays.js';
+import { PairMap } from '../support/pair-map.js';
+
+/** Integers kept beside each base: four pairs of a tag and a number + 1, which is half a cache line. */
+const BUCKET = 8;
+/** Past this, buckets would take too much address space, and names are hashed. */
+const MAX_BUCKETED_BASE = 2 ** 27;
+
+/**
+ * Numbers the named states of a `Machine` 0, 1, 2… in order of first appearance. A base's first few tags lie
+ * in a bucket at its own index, so a walk over neighbouring bases stays in the cache. The rest are hashed.
+ */
+export class StateNumbers {
+  size = 0;
+  private buckets: Int32Array;
+  private readonly overflow = new PairMap();
+  /** The number + 1 for each serial number. */
+  private serials: Int32Array;
+
+  constructor(capacity: number) {
+    this.buckets = new Int32Array(BUCKET * Math.min(Math.ceil(capacity / BUCKET), MAX_BUCKETED_BASE));
+    this.serials = new Int32Array(capacity);
+  }
+
+  numberOf(base: number, tag: number): number {
+    if (base < 0) return this.numberOfSerial(~base);
+    if (base < MAX_BUCKETED_BASE) {
+      const bucket = BUCKET * base;
+      if (bucket >= this.buckets.length) this.buckets = grown(this.buckets, bucket + BUCKET);
+      const { buckets } = this;
+      for (let at = bucket; at < bucket + BUCKET; at += 2) {
+        if (buckets[at + 1] === 0) {
+          buckets[at] = tag;
+          buckets[at + 1] = ++this.size;
+        }
+        if (buckets[at] === tag) return buckets[at + 1] - 1;
+      }
+    }
+    const state = this.overflow.getOrSet(base, tag, this.size);
+    if (state === this.size) this.size++;
+    return state;
+  }
+
+  /**
+   * Reads the places where some names are kept. Reads that do not depend on each other overlap, so this and
+   * then `numberOf` is several times faster than waiting for each cache miss in turn.
+   */
+  prefetch(bases: Int32Array, tags: Int32Array, count: number): number {
+    const { buckets, serials, overflow } = this;
+    let ignored = 0;
+    for (let i = 0; i < count; i++) {
+      const base = bases[i];
+      if (base < 0) ignored |= ~base < serials.length ? serials[~base] : 0;
+      else if (base < buckets.length / BUCKET) ignored |= buckets[BUCKET * base + BUCKET - 1];
+    }
+    for (let i = 0; i < count; i++) {
+      const base = bases[i];
+      const isFull = base >= 0 && base < buckets.length / BUCKET && buckets[BUCKET * base + BUCKET - 1] !== 0;
+      if (isFull) ignored |= overflow.touch(base, tags[i]);
+    }
+    return ignored;
+  }
+
+  private numberOfSerial(serial: number): number {
+    if (serial >= this.serials.length) this.serials = grown(this.serials, serial + 1);
+    if (this.serials[serial] === 0) this.serials[serial] = ++this.size;
+    return this.serials[serial] - 1;
+  }
+}

@@ -1,0 +1,38 @@
+import { Arcs } from '../fst/arcs.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { IndexSorter } from '../support/sort.js';
+
+export type Side = 'input' | 'output';
+
+/** Whether each state's arcs are in order of their labels on `side`. O(V + E). */
+export function isSorted(fst: PackedFst, side: Side): boolean {
+  const { firstArc, numStates } = fst;
+  const label = fst[side];
+  for (let state = 0; state < numStates; state++) {
+    for (let arc = firstArc[state] + 1; arc < firstArc[state + 1]; arc++) {
+      if (label[arc - 1] > label[arc]) return false;
+    }
+  }
+  return true;
+}
+
+/** Sorts each state's arcs by their label on `side`, then by the other label. O(E log D) for out-degree D. */
+export function arcSort(fst: PackedFst, side: Side): PackedFst {
+  const [primary, secondary] = side === 'input' ? [fst.input, fst.output] : [fst.output, fst.input];
+  const sorter = new IndexSorter();
+  const sorted = Arcs.withCapacity(fst.numArcs);
+  for (let state = 0; state < fst.numStates; state++) {
+    const order = sorter.sort(fst.firstArc[state], fst.firstArc[state + 1], primary, secondary);
+    for (let i = 0, degree = fst.outDegree(state); i < degree; i++) {
+      const arc = order[i];
+      sorted.add(fst.input[arc], fst.output[arc], fst.weight[arc], fst.next[arc]);
+    }
+  }
+  const { input, output, weight, next } = sorted;
+  return fst.with({ input, output, weight, next });
+}
+
+/** `fst` itself if it is sorted on `side`, and otherwise a sorted copy. */
+export function ensureSorted(fst: PackedFst, side: Side): PackedFst {
+  return isSorted(fst, side) ? fst : arcSort(fst, side);
+}

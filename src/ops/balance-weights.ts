@@ -1,0 +1,117 @@
+import { NO_STATE } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { reweight } from './reweight.js';
+
+/** Iteration stops when values change by less than this on average… */
+const SETTLED = 1e-6;
+/** …or by less than this, once it has visited so many arcs that more would be felt. */
+const NEARLY_SETTLED = 1e-2;
+const CHEAP_WORK = 5e6;
+const MAX_SWEEPS = 150;
+/** A machine that has not settled by now may be periodic, and would swing for ever undamped. */
+const DAMP_FROM_SWEEP = 30;
+/** Costs and values are clamped so that products stay finite. Any finite potential keeps path costs. */
+const MAX_COST = 80;
+const MAX_VALUE = 1e150;
+
+/**
+ * Pushes weights in the log semiring when the total mass may be infinite, as a back-off grammar's is. Every
+ * path keeps its cost, and every state is left with nearly the same outgoing mass λ.
+ *
+ * With each final state joined back to the start, the arc probabilities form a matrix whose dominant
+ * eigenvalue is λ and whose eigenvector gives the potentials. `fst` must be trim, with costs for weights.
+ * O(V + E) for each of a bounded number of sweeps.
+ */
+export function balanceWeights(fst: PackedFst): PackedFst {
+  if (fst.start === NO_STATE) return fst;
+  const value = new Eigenproblem(fst).solve();
+  const atStart = value[fst.start];
+  for (let state = 0; state < value.length; state++) value[state] = Math.log(atStart / value[state]);
+  return reweight(fst, value);
+}
+
+/** Gauss-Seidel sweeps from the last state to the first, with λ steered so that the vector neither grows nor shrinks. */
+class Eigenproblem {
+  private readonly probability: Float32Array;
+  private readonly ending: Float32Array;
+  private readonly value: Float64Array;
+  /** The last sweep's mean relative change, with and without its sign. */
+  private drift = 0;
+  private unrest = Infinity;
+
+  constructor(private readonly fst: PackedFst) {
+    this.probability = toProbabilities(fst.weight);
+    this.ending = toProbabilities(fst.finalWeight);
+    this.value = new Float64Array(fst.numStates).fill(1);
+  }
+
+  solve(): Float64Array {
+    let { lambda, reach } = this.firstGuess();
+    let lastSwing = Infinity;
+    for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+      if (this.unrest < (sweep * this.fst.numArcs < CHEAP_WORK ? SETTLED : NEARLY_SETTLED)) break;
+      const driftBefore = this.drift;
+      this.sweep(lambda, sweep >= DAMP_FROM_SWEEP && sweep % 2 === 0 ? 0.1 : 0);
+      if (this.drift * driftBefore < 0) {
+        const swing = Math.abs(this.drift - driftBefore);
+        if (swing > lastSwing / 2) reach *= 2;
+        lastSwing = swing;
+      }
+      lambda *= Math.exp(this.drift / reach);
+    }
+    return this.value;
+  }
+
+  /** λ from the states' own masses, and its reach: over how many arcs one sweep carries a change in λ. */
+  private firstGuess(): { lambda: number; reach: number } {
+    const { firstArc, next, numStates } = this.fst;
+    const { probability, ending } = this;
+    const depth = new Float32Array(numStates);
+    let totalLogMass = 0;
+    let totalDepth = 0;
+    for (let state = numStates - 1; state >= 0; state--) {
+      let mass = ending[state];
+      let ahead = 0;
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+        mass += probability[arc];
+        if (next[arc] > state) ahead += probability[arc] * depth[next[arc]];
+      }
+      if (mass === 0) continue;
+      depth[state] = 1 + ahead / mass;
+      totalDepth += depth[state];
+      totalLogMass += Math.abs(mass - 1) < 1e-4 ? 0 : Math.log(mass);
+    }
+    return { lambda: Math.exp(totalLogMass / numStates), reach: (1.5 * totalDepth) / numStates };
+  }
+
+  private sweep(lambda: number, damping: number): void {
+    const { firstArc, next, start, numStates } = this.fst;
+    const { probability, ending, value } = this;
+    const share = (1 - damping) / lambda;
+    let drift = 0;
+    let unrest = 0;
+    for (let state = numStates - 1; state >= 0; state--) {
+      let sum = ending[state] * value[start];
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+        sum += probability[arc] * value[next[arc]];
+      const old = value[state];
+      const updated = Math.min(Math.max(share * sum + damping * old, 1 / MAX_VALUE), MAX_VALUE);
+      const change = (updated - old) / (updated + old);
+      drift += change;
+      unrest += Math.abs(change);
+      value[state] = updated;
+    }
+    this.drift = (2 * drift) / numStates;
+    this.unrest = (2 * unrest) / numStates;
+  }
+}
+
+function toProbabilities(costs: Float32Array): Float32Array {
+  const probabilities = new Float32Array(costs.length);
+  for (let i = 0; i < costs.length; i++) {
+    const cost = costs[i];
+    if (cost === 0) probabilities[i] = 1;
+    else if (cost !== Infinity) probabilities[i] = Math.exp(-Math.min(Math.max(cost, -MAX_COST), MAX_COST));
+  }
+  return probabilities;
+}

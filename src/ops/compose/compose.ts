@@ -1,0 +1,26 @@
+import type { Fst } from '../../fst/fst.js';
+import { OnDemandFst } from '../../fst/on-demand.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { Composition } from './composition.js';
+import { type Matcher, matcherFor } from './matcher.js';
+import { PrefixSharingComposition } from './prefix-sharing.js';
+
+/**
+ * The composition `left ∘ right`, computed on demand. It may hold states that lead nowhere.
+ *
+ * Where both sides can move on ε, the sequencing filter keeps one order, left before right, so that each
+ * pair of matching paths is counted once. A state costs one look-up for each arc of its smaller side if
+ * `right` is stored and sorted by input, and otherwise one for each arc of `right`.
+ */
+export function compose(left: Fst | Matcher, right: Fst): Fst {
+  return new OnDemandFst(new Composition(matcherFor(left), right));
+}
+
+/**
+ * A machine equivalent to `compose(left, right)` in which paths that begin alike share a prefix tree, with
+ * labels and weights pushed along it. It suits a `left` that spells each output as a long chain, as a
+ * dictionary does, and leaves determinization little to do. O(D log D) for a state with D matches.
+ */
+export function composeSharingPrefixes(left: PackedFst, right: PackedFst): Fst {
+  return new OnDemandFst(new PrefixSharingComposition(left, right));
+}

@@ -1,0 +1,106 @@
+import { explore } from '../fst/explore.js';
+import { EPSILON, NO_STATE } from '../fst/fst.js';
+import type { Machine, NamedArcs } from '../fst/machine.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { Semiring } from '../fst/semiring.js';
+
+/**
+ * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A
+ * state that only one such arc enters is absorbed into the arc's source, and a state with a single way out
+ * is bypassed when the two arcs' labels fit on one. `fst` must be trim, and so is the result. O(V + E) when
+ * chains of ε are short.
+ */
+export function contractEpsilons(fst: PackedFst): PackedFst {
+  return fst.start === NO_STATE ? fst : explore(new Contraction(fst));
+}
+
+/** Facts about a state, kept in one byte so that an arc can decide without a look at the state's own arcs. */
+const ENTERED = 1;
+const ENTERED_AGAIN = 2;
+const FINAL = 4;
+const ONE_EXIT = 8;
+const READS = 16;
+const WRITES = 32;
+
+class Contraction implements Machine {
+  readonly semiring: Semiring;
+  readonly start: Machine['start'];
+  readonly sizeHint: number;
+  readonly usesSerials = true;
+  private readonly facts: Uint8Array;
+  /** Triples of the weight and the output on the way to an absorbed state, and that state. */
+  private readonly absorbed: number[] = [];
+
+  constructor(private readonly fst: PackedFst) {
+    this.semiring = fst.semiring;
+    this.start = { base: ~fst.start, tag: 0 };
+    this.sizeHint = Math.max(fst.numArcs, fst.numStates);
+    this.facts = gatherFacts(fst);
+  }
+
+  final(base: number): number {
+    return this.fst.finalWeight[~base];
+  }
+
+  expand(base: number, _tag: number, into: NamedArcs): void {
+    const { absorbed } = this;
+    this.copyArcs(~base, EPSILON, this.semiring.one, into);
+    while (absorbed.length > 0) {
+      this.copyArcs(absorbed.pop() as number, absorbed.pop() as number, absorbed.pop() as number, into);
+    }
+  }
+
+  private copyArcs(state: number, outputBefore: number, weightBefore: number, into: NamedArcs): void {
+    const { semiring, firstArc, input, output, weight, next } = this.fst;
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      let read = input[arc];
+      let written = outputBefore || output[arc];
+      let total = semiring.times(weightBefore, weight[arc]);
+      let to = next[arc];
+      if (this.canAbsorb(to, read, written)) {
+        this.absorbed.push(total, written, to);
+        continue;
+      }
+      while (this.canBypass(to, read, written)) {
+        const onward = firstArc[to];
+        read ||= input[onward];
+        written ||= output[onward];
+        total = semiring.times(total, weight[onward]);
+        to = next[onward];
+      }
+      into.add(read, written, total, ~to, 0);
+    }
+  }
+
+  private canAbsorb(state: number, read: number, written: number): boolean {
+    return (
+      read === EPSILON &&
+      (this.facts[state] & (ENTERED_AGAIN | FINAL | (written === EPSILON ? 0 : WRITES))) === 0
+    );
+  }
+
+  private canBypass(state: number, read: number, written: number): boolean {
+    const obstacles = FINAL | (read === EPSILON ? 0 : READS) | (written === EPSILON ? 0 : WRITES);
+    if ((this.facts[state] & (ONE_EXIT | obstacles)) !== ONE_EXIT) return false;
+    // Going round a state that absorbs its successor would leave two copies of the successor's arcs.
+    const { firstArc, input, output, next } = this.fst;
+    const onward = firstArc[state];
+    return !this.canAbsorb(next[onward], input[onward], output[onward]);
+  }
+}
+
+function gatherFacts(fst: PackedFst): Uint8Array {
+  const { firstArc, input, output, next, numStates } = fst;
+  const facts = new Uint8Array(numStates);
+  facts[fst.start] = ENTERED_AGAIN;
+  for (let arc = 0; arc < next.length; arc++)
+    facts[next[arc]] |= ENTERED | ((facts[next[arc]] & ENTERED) << 1);
+  for (let state = 0; state < numStates; state++) {
+    let own = (fst.isFinal(state) ? FINAL : 0) | (fst.outDegree(state) === 1 ? ONE_EXIT : 0);
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      own |= (input[arc] === EPSILON ? 0 : READS) | (output[arc] === EPSILON ? 0 : WRITES);
+    }
+    facts[state] |= own;
+  }
+  return facts;
+}

@@ -1,0 +1,176 @@
+import { EPSILON } from '../../fst/fst.js';
+import { NamedArcs } from '../../fst/machine.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { IntList } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
+import { mix } from '../../support/hash.js';
+import { quote } from '../../support/text.js';
+import { Determinization } from './determinization.js';
+
+/** Why a machine has no deterministic equivalent. `input` is the end of a path, or a loop. */
+export interface Obstacle {
+  kind: 'two outputs' | 'endless delay' | 'endless weight';
+  input: number[];
+  /** The two outputs that differ, or for weights what the loop writes. */
+  outputs: number[][];
+}
+
+export class NotDeterminizable extends InputError {
+  constructor(readonly obstacle: Obstacle) {
+    super({ cause: `the machine cannot be determinized: ${describeObstacle(obstacle)}` });
+  }
+}
+
+const MAX_SHOWN = 12;
+
+export function describeObstacle(
+  { kind, input, outputs }: Obstacle,
+  inputs?: SymbolTable,
+  words?: SymbolTable,
+): string {
+  const spell = (labels: number[], table: SymbolTable | undefined): string => {
+    const names = labels
+      .filter((label) => label !== EPSILON)
+      .map((label) => table?.describe(label) ?? String(label));
+    return names.length === 0
+      ? 'nothing'
+      : quote(names.slice(0, MAX_SHOWN).join(' ') + (names.length > MAX_SHOWN ? ' …' : ''));
+  };
+  const read = spell(input, inputs);
+  const [one, other] = outputs.map((labels) => spell(labels, words));
+  if (kind === 'two outputs') return `one input, ending in ${read}, writes both ${one} and ${other}`;
+  if (kind === 'endless delay') return `however often ${read} repeats, it may still write ${one} or ${other}`;
+  return `two loops both read ${read} and write ${one}, but at different costs`;
+}
+
+const CHECK_EVERY = 1024;
+const MAX_ANCESTORS = 4096;
+const TURNS = 64;
+const PATIENCE = 500_000;
+const NO_PARENT = -1;
+
+/**
+ * A determinization that fails instead of running for ever.
+ *
+ * Only a chain of stored subsets can be endless. Now and then the newest one's ancestors are searched for two
+ * with the same states, and the input between them is repeated. If what is owed grows by as much in the later
+ * turns as in the earlier ones, the machine lacks the twins property.
+ */
+export class WatchedDeterminization extends Determinization {
+  /** For each subset, the subset and the label that first led to it. */
+  private readonly parent = new IntList(this.sizeHint);
+  private readonly label = new IntList(this.sizeHint);
+  private readonly scratch = new NamedArcs();
+  private expanding = NO_PARENT;
+  private interval = CHECK_EVERY;
+  private nextCheck = CHECK_EVERY;
+
+  override expand(base: number, tag: number, into: NamedArcs): void {
+    this.expandAndTrace(base, tag, into);
+    if (this.parent.length < this.nextCheck) return;
+    this.check(this.parent.length - 1);
+    this.nextCheck = this.parent.length + this.interval;
+  }
+
+  protected override conflict(label: number, oneOutput: number, another: number): never {
+    const path = this.lineage(this.expanding).map((subset) => this.label.values[subset]);
+    const outputs = [oneOutput, another].map((string) => this.strings.labels(string));
+    throw new NotDeterminizable({ kind: 'two outputs', input: [...path, label].slice(-MAX_SHOWN), outputs });
+  }
+
+  private expandAndTrace(base: number, tag: number, into: NamedArcs): void {
+    const firstArc = into.length;
+    this.expanding = base < 0 ? ~base : NO_PARENT;
+    super.expand(base, tag, into);
+    for (let arc = firstArc; this.parent.length < this.subsets.size; arc++) {
+      if (~into.base[arc] !== this.parent.length) continue;
+      this.parent.push(this.expanding);
+      this.label.push(into.input[arc]);
+    }
+  }
+
+  /** A subset's ancestors, oldest first, and itself. */
+  private lineage(subset: number): number[] {
+    const chain: number[] = [];
+    for (let at = subset; at !== NO_PARENT && chain.length < MAX_ANCESTORS; at = this.parent.values[at])
+      chain.push(at);
+    return chain.reverse();
+  }
+
+  private check(newest: number): void {
+    const chain = this.lineage(newest);
+    const placeOf = new Map<number, number>();
+    let wasCostly = chain.length > CHECK_EVERY / 16;
+    for (let place = chain.length - 1, tried = 0; place >= 0 && tried < 4; place--) {
+      const states = this.hashOfStates(chain[place]);
+      const later = placeOf.get(states);
+      placeOf.set(states, place);
+      if (later === undefined) continue;
+      this.repeat(
+        chain[place],
+        chain.slice(place + 1, later + 1).map((subset) => this.label.values[subset]),
+      );
+      wasCostly = true;
+      tried++;
+    }
+    if (wasCostly) this.interval *= 2;
+  }
+
+  private hashOfStates(subset: number): number {
+    const { subsets } = this;
+    let hash = 0;
+    for (let at = subsets.begin(subset); at < subsets.end(subset); at++)
+      hash = mix(mix(hash, subsets.base[at]), subsets.tag[at]);
+    return hash;
+  }
+
+  /** Reads `loop` over and over from `from`, and throws if the debts grow steadily. */
+  private repeat(from: number, loop: number[]): void {
+    const reached = new Set([from]);
+    const written: number[] = [];
+    let subset = from;
+    const settlesWithin = (turns: number): boolean => {
+      for (let turn = 0; turn < turns; turn++) {
+        for (const label of loop) {
+          this.expandAndTrace(~subset, 0, this.scratch.clear());
+          const arc = this.scratch.input.subarray(0, this.scratch.length).lastIndexOf(label);
+          if (arc < 0 || this.scratch.base[arc] >= 0) return true;
+          if (written.length < loop.length) written.push(this.scratch.output[arc]);
+          subset = ~this.scratch.base[arc];
+        }
+        if (reached.has(subset)) return true;
+        reached.add(subset);
+      }
+      return false;
+    };
+    const debts = [this.debts(subset)];
+    while (debts.length < 3) {
+      if (settlesWithin(TURNS)) return;
+      debts.push(this.debts(subset));
+    }
+    const [first, middle, last] = debts;
+    const grows = (measure: 'delay' | 'spread'): boolean =>
+      middle[measure] > first[measure] &&
+      last[measure] - middle[measure] >= 0.95 * (middle[measure] - first[measure]);
+    if (grows('delay'))
+      throw new NotDeterminizable({ kind: 'endless delay', input: loop, outputs: last.outputs });
+    // A gap in weight stops growing if a detour from the cheaper loop overtakes the dearer one, so it gets longer.
+    const turnCost = loop.length * (this.subsets.end(from) - this.subsets.begin(from));
+    if (grows('spread') && !settlesWithin(PATIENCE / turnCost)) {
+      throw new NotDeterminizable({ kind: 'endless weight', input: loop, outputs: [written] });
+    }
+  }
+
+  private debts(subset: number): { delay: number; spread: number; outputs: number[][] } {
+    const { subsets, strings } = this;
+    const weights = subsets.owedWeight.slice(subsets.begin(subset), subsets.end(subset)).sort();
+    const owed = [...new Set(subsets.owedOutput.subarray(subsets.begin(subset), subsets.end(subset)))];
+    owed.sort((a, b) => strings.length(b) - strings.length(a));
+    const rival = owed.find((string) => strings.first(string) !== strings.first(owed[0])) ?? owed[0];
+    return {
+      delay: strings.length(owed[0]),
+      spread: weights[weights.length - 1] - weights[0],
+      outputs: [owed[0], rival].map((string) => strings.labels(string)),
+    };
+  }
+}

@@ -1,0 +1,102 @@
+import { quantize } from '../../fst/semiring.js';
+import { grown, IntList } from '../../support/arrays.js';
+import { ABSENT, HashIndex, mix } from '../../support/hash.js';
+
+const BASES_PER_INDEX_LOG2 = 12;
+
+/**
+ * Weighted subsets, numbered in order of first appearance. An element is a source state, named by its base
+ * and tag, with the weight and the output that are still owed on the way to it.
+ */
+export class Subsets {
+  base: Int32Array;
+  tag: Int32Array;
+  owedWeight: Float32Array;
+  owedOutput: Int32Array;
+  /** The elements of subset `i` are `[bounds[i], bounds[i + 1])`. */
+  private readonly bounds: IntList;
+  private numElements = 0;
+  private draftHash = 0;
+  private readonly indexes: HashIndex[] = [];
+
+  constructor(
+    private readonly resolution: number,
+    capacity: number,
+  ) {
+    this.base = new Int32Array(capacity);
+    this.tag = new Int32Array(capacity);
+    this.owedWeight = new Float32Array(capacity);
+    this.owedOutput = new Int32Array(capacity);
+    this.bounds = new IntList(capacity);
+    this.bounds.push(0);
+  }
+
+  get size(): number {
+    return this.bounds.length - 1;
+  }
+
+  begin(subset: number): number {
+    return this.bounds.values[subset];
+  }
+
+  end(subset: number): number {
+    return this.bounds.values[subset + 1];
+  }
+
+  /** Adds an element to the subset being drafted. Elements must come in order of name. */
+  draft(base: number, tag: number, owedWeight: number, owedOutput: number): void {
+    const element = this.numElements++;
+    if (element === this.base.length) this.grow();
+    this.base[element] = base;
+    this.tag[element] = tag;
+    this.owedWeight[element] = owedWeight;
+    this.owedOutput[element] = owedOutput;
+    this.draftHash = mix(mix(this.draftHash, base ^ (tag << 16)), (owedOutput << 14) ^ this.cell(element));
+  }
+
+  /** The subset that holds the drafted elements. */
+  commit(): number {
+    const begin = this.begin(this.size);
+    const hash = this.draftHash;
+    this.draftHash = 0;
+    const index = this.indexFor(this.base[this.numElements - 1]);
+    for (let subset = index.first(hash); subset !== ABSENT; subset = index.next(hash)) {
+      if (!this.holds(subset, begin, this.numElements)) continue;
+      this.numElements = begin;
+      return subset;
+    }
+    index.insert(hash, this.size);
+    this.bounds.push(this.numElements);
+    return this.size - 1;
+  }
+
+  /** Subsets are filed by their last base. Bases are visited roughly in order, so the index in use stays cached. */
+  private indexFor(base: number): HashIndex {
+    const range = (base + 1) >> BASES_PER_INDEX_LOG2;
+    while (this.indexes.length <= range) this.indexes.push(new HashIndex());
+    return this.indexes[range];
+  }
+
+  private cell(element: number): number {
+    return quantize(this.owedWeight[element], this.resolution);
+  }
+
+  private holds(subset: number, begin: number, end: number): boolean {
+    let stored = this.begin(subset);
+    if (this.end(subset) - stored !== end - begin) return false;
+    const { base, tag, owedOutput } = this;
+    for (let element = begin; element < end; element++, stored++) {
+      if (base[element] !== base[stored] || tag[element] !== tag[stored]) return false;
+      if (owedOutput[element] !== owedOutput[stored] || this.cell(element) !== this.cell(stored))
+        return false;
+    }
+    return true;
+  }
+
+  private grow(): void {
+    this.base = grown(this.base, this.numElements);
+    this.tag = grown(this.tag, this.numElements);
+    this.owedWeight = grown(this.owedWeight, this.numElements);
+    this.owedOutput = grown(this.owedOutput, this.numElements);
+  }
+}

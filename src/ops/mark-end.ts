@@ -1,0 +1,17 @@
+import { FstPacker } from '../fst/builder.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+
+/** Appends a marker to each side of every path, by an arc from each final state to one new one. O(V + E). */
+export function markEnd(fst: PackedFst, inputMarker: number, outputMarker: number): PackedFst {
+  const { semiring, firstArc, input, output, weight, next, numStates } = fst;
+  const packer = new FstPacker(semiring, numStates + 1, fst.numArcs + numStates);
+  for (let state = 0; state < numStates; state++) {
+    if (fst.isFinal(state)) packer.addArc(inputMarker, outputMarker, fst.final(state), numStates);
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      packer.addArc(input[arc], output[arc], weight[arc], next[arc]);
+    }
+    packer.endState(semiring.zero);
+  }
+  packer.endState(semiring.one);
+  return packer.finish(fst.start);
+}

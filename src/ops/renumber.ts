@@ -1,0 +1,25 @@
+import { FstPacker } from '../fst/builder.js';
+import { NO_STATE } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+
+/**
+ * Drops and merges states. `newState[s]` is the number that `s` gets, or `NO_STATE` to drop it and the arcs
+ * into it. Numbers must first appear in rising order; the first state to get one stands for all that share
+ * it. The result takes over the columns of `fst`. O(V + E).
+ */
+export function renumberInPlace(fst: PackedFst, newState: Int32Array): PackedFst {
+  const { firstArc, input, output, weight, next, numStates } = fst;
+  for (let arc = 0; arc < next.length; arc++) next[arc] = newState[next[arc]];
+  const packer = FstPacker.over(fst);
+  for (let state = 0, begin = 0; state < numStates; state++) {
+    const end = firstArc[state + 1];
+    if (newState[state] === packer.numStates) {
+      for (let arc = begin; arc < end; arc++) {
+        if (next[arc] !== NO_STATE) packer.addArc(input[arc], output[arc], weight[arc], next[arc]);
+      }
+      packer.endState(fst.finalWeight[state]);
+    }
+    begin = end;
+  }
+  return packer.finish(fst.start === NO_STATE ? NO_STATE : newState[fst.start]);
+}

@@ -1,0 +1,108 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { InputError, LimitError } from '../support/errors.js';
+import { formatBytes } from '../support/text.js';
+import { REPORT_FILE } from './file-names.js';
+import { Staging } from './output/staging.js';
+import type { RecipeInput } from './recipe.js';
+import type { Report } from './report.js';
+import type { Job } from './run-job.js';
+import type { BuildEvent } from './stages.js';
+import { startTask } from './threads.js';
+
+export interface RunOptions {
+  /** Treat warnings as errors. */
+  strict?: boolean;
+  /** In bytes, for the whole process. The default is what the machine or container has. */
+  maxMemory?: number;
+  /** The most threads to compute on. The graph does not depend on it. */
+  threads?: number;
+  /** Stops the build at once, leaving the folder as it was. */
+  signal?: AbortSignal;
+  onEvent?: (event: BuildEvent) => void;
+}
+
+export interface BuildOptions extends RunOptions {
+  /** The graph's folder. Without one, the graph is built and measured but not kept. */
+  out?: string;
+}
+
+export interface MkgraphOptions extends RunOptions {
+  selfLoopScale?: number;
+  transitionScale?: number;
+  removeOov?: boolean;
+}
+
+/** Builds the graph of a recipe, given as a file or as an object. The work runs off the calling thread. */
+export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
+  const { loadRecipe } = await import('./load-recipe.js');
+  const source = { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
+  return supervise(source, options.out, options);
+}
+
+/** Kaldi's `mkgraph.sh`: builds a graph in `out` from a lang folder and a model's folder. */
+export async function mkgraph(
+  lang: string,
+  model: string,
+  out: string,
+  options: MkgraphOptions = {},
+): Promise<Report> {
+  const { selfLoopScale = 0.1, transitionScale = 1, removeOov = false } = options;
+  for (const [name, scale] of [
+    ['self-loop', selfLoopScale],
+    ['transition', transitionScale],
+  ] as const) {
+    if (!(scale >= 0 && scale <= 1e6))
+      throw new InputError({ cause: `the ${name} scale must be a number from 0 up` });
+  }
+  return supervise({ lang, model, selfLoopScale, transitionScale, removeOov }, out, options);
+}
+
+const MEMORY_CHECK_MS = 20;
+
+/** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */
+async function supervise(
+  source: Job['source'],
+  folder: string | undefined,
+  options: RunOptions,
+): Promise<Report> {
+  const {
+    strict = false,
+    maxMemory = machineMemory(),
+    threads = availableParallelism(),
+    signal,
+    onEvent,
+  } = options;
+  signal?.throwIfAborted();
+  const staging = folder === undefined ? undefined : new Staging(folder);
+  const destination = staging && { staging: staging.path, folder: folder as string };
+  const job: Job = { source, destination, strict, maxMemory, threads };
+  let stage = 'read';
+  const task = startTask<Report, BuildEvent>(new URL('./job-thread.js', import.meta.url), job, (event) => {
+    if (event.type === 'stage-start') stage = event.name;
+    onEvent?.(event);
+  });
+  const abort = (): void => task.stop(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  const watchdog = setInterval(() => {
+    if (process.memoryUsage.rss() <= maxMemory) return;
+    const cause = `stage ${stage} passed the memory limit of ${formatBytes(maxMemory)}`;
+    task.stop(new LimitError({ cause, remedy: 'Use a smaller grammar, or allow more with --max-memory' }));
+  }, MEMORY_CHECK_MS);
+
+  try {
+    const report = await task.result;
+    staging?.publish(
+      [...Object.keys(report.files), REPORT_FILE],
+      report.inputs.map(({ path }) => path),
+    );
+    return report;
+  } finally {
+    clearInterval(watchdog);
+    signal?.removeEventListener('abort', abort);
+    staging?.discard();
+  }
+}
+
+function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}

@@ -1,0 +1,65 @@
+import { ContextTransducer, rightContextWidth } from '../components/context.js';
+import { hmmFst } from '../components/hmm.js';
+import { EPSILON, NO_STATE } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { LOG, TROPICAL } from '../fst/semiring.js';
+import { NotDeterminizable } from '../ops/determinize/diagnosis.js';
+import { markEnd } from '../ops/mark-end.js';
+import { logMassRange } from '../ops/outgoing-mass.js';
+import { explainEmpty, explainNotDeterminizable } from './failures.js';
+import { formula } from './formula.js';
+import { KeptStages } from './output/kept-stages.js';
+import { writeGraph } from './output/write-graph.js';
+import type { Plan, Workshop } from './plan.js';
+import type { Report } from './report.js';
+
+/** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
+const END_SYMBOL = '#end';
+
+/** Runs the formula on a plan, stage by stage, and writes the graph. */
+export async function compile(
+  plan: Plan,
+  workshop: Workshop,
+): Promise<Pick<Report, 'graph' | 'outgoingLogMass'>> {
+  const { stages, writer } = workshop;
+  const { model, lexicon, settings } = plan;
+  const semiring = settings.push === 'tropical' ? TROPICAL : LOG;
+  let graph = (plan.grammar as PackedFst).with({ semiring });
+  let P = lexicon.fst.with({ semiring });
+  plan.grammar = undefined;
+  const endPhone = lexicon.phones.nextLabel;
+  if (rightContextWidth(model) > 0) {
+    const endWord = plan.words.nextLabel;
+    lexicon.phones.add(END_SYMBOL);
+    graph = markEnd(graph, endWord, EPSILON);
+    P = markEnd(P, endPhone, endWord);
+  }
+  const C = new ContextTransducer(model, lexicon.auxiliary, endPhone, semiring);
+  const H = (): PackedFst => stages.machine('H', () => hmmFst(C, settings.transitionScale));
+
+  const kept = new KeptStages(settings.keep, writer, C);
+  for (const [name, fst] of [
+    ['G', graph],
+    ['P', P],
+  ] as const) {
+    if (fst.start === NO_STATE) throw explainEmpty(name);
+    await kept.stage(name, fst);
+  }
+  for (const [name, apply, isNeeded] of formula({ P, C, H }, settings)) {
+    if (isNeeded && !isNeeded()) continue;
+    stages.releaseMemory();
+    try {
+      graph = stages.machine(name, () => apply(graph));
+    } catch (error) {
+      throw error instanceof NotDeterminizable ? explainNotDeterminizable(error, name, plan, C) : error;
+    }
+    if (graph.start === NO_STATE || (name === 'det-PG' && graph.output.every((label) => label === EPSILON)))
+      throw explainEmpty(name);
+    await kept.stage(name, graph);
+  }
+  stages.releaseMemory();
+  const outgoingLogMass = logMassRange(graph);
+  const written = await writeGraph(graph.with({ semiring: TROPICAL }), plan, workshop);
+  await kept.finish(C, plan);
+  return { graph: written, outgoingLogMass };
+}

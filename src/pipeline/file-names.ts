@@ -1,0 +1,7 @@
+/** The files of a graph folder that more than one command knows. */
+export const REPORT_FILE = 'report.json';
+export const GRAPH_FILE = 'HCLG.fst';
+export const WORDS_FILE = 'words.txt';
+export const LABELS_FILE = 'labels.txt';
+export const PRONUNCIATIONS_FILE = 'pronunciations.txt';
+export const MISSING_WORDS_FILE = 'missing-words.txt';

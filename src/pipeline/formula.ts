@@ -1,0 +1,57 @@
+import { type AcousticModel, lastMoveLabel } from '../components/acoustic-model.js';
+import type { ContextTransducer } from '../components/context.js';
+import { keepsPushing } from '../components/hmm.js';
+import { materialize } from '../fst/on-demand.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { TROPICAL } from '../fst/semiring.js';
+import { balanceWeights } from '../ops/balance-weights.js';
+import { compose, composeSharingPrefixes } from '../ops/compose/compose.js';
+import { contractEpsilons } from '../ops/contract-epsilons.js';
+import { determinize } from '../ops/determinize/determinize.js';
+import { minimizeInPlace } from '../ops/minimize/minimize.js';
+import { pushWeights } from '../ops/push-weights.js';
+import { relabelInPlace } from '../ops/relabel.js';
+import { trim } from '../ops/trim.js';
+import type { Settings } from './plan.js';
+
+/** One step of the formula, from the graph so far to the next. */
+export type Step = [name: string, apply: (graph: PackedFst) => PackedFst, isNeeded?: () => boolean];
+
+export interface Cascade {
+  P: PackedFst;
+  C: ContextTransducer;
+  /** H̃ holds only the HMMs that C̃ has been asked for, so it is made late. */
+  H(): PackedFst;
+}
+
+/**
+ * N = Πε(min(det(H̃ ∘ det(C̃ ∘ det(P̃ ∘ G))))), as steps that start from G.
+ *
+ * The middle det is left to the last one, which gives the same machine with or without it; done early, it would
+ * hold words back for a whole phone and so duplicate states.
+ *
+ * Log pushing is done on the smallest machine that holds every cycle: C̃ has no weights, the usual H̃ is
+ * stochastic, and determinization in the log semiring keeps each state's mass.
+ */
+export function formula({ P, C, H }: Cascade, { push, transitionScale }: Settings): Step[] {
+  const steps: (Step | false)[] = [
+    ['det-PG', (G) => trim(determinize(composeSharingPrefixes(P, G)))],
+    push === 'log' && ['push-PG', balanceWeights],
+    ['CPG', (PG) => materialize(compose(C, PG))],
+    ['det-HCPG', (CPG) => determinize(compose(H(), CPG))],
+    push === 'log' && ['push-HCPG', balanceWeights, () => !keepsPushing(C.model, transitionScale)],
+    push === 'tropical' && ['push-HCPG', (HCPG) => pushWeights(HCPG.with({ semiring: TROPICAL }))],
+    ['min-HCPG', minimizeInPlace],
+    ['N', (HCPG) => eraseAuxiliary(HCPG, C.model, C.auxiliary.length)],
+  ];
+  return steps.filter((step) => step !== false);
+}
+
+/** Πε: the auxiliary symbols become ε, and those ε-arcs that can go for free do. */
+function eraseAuxiliary(graph: PackedFst, model: AcousticModel, numAuxiliary: number): PackedFst {
+  const lastMove = lastMoveLabel(model);
+  const newLabel = Int32Array.from({ length: lastMove + 1 + numAuxiliary }, (_, label) =>
+    label > lastMove ? 0 : label,
+  );
+  return contractEpsilons(relabelInPlace(graph, 'input', newLabel));
+}

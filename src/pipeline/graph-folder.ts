@@ -1,0 +1,75 @@
+import { type Reader, readFileWith } from '../formats/input/inputs.js';
+import { forEachLine } from '../formats/input/lines.js';
+import { readJson } from '../formats/json.js';
+import { type LabelMeaning, readLabelTable } from '../formats/label-table.js';
+import { readFst } from '../formats/read-fst.js';
+import { readSymbols } from '../formats/symbols.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import {
+  GRAPH_FILE,
+  LABELS_FILE,
+  MISSING_WORDS_FILE,
+  PRONUNCIATIONS_FILE,
+  REPORT_FILE,
+  WORDS_FILE,
+} from './file-names.js';
+import { isMidExchange, recover } from './output/staging.js';
+import { type Report, reportSchema } from './report.js';
+import { findIn, requireFolder, requireIn } from './sources/folders.js';
+
+const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';
+
+/** A built graph and its tables. Kaldi's own folders have only the graph and the words. */
+export class GraphFolder {
+  constructor(readonly path: string) {
+    requireFolder(path, "a graph's folder");
+    if (isMidExchange(path)) recover(path);
+  }
+
+  async graph(): Promise<PackedFst> {
+    return (await readFileWith(requireIn(this.path, [GRAPH_FILE, 'HCLG.hclg'], REMEDY), readFst)).fst;
+  }
+
+  words(): Promise<SymbolTable> {
+    return readFileWith(requireIn(this.path, [WORDS_FILE], REMEDY), readSymbols);
+  }
+
+  report(): Promise<Report | undefined> {
+    return this.optional(REPORT_FILE, (file) => readJson(file, reportSchema));
+  }
+
+  labels(): Promise<LabelMeaning[] | undefined> {
+    return this.optional(LABELS_FILE, readLabelTable);
+  }
+
+  /** The pronunciations of the `wanted` words, where the folder lists any. */
+  async pronunciations(wanted: Set<string>): Promise<Map<string, string[][]> | undefined> {
+    const reader =
+      (firstPhone: number): Reader<Map<string, string[][]>> =>
+      async (file) => {
+        const found = new Map<string, string[][]>();
+        await forEachLine(file, (line) => {
+          const word = line.text(0);
+          if (wanted.has(word)) found.set(word, [...(found.get(word) ?? []), line.texts(firstPhone)]);
+        });
+        return found;
+      };
+    return (
+      (await this.optional(PRONUNCIATIONS_FILE, reader(1))) ??
+      this.optional('phones/align_lexicon.txt', reader(2))
+    );
+  }
+
+  /** The grammar's words that were left out for want of a pronunciation. */
+  async missingWords(): Promise<Set<string>> {
+    const missing = new Set<string>();
+    await this.optional(MISSING_WORDS_FILE, (file) => forEachLine(file, (line) => missing.add(line.text(0))));
+    return missing;
+  }
+
+  private async optional<T>(name: string, reader: Reader<T>): Promise<T | undefined> {
+    const path = findIn(this.path, name);
+    return path === undefined ? undefined : readFileWith(path, reader);
+  }
+}

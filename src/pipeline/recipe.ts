@@ -1,0 +1,103 @@
+import { z } from 'zod';
+
+const path = z.string().min(1);
+const encoding = z
+  .string()
+  .optional()
+  .describe('The code page of text that is not in Unicode, such as "windows-1252"');
+const probability = z.number().min(0).lt(1);
+const factor = z.number().positive().max(1e6);
+const scale = z.number().min(0).max(1e6);
+
+/** The components and stages that a build can keep as files, in the order it makes them. */
+export const KEEPABLE = [
+  'G',
+  'P',
+  'det-PG',
+  'push-PG',
+  'C',
+  'CPG',
+  'H',
+  'det-HCPG',
+  'push-HCPG',
+  'min-HCPG',
+  'N',
+] as const;
+
+const grammar = z.strictObject({
+  path: path.describe('An ARPA file, plain or gzipped, or a Sphinx .lm.bin'),
+  encoding,
+  maxLostMass: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.75)
+    .describe('Stop if words with no pronunciation hold more than this share of the unigram probability'),
+});
+
+const silence = z.strictObject({
+  phone: z.string().optional().describe('The silence phone; a Kaldi dict folder names its own'),
+  probability: probability.default(0.5).describe('Of silence after a word; 0 turns optional silence off'),
+  startProbability: probability.optional().describe('Of silence at the start, if it differs'),
+  endFactorAfterSilence: factor.optional().describe('Multiplies the probability of ending after silence'),
+  endFactorAfterWord: factor
+    .optional()
+    .describe('Multiplies the probability of ending straight after a word'),
+});
+
+const lexicon = z.strictObject({
+  path: path.describe('A dictionary file, or a Kaldi dict folder'),
+  encoding,
+  silence: silence.optional().describe('Optional silence at the start and after each word'),
+  ignoreCase: z.boolean().default(false).describe('Match words and phones whatever their letter case'),
+  normalizeUnicode: z
+    .boolean()
+    .default(false)
+    .describe('Match words and phones whatever their Unicode normal form'),
+  stripStress: z.boolean().default(false).describe('Drop the stress digit from phones that the model lacks'),
+});
+
+const model = z.strictObject({
+  format: z.enum(['inventory', 'sphinx', 'kaldi']),
+  path: path.describe('An inventory file, or the folder of a Sphinx or Kaldi model'),
+  encoding,
+  phones: path.optional().describe("A Kaldi model's phones.txt, if it lies elsewhere"),
+});
+
+const output = z.strictObject({
+  target: z
+    .enum(['pdf', 'kaldi'])
+    .optional()
+    .describe('What input labels mean; kaldi for a Kaldi model, or else pdf'),
+  selfLoopScale: scale.optional().describe('1 for a chain model, or else 0.1'),
+  transitionScale: scale.default(1),
+  selfLoops: z.boolean().default(true).describe('Whether to add the self-loops'),
+  push: z
+    .enum(['log', 'tropical', 'none'])
+    .default('log')
+    .describe('The semiring that weights are pushed in'),
+  words: path.optional().describe('A words.txt whose numbers must be kept'),
+  fstType: z.enum(['const', 'vector']).optional().describe('The OpenFst type of the graph file'),
+  copies: z
+    .array(z.enum(['text', 'native']))
+    .default([])
+    .describe('Other forms to write the graph in'),
+  keep: z
+    .union([z.boolean(), z.array(z.enum(KEEPABLE))])
+    .default(false)
+    .describe('The components and stages to write under stages/, or true for all'),
+});
+
+export const recipeSchema = z.strictObject({
+  $schema: z.string().optional(),
+  description: z.string().optional().describe('A note for readers of the recipe'),
+  grammar,
+  lexicon,
+  model,
+  output: output.prefault({}),
+});
+
+/** A recipe as it is written. */
+export type RecipeInput = z.input<typeof recipeSchema>;
+/** A recipe with its defaults filled in and its paths resolved. */
+export type Recipe = z.output<typeof recipeSchema>;

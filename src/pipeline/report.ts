@@ -1,0 +1,45 @@
+import { z } from 'zod';
+
+const count = z.int().min(0);
+
+const stage = z.object({
+  name: z.string(),
+  /** Missing for a stage that makes no machine, such as reading. */
+  states: count.optional(),
+  arcs: count.optional(),
+  seconds: z.number(),
+  /** The process's resident memory when the stage ended. */
+  memoryBytes: count,
+});
+
+export const reportSchema = z.object({
+  format: z.literal('hclg-report'),
+  version: z.int().max(1, 'this file is from a newer release. Upgrade hclg'),
+  hclg: z.string(),
+  /** The recipe's path from the graph's folder, if it was built from a recipe file. */
+  recipe: z.string().optional(),
+  settings: z.object({
+    target: z.string(),
+    selfLoops: z.boolean(),
+    selfLoopScale: z.number(),
+    transitionScale: z.number(),
+    push: z.string(),
+    /** The phone of optional silence, where it is known. */
+    silence: z.string().optional(),
+  }),
+  inputs: z.array(z.object({ role: z.string(), path: z.string(), bytes: count, sha256: z.string() })),
+  stages: z.array(stage),
+  graph: z.object({ file: z.string(), states: count, arcs: count, bytes: count }),
+  /** The natural log of the probability that leaves a state, before the self-loops. */
+  outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),
+  words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),
+  warnings: z.array(z.string()),
+  /** Every other file that the build wrote. Tables have their SHA-256; machines, being large, have none. */
+  files: z.record(z.string(), z.object({ bytes: count, sha256: z.string().optional() })),
+  seconds: z.number(),
+  peakMemoryBytes: count,
+});
+
+/** What a build did. It is also written to the graph's folder as `report.json`. */
+export type Report = z.output<typeof reportSchema>;
+export type StageReport = z.output<typeof stage>;

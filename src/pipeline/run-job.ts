@@ -1,0 +1,76 @@
+import { relative, sep } from 'node:path';
+import { Inputs } from '../formats/input/inputs.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { describeProblem, InputError } from '../support/errors.js';
+import { plural } from '../support/text.js';
+import { compile } from './compile.js';
+import { estimate, requireRoom } from './estimate.js';
+import { REPORT_FILE } from './file-names.js';
+import { type Destination, FolderWriter } from './output/folder-writer.js';
+import type { Plan, Workshop } from './plan.js';
+import { type LangJob, planLang } from './plan-lang.js';
+import { planRecipe } from './plan-recipe.js';
+import type { Recipe } from './recipe.js';
+import type { Report } from './report.js';
+import { type BuildEvent, Stages } from './stages.js';
+import { VERSION } from './version.js';
+
+export interface Job {
+  source: { recipe: Recipe; path?: string } | LangJob;
+  /** Without one, the graph is built and measured but not kept. */
+  destination?: Destination;
+  strict: boolean;
+  maxMemory: number;
+  threads: number;
+}
+
+/** One whole build, on the calling thread. */
+export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
+  const began = performance.now();
+  const { source, destination, threads } = job;
+  const workshop = {
+    inputs: new Inputs(),
+    stages: new Stages(notify),
+    writer: new FolderWriter(destination),
+    threads,
+  };
+  const { inputs, stages, writer } = workshop;
+  const plan = await ('recipe' in source ? planRecipe(source.recipe, workshop) : planLang(source, workshop));
+  approve(plan, job, workshop);
+  const result = await compile(plan, workshop);
+
+  const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
+  const recipe = 'recipe' in source ? source.path : undefined;
+  const report: Report = {
+    format: 'hclg-report',
+    version: 1,
+    hclg: VERSION,
+    recipe: recipe && destination && relative(destination.folder, recipe).replaceAll(sep, '/'),
+    settings: { target, selfLoops, selfLoopScale, transitionScale, push, silence: plan.silence },
+    inputs: inputs.sortedRecords(),
+    stages: stages.reports,
+    ...result,
+    words: plan.wordCounts,
+    warnings: inputs.warnings.map(describeProblem),
+    files: { ...writer.files },
+    seconds: Math.round(performance.now() - began) / 1000,
+    peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+  };
+  await writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
+  return report;
+}
+
+/** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */
+function approve(plan: Plan, { strict, maxMemory }: Job, { inputs, stages }: Workshop): void {
+  const { warnings } = inputs;
+  if (strict && warnings.length > 0) {
+    throw new InputError(...warnings, {
+      cause: `stopped for ${plural(warnings.length, 'warning')}, as --strict asks`,
+    });
+  }
+  for (const warning of warnings) stages.notify({ type: 'warning', warning });
+  const grammar = plan.grammar as PackedFst;
+  const expected = estimate(grammar, plan);
+  requireRoom(expected, grammar.numArcs, maxMemory);
+  stages.notify({ type: 'estimate', ...expected });
+}

@@ -1,0 +1,28 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../support/errors.js';
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+/** `what` finishes the sentence "… must be". */
+export function requireFolder(path: string, what: string): void {
+  if (isFolder(path)) return;
+  const cause = existsSync(path) ? 'this is a file, not a folder' : 'no such folder';
+  throw new InputError({ file: path, cause, remedy: `The path must name ${what}` });
+}
+
+/** The first of `names` that `folder` holds, as it is or gzipped. */
+export function findIn(folder: string, ...names: string[]): string | undefined {
+  return names
+    .flatMap((name) => [join(folder, name), join(folder, `${name}.gz`)])
+    .find((path) => existsSync(path));
+}
+
+export function requireIn(folder: string, names: string[], remedy: string): string {
+  const path = findIn(folder, ...names);
+  if (path === undefined)
+    throw new InputError({ file: folder, cause: `the folder has no ${names[0]}`, remedy });
+  return path;
+}

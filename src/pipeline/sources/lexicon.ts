@@ -1,0 +1,154 @@
+import { basename } from 'node:path';
+import type { Lexicon, OptionalSilence, Pronunciation } from '../../components/lexicon.js';
+import { readDictionary } from '../../formats/dictionary.js';
+import type { Inputs, Reader } from '../../formats/input/inputs.js';
+import { readNames } from '../../formats/kaldi/lists.js';
+import { readSilprob, type UtteranceSilence } from '../../formats/kaldi/silprob.js';
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/text.js';
+import type { Recipe } from '../recipe.js';
+import { findIn, isFolder, requireIn } from './folders.js';
+import type { ModelSource } from './model.js';
+import { PhoneMatcher } from './phones.js';
+
+export interface LexiconSource extends Lexicon {
+  /** The dictionary file. */
+  path: string;
+  /** The phones that are not speech, without word positions. */
+  silencePhones: string[];
+}
+
+/** A `dict` folder's lexicons, in Kaldi's order of preference, and the numbers that follow each word. */
+const KALDI_LEXICONS = new Map([
+  ['lexiconp_silprob.txt', 4],
+  ['lexiconp.txt', 1],
+  ['lexicon.txt', 0],
+]);
+
+const USUAL_SILENCE: NonNullable<Recipe['lexicon']['silence']> = { probability: 0.5 };
+
+interface Layout {
+  path: string;
+  numColumns?: number;
+  silencePhone?: string;
+  silencePhones?: string[];
+  utterance?: UtteranceSilence;
+}
+
+/** Reads the dictionary and spells it in the model's phones. */
+export async function loadLexicon(
+  section: Recipe['lexicon'],
+  source: ModelSource,
+  inputs: Inputs,
+): Promise<LexiconSource> {
+  const layout: Layout = isFolder(section.path)
+    ? await surveyDictFolder(section, inputs)
+    : { path: section.path };
+  const matcher = new PhoneMatcher(source.model, section);
+  // Lenient whatever the recipe says, so that a mismatch is reported as one and not taken for a comment.
+  const lenient = new PhoneMatcher(source.model, {
+    ignoreCase: true,
+    normalizeUnicode: true,
+    stripStress: true,
+  });
+  const dialect = {
+    isPhone: (symbol: string) => lenient.find(symbol) !== undefined,
+    numColumns: layout.numColumns,
+  };
+  const entries = await inputs.read(
+    'lexicon',
+    layout.path,
+    (file) => readDictionary(file, dialect),
+    section.encoding,
+  );
+  const { fillers } = source;
+  const pronunciations = withoutRepeats([
+    ...matcher.pronounce(entries, layout.path),
+    ...(fillers ? matcher.pronounce(fillers.entries, fillers.path) : []),
+  ]);
+  const silence = optionalSilence(section, layout, matcher, source);
+  if (!silence && pronunciations.some((entry) => entry.silence) && section.silence === undefined) {
+    const cause = 'its silence probabilities are unused, because the recipe names no silence phone';
+    inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
+  }
+  const silencePhones =
+    layout.silencePhones ?? (silence ? [source.model.phones.describe(silence.phone)] : []);
+  return { pronunciations, silence, path: layout.path, silencePhones };
+}
+
+async function surveyDictFolder(
+  { path: folder, encoding }: Recipe['lexicon'],
+  inputs: Inputs,
+): Promise<Layout> {
+  const remedy = 'The path must name a dictionary file or a Kaldi dict folder';
+  const path = findIn(folder, ...KALDI_LEXICONS.keys()) ?? requireIn(folder, ['lexicon.txt'], remedy);
+  const numColumns = KALDI_LEXICONS.get(basename(path, '.gz'));
+  if (numColumns === 4) requireIn(folder, ['silprob.txt'], 'It must come with lexiconp_silprob.txt');
+  const read = async <T>(name: string, reader: Reader<T>): Promise<T | undefined> => {
+    const found = findIn(folder, name);
+    return found === undefined ? undefined : inputs.read(`lexicon/${name}`, found, reader, encoding);
+  };
+  return {
+    path,
+    numColumns,
+    silencePhone: (await read('optional_silence.txt', readNames))?.[0],
+    silencePhones: await read('silence_phones.txt', readNames),
+    utterance: numColumns === 4 ? await read('silprob.txt', readSilprob) : undefined,
+  };
+}
+
+function optionalSilence(
+  section: Recipe['lexicon'],
+  layout: Layout,
+  matcher: PhoneMatcher,
+  { model }: ModelSource,
+): OptionalSilence | undefined {
+  const isDictFolder = layout.numColumns !== undefined;
+  if (section.silence === undefined && !isDictFolder) return undefined;
+  const { phone: name = layout.silencePhone, probability, ...given } = section.silence ?? USUAL_SILENCE;
+  if (probability === 0 && !given.startProbability) return undefined;
+  if (name === undefined) {
+    const cause = isDictFolder
+      ? 'the folder has no optional_silence.txt'
+      : 'no silence phone is named for it';
+    throw new InputError({ file: section.path, cause, remedy: 'Set "lexicon.silence.phone" in the recipe' });
+  }
+  const phone = model.phones.label(matcher.find(name) ?? name);
+  if (!phone) {
+    const cause = `the model has no phone ${quote(name)} for optional silence`;
+    throw new InputError({ file: section.path, cause, remedy: matcher.remedyFor([name]) });
+  }
+  const usual = layout.utterance ?? {
+    startProbability: probability,
+    endFactorAfterSilence: 1,
+    endFactorAfterWord: 1,
+  };
+  return {
+    phone,
+    probability,
+    startProbability: given.startProbability ?? usual.startProbability,
+    endFactorAfterSilence: given.endFactorAfterSilence ?? usual.endFactorAfterSilence,
+    endFactorAfterWord: given.endFactorAfterWord ?? usual.endFactorAfterWord,
+  };
+}
+
+/** Keeps the likeliest of each word's identical pronunciations, in the place of the first. */
+export function withoutRepeats(pronunciations: Pronunciation[]): Pronunciation[] {
+  const kept: Pronunciation[] = [];
+  const placesOf = new Map<string, number[]>();
+  for (const entry of pronunciations) {
+    const places = placesOf.get(entry.word);
+    const { phones } = entry;
+    const twin = places?.find(
+      (at) => kept[at].phones.length === phones.length && kept[at].phones.every((p, i) => p === phones[i]),
+    );
+    if (twin !== undefined) {
+      if (entry.probability > kept[twin].probability) kept[twin] = entry;
+    } else if (places) {
+      places.push(kept.push(entry) - 1);
+    } else {
+      placesOf.set(entry.word, [kept.push(entry) - 1]);
+    }
+  }
+  return kept;
+}

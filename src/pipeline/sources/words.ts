@@ -1,0 +1,45 @@
+import type { InputFile } from '../../formats/input/input-file.js';
+import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
+import { readSymbols } from '../../formats/symbols.js';
+import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
+import { quote } from '../../support/text.js';
+
+/** Numbers words as Kaldi's `prepare_lang.sh` does: in the order of their bytes, then #0, <s> and </s>. */
+export function numberWords(words: Iterable<string>): SymbolTable {
+  return SymbolTable.of([...inByteOrder(words), BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END]);
+}
+
+/** Keeps the numbers of `pinned`, and numbers the words that it lacks after its last. */
+export function extendWords(pinned: SymbolTable, words: Iterable<string>): SymbolTable {
+  const table = pinned.copy();
+  for (const word of [BACK_OFF_SYMBOL, ...inByteOrder(words)]) table.add(word);
+  return table;
+}
+
+/** Labels size some of the tables that a build makes, so a stray huge one is refused. */
+const MAX_LABEL = 2 ** 26;
+
+export async function readWordTable(file: InputFile): Promise<SymbolTable> {
+  const table = await readSymbols(file);
+  if (table.symbol(0) !== EPSILON_SYMBOL) {
+    file.findings.error(
+      undefined,
+      `the number 0 must belong to ${EPSILON_SYMBOL}`,
+      'Decoders take it to mean no word',
+    );
+  }
+  if (table.nextLabel > MAX_LABEL) {
+    file.findings.error(
+      undefined,
+      `${quote(table.describe(table.nextLabel - 1))} has a number above ${MAX_LABEL}`,
+    );
+  }
+  return table;
+}
+
+function inByteOrder(words: Iterable<string>): string[] {
+  const sorted = [...words].sort();
+  // UTF-16 and UTF-8 sort alike except for characters that take a surrogate pair.
+  const hasPairs = sorted.some((word) => /[\ud800-\udfff]/.test(word));
+  return hasPairs ? sorted.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))) : sorted;
+}

@@ -1,0 +1,61 @@
+import { LimitError } from './errors.js';
+
+type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
+
+/** Indices are kept in 32-bit integers. */
+export const MAX_LENGTH = 2 ** 31 - 1;
+
+/** A copy of `array` with room for at least `length` elements. Doubling keeps appends linear. */
+export function grown<T extends NumberArray>(array: T, length: number): T {
+  if (length > MAX_LENGTH) {
+    throw new LimitError({
+      cause: `a machine needs more than ${MAX_LENGTH} states or arcs`,
+      remedy: 'Use a smaller grammar',
+    });
+  }
+  const capacity = Math.min(Math.max(length, 2 * array.length, 16), MAX_LENGTH);
+  const copy = new (array.constructor as new (length: number) => T)(capacity);
+  copy.set(array);
+  return copy;
+}
+
+/** Turns counts kept at `offsets[key + 1]` into the offset at which each key's run starts. */
+export function accumulate(offsets: Int32Array): void {
+  for (let i = 1; i < offsets.length; i++) offsets[i] += offsets[i - 1];
+}
+
+/** The first index in `[begin, end)` of a sorted array whose value is at least `value`, or `end`. */
+export function lowerBound(sorted: Int32Array, begin: number, end: number, value: number): number {
+  let low = begin;
+  let high = end;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A growable list of 32-bit integers, also used as a stack. */
+export class IntList {
+  values: Int32Array;
+  length = 0;
+
+  constructor(capacity = 16) {
+    this.values = new Int32Array(capacity);
+  }
+
+  push(value: number): void {
+    if (this.length === this.values.length) this.values = grown(this.values, this.length + 1);
+    this.values[this.length++] = value;
+  }
+
+  pop(): number {
+    return this.values[--this.length];
+  }
+
+  /** The contents, without a copy. */
+  view(): Int32Array {
+    return this.values.subarray(0, this.length);
+  }
+}

@@ -1,0 +1,121 @@
+import { IntList } from './arrays.js';
+
+/** Folds `value` into a running 32-bit hash. */
+export function mix(hash: number, value: number): number {
+  const product = Math.imul(hash ^ value, 0x9e3779b1);
+  return Math.imul(product ^ (product >>> 15), 0x85ebca6b) ^ (product >>> 13);
+}
+
+export const ABSENT = -1;
+
+/**
+ * An open-addressed index from hashes to ids whose keys the caller stores.
+ *
+ *     for (let id = index.first(hash); id !== ABSENT; id = index.next(hash)) if (isKey(id)) return id;
+ *     index.insert(hash, newId);
+ */
+export class HashIndex {
+  /** Pairs of hash and id + 1, so that a probe touches one cache line and zero means empty. */
+  private slots: Int32Array;
+  private size = 0;
+  private cursor = 0;
+
+  constructor(expectedSize = 0) {
+    this.slots = new Int32Array(2 * 2 ** Math.ceil(Math.log2(Math.max(16, expectedSize / MAX_LOAD))));
+  }
+
+  first(hash: number): number {
+    this.cursor = (hash << 1) - 2;
+    return this.next(hash);
+  }
+
+  next(hash: number): number {
+    const slots = this.slots;
+    const mask = slots.length - 1;
+    let at = (this.cursor + 2) & mask;
+    while (slots[at + 1] !== 0 && slots[at] !== hash) at = (at + 2) & mask;
+    this.cursor = at;
+    return slots[at + 1] - 1;
+  }
+
+  /** Adds an id after the search for its hash has ended in `ABSENT`. */
+  insert(hash: number, id: number): void {
+    this.slots[this.cursor] = hash;
+    this.slots[this.cursor + 1] = id + 1;
+    if (2 * ++this.size > MAX_LOAD * this.slots.length) this.double();
+  }
+
+  private double(): void {
+    const old = this.slots;
+    const slots = new Int32Array(2 * old.length);
+    const mask = slots.length - 1;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let to = (old[from] << 1) & mask;
+      while (slots[to + 1] !== 0) to = (to + 2) & mask;
+      slots[to] = old[from];
+      slots[to + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}
+
+const MAX_LOAD = 0.75;
+
+/** Numbers distinct sequences of integers 0, 1, 2… in order of first appearance. */
+export class SequenceTable {
+  private readonly index = new HashIndex();
+  private readonly items = new IntList();
+  private readonly ends = new IntList();
+
+  get size(): number {
+    return this.ends.length;
+  }
+
+  /** The id of the first `length` items of `sequence`, or `ABSENT`. */
+  find(sequence: ArrayLike<number>, length = sequence.length): number {
+    const hash = hashOf(sequence, length);
+    let id = this.index.first(hash);
+    while (id !== ABSENT && !this.holds(id, sequence, length)) id = this.index.next(hash);
+    return id;
+  }
+
+  intern(sequence: ArrayLike<number>, length = sequence.length): number {
+    const known = this.find(sequence, length);
+    if (known !== ABSENT) return known;
+    this.index.insert(hashOf(sequence, length), this.size);
+    for (let i = 0; i < length; i++) this.items.push(sequence[i]);
+    this.ends.push(this.items.length);
+    return this.size - 1;
+  }
+
+  length(id: number): number {
+    return this.ends.values[id] - this.begin(id);
+  }
+
+  item(id: number, position: number): number {
+    return this.items.values[this.begin(id) + position];
+  }
+
+  get(id: number): Int32Array {
+    return this.items.values.subarray(this.begin(id), this.ends.values[id]);
+  }
+
+  private begin(id: number): number {
+    return id === 0 ? 0 : this.ends.values[id - 1];
+  }
+
+  private holds(id: number, sequence: ArrayLike<number>, length: number): boolean {
+    if (this.length(id) !== length) return false;
+    const items = this.items.values;
+    const begin = this.begin(id);
+    for (let i = 0; i < length; i++) if (items[begin + i] !== sequence[i]) return false;
+    return true;
+  }
+}
+
+function hashOf(sequence: ArrayLike<number>, length: number): number {
+  let hash = length;
+  for (let i = 0; i < length; i++) hash = mix(hash, sequence[i]);
+  return hash;
+}

@@ -1,0 +1,88 @@
+import { grown } from './arrays.js';
+
+const INSERTION_RUN = 12;
+
+/** A stable sort of indices by two or three integer keys, which reuses its buffers from call to call. */
+export class IndexSorter {
+  private order = new Int32Array(16);
+  private spare = new Int32Array(16);
+
+  /** The indices `[begin, end)` in order of key, at the front of an array that the next call overwrites. */
+  sort(
+    begin: number,
+    end: number,
+    primary: Int32Array,
+    secondary: Int32Array,
+    tertiary = secondary,
+  ): Int32Array {
+    const length = end - begin;
+    if (length > this.order.length) {
+      this.order = grown(this.order, length);
+      this.spare = grown(this.spare, length);
+    }
+    let order = this.order;
+    let spare = this.spare;
+    for (let run = 0; run < length; run += INSERTION_RUN) {
+      insertRun(order, run, Math.min(run + INSERTION_RUN, length), begin, primary, secondary, tertiary);
+    }
+    for (let width = INSERTION_RUN; width < length; width *= 2) {
+      for (let run = 0; run < length; run += 2 * width) {
+        const middle = Math.min(run + width, length);
+        mergeRuns(order, spare, run, middle, Math.min(middle + width, length), primary, secondary, tertiary);
+      }
+      const merged = spare;
+      spare = order;
+      order = merged;
+    }
+    return order;
+  }
+}
+
+export function precedes(
+  a: number,
+  b: number,
+  primary: Int32Array,
+  secondary: Int32Array,
+  tertiary: Int32Array,
+): boolean {
+  if (primary[a] !== primary[b]) return primary[a] < primary[b];
+  return secondary[a] !== secondary[b] ? secondary[a] < secondary[b] : tertiary[a] < tertiary[b];
+}
+
+function insertRun(
+  order: Int32Array,
+  begin: number,
+  end: number,
+  firstIndex: number,
+  primary: Int32Array,
+  secondary: Int32Array,
+  tertiary: Int32Array,
+): void {
+  for (let i = begin; i < end; i++) {
+    const index = firstIndex + i;
+    let at = i;
+    for (; at > begin && precedes(index, order[at - 1], primary, secondary, tertiary); at--)
+      order[at] = order[at - 1];
+    order[at] = index;
+  }
+}
+
+function mergeRuns(
+  from: Int32Array,
+  to: Int32Array,
+  begin: number,
+  middle: number,
+  end: number,
+  primary: Int32Array,
+  secondary: Int32Array,
+  tertiary: Int32Array,
+): void {
+  let left = begin;
+  let right = middle;
+  let at = begin;
+  while (left < middle && right < end) {
+    to[at++] = precedes(from[right], from[left], primary, secondary, tertiary) ? from[right++] : from[left++];
+  }
+  while (left < middle) to[at++] = from[left++];
+  while (right < end) to[at++] = from[right++];
+}

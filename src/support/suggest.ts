@@ -1,0 +1,27 @@
+/** The candidate that `typed` is most likely a slip for, if any is close. */
+export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bestDistance = Math.min(Math.floor(typed.length / 2), 3) + 1;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - typed.length) > bestDistance) continue;
+    const distance = editDistance([...typed.toLowerCase()], [...candidate.toLowerCase()]);
+    if (distance >= bestDistance) continue;
+    best = candidate;
+    bestDistance = distance;
+  }
+  return best;
+}
+
+/** The fewest insertions, deletions and substitutions that turn `a` into `b`. */
+export function editDistance<T>(a: readonly T[], b: readonly T[]): number {
+  const row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (const item of a) {
+    let diagonal = row[0]++;
+    for (let j = 1; j <= b.length; j++) {
+      const best = Math.min(row[j] + 1, row[j - 1] + 1, diagonal + (item === b[j - 1] ? 0 : 1));
+      diagonal = row[j];
+      row[j] = best;
+    }
+  }
+  return row[b.length];
+}

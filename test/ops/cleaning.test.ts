@@ -1,0 +1,59 @@
+import { describe, expect, it } from 'vitest';
+import { LOG } from '../../src/fst/semiring.js';
+import { contractEpsilons } from '../../src/ops/contract-epsilons.js';
+import { trim } from '../../src/ops/trim.js';
+import { arcsOf, columnsOf, expectEquivalent, machine, randomMachine } from '../helpers/machines.js';
+import { Random, seeds } from '../helpers/random.js';
+
+function reachedFrom(fst, state) {
+  const reached = new Set([state]);
+  for (const from of reached) for (const { next } of arcsOf(fst, from)) reached.add(next);
+  return [...reached];
+}
+
+const usefulStates = (fst) =>
+  (fst.start < 0 ? [] : reachedFrom(fst, fst.start)).filter((state) =>
+    reachedFrom(fst, state).some((end) => fst.isFinal(end)),
+  );
+
+describe('trim', () => {
+  it.each(seeds(60))('keeps just the states on a path, seed %i', (seed) => {
+    const fst = randomMachine(new Random(seed), { states: 9, degree: 2 });
+    const before = columnsOf(fst);
+    expect(trim(fst).numStates).toBe(usefulStates(fst).length);
+    expectEquivalent(trim(fst), fst, 3);
+    expect(columnsOf(fst)).toEqual(before);
+  });
+
+  it('follows a path that runs against the numbering', () => {
+    const backwards = seeds(50).map((i) => [i + 2, i + 1, 1, 1]);
+    expect(trim(machine([[0, 51, 1, 1], ...backwards, [1]])).numStates).toBe(52);
+  });
+});
+
+describe('contractEpsilons', () => {
+  it.each(seeds(100))('keeps the weights and adds nothing, seed %i', (seed) => {
+    const random = new Random(seed);
+    const fst = trim(
+      randomMachine(random, {
+        semiring: LOG,
+        states: 8,
+        labels: 1,
+        degree: 2,
+        weight: () => random.int(4, 8) / 4,
+      }),
+    );
+    const contracted = contractEpsilons(fst);
+    expectEquivalent(contracted, fst, 3);
+    expect(contracted.numArcs).toBeLessThanOrEqual(fst.numArcs);
+    expect(usefulStates(contracted)).toHaveLength(contracted.numStates);
+  });
+
+  it('absorbs a state that one ε-arc enters', () => {
+    const contracted = contractEpsilons(machine([[0, 1, 0, 0, 1], [1, 2, 1, 5, 1], [1, 2, 2, 6, 2], [2]]));
+    expect(arcsOf(contracted, 0)).toEqual([
+      { input: 1, output: 5, weight: 2, next: 1 },
+      { input: 2, output: 6, weight: 3, next: 1 },
+    ]);
+  });
+});

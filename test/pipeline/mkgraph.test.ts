@@ -1,0 +1,108 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { failureOf, folderWith } from '../helpers/files.js';
+import { expectGraphMeans } from '../helpers/graphs.js';
+import { fstFile, langFiles } from '../helpers/lang-files.js';
+import { seeds } from '../helpers/random.js';
+import { hclg, loadFst, runHere } from '../helpers/run.js';
+import { randomSystem } from '../helpers/systems.js';
+
+const systems = seeds(80)
+  .map((seed) => randomSystem(seed))
+  .filter(({ dictionary }) => !dictionary[0].silence);
+const simple = systems.find(
+  ({ model, silence }) => !model.isChain && !model.hasPositions && model.right === 1 && silence,
+);
+
+function mkgraph(files, options = {}) {
+  const folder = folderWith(files);
+  const job = { selfLoopScale: 0.1, transitionScale: 1, removeOov: false, ...options };
+  return runHere({ ...job, lang: join(folder, 'lang'), model: join(folder, 'model') });
+}
+
+describe('mkgraph', () => {
+  it.each(seeds(40))('takes any shape of L and G, case %i', async (index) => {
+    const system = systems[index];
+    const { files, transitionId } = langFiles(system, { writeLate: index & 1, plainBackOff: index & 2 });
+    const { selfLoopScale, transitionScale } = system;
+    await expectGraphMeans(
+      (await mkgraph(files, { selfLoopScale, transitionScale })).out,
+      system,
+      transitionId,
+    );
+  });
+
+  it("has mkgraph.sh's defaults, and writes nothing into LANG", async () => {
+    const { files, transitionId } = langFiles(simple);
+    const cwd = folderWith(files);
+    const listLang = () => readdirSync(join(cwd, 'lang'), { recursive: true });
+    const before = listLang();
+    expect(hclg(['mkgraph', '--mono', 'lang', 'model', 'graph'], { cwd }).status).toBe(0);
+    await expectGraphMeans(
+      join(cwd, 'graph'),
+      { ...simple, selfLoopScale: 0.1, transitionScale: 1 },
+      transitionId,
+    );
+    expect(listLang()).toEqual(before);
+    expect(readdirSync(join(cwd, 'graph'))).toEqual(
+      expect.arrayContaining(['words.txt', 'phones.txt', 'num_pdfs', 'phones']),
+    );
+  });
+
+  it('drops the OOV word on request', async () => {
+    const says = async (removeOov) =>
+      (
+        await loadFst(join((await mkgraph(langFiles(simple).files, { removeOov })).out, 'HCLG.fst'))
+      ).output.includes(1);
+    expect([await says(false), await says(true)]).toEqual([true, false]);
+  });
+
+  it('warns of a chain model with the wrong scale', async () => {
+    const { files } = langFiles(systems.find(({ model }) => model.isChain));
+    expect((await mkgraph(files)).report.warnings.join()).toContain('--self-loop-scale 1.0');
+    expect((await mkgraph(files, { selfLoopScale: 1 })).report.warnings).toEqual([]);
+  });
+
+  const loop = (...words) => [[0], ...words.map((word) => [0, 0, word, word])];
+  it.each([
+    [
+      'homophones with no symbol between them',
+      { L: [[0], [0, 1, 1, 1], [1, 0, 2, 0], [0, 2, 1, 2], [2, 0, 2, 0]], G: loop(1, 2) },
+      /det-PG cannot end: one input, ending in "a b", writes both "w0" and "w1"/,
+    ],
+    [
+      'a grammar that cannot be determinized',
+      {
+        G: [[0, 1, 1, 1], [0, 2, 1, 1], [1, 1, 2, 2, 1], [2, 2, 2, 2, 9], [1], [2]],
+        L: [[0], [0, 0, 1, 1], [0, 0, 2, 2]],
+      },
+      /two loops both read "b" and write "w1"/,
+    ],
+    ['a grammar with no end', { G: [[0, 0, 1, 1]] }, /empty at stage G/],
+    [
+      'a lexicon that says nothing of the grammar',
+      { L: [[0], [0, 0, 1, 1]], G: [[0, 1, 2, 2], [1]] },
+      /empty at stage det-PG/,
+    ],
+    ['a word outside words.txt', { G: loop(1, 99) }, /G\.fst: it reads labels that words\.txt lacks: "99"/],
+    [
+      'a phone outside the model',
+      { L: [[0], [0, 0, 99, 1]] },
+      /L_disambig\.fst: it reads phones that the model lacks: "99"/,
+    ],
+  ])('explains %s', async (_, { L, G }, message) => {
+    const files = {
+      ...langFiles(simple).files,
+      ...(L && { 'lang/L_disambig.fst': fstFile(L) }),
+      ...(G && { 'lang/G.fst': fstFile(G) }),
+    };
+    expect((await failureOf(mkgraph(files))).message).toMatch(message);
+  });
+
+  it('refuses a lang folder that numbers the phones otherwise', async () => {
+    const { files } = langFiles(simple);
+    files['lang/phones.txt'] = files['lang/phones.txt'].replace('a 1\nb 2', 'b 1\na 2');
+    expect((await failureOf(mkgraph(files))).message).toContain('phone 1 is "b" here, but "a" in');
+  });
+});
