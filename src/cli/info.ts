@@ -5,7 +5,7 @@ import type { Report } from '../pipeline/report.js';
 import { isFolder } from '../pipeline/sources/folders.js';
 import { formatBytes, grouped } from '../support/text.js';
 import { stageLine } from './progress.js';
-import { aligned, print } from './table.js';
+import { aligned, print, printJson } from './table.js';
 
 interface Description extends FstSummary {
   type?: string;
@@ -28,7 +28,8 @@ export const infoCommand: CommandModule<object, { path: string; json?: boolean }
       .example('$0 info graph', "Show the graph's size and how it was built"),
   async handler({ path, json }) {
     const description = await describe(path);
-    print(json ? JSON.stringify(description, null, 2).split('\n') : asText(description));
+    if (json) printJson(description);
+    else print(asText(description));
   },
 };
 

@@ -2,9 +2,13 @@
 import yargs from 'yargs';
 import { VERSION } from '../pipeline/version.js';
 import { buildCommand } from './build.js';
+import { checkCommand } from './check.js';
+import { decodeCommand } from './decode.js';
 import { exitOnClosedPipe, reportFailure, UsageError } from './failure.js';
 import { infoCommand } from './info.js';
 import { mkgraphCommand } from './mkgraph.js';
+import { scoreCommand } from './score.js';
+import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
 try {
@@ -14,6 +18,10 @@ try {
     .command(buildCommand)
     .command(mkgraphCommand)
     .command(infoCommand)
+    .command(checkCommand)
+    .command(scoreCommand)
+    .command(verifyCommand)
+    .command(decodeCommand)
     .example('$0 build recipe.json --out graph', 'Build a graph')
     .demandCommand(1, 'name a command')
     .recommendCommands()

@@ -32,11 +32,19 @@ export function nonNegative(flag: string): NumberOption {
   return numberOption(flag, 'a number from 0 up', (value) => value >= 0);
 }
 
-/** "500M" and "500MB" are decimal, and "500MiB" is binary. A bare number is in megabytes unless it is huge. */
+/** Without its sign, 0.05 could be meant as 5% or as 0.05%. */
+export function percentOption(flag: string): NumberOption {
+  const coerce = (text: string): number => {
+    if (/^(\d+\.?\d*%|\.\d+%|0)$/.test(text)) return Number.parseFloat(text);
+    throw new Error(`${flag} takes a percentage such as 2%, not ${quote(String(text))}`);
+  };
+  return { type: 'string', requiresArg: true, coerce };
+}
+
+/** "500M" and "500MB" are decimal, "500MiB" is binary, and a bare number is in bytes. */
 export function parseBytes(text: string): number {
-  const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?(b)?$/i.exec(text);
+  const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text);
   if (!match) throw new Error(`${quote(String(text))} is not a size such as 800MB or 4GiB`);
-  const [, digits, prefix, binary, byteUnit] = match;
-  if (!prefix) return Number(digits) * (byteUnit || Number(digits) >= 1e6 ? 1 : 1e6);
-  return Number(digits) * (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1);
+  const [, digits, prefix = 'b', binary] = match;
+  return Math.round(Number(digits) * (binary ? 1024 : 1000) ** 'bkmgt'.indexOf(prefix.toLowerCase()));
 }

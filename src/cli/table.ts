@@ -4,6 +4,14 @@ export function print(lines: string[]): void {
   process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, 2).split('\n'));
+}
+
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${printable(message)}\n`);
+}
+
 /** Rows as aligned lines. The first `numText` columns go left and the rest, being numbers, go right. */
 export function aligned(rows: string[][], numText = 1): string[] {
   const widths: number[] = [];

@@ -1,3 +1,5 @@
+import { InputError } from '../support/errors.js';
+
 /** A commutative semiring over numbers. */
 export interface Semiring {
   readonly name: string;
@@ -9,6 +11,8 @@ export interface Semiring {
   times(a: number, b: number): number;
   /** The `x` for which `b ⊗ x = a`. */
   divide(a: number, b: number): number;
+  /** Only for a semiring whose ⊕ picks the better of two weights: a number that is lower for the better one. */
+  cost?(weight: number): number;
 }
 
 /** Weights closer than this count as equal where an algorithm merges states. It is OpenFst's default. */
@@ -27,15 +31,25 @@ export function sumOf(semiring: Semiring, weights: Float32Array, begin: number, 
   return total;
 }
 
+/** The semiring's `cost`, which `operation` cannot do without. */
+export function costOf(semiring: Semiring, operation: string): (weight: number) => number {
+  if (semiring.cost) return semiring.cost.bind(semiring);
+  const cause = `${operation} needs a semiring in which one alternative wins, and the ${semiring.name} one sums them`;
+  throw new InputError({ cause, remedy: 'Use the tropical semiring' });
+}
+
 /** Weights are costs, -ln p. The two kinds differ only in how they join alternatives. */
 class CostSemiring implements Semiring {
   readonly zero = Infinity;
   readonly one = 0;
+  readonly cost: Semiring['cost'];
 
   constructor(
     readonly name: string,
     private readonly sumsAlternatives: boolean,
-  ) {}
+  ) {
+    this.cost = sumsAlternatives ? undefined : (weight) => weight;
+  }
 
   plus(a: number, b: number): number {
     const least = Math.min(a, b);

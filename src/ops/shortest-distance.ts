@@ -1,74 +1,99 @@
+import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import type { Semiring } from '../fst/semiring.js';
 import { InputError } from '../support/errors.js';
 import { incomingArcs } from './reachability.js';
+import { FifoQueue, OrderedQueue, PriorityQueue, type StateQueue } from './state-queues.js';
+import { topologicalOrder } from './topological-order.js';
 
-const DEFAULT_TOLERANCE = 1e-6;
-/** Cycles whose mass is this close to 1, or more, are taken to have no finite sum. */
-const MAX_EXTRA_VISITS = 20_000;
+export const DEFAULT_TOLERANCE = 1e-6;
+/** Cycles that still add to a sum after this many turns are taken to have none. */
+const MAX_TURNS = 20_000;
 
 /**
- * For each state, the ⊕-sum of the weights of all paths from it to a final state: Mohri's generic
- * single-source algorithm with a first-in, first-out queue. Cycles are summed until they add less than
- * `tolerance`. O(VE) at worst in the tropical semiring, and near O(E) in practice.
+ * For each state, the ⊕-sum of the weights of all paths to it from the start: Mohri's generic single-source
+ * algorithm. Cycles are summed until they add less than `tolerance`, and are an error if they never do.
+ *
+ * O(V + E) if acyclic, O(E log V) in a semiring with a best path and no arc better than one, and otherwise
+ * O(E) for each time round the cycles.
  */
-export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
-  const { semiring, numStates, weight } = fst;
-  const { first, source, arc } = incomingArcs(fst);
-  const distance = Float64Array.from(fst.finalWeight);
-  const unrelaxed = distance.slice();
-  const queue = new StateQueue(numStates);
-  for (let state = numStates - 1; state >= 0; state--) if (fst.isFinal(state)) queue.add(state);
+export function distancesFromStart(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+  const distance = new Float64Array(fst.numStates).fill(fst.semiring.zero);
+  if (fst.start === NO_STATE) return distance;
+  distance[fst.start] = fst.semiring.one;
+  const queue = queueFor(fst, distance, topologicalOrder(fst));
+  return spread(
+    fst.semiring,
+    { first: fst.firstArc, neighbour: fst.next, weight: fst.weight },
+    distance,
+    queue,
+    tolerance,
+  );
+}
 
+/** As `distancesFromStart`, but of all paths from each state to a final state, the final weight included. */
+export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+  const { first, source, arc } = incomingArcs(fst);
+  const weight = new Float32Array(arc.length);
+  for (let i = 0; i < arc.length; i++) weight[i] = fst.weight[arc[i]];
+  const distance = new Float64Array(fst.finalWeight);
+  const queue = queueFor(fst, distance, topologicalOrder(fst)?.reverse());
+  return spread(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
+}
+
+function queueFor(fst: PackedFst, distance: Float64Array, order: Int32Array | undefined): StateQueue {
+  if (order) return new OrderedQueue(order);
+  const { semiring, weight } = fst;
+  if (!semiring.cost) return new FifoQueue(fst.numStates);
+  const neutral = semiring.cost(semiring.one);
+  for (let arc = 0; arc < weight.length; arc++)
+    if (semiring.cost(weight[arc]) < neutral) return new FifoQueue(fst.numStates);
+  return new PriorityQueue((state) => semiring.cost?.(distance[state]) as number);
+}
+
+interface Edges {
+  first: Int32Array;
+  neighbour: Int32Array;
+  weight: Float32Array;
+}
+
+function spread(
+  semiring: Semiring,
+  edges: Edges,
+  distance: Float64Array,
+  queue: StateQueue,
+  tolerance: number,
+): Float64Array {
+  const { first, neighbour, weight } = edges;
+  const unspread = distance.slice();
+  for (let state = 0; state < distance.length; state++)
+    if (distance[state] !== semiring.zero) queue.add(state);
   while (queue.size > 0) {
-    if (queue.round > numStates + MAX_EXTRA_VISITS) {
-      throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum` });
-    }
+    requireProgress(semiring, queue.round, distance.length);
     const state = queue.take();
-    const gain = unrelaxed[state];
-    unrelaxed[state] = semiring.zero;
-    for (let at = first[state]; at < first[state + 1]; at++) {
-      const from = source[at];
-      const extra = semiring.times(weight[arc[at]], gain);
-      const sum = semiring.plus(distance[from], extra);
-      if (sum === distance[from] || Math.abs(sum - distance[from]) <= tolerance) continue;
-      distance[from] = sum;
-      unrelaxed[from] = semiring.plus(unrelaxed[from], extra);
-      queue.add(from);
+    const gain = unspread[state];
+    if (gain === semiring.zero) continue;
+    unspread[state] = semiring.zero;
+    for (let edge = first[state]; edge < first[state + 1]; edge++) {
+      const to = neighbour[edge];
+      const extra = semiring.times(gain, weight[edge]);
+      const sum = semiring.plus(distance[to], extra);
+      const isNews = !isNear(semiring, sum, distance[to], tolerance);
+      if (sum !== distance[to]) unspread[to] = semiring.plus(unspread[to], extra);
+      distance[to] = sum;
+      if (isNews) queue.add(to);
     }
   }
   return distance;
 }
 
-/** A first-in, first-out queue that holds each state at most once. */
-class StateQueue {
-  size = 0;
-  /** How many times everything that was waiting has been taken. */
-  round = 0;
-  private leftInRound = 0;
-  private head = 0;
-  private readonly ring: Int32Array;
-  private readonly isWaiting: Uint8Array;
+/** Where weights are not logarithms, the tolerance is relative. */
+export function isNear(semiring: Semiring, sum: number, before: number, tolerance: number): boolean {
+  if (sum === before) return true;
+  return Math.abs(sum - before) <= (semiring.zero === 0 ? tolerance * Math.abs(before) : tolerance);
+}
 
-  constructor(numStates: number) {
-    this.ring = new Int32Array(numStates);
-    this.isWaiting = new Uint8Array(numStates);
-  }
-
-  add(state: number): void {
-    if (this.isWaiting[state]) return;
-    this.isWaiting[state] = 1;
-    this.ring[(this.head + this.size++) % this.ring.length] = state;
-  }
-
-  take(): number {
-    if (this.leftInRound-- === 0) {
-      this.leftInRound = this.size - 1;
-      this.round++;
-    }
-    const state = this.ring[this.head];
-    this.head = (this.head + 1) % this.ring.length;
-    this.size--;
-    this.isWaiting[state] = 0;
-    return state;
-  }
+export function requireProgress(semiring: Semiring, round: number, numStates: number): void {
+  if (round <= numStates + (semiring.cost ? 1 : MAX_TURNS)) return;
+  throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum` });
 }

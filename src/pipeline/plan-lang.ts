@@ -8,6 +8,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { ensureSorted } from '../ops/arc-sort.js';
 import { filterArcs } from '../ops/filter-arcs.js';
+import { distinctLabels } from '../ops/summarize.js';
 import { trim } from '../ops/trim.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
@@ -164,9 +165,7 @@ function checkLabels(
     ['G.fst', G.output, words, isWord, 'writes labels that words.txt lacks'],
   ] as const;
   for (const [name, labels, table, isKnown, complaint] of checks) {
-    const strangers = distinct(labels, table.nextLabel).filter(
-      (label) => label !== EPSILON && !isKnown(label),
-    );
+    const strangers = distinctLabels(labels).filter((label) => label !== EPSILON && !isKnown(label));
     if (strangers.length === 0) continue;
     const cause = `it ${complaint}: ${someOf(strangers.map((label) => quote(table.describe(label))))}`;
     throw new InputError({
@@ -175,16 +174,4 @@ function checkLabels(
       remedy: 'Make the whole folder again from one dictionary',
     });
   }
-}
-
-/** The labels that occur, nearly all of which are below `usualLimit`. */
-function distinct(labels: Int32Array, usualLimit: number): number[] {
-  const seen = new Uint8Array(usualLimit);
-  const found = new Set<number>();
-  for (let arc = 0; arc < labels.length && found.size <= usualLimit + 100; arc++) {
-    if (seen[labels[arc]] === 1) continue;
-    seen[labels[arc]] = 1;
-    found.add(labels[arc]);
-  }
-  return [...found];
 }

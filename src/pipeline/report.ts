@@ -29,7 +29,13 @@ export const reportSchema = z.object({
   }),
   inputs: z.array(z.object({ role: z.string(), path: z.string(), bytes: count, sha256: z.string() })),
   stages: z.array(stage),
-  graph: z.object({ file: z.string(), states: count, arcs: count, bytes: count }),
+  graph: z.object({
+    file: z.string(),
+    states: count,
+    arcs: count,
+    bytes: count,
+    checksums: z.object({ labels: count, weights: count }),
+  }),
   /** The natural log of the probability that leaves a state, before the self-loops. */
   outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),
   words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),

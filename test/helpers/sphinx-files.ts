@@ -64,3 +64,11 @@ export function transitionMatrices(bigEndian, numMatrices = BASE.length) {
     packed(Float32Array, counts, bigEndian),
   ]);
 }
+
+/** Each frame is a count and that many scores, for two senones. */
+export const scoreDump = (frames, bigEndian = false) =>
+  Buffer.concat([
+    Buffer.from('s3\nversion 0.1\nn_sen 2\nlogbase 1.000100\nendhdr\n'),
+    packed(Int32Array, [0x11223344], bigEndian),
+    packed(Int16Array, frames, bigEndian),
+  ]);

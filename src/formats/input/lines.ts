@@ -9,8 +9,15 @@ export const MAX_LINE_BYTES = 1_000_000;
 const RETURN = 0x0d;
 const DOS_END_OF_FILE = 0x1a;
 
-/** Streams the lines of a text file that are not blank, however it was encoded. Returns how many it has. */
-export async function forEachLine(file: InputFile, visit: (line: Line) => void): Promise<number> {
+/**
+ * Streams the lines of a text file that are not blank, however it was encoded, and returns how many it has.
+ * `visit` cannot wait for anything, so work that must goes in `betweenBlocks`.
+ */
+export async function forEachLine(
+  file: InputFile,
+  visit: (line: Line) => void,
+  betweenBlocks?: () => Promise<void>,
+): Promise<number> {
   const line = new Line();
   for await (const block of blocksOfLines(file, () => line.number + 1)) {
     line.bytes = block;
@@ -20,6 +27,7 @@ export async function forEachLine(file: InputFile, visit: (line: Line) => void):
       if (line.numFields > 0) visit(line);
       at = next;
     }
+    await betweenBlocks?.();
   }
   return line.number;
 }

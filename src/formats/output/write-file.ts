@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { type HclgError, InputError, LimitError } from '../../support/errors.js';
 
 const TEXT_CHUNK_LENGTH = 1 << 16;
@@ -20,6 +20,24 @@ export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): P
     await handle.close();
   }
   return size;
+}
+
+/** Writes a file so that what was there before survives any failure. */
+export async function replaceFile(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  // A device or a pipe has to be written as it is.
+  const isSpecial = await stat(target).then(
+    (found) => !found.isFile(),
+    () => false,
+  );
+  const draft = isSpecial ? path : `${target}.${process.pid}.part`;
+  try {
+    await writeChunks(draft, chunks);
+    if (!isSpecial) await rename(draft, target);
+  } catch (error) {
+    if (!isSpecial) await rm(draft, { force: true }).catch(() => {});
+    throw explainWriteFailure(error, path);
+  }
 }
 
 export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {

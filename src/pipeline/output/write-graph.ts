@@ -13,6 +13,7 @@ import type { Plan, Workshop } from '../plan.js';
 import type { Report } from '../report.js';
 import { VERSION } from '../version.js';
 import { labelMeanings, targetLabels } from './labels.js';
+import { Tally } from './tally.js';
 
 /** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
 export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): Promise<Report['graph']> {
@@ -26,8 +27,9 @@ export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): 
         ? addSelfLoopsInPlace(N, model, settings.selfLoopScale, newLabel)
         : relabelInPlace(N, 'input', newLabel),
   );
+  const tally = new Tally(fst);
   await stages.task('write', async () => {
-    await writer.machine(GRAPH_FILE, encodeOpenFst({ fst }, settings.fstType));
+    await writer.machine(GRAPH_FILE, encodeOpenFst({ fst: tally }, settings.fstType));
     await writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
     if (settings.copies.length > 0) await writeCopies(materialize(fst), newLabel, plan, workshop);
   });
@@ -36,6 +38,7 @@ export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): 
     states: fst.numStates,
     arcs: fst.numArcs,
     bytes: writer.files[GRAPH_FILE].bytes,
+    checksums: tally.checksums(),
   };
 }
 

@@ -1,0 +1,57 @@
+// Word errors and active states against the beam, for each way of pushing weights.
+//
+//   node bench/pushing.js RECIPE TRANSCRIPT SCORES...
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { FolderDecoder } from '../dist/decode/folder-decoder.js';
+import { countErrors, NO_ERRORS } from '../dist/decode/word-errors.js';
+import { readFileWith } from '../dist/formats/input/inputs.js';
+import { readScores } from '../dist/formats/scores/read-scores.js';
+import { readTranscript } from '../dist/formats/transcript.js';
+import { build } from '../dist/index.js';
+import { GraphFolder } from '../dist/pipeline/graph-folder.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { grouped } from '../dist/support/text.js';
+
+const PUSHES = ['log', 'tropical', 'none'];
+const BEAMS = [4, 6, 8, 10, 12, 14, 16];
+const ACOUSTIC_SCALE = 0.15;
+
+const [recipePath, transcriptPath, ...scorePaths] = process.argv.slice(2);
+const recipe = await loadRecipe(recipePath);
+const transcript = await readFileWith(transcriptPath, readTranscript);
+const utterances = [];
+for (const path of scorePaths)
+  await readFileWith(path, (file) => readScores(file, (utterance) => void utterances.push(utterance)));
+const numFrames = utterances.reduce((sum, utterance) => sum + utterance.numFrames, 0);
+
+function measure(decoder, beam) {
+  const decode = decoder.searchWith({ acousticScale: ACOUSTIC_SCALE, beam, maxActive: Infinity });
+  let errors = NO_ERRORS;
+  let active = 0;
+  for (const utterance of utterances) {
+    const { words, meanActive } = decode(utterance, utterance.id);
+    errors = countErrors(
+      transcript.get(utterance.id),
+      words.map((label) => decoder.words.describe(label)),
+      errors,
+    );
+    active += meanActive * utterance.numFrames;
+  }
+  return [errors.errors, grouped(Math.round(active / numFrames))];
+}
+
+const rows = BEAMS.map((beam) => [beam]);
+const out = mkdtempSync(join(tmpdir(), 'hclg-pushing-'));
+try {
+  for (const push of PUSHES) {
+    await build({ ...recipe, output: { ...recipe.output, push } }, { out });
+    const decoder = await FolderDecoder.open(new GraphFolder(out));
+    for (const row of rows) row.push(...measure(decoder, row[0]));
+  }
+} finally {
+  rmSync(out, { recursive: true });
+}
+const headings = ['beam', ...PUSHES.flatMap((push) => [`${push}: errors`, 'active'])];
+for (const row of [headings, headings.map(() => '---:'), ...rows]) console.log(`| ${row.join(' | ')} |`);

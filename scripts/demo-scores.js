@@ -1,0 +1,31 @@
+// Simulates data/demo/scores.ark for the sentences in data/demo/text. No audio is involved: each frame favours
+// the distribution that the demo's HMMs would be in, with noise on all of them. Run `npm run build` first.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Inputs } from '../dist/formats/input/inputs.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { settingsOf } from '../dist/pipeline/plan-recipe.js';
+import { loadSources } from '../dist/pipeline/sources/sources.js';
+import { Random } from '../dist/support/random.js';
+import { SpeechOracle } from '../dist/verify/speech-oracle.js';
+
+const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const recipe = await loadRecipe(inProject('recipes/demo.json'));
+const { lexicon, model } = await loadSources(recipe, new Inputs(), 1);
+const speaker = new SpeechOracle(lexicon, model, settingsOf(recipe, false));
+const random = new Random(1);
+
+const scoresFor = (label) =>
+  Array.from({ length: model.numPdfs }, (_, pdf) => -random.below(30) - (pdf + 1 === label ? 0 : 35));
+const matrices = readFileSync(inProject('data/demo/text'), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => line.split(' '))
+  .map(
+    ([id, ...words]) =>
+      `${id} [\n${speaker
+        .sample(words, random)
+        .map((label) => scoresFor(label).join(' '))
+        .join('\n')} ]\n`,
+  );
+writeFileSync(inProject('data/demo/scores.ark'), matrices.join(''));

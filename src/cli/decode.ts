@@ -1,0 +1,133 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { CommandModule } from 'yargs';
+import { countErrors, NO_ERRORS, type WordErrors } from '../decode/word-errors.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { InputError } from '../support/errors.js';
+import { plural, quote } from '../support/text.js';
+import { nonNegative, numberOption } from './option-types.js';
+import { print, warn } from './table.js';
+
+interface Arguments {
+  graph: string;
+  scores: string[];
+  'acoustic-scale'?: number;
+  beam?: number;
+  'max-active'?: number;
+  transcript?: string;
+  lattices?: string;
+  'lattice-beam'?: number;
+  json?: boolean;
+}
+
+export const decodeCommand: CommandModule<object, Arguments> = {
+  command: 'decode <graph> <scores..>',
+  describe: 'Recognize words from per-frame acoustic scores',
+  builder: (parser) =>
+    parser
+      .positional('graph', { type: 'string', demandOption: true, describe: "The graph's folder" })
+      .positional('scores', {
+        type: 'string',
+        array: true,
+        demandOption: true,
+        describe: 'Kaldi archives, .npy files or Sphinx score dumps',
+      })
+      .options({
+        'acoustic-scale': {
+          ...numberOption('--acoustic-scale', 'a number above 0', (scale) => scale > 0 && scale < Infinity),
+          describe: 'Multiplies the log-likelihoods',
+          defaultDescription: '0.1',
+        },
+        beam: {
+          ...nonNegative('--beam'),
+          describe: 'Drop states this much worse than the best; inf drops none',
+          defaultDescription: '16',
+        },
+        'max-active': {
+          ...numberOption(
+            '--max-active',
+            'a whole number from 1 up',
+            (count) => count >= 1 && Math.floor(count) === count,
+          ),
+          describe: 'The most states to keep in a frame',
+          defaultDescription: 'no limit',
+        },
+        transcript: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'A file of ids and words, to count errors against',
+        },
+        lattices: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'A folder to write each word lattice to, as ID.fst',
+        },
+        'lattice-beam': {
+          ...nonNegative('--lattice-beam'),
+          describe: 'Keep sentences within this cost of the best',
+          defaultDescription: '6',
+        },
+        json: { type: 'boolean', describe: 'Print a JSON line for each utterance, with its cost' },
+      })
+      .example(
+        '$0 decode graph data/demo/scores.ark --transcript data/demo/text',
+        'Decode, and count the errors',
+      ),
+  async handler(argv) {
+    const { acousticScale = 0.1, beam = 16, maxActive = Infinity, latticeBeam = 6, lattices, json } = argv;
+    const { readFileWith } = await import('../formats/input/inputs.js');
+    const { readScores } = await import('../formats/scores/read-scores.js');
+    const { readTranscript } = await import('../formats/transcript.js');
+    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const { FolderDecoder } = await import('../decode/folder-decoder.js');
+    const transcript =
+      argv.transcript === undefined ? undefined : await readFileWith(argv.transcript, readTranscript);
+    const decoder = await FolderDecoder.open(new GraphFolder(argv.graph));
+    const decode = decoder.searchWith({
+      acousticScale,
+      beam,
+      maxActive,
+      keepsLattice: lattices !== undefined,
+    });
+    let errors = NO_ERRORS;
+
+    for (const path of argv.scores) {
+      await readFileWith(path, (file) =>
+        readScores(file, async (utterance) => {
+          const { id, numFrames: frames } = utterance;
+          const { words: labels, lattice, ...figures } = decode(utterance, path);
+          const words = labels.map((label) => decoder.words.describe(label));
+          print([json ? JSON.stringify({ id, words, frames, ...figures }) : [id, ...words].join(' ')]);
+          if (!figures.isComplete)
+            warn(`no path of ${quote(id)} reached the end of a sentence. Try a wider --beam`);
+          if (lattice) await writeLattice(lattices as string, id, lattice, latticeBeam);
+          if (!transcript) return;
+          if (!transcript.has(id))
+            throw new InputError({ file: argv.transcript, cause: `it has no line for ${quote(id)}` });
+          errors = countErrors(transcript.get(id) as string[], words, errors);
+        }),
+      );
+    }
+    if (transcript) print([json ? JSON.stringify(errors) : errorRate(errors)]);
+  },
+};
+
+async function writeLattice(folder: string, id: string, searched: PackedFst, beam: number): Promise<void> {
+  const { wordLattice } = await import('../decode/word-lattice.js');
+  const { encodeOpenFst } = await import('../formats/openfst/write-binary.js');
+  const { explainWriteFailure, replaceFile } = await import('../formats/output/write-file.js');
+  // An id may hold a slash, and must not choose where the file goes.
+  const name = id.replace(/[^\p{L}\p{N}_.+-]/gu, (character) => `%${character.codePointAt(0)?.toString(16)}`);
+  await mkdir(folder, { recursive: true }).catch((error) =>
+    Promise.reject(explainWriteFailure(error, folder)),
+  );
+  await replaceFile(
+    join(folder, `${name}.fst`),
+    encodeOpenFst({ fst: wordLattice(searched, beam) }, 'vector'),
+  );
+}
+
+function errorRate({ words, errors, substitutions, deletions, insertions }: WordErrors): string {
+  const rate = words === 0 ? 'undefined' : `${((100 * errors) / words).toFixed(1)}%`;
+  return `WER ${rate}: ${plural(errors, 'error')} in ${plural(words, 'word')} (${substitutions} substituted, ${deletions} deleted, ${insertions} inserted)`;
+}

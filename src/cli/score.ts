@@ -1,0 +1,39 @@
+import type { CommandModule } from 'yargs';
+import { EXIT } from './failure.js';
+import { aligned, print, printJson } from './table.js';
+
+export const scoreCommand: CommandModule<object, { graph: string; words?: string[]; json?: boolean }> = {
+  command: 'score <graph> [words..]',
+  describe: 'Tell whether a graph can say a sentence, and at what cost',
+  builder: (parser) =>
+    parser
+      .positional('graph', { type: 'string', demandOption: true, describe: "The graph's folder" })
+      .positional('words', {
+        type: 'string',
+        array: true,
+        describe: 'The sentence; put -- before one that begins with a dash',
+      })
+      .option('json', { type: 'boolean', describe: 'Print JSON' })
+      .example('$0 score graph "turn the light on"', 'Show the cost and the pronunciations'),
+  async handler({ graph, words = [], json, _: rest }) {
+    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const { scoreSentence } = await import('../decode/score-sentence.js');
+    const sentence = [...words, ...rest.slice(1)]
+      .join(' ')
+      .split(/[\t-\r ]+/)
+      .filter(Boolean);
+    const score = await scoreSentence(new GraphFolder(graph), sentence);
+    if (!score.sayable) process.exitCode = EXIT.failedCheck;
+    if (json) printJson(score);
+    else if (!score.sayable)
+      print([`cannot be said: ${score.word === undefined ? '' : `word ${score.position}, `}${score.reason}`]);
+    else
+      print([
+        `cost ${score.cost.toFixed(4)}`,
+        ...aligned(
+          score.segments.map(({ word = '', phones }) => ['', word, phones.join(' ')]),
+          3,
+        ),
+      ]);
+  },
+};

@@ -1,0 +1,59 @@
+import type { Utterance } from '../formats/scores/utterance.js';
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { LABELS_FILE } from '../pipeline/file-names.js';
+import type { GraphFolder } from '../pipeline/graph-folder.js';
+import { InputError } from '../support/errors.js';
+import { grouped, quote } from '../support/text.js';
+import { BeamSearch, type Hypothesis, type SearchOptions } from './beam-search.js';
+
+/** A beam search over the graph in a folder, which checks that the scores it is given fit that graph. */
+export class FolderDecoder {
+  private readonly numPdfs: number;
+
+  private constructor(
+    private readonly graph: PackedFst,
+    private readonly pdfOf: Int32Array,
+    readonly words: SymbolTable,
+  ) {
+    this.numPdfs = 1 + pdfOf.reduce((a, b) => Math.max(a, b), -1);
+  }
+
+  static async open(folder: GraphFolder): Promise<FolderDecoder> {
+    const graph = await folder.graph();
+    const remedy = 'Build the graph again with hclg build or hclg mkgraph';
+    const meanings = await folder.labels();
+    if (!meanings)
+      throw new InputError({
+        file: folder.path,
+        cause: `it has no ${LABELS_FILE} to say what its labels mean`,
+        remedy,
+      });
+    const pdfOf = new Int32Array(1 + meanings.reduce((most, { label }) => Math.max(most, label), 0)).fill(-1);
+    for (const { label, pdf = -1 } of meanings) pdfOf[label] = pdf;
+    const stranger = graph.input.find((label) => label !== EPSILON && !(pdfOf[label] >= 0));
+    if (stranger !== undefined) {
+      throw new InputError({
+        file: folder.path,
+        cause: `its graph reads the label ${stranger}, which ${LABELS_FILE} lacks`,
+        remedy,
+      });
+    }
+    return new FolderDecoder(graph, pdfOf, await folder.words());
+  }
+
+  /** A function that decodes one utterance of the file `path`. */
+  searchWith(options: SearchOptions): (utterance: Utterance, path: string) => Hypothesis {
+    const search = new BeamSearch(this.graph, this.pdfOf, options);
+    return (utterance, path) => {
+      if (utterance.numPdfs >= this.numPdfs || utterance.numFrames === 0) return search.decode(utterance);
+      const cause = `${quote(utterance.id)} has ${grouped(utterance.numPdfs)} scores a frame, and the graph needs ${grouped(this.numPdfs)}`;
+      throw new InputError({
+        file: path,
+        cause,
+        remedy: "Give the scores of the graph's own model, as frames by pdfs",
+      });
+    };
+  }
+}

@@ -1,0 +1,79 @@
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { EPSILON } from '../fst/fst.js';
+import { linearAcceptor } from '../fst/linear.js';
+import { materialize } from '../fst/on-demand.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { compose } from '../ops/compose/compose.js';
+import { bestPaths } from '../ops/shortest-paths.js';
+import { invert } from '../ops/sides.js';
+import type { GraphFolder } from '../pipeline/graph-folder.js';
+import { quote } from '../support/text.js';
+import { Aligner, type Segment } from './pronounce.js';
+
+export type SentenceScore =
+  | { sayable: true; cost: number; segments: Segment[] }
+  /** `position` counts words from 1. One past the last means that the sentence cannot end there. */
+  | { sayable: false; position: number; word?: string; reason: string };
+
+/** The cheapest path that says `sentence`: the grammar, pronunciations, pauses and HMM moves together. */
+export async function scoreSentence(folder: GraphFolder, sentence: string[]): Promise<SentenceScore> {
+  const said = sentence.slice(
+    sentence[0] === SENTENCE_START ? 1 : 0,
+    sentence.at(-1) === SENTENCE_END ? -1 : undefined,
+  );
+  const [graph, words] = [await folder.graph(), await folder.words()];
+  const labels = said.map((word) => (isReserved(word) ? undefined : words.label(word)) ?? words.nextLabel);
+  const paths = materialize(compose(linearAcceptor(labels, graph.semiring), invert(graph)));
+  const [best] = bestPaths(paths);
+  if (best)
+    return { sayable: true, cost: best.weight, segments: await segmentsOf(folder, said, best.output) };
+
+  const index = mostWordsSaid(paths);
+  const word = said[index];
+  const place =
+    index === 0 ? 'at the start' : `after ${quote(said.slice(Math.max(index - 3, 0), index).join(' '))}`;
+  if (word === undefined)
+    return { sayable: false, position: index + 1, reason: `the grammar cannot end ${place}` };
+  const reason = (await whyNowhere(word, graph, words, folder)) ?? `is not allowed by the grammar ${place}`;
+  return { sayable: false, position: index + 1, word, reason: `${quote(word)} ${reason}` };
+}
+
+async function segmentsOf(folder: GraphFolder, words: string[], labels: number[]): Promise<Segment[]> {
+  const meanings = await folder.labels();
+  if (!meanings) return [];
+  const aligner = new Aligner(meanings, labels);
+  const pronunciations = await folder.pronunciations(new Set(words));
+  const silence = (await folder.report())?.settings.silence;
+  return (pronunciations && aligner.byWords(words, pronunciations, silence)) ?? aligner.byPhones();
+}
+
+/** `paths` reads the sentence, and all ways to one of its states have read equally many words. */
+function mostWordsSaid({ firstArc, input, next, numStates }: PackedFst): number {
+  const numSaid = new Int32Array(numStates);
+  for (let state = 0; state < numStates; state++) {
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+      numSaid[next[arc]] = numSaid[state] + +(input[arc] !== EPSILON);
+  }
+  return numSaid.reduce((most, count) => Math.max(most, count), 0);
+}
+
+/** Why the graph says `word` nowhere at all, if that is so. */
+async function whyNowhere(
+  word: string,
+  graph: PackedFst,
+  words: SymbolTable,
+  folder: GraphFolder,
+): Promise<string | undefined> {
+  const isSaid = (spelling: string): boolean =>
+    !isReserved(spelling) && graph.output.includes(words.label(spelling) ?? -1);
+  if (isSaid(word)) return undefined;
+  const twin = [word.toLowerCase(), word.toUpperCase(), word.normalize('NFC'), word.normalize('NFD')].find(
+    isSaid,
+  );
+  const hint = twin === undefined ? '' : `; the graph has ${quote(twin)}`;
+  if ((await folder.missingWords()).has(word))
+    return `is not in the dictionary, though the grammar has it${hint}`;
+  if (words.label(word) !== undefined) return `is not in the grammar${hint}`;
+  return `is not in the dictionary${hint}`;
+}

@@ -1,0 +1,14 @@
+import { FstPacker } from './builder.js';
+import type { PackedFst } from './packed-fst.js';
+import { type Semiring, TROPICAL } from './semiring.js';
+
+/** The acceptor of one string. State `i` comes after `i` labels. */
+export function linearAcceptor(labels: readonly number[], semiring: Semiring = TROPICAL): PackedFst {
+  const packer = new FstPacker(semiring, labels.length + 1);
+  for (const [state, label] of labels.entries()) {
+    packer.addArc(label, label, semiring.one, state + 1);
+    packer.endState(semiring.zero);
+  }
+  packer.endState(semiring.one);
+  return packer.finish(0);
+}

@@ -1,0 +1,67 @@
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { Random } from '../support/random.js';
+
+export interface GraphPath {
+  frames: number[];
+  words: number[];
+}
+
+const MAX_ARCS = 2000;
+const STOP_CHANCE = 0.3;
+/** Lets a search end even on a damaged graph with a negative ε-cycle. */
+const MAX_VISITS = 1_000_000;
+
+/** A walk from the start to a final state that picks arcs evenly, or `undefined` if it loses its way. */
+export function randomWalk(graph: PackedFst, random: Random): GraphPath | undefined {
+  const path: GraphPath = { frames: [], words: [] };
+  for (let state = graph.start, length = 0; length < MAX_ARCS; length++) {
+    const degree = graph.outDegree(state);
+    if (graph.isFinal(state) && (degree === 0 || random.next() < STOP_CHANCE)) return path;
+    if (degree === 0) break;
+    const arc = graph.firstArc[state] + random.below(degree);
+    if (graph.input[arc] !== EPSILON) path.frames.push(graph.input[arc]);
+    if (graph.output[arc] !== EPSILON) path.words.push(graph.output[arc]);
+    state = graph.next[arc];
+  }
+  return undefined;
+}
+
+/** The cost of the graph's best path with these frames and words. */
+export function costInGraph(graph: PackedFst, { frames, words }: GraphPath): number {
+  const { firstArc, input, output, weight, next, numStates } = graph;
+  // A place is a state plus `numStates` times the number of words written.
+  const follow = (
+    place: number,
+    cost: number,
+    label: number,
+    into: Map<number, number>,
+    improved: number[],
+  ): void => {
+    const [state, numWritten] = [place % numStates, Math.floor(place / numStates)];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      if (input[arc] !== label || (output[arc] !== EPSILON && output[arc] !== words[numWritten])) continue;
+      const to = next[arc] + numStates * (numWritten + +(output[arc] !== EPSILON));
+      if (!(cost + weight[arc] < (into.get(to) ?? Infinity))) continue;
+      into.set(to, cost + weight[arc]);
+      improved.push(to);
+    }
+  };
+  const close = (costs: Map<number, number>, agenda: number[]): void => {
+    for (let i = 0; i < agenda.length && i < MAX_VISITS; i++)
+      follow(agenda[i], costs.get(agenda[i]) as number, EPSILON, costs, agenda);
+  };
+  let costs = new Map([[graph.start, 0]]);
+  close(costs, [graph.start]);
+  for (const label of frames) {
+    const [onward, agenda] = [new Map<number, number>(), []];
+    for (const [place, cost] of costs) follow(place, cost, label, onward, agenda);
+    close(onward, agenda);
+    costs = onward;
+  }
+  const finished = [...costs].filter(([place]) => Math.floor(place / numStates) === words.length);
+  return finished.reduce(
+    (best, [place, cost]) => Math.min(best, cost + graph.final(place % numStates)),
+    Infinity,
+  );
+}

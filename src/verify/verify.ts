@@ -1,0 +1,58 @@
+import { resolve } from 'node:path';
+import { Inputs } from '../formats/input/inputs.js';
+import { REPORT_FILE } from '../pipeline/file-names.js';
+import type { GraphFolder } from '../pipeline/graph-folder.js';
+import { loadRecipe } from '../pipeline/load-recipe.js';
+import { settingsOf } from '../pipeline/plan-recipe.js';
+import { loadSources } from '../pipeline/sources/sources.js';
+import { checkLabels, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
+import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
+
+export interface Check {
+  claim: string;
+  /** What is wrong; none if the claim holds. */
+  faults: string[];
+  /** Why the check could not be made, if it could not. */
+  skipped?: string;
+}
+
+/** Checks a built graph against itself, its report and its recipe, which is by default the one it was built from. */
+export async function verify(
+  folder: GraphFolder,
+  recipePath: string | undefined,
+  sampling: Sampling,
+): Promise<Check[]> {
+  const report = await folder.report();
+  const path = recipePath ?? (report?.recipe && resolve(folder.path, report.recipe));
+  const recipe = path ? await loadRecipe(path) : undefined;
+  const [graph, words, meanings] = [await folder.graph(), await folder.words(), await folder.labels()];
+  const inputs = new Inputs();
+  const sources = recipe && (await loadSources(recipe, inputs, 1));
+  const settings = recipe && sources && settingsOf(recipe, sources.isChain);
+
+  const noReport = report ? undefined : `the folder has no ${REPORT_FILE}`;
+  const noRecipe = recipe ? undefined : 'no recipe was given';
+  const check = (claim: string, faults: string[] | undefined, skipped?: string): Check => ({
+    claim,
+    faults: faults ?? [],
+    skipped,
+  });
+  const both = sources && settings ? ([sources, settings] as const) : undefined;
+  return [
+    check('the graph is trim', checkTrim(graph)),
+    check('its labels are in range, with no auxiliary symbol', checkLabels(graph, words, meanings)),
+    check('it is as it was built', report && checkUnchanged(graph, report), noReport),
+    check('its tables are as they were built', report && checkTables(folder.path, report), noReport),
+    check(
+      'its sources are unchanged',
+      report && settings && checkSourcesUnchanged(inputs.records, settings, report),
+      noRecipe ?? noReport,
+    ),
+    check('its tables fit the sources', both && checkTablesFit(...both, words, meanings), noRecipe),
+    check(
+      'sampled sentences cost what the sources say',
+      both && graph.start >= 0 ? checkSentences(graph, ...both, sampling) : [],
+      noRecipe,
+    ),
+  ];
+}
