@@ -11,7 +11,7 @@ import { SpeechOracle } from '../dist/verify/speech-oracle.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const recipe = await loadRecipe(inProject('recipes/demo.json'));
-const { lexicon, model } = await loadSources(recipe, new Inputs(), 1);
+const { lexicon, model, words: table } = await loadSources(recipe, new Inputs());
 const speaker = new SpeechOracle(lexicon, model, settingsOf(recipe, false));
 const random = new Random(1);
 
@@ -24,7 +24,10 @@ const matrices = readFileSync(inProject('data/demo/text'), 'utf8')
   .map(
     ([id, ...words]) =>
       `${id} [\n${speaker
-        .sample(words, random)
+        .sample(
+          words.map((word) => table.label(word)),
+          random,
+        )
         .map((label) => scoresFor(label).join(' '))
         .join('\n')} ]\n`,
   );

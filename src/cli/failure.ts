@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { asLimit } from '../pipeline/threads.js';
+import { asLimit } from '../pipeline/parallel/threads.js';
 import { describeProblem, HclgError, InputError, LimitError } from '../support/errors.js';
 import { printable } from '../support/text.js';
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import yargs from 'yargs';
+import { prepareJobThread } from '../pipeline/parallel/threads.js';
 import { VERSION } from '../pipeline/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
@@ -11,6 +11,8 @@ import { scoreCommand } from './score.js';
 import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
+if (['build', 'mkgraph', 'check'].includes(process.argv[2])) prepareJobThread();
+const { default: yargs } = await import('yargs');
 try {
   await yargs(process.argv.slice(2))
     .scriptName('hclg')

@@ -1,24 +1,27 @@
-import { IntList } from '../support/arrays.js';
+import type { Pronunciations } from '../formats/dictionary/pronunciations.js';
 import { PairMap } from '../support/pair-map.js';
 
 /**
- * For each phone string, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
- * needs none. Any sequence of the strings can then be split in only one way.
+ * For each pronunciation, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
+ * needs none. Any sequence of them can then be split in only one way. `pause` is one more, of a single phone.
  */
-export function disambiguate(strings: readonly (readonly number[])[]): Int32Array {
-  const numPhones = strings.reduce((sum, phones) => sum + phones.length, 0);
+export function disambiguate(entries: Pronunciations, pause?: number): Int32Array {
+  const { phones, size } = entries;
+  const numPhones = entries.begin(size) + 1;
   // A prefix tree: node 0 is the root, and node n + 1 is the nth pair of a parent and a phone.
-  const edges = new PairMap(numPhones / 2);
+  const edges = new PairMap(numPhones / 3);
   const numPassing = new Int32Array(numPhones + 1);
-  const lastNode = new IntList(strings.length);
-  for (const phones of strings) {
-    let node = 0;
-    for (const phone of phones) {
-      node = edges.intern(node, phone) + 1;
-      numPassing[node]++;
-    }
-    lastNode.push(node);
+  const step = (parent: number, phone: number): number => {
+    const node = edges.intern(parent, phone) + 1;
+    numPassing[node]++;
+    return node;
+  };
+  const lastNode = new Int32Array(pause === undefined ? size : size + 1);
+  for (let entry = 0; entry < size; entry++) {
+    for (let at = entries.begin(entry); at < entries.end(entry); at++)
+      lastNode[entry] = step(lastNode[entry], phones[at]);
   }
+  if (pause !== undefined) lastNode[size] = step(0, pause);
   const numGiven = new Int32Array(edges.size + 1);
-  return lastNode.view().map((node) => (numPassing[node] > 1 ? ++numGiven[node] : 0));
+  return lastNode.map((node) => (numPassing[node] > 1 ? ++numGiven[node] : 0));
 }

@@ -1,10 +1,9 @@
 import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../formats/ngram/trie.js';
-import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { FstPacker } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
-import type { SymbolTable } from '../fst/symbol-table.js';
 import { IntList } from '../support/arrays.js';
 
 /** Stand-ins, among word labels, for the words that get no arc. */
@@ -14,20 +13,14 @@ const ENDS = -2;
 
 /**
  * G: a state for each history, an arc for each n-gram, and a back-off arc that reads #0 and writes nothing.
- * N-grams with a word outside `sayable` are left out. A history with no continuation gets no state; its
+ * N-grams with a word whose label is 0 are left out. A history with no continuation gets no state; its
  * back-off weight joins the arcs that would enter it.
  */
-export function grammarFst(
-  trie: NgramTrie,
-  words: SymbolTable,
-  sayable: (word: string) => boolean,
-): PackedFst {
+export function grammarFst(trie: NgramTrie, wordLabels: Int32Array, backOff: number): PackedFst {
   const { firstChild, word, logProb, logBackoff } = trie;
-  const labelOf = Int32Array.from(trie.words, (spelling) => {
-    if (spelling === SENTENCE_START) return STARTS;
-    if (spelling === SENTENCE_END) return ENDS;
-    return sayable(spelling) ? (words.label(spelling) as number) : UNSAYABLE;
-  });
+  const labelOf = wordLabels.slice();
+  labelOf[trie.words.indexOf(SENTENCE_START)] = STARTS;
+  labelOf[trie.words.indexOf(SENTENCE_END)] = ENDS;
   const startNode = orderOf(trie) > 1 ? findChild(trie, ROOT, labelOf.indexOf(STARTS)) : NO_NODE;
   const { histories, stateOf } = chooseHistories(trie, labelOf, startNode);
   const suffix = suffixLinks(trie);
@@ -39,7 +32,6 @@ export function grammarFst(
     for (; node !== ROOT && stateOf[node] === 0; node = suffix[node]) total += logBackoff[node];
     if (toCost(total) !== Infinity) packer.addArc(input, output, toCost(total), stateOf[node]);
   };
-  const backOff = words.label(BACK_OFF_SYMBOL) as number;
   for (const history of histories) {
     let finalCost = Infinity;
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {

@@ -12,7 +12,7 @@ import type { ContextTransducer } from './context.js';
  */
 export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
   const { model, hmms, auxiliary } = context;
-  const builder = new FstBuilder(context.semiring);
+  const builder = new FstBuilder(context.semiring, hmms.size * model.typicalHmmLength + 1);
   const between = builder.addState();
   builder.start = between;
   builder.setFinal(between);

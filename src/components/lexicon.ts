@@ -1,6 +1,5 @@
-import type { WordSilence } from '../formats/dictionary.js';
+import type { Pronunciations } from '../formats/dictionary/pronunciations.js';
 import type { UtteranceSilence } from '../formats/kaldi/silprob.js';
-import { BACK_OFF_SYMBOL } from '../formats/reserved-words.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
@@ -9,14 +8,6 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { PairMap } from '../support/pair-map.js';
 import { disambiguate } from './disambiguation.js';
 
-export interface Pronunciation {
-  word: string;
-  /** Labels of the model's phones. */
-  phones: number[];
-  probability: number;
-  silence: WordSilence | undefined;
-}
-
 export interface OptionalSilence extends UtteranceSilence {
   phone: number;
   /** After a word that has no figure of its own. */
@@ -24,7 +15,8 @@ export interface OptionalSilence extends UtteranceSilence {
 }
 
 export interface Lexicon {
-  pronunciations: Pronunciation[];
+  /** In word labels and the model's phones. */
+  pronunciations: Pronunciations;
   silence: OptionalSilence | undefined;
 }
 
@@ -38,152 +30,145 @@ export interface LexiconFst {
 
 /**
  * P̃: reads pronunciations, with optional silence at the start and after each word, and writes words. A word
- * is written on its first phone and words share their endings. #0 passes through only after any silence,
- * so that a path can place its back-off arcs in just one way.
+ * is written on its first phone and words share their endings. #0 passes through, as the word label `backOff`,
+ * only after any silence, so that a path can place its back-off arcs in just one way.
  */
-export function lexiconFst(lexicon: Lexicon, words: SymbolTable, modelPhones: SymbolTable): LexiconFst {
-  const { pronunciations, silence } = lexicon;
-  const builder = new LexiconBuilder(words, modelPhones.copy());
-  const dependsOnWords =
-    silence &&
-    (silence.endFactorAfterSilence !== 1 ||
-      silence.endFactorAfterWord !== 1 ||
-      pronunciations.some((p) => p.silence));
-  if (!silence) builder.addWithoutSilence(pronunciations);
-  else if (dependsOnWords) builder.addWithSilenceByWord(pronunciations, silence);
-  else builder.addWithUniformSilence(pronunciations, silence);
+export function lexiconFst(
+  { pronunciations, silence }: Lexicon,
+  backOff: number,
+  modelPhones: SymbolTable,
+): LexiconFst {
+  const builder = new LexiconBuilder(pronunciations, backOff, modelPhones.copy());
+  const hasFactors =
+    silence?.endFactorAfterSilence !== 1 ||
+    silence.endFactorAfterWord !== 1 ||
+    pronunciations.silence.size > 0;
+  if (!silence) builder.addWithoutSilence();
+  else if (hasFactors) builder.addWithSilenceByWord(silence);
+  else builder.addWithUniformSilence(silence);
   return builder.finish();
 }
 
-/** The states that an arc leads to, each with its probability. */
-type Targets = [state: number, probability: number][];
+/** As an arc's target: two arcs, one to the next word and one to the silence before it. */
+const FORK = -1;
 
 class LexiconBuilder {
-  private readonly builder = new FstBuilder(TROPICAL);
+  private readonly builder: FstBuilder;
   private readonly auxiliary: number[] = [];
-  /** Endings that words share. A pair of a node and a symbol is the node that reads the symbol first. */
-  private readonly endings = new PairMap();
-  private readonly targetsOf: Targets[] = [];
+  /** For a target and a symbol, the state that has just the arc between them. */
+  private readonly endings: PairMap;
+  private readonly boundaries: number[] = [];
+  private readonly fork = { toWord: 0, toSilence: 0, probability: 0 };
 
   constructor(
-    private readonly words: SymbolTable,
+    private readonly entries: Pronunciations,
+    private readonly backOff: number,
     private readonly phones: SymbolTable,
-  ) {}
-
-  addWithoutSilence(pronunciations: Pronunciation[]): void {
-    const between = this.addWordBoundary(1);
-    this.builder.start = between;
-    const end = this.addEnd([[between, 1]]);
-    const marks = disambiguate(pronunciations.map(({ phones }) => phones));
-    for (const [i, entry] of pronunciations.entries()) this.addWord(entry, marks[i], [[between, 1]], end);
+  ) {
+    this.builder = new FstBuilder(TROPICAL, 3 * entries.size);
+    this.endings = new PairMap(2 * entries.size);
   }
 
-  /** A word's last arc forks, to the next word and to silence. Silence is disambiguated like a word. */
-  addWithUniformSilence(pronunciations: Pronunciation[], silence: OptionalSilence): void {
-    const { builder } = this;
-    const marks = disambiguate([...pronunciations.map(({ phones }) => phones), [silence.phone]]);
+  addWithoutSilence(): void {
     const between = this.addWordBoundary(1);
-    const beforeSilence = builder.addState();
-    const fork = (probability: number): Targets => [
-      [between, 1 - probability],
-      [beforeSilence, probability],
-    ];
-    const afterSilence = this.ending(
-      [silence.phone],
-      marks[pronunciations.length],
-      this.addEnd([[between, 1]]),
-    );
-    this.addArcs(beforeSilence, silence.phone, EPSILON, 1, afterSilence);
+    this.builder.start = between;
+    const marks = disambiguate(this.entries);
+    for (let entry = 0; entry < this.entries.size; entry++)
+      this.addWord(entry, between, 1, this.ending(entry, marks[entry], between));
+  }
+
+  /** Silence is disambiguated as if it were a word, since words may sound like it. */
+  addWithUniformSilence({ phone, probability, startProbability }: OptionalSilence): void {
+    const { builder, entries, fork } = this;
+    const marks = disambiguate(entries, phone);
+    fork.toWord = this.addWordBoundary(1);
+    fork.toSilence = this.prepend(phone, this.marked(marks[entries.size], fork.toWord));
+    fork.probability = startProbability;
     builder.start = builder.addState();
-    this.addArcs(builder.start, EPSILON, EPSILON, 1, fork(silence.startProbability));
-    const end = this.addEnd(fork(silence.probability));
-    for (const [i, entry] of pronunciations.entries()) this.addWord(entry, marks[i], [[between, 1]], end);
+    this.addArc(builder.start, EPSILON, EPSILON, 1, FORK);
+    fork.probability = probability;
+    for (let entry = 0; entry < entries.size; entry++)
+      this.addWord(entry, fork.toWord, 1, this.ending(entry, marks[entry], FORK));
   }
 
   /**
    * Words begin from two states, after silence and after a word, at different costs. Leaving silence out
    * reads a symbol of its own, or each word's figure would be carried into the next word's prefix tree.
    */
-  addWithSilenceByWord(pronunciations: Pronunciation[], silence: OptionalSilence): void {
-    const marks = disambiguate(pronunciations.map(({ phones }) => phones));
+  addWithSilenceByWord(silence: OptionalSilence): void {
+    const { builder, entries } = this;
+    const marks = disambiguate(entries);
     const noSilence = this.mark(marks.reduce((a, b) => Math.max(a, b), 0) + 1);
     const afterWord = this.addWordBoundary(silence.endFactorAfterWord);
     const afterSilence = this.addWordBoundary(silence.endFactorAfterSilence);
-    const addChoice = (probability: number): number => {
-      const state = this.builder.addState();
-      this.addArcs(state, noSilence, EPSILON, 1 - probability, [[afterWord, 1]]);
-      this.addArcs(state, silence.phone, EPSILON, probability, [[afterSilence, 1]]);
-      return state;
+    const choices = new Map<number, number>();
+    const choiceWith = (probability: number): number => {
+      if (!choices.has(probability)) {
+        const state = builder.addState();
+        this.addArc(state, noSilence, EPSILON, 1 - probability, afterWord);
+        this.addArc(state, silence.phone, EPSILON, probability, afterSilence);
+        choices.set(probability, state);
+      }
+      return choices.get(probability) as number;
     };
-    this.builder.start = addChoice(silence.startProbability);
-    const ends = new Map<number, number>();
-    for (const [i, entry] of pronunciations.entries()) {
-      const {
-        probabilityAfter = silence.probability,
-        factorAfterWord = 1,
-        factorAfterSilence = 1,
-      } = entry.silence ?? {};
-      const end = ends.get(probabilityAfter) ?? this.addEnd([[addChoice(probabilityAfter), 1]]);
-      ends.set(probabilityAfter, end);
-      const origins: Targets = [
-        [afterWord, factorAfterWord],
-        [afterSilence, factorAfterSilence],
-      ];
-      this.addWord(entry, marks[i], origins, end);
+    builder.start = choiceWith(silence.startProbability);
+    for (let entry = 0; entry < entries.size; entry++) {
+      const own = entries.silence.get(entry);
+      const rest = this.ending(entry, marks[entry], choiceWith(own?.probabilityAfter ?? silence.probability));
+      this.addWord(entry, afterWord, own?.factorAfterWord ?? 1, rest);
+      this.addWord(entry, afterSilence, own?.factorAfterSilence ?? 1, rest);
     }
   }
 
   finish(): LexiconFst {
+    // #0 usually has the highest label, so adding it last leaves the arcs sorted for composition.
+    for (const state of this.boundaries) this.addArc(state, this.mark(0), this.backOff, 1, state);
     return { fst: this.builder.build(), phones: this.phones, auxiliary: this.auxiliary };
   }
 
   private addWordBoundary(endFactor: number): number {
     const state = this.builder.addState();
     this.builder.setFinal(state, toCost(endFactor));
-    this.builder.addArc(state, this.mark(0), this.words.label(BACK_OFF_SYMBOL) as number, 0, state);
+    this.boundaries.push(state);
     return state;
   }
 
-  /** A node with nothing left to read. */
-  private addEnd(targets: Targets): number {
-    const node = this.endings.intern(this.endings.size, -1);
-    this.targetsOf[node] = targets;
-    return node;
+  private addWord(entry: number, from: number, factor: number, rest: number): void {
+    const { entries } = this;
+    this.addArc(
+      from,
+      entries.phones[entries.begin(entry)],
+      entries.word(entry),
+      factor * entries.probability[entry],
+      rest,
+    );
   }
 
-  private addWord(
-    { word, phones, probability }: Pronunciation,
-    mark: number,
-    origins: Targets,
-    end: number,
-  ): void {
-    const rest = this.ending(phones, mark, end);
-    const label = this.words.label(word) as number;
-    for (const [origin, factor] of origins)
-      this.addArcs(origin, phones[0], label, probability * factor, rest);
+  /** Where an entry's first phone leads: to its other phones, then its mark, then `end`. */
+  private ending(entry: number, mark: number, end: number): number {
+    const { entries } = this;
+    let target = this.marked(mark, end);
+    for (let at = entries.end(entry) - 1; at > entries.begin(entry); at--)
+      target = this.prepend(entries.phones[at], target);
+    return target;
   }
 
-  /** Where the first phone leads: to the other phones, then #`mark` unless that is 0, then `end`. */
-  private ending(phones: number[], mark: number, end: number): Targets {
-    let node = mark === 0 ? end : this.prepend(this.mark(mark), end);
-    for (let i = phones.length - 1; i > 0; i--) node = this.prepend(phones[i], node);
-    return this.targetsOf[node];
+  private marked(mark: number, target: number): number {
+    return mark === 0 ? target : this.prepend(this.mark(mark), target);
   }
 
-  private prepend(symbol: number, rest: number): number {
-    const node = this.endings.intern(rest, symbol);
-    if (node === this.targetsOf.length) {
-      const state = this.builder.addState();
-      this.addArcs(state, symbol, EPSILON, 1, this.targetsOf[rest]);
-      this.targetsOf.push([[state, 1]]);
-    }
-    return node;
+  private prepend(symbol: number, target: number): number {
+    const state = this.endings.getOrSet(target, symbol, this.builder.numStates);
+    if (state === this.builder.numStates) this.addArc(this.builder.addState(), symbol, EPSILON, 1, target);
+    return state;
   }
 
-  private addArcs(from: number, input: number, output: number, probability: number, targets: Targets): void {
-    for (const [to, factor] of targets) {
-      if (probability * factor > 0)
-        this.builder.addArc(from, input, output, toCost(probability * factor), to);
+  private addArc(from: number, input: number, output: number, probability: number, target: number): void {
+    if (target === FORK) {
+      this.addArc(from, input, output, probability * (1 - this.fork.probability), this.fork.toWord);
+      this.addArc(from, input, output, probability * this.fork.probability, this.fork.toSilence);
+    } else if (probability > 0) {
+      this.builder.addArc(from, input, output, toCost(probability), target);
     }
   }
 

@@ -1,141 +1,78 @@
-import { Arcs } from '../fst/arcs.js';
-import { EPSILON, type SizedFst } from '../fst/fst.js';
+import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import type { Semiring } from '../fst/semiring.js';
-import { IntList } from '../support/arrays.js';
+import { allocate, grown, IntList } from '../support/arrays.js';
 import { PairMap } from '../support/pair-map.js';
-import type { AcousticModel } from './acoustic-model.js';
+import type { HmmState } from './acoustic-model.js';
 import { leavingProbability } from './hmm.js';
-
-const NO_LOOP = 0;
-
-/** The distinct self-loops, numbered from 1. */
-interface Loops {
-  /** For each move's label, the loop that follows it. */
-  after: Int32Array;
-  label: number[];
-  stayCost: number[];
-  leaveCost: number[];
-}
+import { LoopedFst, type LoopPlan, NO_LOOP } from './looped-fst.js';
 
 /**
- * Adds the HMMs' self-loops, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's "reordered"
- * graphs a loop comes after the move out of its HMM state, on the state that the move enters.
+ * Adds the self-loops of `hmmStates`, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's
+ * "reordered" graphs a loop comes after the move out of its HMM state, on the state that the move enters.
  *
  * A state that moves of different HMM states enter is split. Each part has its own loop, and then an ε-arc to
- * the original, or a copy of the original's arc if it has only one. The result is computed on
- * demand, and takes over the `next` column of `fst`. O(V + E).
+ * the original, or a copy of the original's arc if it has only one. The result takes over the columns of `fst`.
+ * O(V + E).
  */
 export function addSelfLoopsInPlace(
   fst: PackedFst,
-  model: AcousticModel,
+  hmmStates: readonly HmmState[],
   scale: number,
   newLabel: Int32Array,
-): SizedFst {
-  return new LoopedFst(fst, listLoops(model, scale, newLabel), newLabel);
+): LoopedFst {
+  const { loops, loopAfter } = listLoops(hmmStates, scale, newLabel);
+  const ownLoop = chooseOwnLoops(fst, loopAfter);
+  const { partState, partLoop } = splitStates(fst, loopAfter, ownLoop);
+  const { start, finalWeight, firstArc, input, output, weight, next } = fst;
+  const graph = { start, finalWeight, firstArc, input, output, weight, next };
+  return new LoopedFst({
+    graph,
+    newLabel,
+    loops,
+    ownLoop,
+    partState,
+    partLoop,
+    numArcs: countArcs(fst, ownLoop, partState),
+  });
 }
 
-class LoopedFst implements SizedFst {
-  readonly semiring: Semiring;
-  readonly start: number;
-  readonly numStates: number;
-  readonly numArcs: number;
-  readonly sizeHint: number;
-  private readonly ownLoop: Int32Array;
-  /** The parts are numbered after the original states. */
-  private readonly partState: IntList;
-  private readonly partLoop: IntList;
-  private readonly result = Arcs.withCapacity();
-
-  constructor(
-    private readonly fst: PackedFst,
-    private readonly loops: Loops,
-    private readonly newLabel: Int32Array,
-  ) {
-    this.semiring = fst.semiring;
-    this.start = fst.start;
-    this.ownLoop = chooseOwnLoops(fst, loops.after);
-    this.partState = new IntList(fst.numStates);
-    this.partLoop = new IntList(fst.numStates);
-    this.splitStates();
-    this.numStates = fst.numStates + this.partState.length;
-    this.numArcs = this.countArcs();
-    this.sizeHint = Math.max(this.numArcs, this.numStates);
-  }
-
-  final(id: number): number {
-    const { fst, loops } = this;
-    const part = id - fst.numStates;
-    if (part < 0) return fst.finalWeight[id] + loops.leaveCost[this.ownLoop[id]];
-    const state = this.partState.values[part];
-    return fst.outDegree(state) > 1
-      ? Infinity
-      : fst.finalWeight[state] + loops.leaveCost[this.partLoop.values[part]];
-  }
-
-  arcs(id: number): Arcs {
-    const { firstArc, input, output, weight, next, numStates } = this.fst;
-    const { loops, newLabel } = this;
-    const result = this.result.clear();
-    const isPart = id >= numStates;
-    const state = isPart ? this.partState.values[id - numStates] : id;
-    const loop = isPart ? this.partLoop.values[id - numStates] : this.ownLoop[id];
-    const leaveCost = loops.leaveCost[loop];
-    if (isPart && this.fst.outDegree(state) > 1) {
-      result.add(EPSILON, EPSILON, leaveCost, state);
-    } else {
-      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-        result.add(newLabel[input[arc]], output[arc], weight[arc] + leaveCost, next[arc]);
-      }
+/** The distinct loops, and for each move's label the loop that follows it. */
+function listLoops(
+  hmmStates: readonly HmmState[],
+  scale: number,
+  newLabel: Int32Array,
+): { loops: LoopPlan['loops']; loopAfter: Int32Array } {
+  const loopAfter = new Int32Array(newLabel.length);
+  const [label, stayCost, leaveCost] = [[EPSILON], [0], [0]];
+  const withLabel: number[][] = [];
+  for (const state of hmmStates) {
+    if (!state.loop) continue;
+    const [ownLabel, cost] = [newLabel[state.loop.label], 0 - scale * Math.log(state.loop.probability)];
+    withLabel[ownLabel] ??= [];
+    let loop = withLabel[ownLabel].find((known) => stayCost[known] === cost);
+    if (loop === undefined) {
+      loop = label.push(ownLabel) - 1;
+      stayCost.push(cost);
+      leaveCost.push(0 - scale * Math.log(leavingProbability(state)));
+      withLabel[ownLabel].push(loop);
     }
-    if (loop !== NO_LOOP) result.add(loops.label[loop], EPSILON, loops.stayCost[loop], id);
-    return result;
+    for (const exit of state.exits) loopAfter[exit.label] = loop;
   }
-
-  /** Points each arc whose loop is not its target's own at a part of the target. */
-  private splitStates(): void {
-    const { input, next, numStates } = this.fst;
-    const { partState, partLoop } = this;
-    const strays = strayArcs(this.fst, this.loops.after, this.ownLoop);
-    const parts = new PairMap(strays.length / 4);
-    for (let i = 0; i < strays.length; i++) {
-      const arc = strays[i];
-      const loop = this.loops.after[input[arc]];
-      const part = parts.intern(next[arc], loop);
-      if (part === partState.length) {
-        partState.push(next[arc]);
-        partLoop.push(loop);
-      }
-      next[arc] = numStates + part;
-    }
-  }
-
-  private countArcs(): number {
-    const { fst, ownLoop, partState } = this;
-    let count = fst.numArcs + partState.length;
-    for (let state = 0; state < ownLoop.length; state++) count += +(ownLoop[state] !== NO_LOOP);
-    for (let part = 0; part < partState.length; part++)
-      count += Math.min(fst.outDegree(partState.values[part]), 1);
-    return count;
-  }
-}
-
-/** The arcs whose loop is not their target's own. With no branch in the loop, its cache misses overlap. */
-function strayArcs({ input, next }: PackedFst, loopAfter: Int32Array, ownLoop: Int32Array): Int32Array {
-  const strays = new Int32Array(next.length + 1);
-  let count = 0;
-  for (let arc = 0; arc < next.length; arc++) {
-    strays[count] = arc;
-    count += +(ownLoop[next[arc]] !== loopAfter[input[arc]]);
-  }
-  return strays.subarray(0, count);
+  return {
+    loops: {
+      label: new Int32Array(label),
+      stayCost: new Float64Array(stayCost),
+      leaveCost: new Float64Array(leaveCost),
+    },
+    loopAfter,
+  };
 }
 
 /** The loop that each state keeps for itself. One that parts defer to, or that is entered loopless, has none. */
 function chooseOwnLoops(fst: PackedFst, loopAfter: Int32Array): Int32Array {
   const { input, next } = fst;
-  const ownLoop = new Int32Array(fst.numStates);
-  for (let arc = 0; arc < fst.numArcs; arc++) ownLoop[next[arc]] = loopAfter[input[arc]];
+  const ownLoop = allocate(Int32Array, fst.numStates, true);
+  for (let arc = 0; arc < next.length; arc++) ownLoop[next[arc]] = loopAfter[input[arc]];
   ownLoop[fst.start] = NO_LOOP;
   for (const arc of strayArcs(fst, loopAfter, ownLoop)) {
     if (loopAfter[input[arc]] === NO_LOOP || fst.outDegree(next[arc]) > 1) ownLoop[next[arc]] = NO_LOOP;
@@ -143,20 +80,44 @@ function chooseOwnLoops(fst: PackedFst, loopAfter: Int32Array): Int32Array {
   return ownLoop;
 }
 
-function listLoops(model: AcousticModel, scale: number, newLabel: Int32Array): Loops {
-  const after = new Int32Array(newLabel.length);
-  const loops: Loops = { after, label: [EPSILON], stayCost: [0], leaveCost: [0] };
-  const known = new Map<string, number>();
-  for (const state of model.states) {
-    if (!state.loop) continue;
-    const label = newLabel[state.loop.label];
-    const key = `${label} ${state.loop.probability}`;
-    if (!known.has(key)) {
-      known.set(key, loops.label.push(label) - 1);
-      loops.stayCost.push(0 - scale * Math.log(state.loop.probability));
-      loops.leaveCost.push(0 - scale * Math.log(leavingProbability(state)));
+/** Points each arc whose loop is not its target's own at a part of the target. */
+function splitStates(
+  fst: PackedFst,
+  loopAfter: Int32Array,
+  ownLoop: Int32Array,
+): Pick<LoopPlan, 'partState' | 'partLoop'> {
+  const { input, next } = fst;
+  const strays = strayArcs(fst, loopAfter, ownLoop);
+  const parts = new PairMap(strays.length / 4);
+  const [partState, partLoop] = [new IntList(), new IntList()];
+  for (let i = 0; i < strays.length; i++) {
+    const arc = strays[i];
+    const loop = loopAfter[input[arc]];
+    const part = parts.intern(next[arc], loop);
+    if (part === partState.length) {
+      partState.push(next[arc]);
+      partLoop.push(loop);
     }
-    for (const exit of state.exits) after[exit.label] = known.get(key) as number;
+    next[arc] = fst.numStates + part;
   }
-  return loops;
+  return { partState: partState.view(), partLoop: partLoop.view() };
+}
+
+/** The arcs whose loop is not their target's own. The loop never waits on what it reads, so its cache misses overlap. */
+function strayArcs({ input, next }: PackedFst, loopAfter: Int32Array, ownLoop: Int32Array): Int32Array {
+  let strays = new Int32Array(next.length >> 2);
+  let count = 0;
+  for (let arc = 0; arc < next.length; arc++) {
+    if (count === strays.length) strays = grown(strays, count + 1);
+    strays[count] = arc;
+    count += +(ownLoop[next[arc]] !== loopAfter[input[arc]]);
+  }
+  return strays.subarray(0, count);
+}
+
+function countArcs(fst: PackedFst, ownLoop: Int32Array, partState: Int32Array): number {
+  let count = fst.numArcs + partState.length;
+  for (let state = 0; state < ownLoop.length; state++) count += +(ownLoop[state] !== NO_LOOP);
+  for (let part = 0; part < partState.length; part++) count += Math.min(fst.outDegree(partState[part]), 1);
+  return count;
 }

@@ -6,7 +6,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from 'jsonc-parser';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, type Problem } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { printable, quote } from '../support/text.js';

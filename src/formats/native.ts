@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { pack, unpack } from 'msgpackr';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { LabelledFst } from '../fst/labelled-fst.js';
 import { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
@@ -10,6 +9,9 @@ import { findFault } from './fst-faults.js';
 import { ByteStream } from './input/byte-stream.js';
 import type { InputFile } from './input/input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
+
+// A static import would be hoisted to the top of the bundled command, and loaded by every run.
+const { pack, unpack } = await import('msgpackr');
 
 /** Our own graph file. docs/formats.md gives its layout. */
 export interface NativeFile extends LabelledFst {

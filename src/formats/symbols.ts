@@ -2,6 +2,7 @@ import { SymbolTable } from '../fst/symbol-table.js';
 import { quote } from '../support/text.js';
 import type { InputFile } from './input/input-file.js';
 import { forEachLine } from './input/lines.js';
+import { TextBuffer } from './output/text-buffer.js';
 
 /** Reads a table such as `words.txt`: a symbol and its label on each line. */
 export async function readSymbols(file: InputFile): Promise<SymbolTable> {
@@ -27,6 +28,8 @@ export async function readSymbols(file: InputFile): Promise<SymbolTable> {
   return table;
 }
 
-export function* symbolLines(table: SymbolTable): Generator<string> {
-  for (const [symbol, label] of table) yield `${symbol} ${label}`;
+export function encodeSymbols(table: SymbolTable): Buffer {
+  const text = new TextBuffer();
+  for (const [symbol, label] of table) text.field(symbol).field(String(label)).endLine();
+  return text.finish();
 }

@@ -1,4 +1,4 @@
-import { grown } from '../support/arrays.js';
+import { allocate, grown } from '../support/arrays.js';
 
 /** The arcs `[begin, end)` of four parallel columns: a window on a stored machine, or a list being filled. */
 export class Arcs {
@@ -12,13 +12,9 @@ export class Arcs {
     public next: Int32Array,
   ) {}
 
-  static withCapacity(capacity = 16): Arcs {
-    return new Arcs(
-      new Int32Array(capacity),
-      new Int32Array(capacity),
-      new Float32Array(capacity),
-      new Int32Array(capacity),
-    );
+  static withCapacity(capacity = 16, isShared = false): Arcs {
+    const labels = (): Int32Array => allocate(Int32Array, capacity, isShared);
+    return new Arcs(labels(), labels(), allocate(Float32Array, capacity, isShared), labels());
   }
 
   clear(): this {

@@ -1,4 +1,4 @@
-import { accumulate, grown, IntList } from '../support/arrays.js';
+import { accumulate, allocate, grown, IntList } from '../support/arrays.js';
 import { Arcs } from './arcs.js';
 import { type Fst, NO_STATE } from './fst.js';
 import { PackedFst } from './packed-fst.js';
@@ -15,10 +15,11 @@ export class FstPacker {
     private readonly semiring: Semiring,
     stateCapacity = 16,
     arcCapacity = stateCapacity,
+    isShared = false,
   ) {
-    this.finalWeight = new Float32Array(stateCapacity);
-    this.firstArc = new Int32Array(stateCapacity + 1);
-    this.arcs = Arcs.withCapacity(arcCapacity);
+    this.finalWeight = allocate(Float32Array, stateCapacity, isShared);
+    this.firstArc = allocate(Int32Array, stateCapacity + 1, isShared);
+    this.arcs = Arcs.withCapacity(arcCapacity, isShared);
   }
 
   /** A packer that overwrites `fst`, for a pass that never writes ahead of where it reads. */
@@ -79,11 +80,18 @@ export class FstPacker {
 export class FstBuilder {
   start = NO_STATE;
   numStates = 0;
-  private finalWeight = new Float32Array(16);
-  private readonly source = new IntList();
-  private readonly arcs = Arcs.withCapacity();
+  private finalWeight: Float32Array;
+  private readonly source: IntList;
+  private readonly arcs: Arcs;
 
-  constructor(readonly semiring: Semiring) {}
+  constructor(
+    readonly semiring: Semiring,
+    capacity = 16,
+  ) {
+    this.finalWeight = new Float32Array(capacity);
+    this.source = new IntList(capacity);
+    this.arcs = Arcs.withCapacity(capacity);
+  }
 
   addState(): number {
     const state = this.numStates++;

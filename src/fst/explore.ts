@@ -1,22 +1,25 @@
 import { IntList } from '../support/arrays.js';
 import { FstPacker } from './builder.js';
 import { EPSILON, NO_STATE } from './fst.js';
+import { JUMP, Jumps } from './jumps.js';
 import { type Machine, NamedArcs } from './machine.js';
 import type { PackedFst } from './packed-fst.js';
 import { StateNumbers } from './state-numbers.js';
 
 /**
- * Computes and stores the states of `machine` that its start reaches. O(V + E).
+ * Computes and stores the states of `machine` that its start reaches. `isShared` puts them in memory that other
+ * threads can read. O(V + E).
  *
  * The order is chosen for the cache, which decides the speed of this and of every later pass. Arcs that write
- * nothing are followed depth first, so the states between one output and the next lie together. Arcs that
- * write something mostly jump far, and are set aside to be looked up in batches.
+ * nothing are followed depth first, so the states between one output and the next lie together. Arcs that write
+ * something mostly jump far. They are set aside, and the next round takes them up in the order of their bases:
+ * one sweep over the machine underneath.
  */
-export function explore(machine: Machine): PackedFst {
-  return new Exploration(machine).run();
+export function explore(machine: Machine, isShared = false): PackedFst {
+  return new Exploration(machine, isShared).run();
 }
 
-const JUMPS_PER_BATCH = 256;
+const STATES_PER_ARC = 0.65;
 
 class Exploration {
   /** Numbers states as they are found. Arcs hold these numbers until the end. */
@@ -25,80 +28,70 @@ class Exploration {
   private readonly place: IntList;
   private readonly packer: FstPacker;
   private readonly arcs = new NamedArcs();
-  /** States to expand, each as its number, base and tag: those near at hand, and those that a jump found. */
-  private readonly near = new IntList();
-  private readonly far: IntList;
-  private readonly jumpArc = new IntList();
-  private readonly jumpBase = new IntList();
-  private readonly jumpTag = new IntList();
-  /** Keeps the optimizer from dropping the reads that fill the cache. */
-  protected prefetched = 0;
+  /** Triples of the number, base and tag of a state to expand. */
+  private readonly stack = new IntList();
+  private readonly jumps: Jumps;
 
-  constructor(private readonly machine: Machine) {
-    this.found = new StateNumbers(machine.sizeHint);
-    this.place = new IntList(machine.sizeHint);
-    this.far = new IntList(machine.sizeHint);
-    this.packer = new FstPacker(machine.semiring, machine.sizeHint);
+  constructor(
+    private readonly machine: Machine,
+    isShared: boolean,
+  ) {
+    const numStates = Math.ceil(STATES_PER_ARC * machine.sizeHint);
+    this.found = new StateNumbers(machine.basesHint, machine.usesSerials ? numStates : 0);
+    this.place = new IntList(numStates);
+    this.jumps = new Jumps(numStates);
+    this.packer = new FstPacker(machine.semiring, numStates, machine.sizeHint, isShared);
   }
 
   run(): PackedFst {
-    const { machine, far } = this;
-    if (!machine.start) return this.packer.finish(NO_STATE);
-    this.reach(machine.start.base, machine.start.tag, far);
-    for (let at = 0; at < far.length; at += 3) {
-      this.expandFrom(far.values[at], far.values[at + 1], far.values[at + 2]);
-      if (at + 3 === far.length) this.resolveJumps();
-    }
+    const { start } = this.machine;
+    if (!start) return this.packer.finish(NO_STATE);
+    this.visit(start.base, start.tag);
+    for (let round = this.jumps.take(); round.length > 0; round = this.jumps.take()) this.land(round);
     const fst = this.packer.finish(0);
     renameTargets(fst.next, this.place.values);
     return fst;
   }
 
-  private expandFrom(state: number, base: number, tag: number): void {
-    const { near } = this;
-    this.expand(state, base, tag);
-    while (near.length > 0) {
-      near.length -= 3;
-      this.expand(near.values[near.length], near.values[near.length + 1], near.values[near.length + 2]);
-    }
+  private land(jumps: Int32Array): void {
+    for (let at = 0; at < jumps.length; at += JUMP)
+      this.packer.redirect(jumps[at], this.visit(jumps[at + 1], jumps[at + 2]));
   }
 
-  private expand(state: number, stateBase: number, stateTag: number): void {
-    const { machine, packer } = this;
-    this.place.values[state] = packer.numStates;
+  private visit(base: number, tag: number): number {
+    const state = this.reach(base, tag);
+    while (this.stack.length > 0) this.expandNext();
+    return state;
+  }
+
+  private expandNext(): void {
+    const { machine, packer, stack } = this;
+    const stateTag = stack.pop();
+    const stateBase = stack.pop();
+    this.place.values[stack.pop()] = packer.numStates;
     machine.expand(stateBase, stateTag, this.arcs.clear());
     const { input, output, weight, base, tag, length } = this.arcs;
     for (let arc = 0; arc < length; arc++) {
-      if (output[arc] === EPSILON) {
-        packer.addArc(input[arc], EPSILON, weight[arc], this.reach(base[arc], tag[arc], this.near));
-      } else {
-        this.jumpArc.push(packer.numArcs);
-        this.jumpBase.push(base[arc]);
-        this.jumpTag.push(tag[arc]);
-        packer.addArc(input[arc], output[arc], weight[arc], NO_STATE);
-      }
+      const isJump = output[arc] !== EPSILON;
+      if (isJump) this.jumps.add(packer.numArcs, base[arc], tag[arc]);
+      packer.addArc(
+        input[arc],
+        output[arc],
+        weight[arc],
+        isJump ? NO_STATE : this.reach(base[arc], tag[arc]),
+      );
     }
     packer.endState(machine.final(stateBase, stateTag));
-    if (this.jumpArc.length >= JUMPS_PER_BATCH) this.resolveJumps();
   }
 
-  private resolveJumps(): void {
-    const { jumpArc, jumpBase, jumpTag } = this;
-    this.prefetched |= this.found.prefetch(jumpBase.values, jumpTag.values, jumpArc.length);
-    for (let i = 0; i < jumpArc.length; i++) {
-      this.packer.redirect(jumpArc.values[i], this.reach(jumpBase.values[i], jumpTag.values[i], this.far));
-    }
-    jumpArc.length = jumpBase.length = jumpTag.length = 0;
-  }
-
-  /** The number of a state, which joins `agenda` if it is new. */
-  private reach(base: number, tag: number, agenda: IntList): number {
+  /** The number of a state, which goes on the stack if it is new. */
+  private reach(base: number, tag: number): number {
     const state = this.found.numberOf(base, tag);
     if (state === this.place.length) {
       this.place.push(NO_STATE);
-      agenda.push(state);
-      agenda.push(base);
-      agenda.push(tag);
+      this.stack.push(state);
+      this.stack.push(base);
+      this.stack.push(tag);
     }
     return state;
   }

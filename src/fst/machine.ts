@@ -14,7 +14,9 @@ export interface Machine {
   readonly semiring: Semiring;
   /** `undefined` for the empty machine. */
   readonly start: { base: number; tag: number } | undefined;
+  /** Generous guesses at the number of arcs and of bases. */
   readonly sizeHint: number;
+  readonly basesHint: number;
   /** Whether any base is negative. */
   readonly usesSerials?: boolean;
   final(base: number, tag: number): number;

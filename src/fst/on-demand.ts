@@ -13,7 +13,7 @@ export class OnDemandFst implements Fst {
   readonly semiring: Semiring;
   readonly start: number;
   readonly sizeHint: number;
-  private readonly numbers = new StateNumbers(0);
+  private readonly numbers = new StateNumbers(0, 0);
   private readonly base = new IntList();
   private readonly tag = new IntList();
   private readonly named = new NamedArcs();
@@ -58,11 +58,13 @@ class NumberedMachine implements Machine {
   readonly semiring: Semiring;
   readonly start: Machine['start'];
   readonly sizeHint: number;
+  readonly basesHint: number;
 
   constructor(private readonly fst: Fst) {
     this.semiring = fst.semiring;
     this.start = fst.start === NO_STATE ? undefined : { base: fst.start, tag: 0 };
     this.sizeHint = fst.sizeHint;
+    this.basesHint = fst.numStates;
   }
 
   final(state: number): number {

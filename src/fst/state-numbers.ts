@@ -17,9 +17,9 @@ export class StateNumbers {
   /** The number + 1 for each serial number. */
   private serials: Int32Array;
 
-  constructor(capacity: number) {
-    this.buckets = new Int32Array(BUCKET * Math.min(Math.ceil(capacity / BUCKET), MAX_BUCKETED_BASE));
-    this.serials = new Int32Array(capacity);
+  constructor(numBases: number, numSerials: number) {
+    this.buckets = new Int32Array(BUCKET * Math.min(numBases, MAX_BUCKETED_BASE));
+    this.serials = new Int32Array(numSerials);
   }
 
   numberOf(base: number, tag: number): number {
@@ -39,26 +39,6 @@ export class StateNumbers {
     const state = this.overflow.getOrSet(base, tag, this.size);
     if (state === this.size) this.size++;
     return state;
-  }
-
-  /**
-   * Reads the places where some names are kept. Reads that do not depend on each other overlap, so this and
-   * then `numberOf` is several times faster than waiting for each cache miss in turn.
-   */
-  prefetch(bases: Int32Array, tags: Int32Array, count: number): number {
-    const { buckets, serials, overflow } = this;
-    let ignored = 0;
-    for (let i = 0; i < count; i++) {
-      const base = bases[i];
-      if (base < 0) ignored |= ~base < serials.length ? serials[~base] : 0;
-      else if (base < buckets.length / BUCKET) ignored |= buckets[BUCKET * base + BUCKET - 1];
-    }
-    for (let i = 0; i < count; i++) {
-      const base = bases[i];
-      const isFull = base >= 0 && base < buckets.length / BUCKET && buckets[BUCKET * base + BUCKET - 1] !== 0;
-      if (isFull) ignored |= overflow.touch(base, tags[i]);
-    }
-    return ignored;
   }
 
   private numberOfSerial(serial: number): number {

@@ -3,7 +3,7 @@ export const EPSILON_SYMBOL = '<eps>';
 /** Names for labels. Labels need not be consecutive. */
 export class SymbolTable {
   private readonly labels = new Map<string, number>();
-  private readonly symbols = new Map<number, string>();
+  private readonly symbols: string[] = [];
   private firstUnused = 0;
 
   constructor(readonly name = '') {}
@@ -30,7 +30,7 @@ export class SymbolTable {
     const known = this.labels.get(symbol);
     if (known !== undefined) return known;
     this.labels.set(symbol, label);
-    if (!this.symbols.has(label)) this.symbols.set(label, symbol);
+    this.symbols[label] ??= symbol;
     this.firstUnused = Math.max(this.firstUnused, label + 1);
     return label;
   }
@@ -40,12 +40,12 @@ export class SymbolTable {
   }
 
   symbol(label: number): string | undefined {
-    return this.symbols.get(label);
+    return this.symbols[label];
   }
 
   /** The symbol of a label, or its number if it has none. */
   describe(label: number): string {
-    return this.symbols.get(label) ?? String(label);
+    return this.symbols[label] ?? String(label);
   }
 
   copy(): SymbolTable {

@@ -6,7 +6,7 @@ import { reweight } from './reweight.js';
 const SETTLED = 1e-6;
 /** …or by less than this, once it has visited so many arcs that more would be felt. */
 const NEARLY_SETTLED = 1e-2;
-const CHEAP_WORK = 5e6;
+const CHEAP_WORK = 3e6;
 const MAX_SWEEPS = 150;
 /** A machine that has not settled by now may be periodic, and would swing for ever undamped. */
 const DAMP_FROM_SWEEP = 30;

@@ -10,8 +10,8 @@ import type { Semiring } from '../fst/semiring.js';
  * is bypassed when the two arcs' labels fit on one. `fst` must be trim, and so is the result. O(V + E) when
  * chains of ε are short.
  */
-export function contractEpsilons(fst: PackedFst): PackedFst {
-  return fst.start === NO_STATE ? fst : explore(new Contraction(fst));
+export function contractEpsilons(fst: PackedFst, isShared = false): PackedFst {
+  return fst.start === NO_STATE ? fst : explore(new Contraction(fst), isShared);
 }
 
 /** Facts about a state, kept in one byte so that an arc can decide without a look at the state's own arcs. */
@@ -26,6 +26,7 @@ class Contraction implements Machine {
   readonly semiring: Semiring;
   readonly start: Machine['start'];
   readonly sizeHint: number;
+  readonly basesHint = 0;
   readonly usesSerials = true;
   private readonly facts: Uint8Array;
   /** Triples of the weight and the output on the way to an absorbed state, and that state. */

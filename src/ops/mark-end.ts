@@ -6,10 +6,10 @@ export function markEnd(fst: PackedFst, inputMarker: number, outputMarker: numbe
   const { semiring, firstArc, input, output, weight, next, numStates } = fst;
   const packer = new FstPacker(semiring, numStates + 1, fst.numArcs + numStates);
   for (let state = 0; state < numStates; state++) {
-    if (fst.isFinal(state)) packer.addArc(inputMarker, outputMarker, fst.final(state), numStates);
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       packer.addArc(input[arc], output[arc], weight[arc], next[arc]);
     }
+    if (fst.isFinal(state)) packer.addArc(inputMarker, outputMarker, fst.final(state), numStates);
     packer.endState(semiring.zero);
   }
   packer.endState(semiring.one);

@@ -22,6 +22,7 @@ class EpsilonRemoval implements Machine {
   readonly semiring: Semiring;
   readonly start: Machine['start'];
   readonly sizeHint: number;
+  readonly basesHint = 0;
   readonly usesSerials = true;
   /** The ε-closure of `closed`, with each member's distance. All other distances are zero. */
   private closed = NO_STATE;

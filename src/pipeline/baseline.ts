@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Recipe, recipeSchema } from './recipe.js';
 import type { Report } from './report.js';
 

@@ -3,11 +3,11 @@ import { InputError, LimitError } from '../support/errors.js';
 import { formatBytes } from '../support/text.js';
 import { REPORT_FILE } from './file-names.js';
 import { Staging } from './output/staging.js';
+import { startThread } from './parallel/threads.js';
 import type { RecipeInput } from './recipe.js';
 import type { Report } from './report.js';
 import type { Job } from './run-job.js';
 import type { BuildEvent } from './stages.js';
-import { startTask } from './threads.js';
 
 export interface RunOptions {
   /** Treat warnings as errors. */
@@ -34,9 +34,11 @@ export interface MkgraphOptions extends RunOptions {
 
 /** Builds the graph of a recipe, given as a file or as an object. The work runs off the calling thread. */
 export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
-  const { loadRecipe } = await import('./load-recipe.js');
-  const source = { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
-  return supervise(source, options.out, options);
+  const prepare = async (): Promise<Job['source']> => {
+    const { loadRecipe } = await import('./load-recipe.js');
+    return { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
+  };
+  return supervise(prepare, options.out, options);
 }
 
 /** Kaldi's `mkgraph.sh`: builds a graph in `out` from a lang folder and a model's folder. */
@@ -54,14 +56,14 @@ export async function mkgraph(
     if (!(scale >= 0 && scale <= 1e6))
       throw new InputError({ cause: `the ${name} scale must be a number from 0 up` });
   }
-  return supervise({ lang, model, selfLoopScale, transitionScale, removeOov }, out, options);
+  return supervise(async () => ({ lang, model, selfLoopScale, transitionScale, removeOov }), out, options);
 }
 
 const MEMORY_CHECK_MS = 20;
 
 /** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */
 async function supervise(
-  source: Job['source'],
+  prepare: () => Promise<Job['source']>,
   folder: string | undefined,
   options: RunOptions,
 ): Promise<Report> {
@@ -73,30 +75,34 @@ async function supervise(
     onEvent,
   } = options;
   signal?.throwIfAborted();
-  const staging = folder === undefined ? undefined : new Staging(folder);
-  const destination = staging && { staging: staging.path, folder: folder as string };
-  const job: Job = { source, destination, strict, maxMemory, threads };
+  let staging: Staging | undefined;
   let stage = 'read';
-  const task = startTask<Report, BuildEvent>(new URL('./job-thread.js', import.meta.url), job, (event) => {
+  const task = startThread<BuildEvent>('job-thread', (event) => {
     if (event.type === 'stage-start') stage = event.name;
     onEvent?.(event);
   });
-  const abort = (): void => task.stop(signal?.reason);
+  const abort = (): Promise<void> => task.stop(signal?.reason);
   signal?.addEventListener('abort', abort);
   const watchdog = setInterval(() => {
     if (process.memoryUsage.rss() <= maxMemory) return;
     const cause = `stage ${stage} passed the memory limit of ${formatBytes(maxMemory)}`;
-    task.stop(new LimitError({ cause, remedy: 'Use a smaller grammar, or allow more with --max-memory' }));
+    void task.stop(
+      new LimitError({ cause, remedy: 'Use a smaller grammar, or allow more with --max-memory' }),
+    );
   }, MEMORY_CHECK_MS);
 
   try {
-    const report = await task.result;
+    const source = await prepare();
+    staging = folder === undefined ? undefined : new Staging(folder);
+    const destination = staging && { staging: staging.path, folder: folder as string };
+    const report = await task.run<Report>({ source, destination, strict, maxMemory, threads } satisfies Job);
     staging?.publish(
       [...Object.keys(report.files), REPORT_FILE],
       report.inputs.map(({ path }) => path),
     );
     return report;
   } finally {
+    await task.stop();
     clearInterval(watchdog);
     signal?.removeEventListener('abort', abort);
     staging?.discard();

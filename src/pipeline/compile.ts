@@ -5,11 +5,10 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { NotDeterminizable } from '../ops/determinize/diagnosis.js';
 import { markEnd } from '../ops/mark-end.js';
-import { logMassRange } from '../ops/outgoing-mass.js';
 import { explainEmpty, explainNotDeterminizable } from './failures.js';
 import { formula } from './formula.js';
 import { KeptStages } from './output/kept-stages.js';
-import { writeGraph } from './output/write-graph.js';
+import { HELP_FROM_ARCS, writeGraph } from './output/write-graph.js';
 import type { Plan, Workshop } from './plan.js';
 import type { Report } from './report.js';
 
@@ -47,7 +46,8 @@ export async function compile(
   }
   for (const [name, apply, isNeeded] of formula({ P, C, H }, settings)) {
     if (isNeeded && !isNeeded()) continue;
-    stages.releaseMemory();
+    if (!name.startsWith('push')) stages.releaseMemory();
+    if (name === 'N' && graph.numArcs >= HELP_FROM_ARCS) workshop.helpers.prepare();
     try {
       graph = stages.machine(name, () => apply(graph));
     } catch (error) {
@@ -58,8 +58,7 @@ export async function compile(
     await kept.stage(name, graph);
   }
   stages.releaseMemory();
-  const outgoingLogMass = logMassRange(graph);
-  const written = await writeGraph(graph.with({ semiring: TROPICAL }), plan, workshop);
+  const written = await writeGraph(graph, plan, workshop);
   await kept.finish(C, plan);
-  return { graph: written, outgoingLogMass };
+  return written;
 }

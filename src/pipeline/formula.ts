@@ -47,11 +47,11 @@ export function formula({ P, C, H }: Cascade, { push, transitionScale }: Setting
   return steps.filter((step) => step !== false);
 }
 
-/** Πε: the auxiliary symbols become ε, and those ε-arcs that can go for free do. */
+/** Πε: the auxiliary symbols become ε, and those ε-arcs that can go for free do. Two threads will write the result. */
 function eraseAuxiliary(graph: PackedFst, model: AcousticModel, numAuxiliary: number): PackedFst {
   const lastMove = lastMoveLabel(model);
   const newLabel = Int32Array.from({ length: lastMove + 1 + numAuxiliary }, (_, label) =>
     label > lastMove ? 0 : label,
   );
-  return contractEpsilons(relabelInPlace(graph, 'input', newLabel));
+  return contractEpsilons(relabelInPlace(graph, 'input', newLabel), true);
 }

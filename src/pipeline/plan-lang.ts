@@ -15,7 +15,7 @@ import { quote, someOf } from '../support/text.js';
 import { WORDS_FILE } from './file-names.js';
 import type { Plan, Workshop } from './plan.js';
 import { findIn, requireFolder, requireIn } from './sources/folders.js';
-import { checkSamePhones, loadModel, type ModelSource } from './sources/model.js';
+import { beginModel, checkSamePhones, type ModelSource } from './sources/model.js';
 import { readWordTable } from './sources/words.js';
 
 /** The arguments of Kaldi's `mkgraph.sh`. */
@@ -73,7 +73,7 @@ export async function planLang(job: LangJob, workshop: Workshop): Promise<Plan> 
   await stages.task('tables', async () => {
     for (const name of COPIED) {
       const path = findIn(job.lang, name);
-      if (path) await writer.copy(name, await readFileWith(path, (file) => file.bytes()));
+      if (path) await writer.table(name, await readFileWith(path, (file) => file.bytes()));
     }
     await writer.table('num_pdfs', [String(model.numPdfs)]);
   });
@@ -108,7 +108,7 @@ interface Lang {
   oov: number[];
 }
 
-async function readLang({ lang, model, removeOov }: LangJob, { inputs }: Workshop): Promise<Lang> {
+async function readLang({ lang, model, removeOov }: LangJob, { inputs, helpers }: Workshop): Promise<Lang> {
   requireFolder(lang, 'a lang folder from prepare_lang.sh');
   if (findIn(lang, 'phones/nonterm_phones_offset.int')) {
     const cause = "it has #nonterm symbols, and graphs for Kaldi's GrammarFst decoder are not supported";
@@ -117,9 +117,15 @@ async function readLang({ lang, model, removeOov }: LangJob, { inputs }: Worksho
   const read = <T>(name: string, reader: Reader<T>): Promise<T> =>
     inputs.read(`lang/${name}`, requireIn(lang, [name], REMEDY), reader);
   const phonesPath = requireIn(lang, ['phones.txt'], REMEDY);
-  const source = await loadModel({ format: 'kaldi', path: model, phones: phonesPath }, inputs);
+  const pending = await beginModel({ format: 'kaldi', path: model, phones: phonesPath }, inputs, helpers);
+  await checkSamePhones(model, phonesPath, pending.phones);
+  const words = await read(WORDS_FILE, readWordTable);
+  const [{ fst: L }, { fst: G }] = [
+    await read('L_disambig.fst', readOpenFst),
+    await read('G.fst', readOpenFst),
+  ];
+  const source = await pending.finish();
   const phones = source.phonesTxt as SymbolTable;
-  await checkSamePhones(model, phonesPath, source.model);
   const auxiliary = [...new Set(await read('phones/disambig.int', readLabels))];
   const misfit = auxiliary.find(
     (label) => label === EPSILON || isSpoken(source.model, label) || phones.symbol(label) === undefined,
@@ -128,15 +134,7 @@ async function readLang({ lang, model, removeOov }: LangJob, { inputs }: Worksho
     const cause = `${quote(phones.describe(misfit))} is not a disambiguation symbol of ${phonesPath}`;
     throw new InputError({ file: join(lang, 'phones/disambig.int'), cause });
   }
-  return {
-    source,
-    phones,
-    auxiliary,
-    words: await read(WORDS_FILE, readWordTable),
-    oov: removeOov ? await read('oov.int', readLabels) : [],
-    L: (await read('L_disambig.fst', readOpenFst)).fst,
-    G: (await read('G.fst', readOpenFst)).fst,
-  };
+  return { G, L, source, phones, words, auxiliary, oov: removeOov ? await read('oov.int', readLabels) : [] };
 }
 
 function isSpoken(model: AcousticModel, label: number): boolean {

@@ -1,33 +1,40 @@
 import { grammarFst } from '../components/grammar.js';
 import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
-import { symbolLines } from '../formats/symbols.js';
+import { BACK_OFF_SYMBOL } from '../formats/reserved-words.js';
+import { encodeSymbols } from '../formats/symbols.js';
 import { MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } from './file-names.js';
-import type { FolderWriter } from './output/folder-writer.js';
 import { writeKaldiTables } from './output/kaldi-tables.js';
+import { encodePronunciations } from './output/pronunciation-tables.js';
 import type { Plan, Settings, Workshop } from './plan.js';
 import type { Recipe } from './recipe.js';
-import { loadSources, type Sources } from './sources/sources.js';
+import { beginSources } from './sources/sources.js';
 
 /** Reads a recipe's files, makes G and P̃ of them, and writes the tables that need nothing more. */
 export async function planRecipe(
   recipe: Recipe,
-  { inputs, stages, writer, threads }: Workshop,
+  { inputs, stages, writer, helpers }: Workshop,
 ): Promise<Plan> {
-  const sources = await stages.task('read', () => loadSources(recipe, inputs, threads));
-  const { model, words, sayable, coverage } = sources;
-  const { silence } = sources.lexicon;
-  const grammar = stages.machine('G', () => grammarFst(sources.ngrams, words, (word) => sayable.has(word)));
-  const pronunciations = sources.lexicon.pronunciations.filter(({ word }) => sayable.has(word));
+  const [texts, pending] = await stages.task('read', () => beginSources(recipe, inputs, helpers));
+  const { words, coverage } = texts;
+  const { silence } = texts.lexicon;
+  const backOff = words.label(BACK_OFF_SYMBOL) as number;
+  const grammar = stages.machine('G', () => grammarFst(texts.ngrams, texts.labelOf, backOff));
   let lexicon!: LexiconFst;
   stages.machine('P', () => {
-    lexicon = lexiconFst({ pronunciations, silence }, words, model.phones);
+    lexicon = lexiconFst(texts.lexicon, backOff, pending.phones);
     return lexicon.fst;
   });
+  const sources = { ...texts, ...(await stages.task('model', pending.finish)) };
+  const { model } = sources;
   const settings = settingsOf(recipe, sources.isChain);
 
   await stages.task('tables', async () => {
-    await writeTables(sources, writer);
-    if (settings.target === 'kaldi') await writeKaldiTables(sources, lexicon, writer);
+    await writer.table(WORDS_FILE, encodeSymbols(words));
+    const missing = coverage.missing.map(({ word, share }) => `${word} ${share.toPrecision(3)}`);
+    if (missing.length > 0) await writer.table(MISSING_WORDS_FILE, missing);
+    if (settings.target === 'kaldi') return writeKaldiTables(sources, lexicon, writer);
+    const layout = { words, phones: model.phones, wordColumns: 1 };
+    return writer.table(PRONUNCIATIONS_FILE, encodePronunciations([sources.lexicon.pronunciations], layout));
   });
   return {
     grammar,
@@ -36,7 +43,11 @@ export async function planRecipe(
     words,
     settings,
     silence: silence && model.phones.describe(silence.phone),
-    wordCounts: { sayable: sayable.size, missing: coverage.missing.length, lostMass: coverage.lostMass },
+    wordCounts: {
+      sayable: coverage.numSayable,
+      missing: coverage.missing.length,
+      lostMass: coverage.lostMass,
+    },
   };
 }
 
@@ -47,22 +58,4 @@ export function settingsOf({ model, output }: Recipe, isChain: boolean): Setting
     selfLoopScale: output.selfLoopScale ?? (isChain ? 1 : 0.1),
     fstType: output.fstType ?? 'const',
   };
-}
-
-async function writeTables(
-  { words, lexicon, sayable, model, coverage }: Sources,
-  writer: FolderWriter,
-): Promise<void> {
-  await writer.table(WORDS_FILE, symbolLines(words));
-  const names = Array.from({ length: model.phones.nextLabel }, (_, label) => model.phones.describe(label));
-  const said = lexicon.pronunciations.filter(({ word }) => sayable.has(word));
-  await writer.table(
-    PRONUNCIATIONS_FILE,
-    said.map(({ word, phones }) => `${word} ${phones.map((label) => names[label]).join(' ')}`),
-  );
-  if (coverage.missing.length === 0) return;
-  await writer.table(
-    MISSING_WORDS_FILE,
-    coverage.missing.map(({ word, share }) => `${word} ${share.toPrecision(3)}`),
-  );
 }

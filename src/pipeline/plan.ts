@@ -5,6 +5,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { FolderWriter } from './output/folder-writer.js';
 import type { Target } from './output/labels.js';
+import type { Helpers } from './parallel/helpers.js';
 import type { Recipe } from './recipe.js';
 import type { Report } from './report.js';
 import type { Stages } from './stages.js';
@@ -33,5 +34,5 @@ export interface Workshop {
   inputs: Inputs;
   stages: Stages;
   writer: FolderWriter;
-  threads: number;
+  helpers: Helpers;
 }

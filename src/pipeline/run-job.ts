@@ -7,6 +7,7 @@ import { compile } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
 import { REPORT_FILE } from './file-names.js';
 import { type Destination, FolderWriter } from './output/folder-writer.js';
+import { Helpers } from './parallel/helpers.js';
 import type { Plan, Workshop } from './plan.js';
 import { type LangJob, planLang } from './plan-lang.js';
 import { planRecipe } from './plan-recipe.js';
@@ -26,16 +27,26 @@ export interface Job {
 
 /** One whole build, on the calling thread. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
+  const helpers = new Helpers(job.threads - 1);
+  try {
+    return await runWith(helpers, job, notify);
+  } finally {
+    await helpers.dismiss();
+  }
+}
+
+async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
   const began = performance.now();
-  const { source, destination, threads } = job;
+  const { source, destination } = job;
   const workshop = {
     inputs: new Inputs(),
     stages: new Stages(notify),
     writer: new FolderWriter(destination),
-    threads,
+    helpers,
   };
   const { inputs, stages, writer } = workshop;
   const plan = await ('recipe' in source ? planRecipe(source.recipe, workshop) : planLang(source, workshop));
+  void helpers.dismiss();
   approve(plan, job, workshop);
   const result = await compile(plan, workshop);
 

@@ -12,7 +12,7 @@ export type BuildEvent =
   | { type: 'warning'; warning: Problem };
 
 /** After a stage that made this many arcs, what it no longer needs is worth a collection. */
-const COLLECT_FROM_ARCS = 300_000;
+const COLLECT_FROM_ARCS = 200_000;
 
 /** Times and counts the stages of a build. A stage may run inside another, whose time then leaves it out. */
 export class Stages {

@@ -19,6 +19,17 @@ export function grown<T extends NumberArray>(array: T, length: number): T {
   return copy;
 }
 
+interface ArrayType<T> {
+  new (length: number): T;
+  BYTES_PER_ELEMENT: number;
+}
+
+export function allocate<T extends NumberArray>(Type: ArrayType<T>, length: number, isShared: boolean): T {
+  return isShared
+    ? Reflect.construct(Type, [new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT)])
+    : new Type(length);
+}
+
 /** Turns counts kept at `offsets[key + 1]` into the offset at which each key's run starts. */
 export function accumulate(offsets: Int32Array): void {
   for (let i = 1; i < offsets.length; i++) offsets[i] += offsets[i - 1];
@@ -52,6 +63,13 @@ export class IntList {
 
   pop(): number {
     return this.values[--this.length];
+  }
+
+  /** Sets the length, leaving the contents undefined. */
+  resize(length: number): void {
+    if (length > this.values.length)
+      this.values = new Int32Array(Math.max(length, Math.min(2 * this.values.length, MAX_LENGTH)));
+    this.length = length;
   }
 
   /** The contents, without a copy. */

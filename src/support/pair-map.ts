@@ -35,11 +35,6 @@ export class PairMap {
     return this.getOrSet(a, b, this.size);
   }
 
-  /** Reads where the pair would be, so that a look-up soon after finds it in the cache. */
-  touch(a: number, b: number): number {
-    return this.slots[SLOT * (mix(mix(0, a), b) & this.mask)];
-  }
-
   private place(a: number, b: number): number {
     const { slots, mask } = this;
     for (let slot = mix(mix(0, a), b) & mask; ; slot = (slot + 1) & mask) {

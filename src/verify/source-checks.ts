@@ -36,7 +36,7 @@ export function checkTablesFit(
   words: SymbolTable,
   meanings: LabelMeaning[] = [],
 ): string[] {
-  const misnumbered = [...sources.sayable].filter((word) => words.label(word) !== sources.words.label(word));
+  const misnumbered = sayableWords(sources).filter((word) => words.label(word) !== sources.words.label(word));
   const pdfOf = new Map(sources.model.states.flatMap(movesOf).map(({ label, pdf }) => [label, pdf]));
   const expected = (label: number): number | undefined =>
     settings.target === 'pdf' ? label - 1 : pdfOf.get(label);
@@ -72,22 +72,19 @@ export function checkSentences(
   settings: Settings,
   { samples, seed }: Sampling,
 ): string[] {
-  const grammar = new GrammarOracle(sources.ngrams, sources.sayable);
+  const grammar = new GrammarOracle(sources.ngrams, new Set(sayableWords(sources)));
   const speech = new SpeechOracle(sources.lexicon, sources.model, settings);
   const random = new Random(seed);
   const fromSources = (): { frames: number[]; words: number[] } => {
-    const sentence = grammar.sample(random);
-    return {
-      frames: speech.sample(sentence, random),
-      words: sentence.map((word) => sources.words.label(word) as number),
-    };
+    const words = grammar.sample(random).map((word) => sources.words.label(word) as number);
+    return { frames: speech.sample(words, random), words };
   };
   const faults: string[] = [];
   const lost = { backingOff: 0, direct: 0 };
   for (let sample = 0; sample < samples; sample++) {
     const path = (sample % 2 === 1 && randomWalk(graph, random)) || fromSources();
     const sentence = path.words.map((label) => sources.words.describe(label));
-    const expected = grammar.cost(sentence) + speech.cost(sentence, path.frames);
+    const expected = grammar.cost(sentence) + speech.cost(path.words, path.frames);
     const actual = costInGraph(graph, path);
     if (
       actual === expected ||
@@ -109,6 +106,10 @@ export function checkSentences(
     ...hint,
     ...[...new Set(faults)].slice(0, MAX_SHOWN),
   ];
+}
+
+function sayableWords({ ngrams, labelOf }: Sources): string[] {
+  return ngrams.words.filter((_, id) => labelOf[id] !== 0);
 }
 
 function describeFault(sentence: string, actual: number, expected: number): string {

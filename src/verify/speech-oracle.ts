@@ -1,5 +1,5 @@
 import type { AcousticModel, HmmMove, HmmState } from '../components/acoustic-model.js';
-import type { Lexicon, Pronunciation } from '../components/lexicon.js';
+import type { Lexicon } from '../components/lexicon.js';
 import type { Settings } from '../pipeline/plan.js';
 import type { Random } from '../support/random.js';
 
@@ -14,7 +14,7 @@ const cost = (probability: number): number => -Math.log(probability);
 
 /** What a dictionary and its HMMs say of frames and words, by direct search and with no transducer. */
 export class SpeechOracle {
-  private readonly entries = new Map<string, Pronunciation[]>();
+  private readonly entries = new Map<number, number[]>();
   private readonly edge: number[];
 
   constructor(
@@ -22,14 +22,16 @@ export class SpeechOracle {
     private readonly model: AcousticModel,
     private readonly settings: Settings,
   ) {
-    for (const entry of lexicon.pronunciations)
-      this.entries.set(entry.word, [...(this.entries.get(entry.word) ?? []), entry]);
+    for (let entry = 0; entry < lexicon.pronunciations.size; entry++) {
+      const word = lexicon.pronunciations.word(entry);
+      this.entries.set(word, [...(this.entries.get(word) ?? []), entry]);
+    }
     this.edge = Array(model.contextWidth - 1 - model.centre).fill(0);
   }
 
   /** The cheapest way to say `words` in exactly these frames. */
-  cost(words: string[], frames: number[]): number {
-    const { silence } = this.lexicon;
+  cost(words: number[], frames: number[]): number {
+    const { silence, pronunciations } = this.lexicon;
     const plus = (ways: Progress[], probability: number): Progress[] =>
       ways.map((way) => ({ ...way, cost: way.cost + cost(probability) }));
     const pause = (ways: Progress[], probability: number): Progress[] =>
@@ -38,7 +40,8 @@ export class SpeechOracle {
     let afterWord = plus(start, 1 - (silence?.startProbability ?? 0));
     let afterPause = pause(start, silence?.startProbability ?? 0);
     for (const word of words) {
-      const said = (this.entries.get(word) ?? []).map(({ phones, probability, silence: own }) => {
+      const said = (this.entries.get(word) ?? []).map((entry) => {
+        const [probability, own] = [pronunciations.probability[entry], pronunciations.silence.get(entry)];
         const {
           factorAfterWord = 1,
           factorAfterSilence = 1,
@@ -48,7 +51,7 @@ export class SpeechOracle {
           ...plus(afterWord, probability * factorAfterWord),
           ...plus(afterPause, probability * factorAfterSilence),
         ];
-        return { ways: this.say(phones, before, frames), probabilityAfter };
+        return { ways: this.say(pronunciations.phonesOf(entry), before, frames), probabilityAfter };
       });
       afterWord = said.flatMap(({ ways, probabilityAfter }) => plus(ways, 1 - probabilityAfter));
       afterPause = said.flatMap(({ ways, probabilityAfter }) => pause(ways, probabilityAfter));
@@ -65,12 +68,12 @@ export class SpeechOracle {
   }
 
   /** Frames that say `words`, with pronunciations, pauses and durations picked by chance. */
-  sample(words: string[], random: Random): number[] {
+  sample(words: number[], random: Random): number[] {
     const { model, settings } = this;
-    const { silence } = this.lexicon;
+    const { silence, pronunciations } = this.lexicon;
     const pause = (): number[] => (silence && random.next() < 0.3 ? [silence.phone] : []);
     const spoken = words.flatMap((word) => [
-      ...random.pick(this.entries.get(word) as Pronunciation[]).phones,
+      ...pronunciations.phonesOf(random.pick(this.entries.get(word) as number[])),
       ...pause(),
     ]);
     const phones = [...Array(model.centre).fill(0), ...pause(), ...spoken, ...this.edge];

@@ -27,7 +27,7 @@ export async function verify(
   const recipe = path ? await loadRecipe(path) : undefined;
   const [graph, words, meanings] = [await folder.graph(), await folder.words(), await folder.labels()];
   const inputs = new Inputs();
-  const sources = recipe && (await loadSources(recipe, inputs, 1));
+  const sources = recipe && (await loadSources(recipe, inputs));
   const settings = recipe && sources && settingsOf(recipe, sources.isChain);
 
   const noReport = report ? undefined : `the folder has no ${REPORT_FILE}`;

@@ -1,14 +1,17 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Inputs } from '../../src/formats/input/inputs.js';
-import { loadModel } from '../../src/pipeline/sources/model.js';
+import { Helpers } from '../../src/pipeline/parallel/helpers.js';
+import { beginModel } from '../../src/pipeline/sources/model.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { kaldiModel } from '../helpers/kaldi-files.js';
 import { binaryMdef, TRIPHONES, textMdef, transitionMatrices } from '../helpers/sphinx-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const load = (format, files, path = '.') =>
-  loadModel({ format, path: join(folderWith(files), path) }, new Inputs());
+  beginModel({ format, path: join(folderWith(files), path) }, new Inputs(), new Helpers(0)).then((model) =>
+    model.finish(),
+  );
 
 const statesFor = (model, context) =>
   model
@@ -44,11 +47,11 @@ describe.each([
     expect(statesFor(model, context).map(({ exits }) => exits[0].pdf)).toEqual([2 * unit, 2 * unit + 1]);
   });
 
-  it('turns counts into probabilities, and reads the noises', async () => {
-    const { model, fillers } = await load('sphinx', files);
+  it('turns counts into probabilities, and finds the noises', async () => {
+    const { model, noisedict } = await load('sphinx', files);
     const [first] = statesFor(model, '. SIL .');
     expect([first.loop.probability, first.exits[0].probability]).toEqual([0.75, 0.25]);
-    expect(fillers.entries.map(({ word }) => word)).toEqual(['[NOISE]']);
+    expect(noisedict).toMatch(/noisedict$/);
   });
 
   it("refuses another model's matrices", async () => {

@@ -7,7 +7,7 @@ import { runJob } from '../../src/pipeline/run-job.js';
 import { folderWith, inProject } from './files.js';
 import { REFERENCE } from './requirements.js';
 
-export const CLI = inProject('dist/cli/main.js');
+export const CLI = inProject('dist/bin/hclg.js');
 
 /** Runs the built command. */
 export const hclg = (args, options = {}) =>

@@ -1,6 +1,6 @@
 import { NOT_EMITTING, type TopologyState } from '../../formats/kaldi/topologies.js';
 import type { TransitionModel } from '../../formats/kaldi/transition-model.js';
-import { alikeAt, type DecisionTree, NO_PDF, pdfFor, pdfsOfPhone } from '../../formats/kaldi/tree.js';
+import { type DecisionTree, NO_PDF, pdfFor, pdfsOfPhone } from '../../formats/kaldi/tree.js';
 import type { Topology } from '../../formats/topology.js';
 import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
@@ -12,14 +12,13 @@ import { HmmStates, NO_FRAME } from './hmm-states.js';
 export interface KaldiModelFiles {
   tree: DecisionTree;
   transitions: TransitionModel;
-  /** A `phones.txt`, whose disambiguation symbols are no phones of the model. */
   phones: SymbolTable;
   paths: { tree: string; transitions: string; phones: string };
 }
 
 /** A Kaldi model. Its moves are labelled with their transition-ids. */
 export class KaldiModel implements AcousticModel {
-  readonly phones = new SymbolTable();
+  readonly phones: SymbolTable;
   readonly contextWidth: number;
   readonly centre: number;
   readonly numPdfs: number;
@@ -30,9 +29,10 @@ export class KaldiModel implements AcousticModel {
   readonly hasLoopPdfs: boolean;
   private readonly hmmStates = new HmmStates();
 
-  /** Fails at once if the three files are not of one model. */
+  /** Fails at once if the tree and the transitions are not of one model. */
   constructor(private readonly files: KaldiModelFiles) {
     const { tree, transitions } = files;
+    this.phones = files.phones;
     this.contextWidth = tree.width;
     this.centre = tree.centre;
     this.numPdfs = tree.numPdfs;
@@ -50,10 +50,11 @@ export class KaldiModel implements AcousticModel {
         cause: 'the file is corrupt: it lists a state twice',
       });
     }
-    this.namePhones();
     this.checkTree();
-    this.asLeftContext = alikeAt(tree, this.phones.nextLabel, (key) => key >= 0 && key < tree.centre);
-    this.asRightContext = alikeAt(tree, this.phones.nextLabel, (key) => key > tree.centre);
+    const padded = (alike: Int32Array): Int32Array =>
+      Int32Array.from({ length: this.phones.nextLabel }, (_, phone) => alike[phone] ?? phone);
+    this.asLeftContext = padded(tree.alikeOnLeft);
+    this.asRightContext = padded(tree.alikeOnRight);
   }
 
   get states(): readonly HmmState[] {
@@ -61,51 +62,40 @@ export class KaldiModel implements AcousticModel {
   }
 
   hmmFor(window: Int32Array): number[] {
-    const { tree, transitions } = this.files;
+    const topology = this.files.transitions.topologies.get(window[this.centre]) as TopologyState[];
+    const states: number[] = [];
+    for (let position = 0; position < topology.length; position++)
+      states.push(this.stateFor(window, position, topology[position]));
+    return states;
+  }
+
+  private stateFor(window: Int32Array, position: number, { forwardClass, loopClass }: TopologyState): number {
+    const { tree } = this.files;
     const phone = window[this.centre];
-    const topology = transitions.topologies.get(phone) as TopologyState[];
-    return topology.map(({ forwardClass, loopClass }, position) => {
-      if (forwardClass === NOT_EMITTING)
-        return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, this.movesOf(phone));
-      const pdf = pdfFor(tree, window, forwardClass);
-      const loopPdf = loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass);
-      const state = this.hmmStates.find(phone, position, pdf, loopPdf);
-      if (state !== ABSENT) return state;
-      const context = Array.from(window, (label) => (label ? this.phones.describe(label) : '<edge>')).join(
-        ' ',
-      );
-      const answer = pdf === NO_PDF ? 'no pdf' : 'a pdf that the model lacks';
-      return this.mismatch(`it has ${answer} for ${this.name(phone)} in the context ${quote(context)}`);
-    });
+    if (forwardClass === NOT_EMITTING)
+      return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, this.movesOf(phone));
+    const pdf = pdfFor(tree, window, forwardClass);
+    const state = this.hmmStates.find(
+      phone,
+      position,
+      pdf,
+      loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass),
+    );
+    return state === ABSENT ? this.noStateFor(window, pdf) : state;
+  }
+
+  private noStateFor(window: Int32Array, pdf: number): never {
+    const context = Array.from(window, (label) => (label ? this.phones.describe(label) : '<edge>')).join(' ');
+    const answer = pdf === NO_PDF ? 'no pdf' : 'a pdf that the model lacks';
+    return this.mismatch(
+      `it has ${answer} for ${this.name(window[this.centre])} in the context ${quote(context)}`,
+    );
   }
 
   private movesOf(phone: number): Topology {
     return (this.files.transitions.topologies.get(phone) as TopologyState[]).map(
       ({ transitions }) => transitions,
     );
-  }
-
-  private namePhones(): void {
-    const { transitions, phones, paths } = this.files;
-    const unnamed = [...transitions.topologies.keys()].filter((phone) =>
-      /^(#\d+)?$/.test(phones.symbol(phone) ?? ''),
-    );
-    const unmodelled: string[] = [];
-    this.phones.add(EPSILON_SYMBOL, 0);
-    for (const [name, label] of phones) {
-      if (transitions.topologies.has(label)) this.phones.add(name, label);
-      else if (label !== 0 && !name.startsWith('#')) unmodelled.push(quote(name));
-    }
-    if (unnamed.length === 0 && unmodelled.length === 0) return;
-    const cause =
-      unnamed.length > 0
-        ? `it has no phones numbered ${someOf(unnamed.map(String))}, which ${paths.transitions} has`
-        : `${paths.transitions} has no HMM for its phones ${someOf(unmodelled)}`;
-    throw new InputError({
-      file: paths.phones,
-      cause,
-      remedy: 'Use the phones.txt that the model was trained with',
-    });
   }
 
   private checkTree(): void {
@@ -149,4 +139,32 @@ export class KaldiModel implements AcousticModel {
       remedy: 'Take both files from the same training folder',
     });
   }
+}
+
+/** The phones of a `phones.txt`, without its disambiguation symbols. Fails unless they are just the model's. */
+export function modelledPhones(
+  phones: SymbolTable,
+  transitions: TransitionModel,
+  paths: KaldiModelFiles['paths'],
+): SymbolTable {
+  const modelled = new SymbolTable();
+  const unnamed = [...transitions.topologies.keys()].filter((phone) =>
+    /^(#\d+)?$/.test(phones.symbol(phone) ?? ''),
+  );
+  const unmodelled: string[] = [];
+  modelled.add(EPSILON_SYMBOL, 0);
+  for (const [name, label] of phones) {
+    if (transitions.topologies.has(label)) modelled.add(name, label);
+    else if (label !== 0 && !name.startsWith('#')) unmodelled.push(quote(name));
+  }
+  if (unnamed.length === 0 && unmodelled.length === 0) return modelled;
+  const cause =
+    unnamed.length > 0
+      ? `it has no phones numbered ${someOf(unnamed.map(String))}, which ${paths.transitions} has`
+      : `${paths.transitions} has no HMM for its phones ${someOf(unmodelled)}`;
+  throw new InputError({
+    file: paths.phones,
+    cause,
+    remedy: 'Use the phones.txt that the model was trained with',
+  });
 }

@@ -7,6 +7,7 @@ import type { InputFile } from '../input/input-file.js';
 import { parseNumberAt } from '../input/numbers.js';
 
 const SPACE = 0x20;
+const USUAL_BYTES = 1 << 25;
 const BINARY_MARK = '\0B';
 
 /** Reads Kaldi's objects, which are the same sequence of tokens and numbers in binary and in text. */
@@ -28,20 +29,22 @@ export class TokenReader {
 
   /** Reads `file` as far as `lastToken`. What follows a transition model can be a network of gigabytes. */
   static async open(file: InputFile, firstToken: string, lastToken: string): Promise<TokenReader> {
-    const chunks: Buffer[] = [];
+    let bytes = Buffer.allocUnsafe(Math.min(file.size, USUAL_BYTES) + 1);
+    let length = 0;
     for await (const chunk of file.startsWith(BINARY_MARK) ? file.chunks() : utf8Chunks(file)) {
-      const before = chunks.slice(-1).map((last) => last.subarray(-lastToken.length));
-      const seam = Buffer.concat([...before, chunk.subarray(0, lastToken.length)]);
-      chunks.push(chunk);
-      if (chunks.length === 1 && !chunk.subarray(0, 4096).includes(firstToken)) {
+      if (length === 0 && !chunk.subarray(0, 4096).includes(firstToken)) {
         file.findings.fatal(
           undefined,
           `this is not the Kaldi file expected here: it must begin with ${firstToken}`,
         );
       }
-      if (seam.includes(lastToken) || chunk.includes(lastToken)) break;
+      if (length + chunk.length >= bytes.length) bytes = Buffer.concat([bytes], 2 * (length + chunk.length));
+      const searchFrom = Math.max(length - lastToken.length, 0);
+      length += chunk.copy(bytes, length);
+      if (bytes.subarray(searchFrom, length).includes(lastToken)) break;
     }
-    const reader = new TokenReader(Buffer.concat([...chunks, Buffer.of(SPACE)]), file.findings);
+    bytes[length] = SPACE;
+    const reader = new TokenReader(bytes.subarray(0, length + 1), file.findings);
     reader.expect(firstToken);
     return reader;
   }

@@ -9,6 +9,7 @@ import { TokenReader } from './token-reader.js';
 const PDF_CLASS = -1;
 export const NO_PDF = -1;
 const MAX_WIDTH = 17;
+const MAX_GROUPED_PHONES = 4096;
 
 /**
  * Kaldi's decision tree, packed. A negative reference is a leaf: -1 has no answer, and -2 - pdf has one. Any
@@ -22,7 +23,12 @@ export interface DecisionTree {
   nodes: Int32Array;
   /** Each question's sorted values for "yes". A few serve the whole tree. */
   questions: Int32Array[];
+  /** For each phone that a question names, the first that all questions on that side answer alike. */
+  alikeOnLeft: Int32Array;
+  alikeOnRight: Int32Array;
 }
+
+type Nodes = Pick<DecisionTree, 'root' | 'nodes' | 'questions' | 'numPdfs'>;
 
 const TABLE = 0;
 const SPLIT = 1;
@@ -49,13 +55,15 @@ export async function readTree(file: InputFile): Promise<DecisionTree> {
   if (!reader.is('ToPdf')) reader.unexpected('ToPdf');
   const tree = { width, centre, ...readNodes(reader, width) };
   reader.expect('EndContextDependency');
-  return tree;
+  const numPhones = Math.min(
+    tree.questions.reduce((most, yes) => Math.max(most, yes.at(-1) ?? 0), 0) + 1,
+    MAX_GROUPED_PHONES,
+  );
+  const alikeOnLeft = alikeAt(tree, numPhones, (key) => key >= 0 && key < centre);
+  return { ...tree, alikeOnLeft, alikeOnRight: alikeAt(tree, numPhones, (key) => key > centre) };
 }
 
-function readNodes(
-  reader: TokenReader,
-  width: number,
-): Pick<DecisionTree, 'root' | 'nodes' | 'questions' | 'numPdfs'> {
+function readNodes(reader: TokenReader, width: number): Nodes {
   const nodes = new IntList();
   nodes.push(NO_ANSWER);
   /** Places in `nodes` that wait for a child, and the brackets that close them as negative marks. */
@@ -104,7 +112,7 @@ function numChildrenOf(nodes: Int32Array, node: number): number {
   return nodes[node] === TABLE ? nodes[node + 2] : 2;
 }
 
-function childFor({ nodes, questions }: DecisionTree, node: number, value: number): number {
+function childFor({ nodes, questions }: Nodes, node: number, value: number): number {
   if (nodes[node] === TABLE) return value < nodes[node + 2] ? nodes[node + HEADER + value] : NO_ANSWER;
   const yes = questions[nodes[node + 2]];
   const at = lowerBound(yes, 0, yes.length, value);
@@ -112,14 +120,10 @@ function childFor({ nodes, questions }: DecisionTree, node: number, value: numbe
 }
 
 /** For each phone below `numPhones`, the first that every question on the chosen keys answers alike. */
-export function alikeAt(
-  tree: DecisionTree,
-  numPhones: number,
-  isChosen: (key: number) => boolean,
-): Int32Array {
+function alikeAt(tree: Nodes, numPhones: number, isChosen: (key: number) => boolean): Int32Array {
   const { nodes } = tree;
   const group = new Int32Array(numPhones);
-  const groups = new PairMap();
+  const groups = new PairMap(tree.questions.reduce((sum, { length }) => sum + length, 0) / 2);
   const asked = new Uint8Array(tree.questions.length);
   for (let node = 1; node < nodes.length; node += HEADER + numChildrenOf(nodes, node)) {
     if (!isChosen(nodes[node + 1])) continue;

@@ -1,4 +1,4 @@
-import { grown, lowerBound } from '../../support/arrays.js';
+import { allocate, grown, lowerBound } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
 import { IndexSorter } from '../../support/sort.js';
 import { quote } from '../../support/text.js';
@@ -37,11 +37,11 @@ export class TrieBuilder {
     private readonly words: string[],
     expectedSize: number,
   ) {
-    // Two spare places hold the ends of the last node's children.
-    this.firstChild = new Int32Array(expectedSize + 3);
-    this.word = new Int32Array(expectedSize + 3);
-    this.logProb = new Float32Array(expectedSize + 3);
-    this.logBackoff = new Float32Array(expectedSize + 3);
+    // Shared memory lets a helper thread hand the trie over without a copy. The spare places hold the last bounds.
+    this.firstChild = allocate(Int32Array, expectedSize + 3, true);
+    this.word = allocate(Int32Array, expectedSize + 3, true);
+    this.logProb = allocate(Float32Array, expectedSize + 3, true);
+    this.logBackoff = allocate(Float32Array, expectedSize + 3, true);
   }
 
   static checkOrder(file: InputFile, order: number, line?: number): void {

@@ -24,14 +24,25 @@ const CHUNK_WORDS = 1 << 18;
 
 /** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
 export function* encodeOpenFst(labelled: LabelledFst<SizedFst>, type: FstType): Generator<Uint8Array> {
-  const { fst, inputSymbols, outputSymbols } = labelled;
-  yield encodeHeader(labelled, type);
-  if (inputSymbols) yield encodeSymbols(inputSymbols);
-  if (outputSymbols) yield encodeSymbols(outputSymbols);
-  const chunks = new Chunks(fst);
-  if (type === 'const') while (chunks.fillWithStates()) yield chunks.take();
-  chunks.rewind();
-  while (chunks.fillWithArcs(type === 'vector')) yield chunks.take();
+  yield encodeHead(labelled, type);
+  if (type === 'const') yield* encodeConstStates(labelled.fst);
+  yield* encodeArcs(labelled.fst, type);
+}
+
+/** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
+export function encodeHead(labelled: LabelledFst<SizedFst>, type: FstType): Buffer {
+  const tables = [labelled.inputSymbols, labelled.outputSymbols].flatMap((table) =>
+    table ? encodeSymbols(table) : [],
+  );
+  return Buffer.concat([encodeHeader(labelled, type), ...tables]);
+}
+
+export function* encodeConstStates(fst: SizedFst): Generator<Uint8Array> {
+  for (const chunks = new Chunks(fst); chunks.fillWithStates(); ) yield chunks.take();
+}
+
+export function* encodeArcs(fst: SizedFst, type: FstType): Generator<Uint8Array> {
+  for (const chunks = new Chunks(fst); chunks.fillWithArcs(type === 'vector'); ) yield chunks.take();
 }
 
 /** Lays states and arcs out as 32-bit words. A chunk ends after the state that fills it. */
@@ -44,10 +55,6 @@ class Chunks {
   private numArcs = 0;
 
   constructor(private readonly fst: SizedFst) {}
-
-  rewind(): void {
-    this.state = 0;
-  }
 
   /** The state table of a `const` file. Returns false when there is no more. */
   fillWithStates(): boolean {

@@ -3,15 +3,28 @@ import { type HclgError, InputError, LimitError } from '../../support/errors.js'
 
 const TEXT_CHUNK_LENGTH = 1 << 16;
 
-/** Writes chunks to a new file and returns its size. Each is written while the next is being made. */
-export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): Promise<number> {
-  const handle = await open(path, 'w');
+/**
+ * Writes chunks to a new file, or into an existing one at `position`, and returns how many bytes they were. Each is
+ * written while the next is being made.
+ */
+export async function writeChunks(
+  path: string,
+  chunks: Iterable<Uint8Array>,
+  position?: number,
+): Promise<number> {
+  const handle = await open(path, position === undefined ? 'w' : 'r+');
+  const write = async (chunk: Uint8Array, offset: number): Promise<void> => {
+    for (let done = 0; done < chunk.length; ) {
+      const at = position === undefined ? null : position + offset + done;
+      done += (await handle.write(chunk, done, chunk.length - done, at)).bytesWritten;
+    }
+  };
   let writing: Promise<void> = Promise.resolve();
   let size = 0;
   try {
     for (const chunk of chunks) {
       await writing;
-      writing = handle.writeFile(chunk);
+      writing = write(chunk, size);
       size += chunk.length;
     }
     await writing;

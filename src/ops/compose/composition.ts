@@ -13,14 +13,15 @@ const LEFT_MUST_WAIT = 1;
 
 /** Searching the right side pays only when it has this many times more arcs than the left. */
 const SEARCH_RATIO = 4;
-const GROWTH_GUESS = 4;
-const MAX_SIZE_HINT = 2 ** 29;
+const GROWTH_GUESS = 2;
+export const MAX_SIZE_HINT = 2 ** 29;
 
 /** See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state. */
 export class Composition implements Machine {
   readonly semiring: Semiring;
   readonly start: Machine['start'];
-  readonly sizeHint: number;
+  sizeHint: number;
+  basesHint: number;
   private readonly rightIsSorted: boolean;
 
   constructor(
@@ -29,6 +30,7 @@ export class Composition implements Machine {
   ) {
     this.semiring = right.semiring;
     this.sizeHint = Math.min(GROWTH_GUESS * (left.sizeHint + right.sizeHint), MAX_SIZE_HINT);
+    this.basesHint = right.numStates;
     this.rightIsSorted = right instanceof PackedFst && isSorted(right, 'input');
     const isEmpty = left.start === NO_STATE || right.start === NO_STATE;
     this.start = isEmpty ? undefined : { base: right.start, tag: tagOf(left.start, EITHER_MAY_MOVE) };

@@ -7,7 +7,7 @@ import { IntList } from '../../support/arrays.js';
 import { PairMap } from '../../support/pair-map.js';
 import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
-import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
+import { Composition, EITHER_MAY_MOVE, MAX_SIZE_HINT, tagOf } from './composition.js';
 import { matcherFor } from './matcher.js';
 import { Spellings } from './spellings.js';
 
@@ -15,6 +15,8 @@ import { Spellings } from './spellings.js';
 const MIN_WRITING = 8;
 /** Nodes are named by their first match, this many to a base so that bases stay few. */
 const MATCHES_PER_BASE = 4;
+/** Frequent words have several pronunciations. */
+const MATCHES_PER_ARC = 1.4;
 
 /**
  * See `composeSharingPrefixes`. A state's matches are listed in the order of their spellings, so that a node of
@@ -38,7 +40,10 @@ export class PrefixSharingComposition extends Composition {
     this.speller = speller;
     this.spellings = new Spellings(speller);
     this.firstNodeBase = right.numStates;
-    this.matches = new NamedArcs(this.sizeHint);
+    const numMatches = Math.ceil(MATCHES_PER_ARC * right.numArcs);
+    this.matches = new NamedArcs(numMatches);
+    this.sizeHint = Math.min(2 * numMatches + left.numArcs, MAX_SIZE_HINT);
+    this.basesHint += Math.ceil(numMatches / MATCHES_PER_BASE);
     this.listBounds.push(0);
   }
 

@@ -20,13 +20,7 @@ export class Spellings {
 
   constructor(fst: PackedFst) {
     const { arcs, firstStep, labels, states } = walk(fst);
-    const compare = (a: number, b: number): number => {
-      const common = commonLength(labels, firstStep, a, b);
-      const labelAfter = (s: number): number =>
-        firstStep[s] + common < firstStep[s + 1] ? labels[firstStep[s] + common] : -1;
-      return labelAfter(a) - labelAfter(b);
-    };
-    const order = Array.from(arcs.keys()).sort(compare);
+    const order = lexicographicOrder(labels, firstStep);
     this.ofArc = new Int32Array(fst.numArcs);
     this.arc = new Int32Array(arcs.length);
     this.firstStep = new Int32Array(arcs.length + 1);
@@ -59,6 +53,15 @@ export class Spellings {
     const shorter = Math.min(firstStep[a + 1] - firstStep[a], firstStep[b + 1] - firstStep[b]);
     return Math.min(commonLength(this.labels, firstStep, a, b), shorter - 1);
   }
+}
+
+function lexicographicOrder(labels: Int32Array, firstStep: Int32Array): number[] {
+  const labelAt = (spelling: number, depth: number): number =>
+    firstStep[spelling] + depth < firstStep[spelling + 1] ? labels[firstStep[spelling] + depth] : -1;
+  return Array.from(firstStep.subarray(1).keys()).sort((a, b) => {
+    const common = commonLength(labels, firstStep, a, b);
+    return labelAt(a, common) - labelAt(b, common);
+  });
 }
 
 function commonLength(labels: Int32Array, firstStep: Int32Array, a: number, b: number): number {

@@ -9,6 +9,8 @@ import { Subsets } from './subsets.js';
 /** Stands in a subset for "the input has ended", while the output that is still owed gets written. */
 const PAST_THE_END = -1;
 
+const ELEMENTS_PER_ARC = 0.65;
+
 /**
  * The weighted subset construction, one state at a time. See `determinize`.
  *
@@ -19,6 +21,7 @@ export abstract class Determinization implements Machine {
   readonly semiring: Semiring;
   readonly start: Machine['start'];
   readonly sizeHint: number;
+  readonly basesHint: number;
   readonly usesSerials = true;
   readonly subsets: Subsets;
   readonly strings = new LabelStrings();
@@ -26,6 +29,8 @@ export abstract class Determinization implements Machine {
   private readonly moves = new NamedArcs();
   private readonly sorted = new NamedArcs();
   private readonly sorter = new IndexSorter();
+  /** Whether each element has one move, of weight one. Owed weights sum to one, so the moves then do too. */
+  private addsNothing = false;
   /** Pairs of an owed string and a label written after it. A move's negative output points at one. */
   private readonly joined = new IntList();
   /** The subset whose ending was last worked out, with the weight and the output owed if the input ends there. */
@@ -40,7 +45,8 @@ export abstract class Determinization implements Machine {
     this.semiring = source.semiring;
     this.start = source.start;
     this.sizeHint = source.sizeHint;
-    this.subsets = new Subsets(1 / delta, source.sizeHint);
+    this.basesHint = source.basesHint;
+    this.subsets = new Subsets(1 / delta, Math.ceil(ELEMENTS_PER_ARC * source.sizeHint));
   }
 
   final(base: number, tag: number): number {
@@ -50,19 +56,30 @@ export abstract class Determinization implements Machine {
   }
 
   expand(base: number, tag: number, into: NamedArcs): void {
-    this.moves.clear();
-    if (base >= 0) this.source.expand(base, tag, this.moves);
-    else this.gatherMoves(~base, into);
+    const moves = this.moves.clear();
+    if (base < 0) {
+      this.gatherMoves(~base, into);
+    } else {
+      this.addsNothing = false;
+      const first = into.length;
+      this.source.expand(base, tag, into);
+      if (isDeterministic(into, first)) return;
+      for (let arc = first; arc < into.length; arc++)
+        moves.add(into.input[arc], into.output[arc], into.weight[arc], into.base[arc], into.tag[arc]);
+      into.length = first;
+    }
     this.addArcForEachLabel(into);
   }
 
   private gatherMoves(subset: number, into: NamedArcs): void {
     const { subsets, moves, semiring, joined } = this;
     joined.length = 0;
+    this.addsNothing = true;
     for (let element = subsets.begin(subset), end = subsets.end(subset); element < end; element++) {
-      if (subsets.base[element] === PAST_THE_END) continue;
       const first = moves.length;
-      this.source.expand(subsets.base[element], subsets.tag[element], moves);
+      if (subsets.base[element] !== PAST_THE_END)
+        this.source.expand(subsets.base[element], subsets.tag[element], moves);
+      this.addsNothing &&= moves.length === first + 1 && moves.weight[first] === semiring.one;
       const owedOutput = subsets.owedOutput[element];
       for (let move = first; move < moves.length; move++) {
         moves.weight[move] = semiring.times(subsets.owedWeight[element], moves.weight[move]);
@@ -106,7 +123,8 @@ export abstract class Determinization implements Machine {
   private addSharedArc(moves: NamedArcs, begin: number, end: number, into: NamedArcs): void {
     const { semiring, subsets } = this;
     const { input, output, weight, base, tag } = moves;
-    const paidWeight = sumOf(semiring, weight, begin, end);
+    const paidWeight =
+      this.addsNothing && end - begin === moves.length ? semiring.one : sumOf(semiring, weight, begin, end);
     if (paidWeight === semiring.zero) return;
     let paidOutput = this.firstLabel(output[begin]);
     for (let move = begin + 1; move < end && paidOutput !== EPSILON; move++) {
@@ -176,4 +194,9 @@ export abstract class Determinization implements Machine {
 
   /** Reading `label`, or ε at the end of the input, has come to one state owing two different outputs. */
   protected abstract conflict(label: number, oneOutput: number, another: number): never;
+}
+
+function isDeterministic({ input, length }: NamedArcs, first: number): boolean {
+  for (let arc = first + 1; arc < length; arc++) if (input[arc - 1] >= input[arc]) return false;
+  return true;
 }

@@ -58,8 +58,8 @@ const NO_PARENT = -1;
  */
 export class WatchedDeterminization extends Determinization {
   /** For each subset, the subset and the label that first led to it. */
-  private readonly parent = new IntList(this.sizeHint);
-  private readonly label = new IntList(this.sizeHint);
+  private readonly parent = new IntList(this.sizeHint >> 2);
+  private readonly label = new IntList(this.sizeHint >> 2);
   private readonly scratch = new NamedArcs();
   private expanding = NO_PARENT;
   private interval = CHECK_EVERY;

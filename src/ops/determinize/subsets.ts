@@ -27,7 +27,7 @@ export class Subsets {
     this.tag = new Int32Array(capacity);
     this.owedWeight = new Float32Array(capacity);
     this.owedOutput = new Int32Array(capacity);
-    this.bounds = new IntList(capacity);
+    this.bounds = new IntList(capacity >> 1);
     this.bounds.push(0);
   }
 

@@ -1,7 +1,7 @@
 import { IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex } from '../../support/hash.js';
 
-/** The states that may share their fingerprint with another. Only these can merge. */
+/** The states that share their fingerprint with another. Only these can merge. */
 export interface Lookalikes {
   /** In rising order. */
   states: Int32Array;
@@ -30,7 +30,7 @@ export function findLookalikes(fingerprints: Int32Array): Lookalikes {
     filter[cell >> 4] = word | once | again;
   }
 
-  const states = new IntList(fingerprints.length);
+  const states = new IntList(4 * numRepeats);
   for (let state = 0; state < fingerprints.length; state++) {
     const cell = fingerprints[state] & (numBits - 1);
     if (filter[cell >> 4] & (2 << (2 * (cell & 15)))) states.push(state);
@@ -46,5 +46,20 @@ export function findLookalikes(fingerprints: Int32Array): Lookalikes {
     groups.insert(fingerprint, numGroups);
     groupOf[i] = numGroups++;
   }
-  return { states: states.view(), groupOf, numGroups };
+  return withoutLoners({ states: states.view(), groupOf, numGroups });
+}
+
+/** The filter lets some unique fingerprints through. */
+function withoutLoners({ states, groupOf, numGroups }: Lookalikes): Lookalikes {
+  const size = new Int32Array(numGroups);
+  for (let i = 0; i < states.length; i++) size[groupOf[i]]++;
+  let numShared = 0;
+  const newGroup = size.map((count) => (count > 1 ? numShared++ : ABSENT));
+  let kept = 0;
+  for (let i = 0; i < states.length; i++) {
+    if (newGroup[groupOf[i]] === ABSENT) continue;
+    states[kept] = states[i];
+    groupOf[kept++] = newGroup[groupOf[i]];
+  }
+  return { states: states.subarray(0, kept), groupOf: groupOf.subarray(0, kept), numGroups: numShared };
 }

@@ -122,8 +122,8 @@ export class Refinement {
   private indexPredecessors(): void {
     const { firstArc, next } = this.fst;
     const { states, itemOf } = this;
-    const sources = new IntList(this.fst.numArcs);
-    const targets = new IntList(this.fst.numArcs);
+    const sources = new IntList(states.length);
+    const targets = new IntList(states.length);
     const first = new Int32Array(states.length + 2);
     for (let item = 0; item < states.length; item++) {
       for (let arc = firstArc[states[item]]; arc < firstArc[states[item] + 1]; arc++) {

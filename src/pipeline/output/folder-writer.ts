@@ -14,33 +14,31 @@ export interface Destination {
 export class FolderWriter {
   readonly files: Report['files'] = {};
 
-  constructor(private readonly destination: Destination | undefined) {}
+  constructor(readonly destination: Destination | undefined) {}
 
-  async table(name: string, lines: Iterable<string>): Promise<void> {
-    await this.copy(name, Buffer.concat([...encodeLines(lines)]));
-  }
-
-  async copy(name: string, content: Buffer): Promise<void> {
+  async table(name: string, lines: Iterable<string> | Buffer): Promise<void> {
+    const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
     await this.machine(name, [content]);
     this.files[name].sha256 = createHash('sha256').update(content).digest('hex');
   }
 
   async machine(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
     this.files[name] = {
-      bytes: this.destination ? await write(this.destination, name, chunks) : measure(chunks),
+      bytes: this.destination ? await writePart(this.destination, name, chunks) : measure(chunks),
     };
   }
 }
 
-async function write(
+export async function writePart(
   { staging, folder }: Destination,
   name: string,
   chunks: Iterable<Uint8Array>,
+  position?: number,
 ): Promise<number> {
   const path = join(staging, name);
   try {
     await mkdir(dirname(path), { recursive: true });
-    return await writeChunks(path, chunks);
+    return await writeChunks(path, chunks, position);
   } catch (error) {
     throw explainWriteFailure(error, join(folder, name));
   }

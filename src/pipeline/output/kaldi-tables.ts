@@ -1,9 +1,11 @@
 import { splitPosition, type WordPosition } from '../../components/acoustic-model.js';
 import type { LexiconFst } from '../../components/lexicon.js';
-import { symbolLines } from '../../formats/symbols.js';
-import { EPSILON_SYMBOL } from '../../fst/symbol-table.js';
+import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
+import { encodeSymbols } from '../../formats/symbols.js';
+import { EPSILON } from '../../fst/fst.js';
 import type { Sources } from '../sources/sources.js';
 import type { FolderWriter } from './folder-writer.js';
+import { encodePronunciations } from './pronunciation-tables.js';
 
 const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
 
@@ -24,7 +26,7 @@ export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: 
     );
     await writer.table(`phones/${file}.csl`, [names.map(number).join(':')]);
   };
-  await writer.table('phones.txt', symbolLines(phones));
+  await writer.table('phones.txt', encodeSymbols(phones));
   await writer.table('num_pdfs', [String(model.numPdfs)]);
   await writeList('disambig', disambiguation);
 
@@ -33,7 +35,7 @@ export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: 
     .map(([name]) => [name, ...splitPosition(model.phones, name)] as const);
   await writeList(
     'silence',
-    spoken.filter(([, base]) => lexicon.silencePhones.includes(base)).map(([name]) => name),
+    spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
   );
   if (lexicon.silence) await writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
   if (spoken.some(([, , position]) => position)) {
@@ -48,19 +50,17 @@ export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: 
     );
   }
 
-  const entries = [
-    ...(lexicon.silence ? [{ word: EPSILON_SYMBOL, phones: [lexicon.silence.phone] }] : []),
-    ...lexicon.pronunciations.filter(({ word }) => words.label(word) !== undefined),
-  ];
-  const names = Array.from({ length: phones.nextLabel }, (_, label) => phones.describe(label));
+  const pause = new Pronunciations();
+  if (lexicon.silence) {
+    pause.addPhone(lexicon.silence.phone);
+    pause.endEntry(EPSILON, 1);
+  }
   await writer.table(
     'phones/align_lexicon.txt',
-    entries.map(
-      (entry) => `${entry.word} ${entry.word} ${entry.phones.map((label) => names[label]).join(' ')}`,
-    ),
+    encodePronunciations([pause, sources.all], { words, phones, wordColumns: 2 }),
   );
   await writer.table(
     'phones/align_lexicon.int',
-    entries.map((entry) => `${words.label(entry.word)} ${words.label(entry.word)} ${entry.phones.join(' ')}`),
+    encodePronunciations([pause, sources.all], { wordColumns: 2 }),
   );
 }

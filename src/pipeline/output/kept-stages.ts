@@ -1,7 +1,7 @@
 import type { ContextTransducer } from '../../components/context.js';
 import { hmmFst } from '../../components/hmm.js';
 import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
-import { symbolLines } from '../../formats/symbols.js';
+import { encodeSymbols } from '../../formats/symbols.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
@@ -50,7 +50,7 @@ export class KeptStages {
       moves: moveSymbols(context, plan.lexicon.phones),
     };
     for (const [name, table] of Object.entries(tables))
-      await this.writer.table(`stages/${name}.txt`, symbolLines(table));
+      await this.writer.table(`stages/${name}.txt`, encodeSymbols(table));
   }
 
   private wants(name: string): boolean {

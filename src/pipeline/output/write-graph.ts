@@ -1,45 +1,75 @@
+import type { LoopedFst } from '../../components/looped-fst.js';
 import { addSelfLoopsInPlace } from '../../components/self-loops.js';
 import { labelTableLines } from '../../formats/label-table.js';
-import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
+import {
+  ARC_BYTES,
+  CONST_STATE_BYTES,
+  type FstType,
+  VECTOR_STATE_BYTES,
+} from '../../formats/openfst/layout.js';
+import { encodeArcs, encodeHead } from '../../formats/openfst/write-binary.js';
 import { attLines } from '../../formats/openfst/write-text.js';
 import { encodeLines } from '../../formats/output/write-file.js';
-import type { SizedFst } from '../../fst/fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import { relabelInPlace } from '../../ops/relabel.js';
 import { GRAPH_FILE, LABELS_FILE } from '../file-names.js';
+import type { Measurements } from '../parallel/write-states.js';
 import type { Plan, Workshop } from '../plan.js';
 import type { Report } from '../report.js';
 import { VERSION } from '../version.js';
+import { writePart } from './folder-writer.js';
 import { labelMeanings, targetLabels } from './labels.js';
-import { Tally } from './tally.js';
+
+/** A smaller graph is written in less time than a thread takes to start. */
+export const HELP_FROM_ARCS = 1_500_000;
 
 /** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
-export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): Promise<Report['graph']> {
+export async function writeGraph(
+  N: PackedFst,
+  plan: Plan,
+  workshop: Workshop,
+): Promise<Pick<Report, 'graph' | 'outgoingLogMass'>> {
   const { stages, writer } = workshop;
   const { model, settings } = plan;
   const newLabel = targetLabels(model, settings.target);
-  const fst = stages.machine(
-    'HCLG',
-    (): SizedFst =>
-      settings.selfLoops
-        ? addSelfLoopsInPlace(N, model, settings.selfLoopScale, newLabel)
-        : relabelInPlace(N, 'input', newLabel),
+  const fst = stages.machine('HCLG', () =>
+    addSelfLoopsInPlace(N, settings.selfLoops ? model.states : [], settings.selfLoopScale, newLabel),
   );
-  const tally = new Tally(fst);
-  await stages.task('write', async () => {
-    await writer.machine(GRAPH_FILE, encodeOpenFst({ fst: tally }, settings.fstType));
+  return stages.task('write', async () => {
+    const finishFile = await beginGraphFile(fst, settings.fstType, workshop);
     await writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
+    const { checksums, outgoingLogMass } = await finishFile();
     if (settings.copies.length > 0) await writeCopies(materialize(fst), newLabel, plan, workshop);
+    const { bytes } = writer.files[GRAPH_FILE];
+    return {
+      graph: { file: GRAPH_FILE, states: fst.numStates, arcs: fst.numArcs, bytes, checksums },
+      outgoingLogMass,
+    };
   });
-  return {
-    file: GRAPH_FILE,
-    states: fst.numStates,
-    arcs: fst.numArcs,
-    bytes: writer.files[GRAPH_FILE].bytes,
-    checksums: tally.checksums(),
-  };
+}
+
+/** Writes the head and the arcs, while a helper writes the states. The function returned waits for those. */
+async function beginGraphFile(
+  fst: LoopedFst,
+  type: FstType,
+  { writer, helpers }: Workshop,
+): Promise<() => Promise<Measurements>> {
+  const { destination } = writer;
+  const head = encodeHead({ fst }, type);
+  await writer.machine(GRAPH_FILE, [head]);
+  const table =
+    destination && type === 'const' ? { destination, name: GRAPH_FILE, position: head.length } : undefined;
+  const finishStates = helpers.begin(
+    'writeStatesAndMeasure',
+    { plan: fst.plan, table },
+    fst.loopless.numArcs >= HELP_FROM_ARCS,
+  );
+  const stateBytes = fst.numStates * (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES);
+  if (destination)
+    await writePart(destination, GRAPH_FILE, encodeArcs(fst, type), head.length + (table ? stateBytes : 0));
+  writer.files[GRAPH_FILE].bytes += stateBytes + ARC_BYTES * fst.numArcs;
+  return finishStates;
 }
 
 async function writeCopies(

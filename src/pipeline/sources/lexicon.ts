@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { Lexicon, OptionalSilence, Pronunciation } from '../../components/lexicon.js';
-import { readDictionary } from '../../formats/dictionary.js';
+import type { OptionalSilence } from '../../components/lexicon.js';
+import { Dictionary, readDictionary } from '../../formats/dictionary/read-dictionary.js';
 import type { Inputs, Reader } from '../../formats/input/inputs.js';
 import { readNames } from '../../formats/kaldi/lists.js';
 import { readSilprob, type UtteranceSilence } from '../../formats/kaldi/silprob.js';
@@ -8,10 +8,13 @@ import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import type { Recipe } from '../recipe.js';
 import { findIn, isFolder, requireIn } from './folders.js';
-import type { ModelSource } from './model.js';
+import type { PendingModel } from './model.js';
 import { PhoneMatcher } from './phones.js';
 
-export interface LexiconSource extends Lexicon {
+export interface LexiconSource {
+  /** Its entries are in the model's phones. */
+  dictionary: Dictionary;
+  silence: OptionalSilence | undefined;
   /** The dictionary file. */
   path: string;
   /** The phones that are not speech, without word positions. */
@@ -38,42 +41,40 @@ interface Layout {
 /** Reads the dictionary and spells it in the model's phones. */
 export async function loadLexicon(
   section: Recipe['lexicon'],
-  source: ModelSource,
+  source: PendingModel,
   inputs: Inputs,
 ): Promise<LexiconSource> {
   const layout: Layout = isFolder(section.path)
     ? await surveyDictFolder(section, inputs)
     : { path: section.path };
-  const matcher = new PhoneMatcher(source.model, section);
+  const matcher = new PhoneMatcher(source.phones, section);
   // Lenient whatever the recipe says, so that a mismatch is reported as one and not taken for a comment.
-  const lenient = new PhoneMatcher(source.model, {
+  const lenient = new PhoneMatcher(source.phones, {
     ignoreCase: true,
     normalizeUnicode: true,
     stripStress: true,
   });
-  const dialect = {
-    isPhone: (symbol: string) => lenient.find(symbol) !== undefined,
-    numColumns: layout.numColumns,
+  const isPhone = (symbol: string): boolean => lenient.find(symbol) !== undefined;
+  const dictionary = new Dictionary();
+  const add = async (role: string, path: string, numColumns?: number): Promise<void> => {
+    const first = dictionary.entries.size;
+    await inputs.read(
+      role,
+      path,
+      (file) => readDictionary(file, { isPhone, numColumns }, dictionary),
+      section.encoding,
+    );
+    matcher.relabel(dictionary, first, path);
   };
-  const entries = await inputs.read(
-    'lexicon',
-    layout.path,
-    (file) => readDictionary(file, dialect),
-    section.encoding,
-  );
-  const { fillers } = source;
-  const pronunciations = withoutRepeats([
-    ...matcher.pronounce(entries, layout.path),
-    ...(fillers ? matcher.pronounce(fillers.entries, fillers.path) : []),
-  ]);
+  await add('lexicon', layout.path, layout.numColumns);
+  if (source.noisedict) await add('model/noisedict', source.noisedict);
   const silence = optionalSilence(section, layout, matcher, source);
-  if (!silence && pronunciations.some((entry) => entry.silence) && section.silence === undefined) {
+  if (!silence && dictionary.entries.silence.size > 0 && section.silence === undefined) {
     const cause = 'its silence probabilities are unused, because the recipe names no silence phone';
     inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
   }
-  const silencePhones =
-    layout.silencePhones ?? (silence ? [source.model.phones.describe(silence.phone)] : []);
-  return { pronunciations, silence, path: layout.path, silencePhones };
+  const silencePhones = layout.silencePhones ?? (silence ? [source.phones.describe(silence.phone)] : []);
+  return { dictionary, silence, path: layout.path, silencePhones };
 }
 
 async function surveyDictFolder(
@@ -101,7 +102,7 @@ function optionalSilence(
   section: Recipe['lexicon'],
   layout: Layout,
   matcher: PhoneMatcher,
-  { model }: ModelSource,
+  model: PendingModel,
 ): OptionalSilence | undefined {
   const isDictFolder = layout.numColumns !== undefined;
   if (section.silence === undefined && !isDictFolder) return undefined;
@@ -130,25 +131,4 @@ function optionalSilence(
     endFactorAfterSilence: given.endFactorAfterSilence ?? usual.endFactorAfterSilence,
     endFactorAfterWord: given.endFactorAfterWord ?? usual.endFactorAfterWord,
   };
-}
-
-/** Keeps the likeliest of each word's identical pronunciations, in the place of the first. */
-export function withoutRepeats(pronunciations: Pronunciation[]): Pronunciation[] {
-  const kept: Pronunciation[] = [];
-  const placesOf = new Map<string, number[]>();
-  for (const entry of pronunciations) {
-    const places = placesOf.get(entry.word);
-    const { phones } = entry;
-    const twin = places?.find(
-      (at) => kept[at].phones.length === phones.length && kept[at].phones.every((p, i) => p === phones[i]),
-    );
-    if (twin !== undefined) {
-      if (entry.probability > kept[twin].probability) kept[twin] = entry;
-    } else if (places) {
-      places.push(kept.push(entry) - 1);
-    } else {
-      placesOf.set(entry.word, [kept.push(entry) - 1]);
-    }
-  }
-  return kept;
 }

@@ -1,38 +1,50 @@
 import { type AcousticModel, splitPosition } from '../../components/acoustic-model.js';
 import { InventoryModel } from '../../components/models/inventory.js';
-import { KaldiModel } from '../../components/models/kaldi.js';
+import { KaldiModel, modelledPhones } from '../../components/models/kaldi.js';
 import { SphinxModel } from '../../components/models/sphinx.js';
-import { type DictionaryEntry, readDictionary } from '../../formats/dictionary.js';
 import { type Inputs, readFileWith } from '../../formats/input/inputs.js';
 import { readInventory } from '../../formats/inventory.js';
 import { readTransitionModel } from '../../formats/kaldi/transition-model.js';
-import { readTree } from '../../formats/kaldi/tree.js';
 import { readMdef } from '../../formats/sphinx/mdef.js';
 import { readTransitionMatrices } from '../../formats/sphinx/transition-matrices.js';
 import { readSymbols } from '../../formats/symbols.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
+import type { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
 import { findIn, requireFolder, requireIn } from './folders.js';
 
 export interface ModelSource {
   model: AcousticModel;
   isChain: boolean;
-  /** Words that come with the model, such as Sphinx's noises. */
-  fillers?: { path: string; entries: DictionaryEntry[] };
+  /** The path of a dictionary that comes with the model. */
+  noisedict?: string;
   /** A Kaldi model's `phones.txt`, whole. */
   phonesTxt?: SymbolTable;
 }
 
-export async function loadModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+/** A model whose phones are known, which is all that reading a dictionary needs, and whose rest is on its way. */
+export interface PendingModel extends Pick<ModelSource, 'noisedict'> {
+  phones: SymbolTable;
+  finish(): Promise<ModelSource>;
+}
+
+export async function beginModel(
+  section: Recipe['model'],
+  inputs: Inputs,
+  helpers: Helpers,
+): Promise<PendingModel> {
   const { format, path, encoding } = section;
-  if (format === 'sphinx') return loadSphinxModel(section, inputs);
-  if (format === 'kaldi') return loadKaldiModel(section, inputs);
-  return {
-    model: new InventoryModel(await inputs.read('model', path, readInventory, encoding)),
-    isChain: false,
-  };
+  if (format === 'kaldi') return beginKaldiModel(section, inputs, helpers);
+  const source: ModelSource =
+    format === 'sphinx'
+      ? await loadSphinxModel(section, inputs)
+      : {
+          model: new InventoryModel(await inputs.read('model', path, readInventory, encoding)),
+          isChain: false,
+        };
+  return { phones: source.model.phones, noisedict: source.noisedict, finish: async () => source };
 }
 
 async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
@@ -43,23 +55,15 @@ async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inpu
   const matricesPath = find('transition_matrices');
   const matrices = await inputs.read('model/transition_matrices', matricesPath, readTransitionMatrices);
   const model = new SphinxModel(definition, matrices, matricesPath);
-  const noisedict = findIn(path, 'noisedict');
-  if (noisedict === undefined) return { model, isChain: false };
-  const dialect = { isPhone: phoneTest(model), mayBeEmpty: true };
-  const entries = await inputs.read(
-    'model/noisedict',
-    noisedict,
-    (file) => readDictionary(file, dialect),
-    encoding,
-  );
-  return { model, isChain: false, fillers: { path: noisedict, entries } };
+  return { model, isChain: false, noisedict: findIn(path, 'noisedict') };
 }
 
 /** Reads a training folder, or a Vosk model, which keeps these files under am/ and graph/. */
-async function loadKaldiModel(
+async function beginKaldiModel(
   { path, phones, encoding }: Recipe['model'],
   inputs: Inputs,
-): Promise<ModelSource> {
+  helpers: Helpers,
+): Promise<PendingModel> {
   requireFolder(path, "a Kaldi model's folder, with final.mdl and tree");
   const paths = {
     transitions: requireIn(path, ['final.mdl', 'am/final.mdl'], "The path must name a Kaldi model's folder"),
@@ -72,24 +76,31 @@ async function loadKaldiModel(
         'Copy it from the lang folder, or give its path as "model.phones"',
       ),
   };
+  const tree = helpers.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
   const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
-  const tree = await inputs.read('model/tree', paths.tree, readTree);
   const phonesTxt = await inputs.read('model/phones.txt', paths.phones, readSymbols, encoding);
-  const model = new KaldiModel({ tree, transitions, phones: phonesTxt, paths });
-  const isChain = model.hasLoopPdfs || findIn(path, 'frame_subsampling_factor') !== undefined;
-  return { model, isChain, phonesTxt };
+  const modelled = modelledPhones(phonesTxt, transitions, paths);
+  const finish = async (): Promise<ModelSource> => {
+    const model = new KaldiModel({ tree: await tree(), transitions, phones: modelled, paths });
+    return {
+      model,
+      phonesTxt,
+      isChain: model.hasLoopPdfs || findIn(path, 'frame_subsampling_factor') !== undefined,
+    };
+  };
+  return { phones: modelled, finish };
 }
 
 /** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
 export async function checkSamePhones(
   modelFolder: string,
   langPhones: string,
-  model: AcousticModel,
+  phones: SymbolTable,
 ): Promise<void> {
   const ownPath = findIn(modelFolder, 'phones.txt');
   if (ownPath === undefined) return;
   const own = await readFileWith(ownPath, readSymbols);
-  for (const [name, label] of model.phones) {
+  for (const [name, label] of phones) {
     if (own.symbol(label) === name) continue;
     const cause = `phone ${label} is ${quote(name)} here, but ${quote(own.symbol(label) ?? 'unused')} in ${ownPath}`;
     throw new InputError({
@@ -101,12 +112,7 @@ export async function checkSamePhones(
 }
 
 /** The names by which a dictionary may call the model's phones: with and without word positions. */
-export function phoneNames({ phones }: AcousticModel): Set<string> {
+export function phoneNames(phones: SymbolTable): Set<string> {
   const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
   return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
-}
-
-export function phoneTest(model: AcousticModel): (symbol: string) => boolean {
-  const names = phoneNames(model);
-  return (symbol) => names.has(symbol);
 }

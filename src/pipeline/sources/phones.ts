@@ -1,6 +1,6 @@
-import { type AcousticModel, WORD_POSITIONS, wordPosition } from '../../components/acoustic-model.js';
-import type { Pronunciation } from '../../components/lexicon.js';
-import type { DictionaryEntry } from '../../formats/dictionary.js';
+import { type WordPosition, wordPosition } from '../../components/acoustic-model.js';
+import type { Dictionary } from '../../formats/dictionary/read-dictionary.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { nearest } from '../../support/suggest.js';
 import { grouped, plural, quote, someOf } from '../../support/text.js';
@@ -9,18 +9,23 @@ import { phoneNames } from './model.js';
 
 const MAX_PHONES_SHOWN = 20;
 
+/** Where a phone is first used, and how often. */
+interface Uses {
+  word: string;
+  line: number;
+  count: number;
+}
+
 /** Finds the model's phones for those that a dictionary names. */
 export class PhoneMatcher {
   private readonly names: Set<string>;
   private readonly byFoldedName = new Map<string, string>();
-  /** For each dictionary phone seen, its label at each word position. */
-  private readonly labels = new Map<string, Record<string, number | undefined>>();
 
   constructor(
-    private readonly model: AcousticModel,
+    private readonly phones: SymbolTable,
     private readonly leniency: Leniency,
   ) {
-    this.names = phoneNames(model);
+    this.names = phoneNames(phones);
     for (const name of this.names) this.byFoldedName.set(folded(name, leniency), name);
   }
 
@@ -34,30 +39,37 @@ export class PhoneMatcher {
     );
   }
 
-  /** Fails with each phone that the model lacks, named once. */
-  pronounce(entries: DictionaryEntry[], file: string): Pronunciation[] {
-    const unknown = new Map<string, { entry: DictionaryEntry; count: number }>();
-    const pronunciations = entries.map((entry): Pronunciation => {
-      const phones = entry.phones.map((phone, index) => {
-        const position = wordPosition(index, entry.phones.length);
-        const label = this.labelsOf(phone)[position];
-        if (label !== undefined) return label;
-        const name = this.find(phone) === undefined ? phone : `${phone}_${position}`;
-        const uses = unknown.get(name) ?? { entry, count: 0 };
+  /** Replaces the phones of the entries from `first` on by the model's. Fails with each that it lacks, named once. */
+  relabel(dictionary: Dictionary, first: number, file: string): void {
+    const { entries } = dictionary;
+    const names = dictionary.phones.words;
+    const labels = names.map((name) => this.labelsOf(name));
+    const unknown = new Map<string, Uses>();
+    for (let entry = first; entry < entries.size; entry++) {
+      for (let begin = entries.begin(entry), at = begin; at < entries.end(entry); at++) {
+        const phone = entries.phones[at];
+        const position = wordPosition(at - begin, entries.end(entry) - begin);
+        entries.phones[at] = labels[phone][position];
+        if (entries.phones[at] !== 0) continue;
+        const name = Object.values(labels[phone]).some(Boolean)
+          ? `${names[phone]}_${position}`
+          : names[phone];
+        const uses = unknown.get(name) ?? {
+          word: dictionary.words.words[entries.word(entry)],
+          line: dictionary.lines.values[entry],
+          count: 0,
+        };
         uses.count++;
         unknown.set(name, uses);
-        return 0;
-      });
-      return { word: entry.word, phones, probability: entry.probability, silence: entry.silence };
-    });
+      }
+    }
     if (unknown.size > 0) throw new InputError(...this.explain(unknown, file));
-    return pronunciations;
   }
 
   /** What to do about phones that the model lacks. */
   remedyFor(phones: string[]): string {
     const countMended = (leniency: Leniency): number => {
-      const lenient = new PhoneMatcher(this.model, leniency);
+      const lenient = new PhoneMatcher(this.phones, leniency);
       return phones.filter((phone) => lenient.find(phone) !== undefined).length;
     };
     const describe = (count: number): string =>
@@ -74,28 +86,26 @@ export class PhoneMatcher {
     );
   }
 
-  private labelsOf(phone: string): Record<string, number | undefined> {
-    let labels = this.labels.get(phone);
-    if (!labels) {
-      const { phones } = this.model;
-      const name = this.find(phone);
-      const labelAt = (position: string): number | undefined =>
-        name === undefined ? undefined : (phones.label(`${name}_${position}`) ?? phones.label(name));
-      labels = Object.fromEntries(WORD_POSITIONS.map((position) => [position, labelAt(position)]));
-      this.labels.set(phone, labels);
-    }
-    return labels;
+  /** The phone's label at each place in a word, or 0. */
+  private labelsOf(phone: string): Record<WordPosition, number> {
+    const { phones } = this;
+    const name = this.find(phone);
+    const at = (position: WordPosition): number =>
+      (name && (phones.label(`${name}_${position}`) ?? phones.label(name))) || 0;
+    return { B: at('B'), I: at('I'), E: at('E'), S: at('S') };
   }
 
-  private explain(unknown: Map<string, { entry: DictionaryEntry; count: number }>, file: string): Problem[] {
-    const problems = [...unknown].slice(0, MAX_PHONES_SHOWN).map(([phone, { entry, count }]): Problem => {
-      const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
-      return {
-        file,
-        line: entry.line,
-        cause: `the model has no phone ${quote(phone)}, used in ${quote(entry.word)}${elsewhere}`,
-      };
-    });
+  private explain(unknown: Map<string, Uses>, file: string): Problem[] {
+    const problems = [...unknown]
+      .slice(0, MAX_PHONES_SHOWN)
+      .map(([phone, { word, line, count }]): Problem => {
+        const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
+        return {
+          file,
+          line,
+          cause: `the model has no phone ${quote(phone)}, used in ${quote(word)}${elsewhere}`,
+        };
+      });
     const remedy = this.remedyFor([...unknown.keys()]);
     if (unknown.size === 1) return [{ ...problems[0], remedy }];
     return [...problems, { file, cause: `the model lacks ${grouped(unknown.size)} phones in all`, remedy }];

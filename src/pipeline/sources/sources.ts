@@ -1,61 +1,51 @@
+import type { Lexicon } from '../../components/lexicon.js';
 import type { Inputs } from '../../formats/input/inputs.js';
 import type { NgramTrie } from '../../formats/ngram/trie.js';
-import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
-import { plural, quote, someOf } from '../../support/text.js';
+import { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
-import { type Coverage, checkCoverage, grammarWords, respell } from './coverage.js';
-import { loadGrammarBeside } from './grammar.js';
-import { type LexiconSource, loadLexicon } from './lexicon.js';
-import { loadModel, type ModelSource } from './model.js';
-import { extendWords, numberWords, readWordTable } from './words.js';
+import { type Coverage, checkCoverage } from './coverage.js';
+import { loadLexicon } from './lexicon.js';
+import { beginModel, type ModelSource, type PendingModel } from './model.js';
+import { matchWords, type Vocabulary } from './vocabulary.js';
 
 /** A recipe's files as plain data, checked against each other. */
-export interface Sources extends ModelSource {
+export interface Sources extends ModelSource, TextSources {}
+
+/** All but the acoustic model. */
+export interface TextSources extends Omit<Vocabulary, 'sayable'> {
   ngrams: NgramTrie;
-  lexicon: LexiconSource;
-  words: SymbolTable;
-  /** The words that are both in the grammar and in the dictionary. */
-  sayable: Set<string>;
+  /** Of the words that the grammar can say. */
+  lexicon: Lexicon;
+  silencePhones: string[];
   coverage: Coverage;
 }
 
-export async function loadSources(recipe: Recipe, inputs: Inputs, threads: number): Promise<Sources> {
+export async function loadSources(recipe: Recipe, inputs: Inputs): Promise<Sources> {
+  const [texts, model] = await beginSources(recipe, inputs, new Helpers(0));
+  return { ...texts, ...(await model.finish()) };
+}
+
+/** G and P̃ need only the model's phones, so they can be made while a helper reads the rest of it. */
+export async function beginSources(
+  recipe: Recipe,
+  inputs: Inputs,
+  helpers: Helpers,
+): Promise<[TextSources, PendingModel]> {
   if (recipe.output.target === 'kaldi' && recipe.model.format !== 'kaldi') {
     const cause = `"output.target" is "kaldi", but only a Kaldi model has transition-ids`;
     throw new InputError({ cause, remedy: 'Use the target "pdf"' });
   }
-  const [ngrams, { modelSource, lexicon }] = await loadGrammarBeside(
-    recipe.grammar,
-    inputs,
-    threads,
-    async () => {
-      const modelSource = await loadModel(recipe.model, inputs);
-      return { modelSource, lexicon: await loadLexicon(recipe.lexicon, modelSource, inputs) };
-    },
-  );
-
-  const wanted = grammarWords(ngrams);
-  lexicon.pronunciations = respell(lexicon.pronunciations, wanted, recipe.lexicon);
-  const known = new Set(lexicon.pronunciations.map(({ word }) => word));
-  const coverage = checkCoverage(wanted, known, recipe, lexicon.path);
+  const grammar = helpers.beginReading('readNgrams', { role: 'grammar', ...recipe.grammar }, inputs);
+  const model = await beginModel(recipe.model, inputs, helpers);
+  const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
+  const ngrams = await grammar();
+  const { sayable, ...vocabulary } = await matchWords(lexicon.dictionary, ngrams.words, recipe, inputs);
+  const coverage = checkCoverage(ngrams, vocabulary.labelOf, recipe, lexicon);
   if (coverage.warning) inputs.warnings.push(coverage.warning);
-  const sayable = new Set(wanted.map(({ word }) => word).filter((word) => known.has(word)));
-  const { words: pinned } = recipe.output;
-  const words = pinned === undefined ? numberWords(known) : await pinWords(pinned, sayable, inputs);
-  return { ...modelSource, ngrams, lexicon, words, sayable, coverage };
-}
-
-async function pinWords(path: string, sayable: Set<string>, inputs: Inputs): Promise<SymbolTable> {
-  const pinned = await inputs.read('words', path, readWordTable);
-  const added = [...sayable].filter((word) => pinned.label(word) === undefined);
-  if (added.length > 0) {
-    const cause = `it lacks ${plural(added.length, 'word')} of the graph, numbered after its last: ${someOf(added.map(quote))}`;
-    inputs.warnings.push({
-      file: path,
-      cause,
-      remedy: 'A rescoring model made with this table will not know them',
-    });
-  }
-  return extendWords(pinned, added);
+  const { silence, silencePhones } = lexicon;
+  return [
+    { ...vocabulary, ngrams, lexicon: { pronunciations: sayable, silence }, silencePhones, coverage },
+    model,
+  ];
 }

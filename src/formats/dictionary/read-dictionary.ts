@@ -1,23 +1,19 @@
-import { plural, quote } from '../support/text.js';
-import type { InputFile } from './input/input-file.js';
-import type { Line } from './input/line.js';
-import { forEachLine } from './input/lines.js';
-import { Vocabulary } from './input/vocabulary.js';
-import { isReserved, SENTENCE_END, SENTENCE_START } from './reserved-words.js';
+import { IntList } from '../../support/arrays.js';
+import { plural, quote } from '../../support/text.js';
+import type { InputFile } from '../input/input-file.js';
+import type { Line } from '../input/line.js';
+import { forEachLine } from '../input/lines.js';
+import { Vocabulary } from '../input/vocabulary.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
+import { Pronunciations } from './pronunciations.js';
 
-/** How one pronunciation goes with silence. The factors multiply its probability. */
-export interface WordSilence {
-  probabilityAfter: number;
-  factorAfterSilence: number;
-  factorAfterWord: number;
-}
-
-export interface DictionaryEntry {
-  word: string;
-  phones: string[];
-  probability: number;
-  silence: WordSilence | undefined;
-  line: number;
+/** The entries of one or more dictionary files. */
+export class Dictionary {
+  readonly words = new Vocabulary();
+  readonly phones = new Vocabulary();
+  readonly entries = new Pronunciations();
+  /** For each entry. */
+  readonly lines = new IntList();
 }
 
 export interface DictionaryDialect {
@@ -28,7 +24,6 @@ export interface DictionaryDialect {
    * `word(2)` is another pronunciation of `word`.
    */
   numColumns?: number;
-  mayBeEmpty?: boolean;
 }
 
 const COLUMNS: { name: string; range: string; allows(value: number): boolean }[] = [
@@ -38,51 +33,59 @@ const COLUMNS: { name: string; range: string; allows(value: number): boolean }[]
   { name: 'factor after a word', range: 'above 0', allows: (value) => value > 0 && value < Infinity },
 ];
 
-/** Reads a pronunciation dictionary in CMU, Kaldi or Montreal Forced Aligner form. */
+/** Adds to `into` a pronunciation dictionary in CMU, Kaldi or Montreal Forced Aligner form. */
 export async function readDictionary(
   file: InputFile,
   dialect: DictionaryDialect,
-): Promise<DictionaryEntry[]> {
-  const parser = new DictionaryParser(file, dialect);
+  into: Dictionary,
+): Promise<void> {
+  const parser = new DictionaryParser(file, dialect, into);
   await forEachLine(file, (line) => parser.parse(line));
   file.findings.throwIfBroken();
-  if (parser.entries.length === 0 && !dialect.mayBeEmpty)
-    file.findings.fatal(undefined, 'the dictionary has no words');
-  return parser.entries;
+  if (into.entries.size === 0) file.findings.fatal(undefined, 'the dictionary has no words');
 }
 
+const NO_NUMBERS: number[] = [];
+
 class DictionaryParser {
-  readonly entries: DictionaryEntry[] = [];
-  private readonly phones = new Vocabulary();
+  /** For each symbol met where a phone or a number may stand, whether it is a number. */
+  private readonly isNumber: boolean[] = [];
 
   constructor(
     private readonly file: InputFile,
     private readonly dialect: DictionaryDialect,
+    private readonly dictionary: Dictionary,
   ) {}
 
   parse(line: Line): void {
     const { findings } = this.file;
-    const spelling = line.text(0);
-    if (line.looksLikeComment() && !isReserved(spelling) && this.isComment(line)) return;
-    const word = this.dialect.numColumns === undefined ? withoutVariantNumber(spelling) : spelling;
+    const { words, phones, entries, lines } = this.dictionary;
+    if (line.looksLikeComment() && !isReserved(line.text(0)) && this.isComment(line)) return;
+    if (this.dialect.numColumns === undefined) dropVariantNumber(line);
     // Sphinx dictionaries pronounce these as silence, which optional silence already provides.
-    if (word === SENTENCE_START || word === SENTENCE_END) return;
+    if (line.startsWith('<') && [SENTENCE_START, SENTENCE_END].includes(line.text(0))) return;
+    const id = words.intern(line, 0);
+    const word = words.words[id];
     if (isReserved(word))
       findings.error(line.number, `the word ${quote(word)} is reserved`, 'Rename or remove it');
 
     const numbers = this.readNumbers(line, word);
-    const phones = this.readPhones(line, 1 + numbers.length);
-    if (phones.length === 0) {
+    let field = 1 + numbers.length;
+    for (; field < line.numFields && !this.opensComment(line, field); field++)
+      entries.addPhone(phones.intern(line, field));
+    if (field === 1 + numbers.length) {
       findings.error(
         line.number,
         `the word ${quote(word)} has no phones`,
         'Give its pronunciation or remove it',
       );
     }
-    const [probability = 1, probabilityAfter, factorAfterSilence, factorAfterWord] = numbers;
     const silence =
-      numbers.length === 4 ? { probabilityAfter, factorAfterSilence, factorAfterWord } : undefined;
-    this.entries.push({ word, phones, probability, silence, line: line.number });
+      numbers.length === 4
+        ? { probabilityAfter: numbers[1], factorAfterSilence: numbers[2], factorAfterWord: numbers[3] }
+        : undefined;
+    entries.endEntry(id, numbers.length > 0 ? numbers[0] : 1, silence);
+    lines.push(line.number);
   }
 
   /** "#hashtag" and ";semicolon" are words, so a comment is told by what follows not being phones. */
@@ -102,6 +105,7 @@ class DictionaryParser {
       const cause = `${plural(count, 'number')} follow ${quote(word)}`;
       findings.error(line.number, cause, 'Give a probability alone, or with the three silence columns');
     }
+    if (count === 0) return NO_NUMBERS;
     const numbers: number[] = [];
     for (let column = 0; column < count; column++) {
       const value = line.value(column + 1);
@@ -115,32 +119,26 @@ class DictionaryParser {
   }
 
   private countNumbers(line: Line): number {
+    const { phones } = this.dictionary;
     let field = 1;
     for (; field < line.numFields; field++) {
-      const symbol = this.symbol(line, field);
-      if (this.dialect.isPhone(symbol) || !/^[+-]?(\.?\d|nan$|inf$)/i.test(symbol)) break;
+      const id = phones.intern(line, field);
+      this.isNumber[id] ??=
+        /^[+-]?(\.?\d|nan$|inf$)/i.test(phones.words[id]) && !this.dialect.isPhone(phones.words[id]);
+      if (!this.isNumber[id]) break;
     }
     return field - 1;
   }
 
-  private readPhones(line: Line, firstField: number): string[] {
-    let end = firstField;
-    for (; end < line.numFields; end++) {
-      const opensComment = line.bytes[line.begin[end]] === HASH && line.end[end] === line.begin[end] + 1;
-      if (opensComment && !this.dialect.isPhone('#')) break;
-    }
-    const phones = new Array<string>(end - firstField);
-    for (let field = firstField; field < end; field++) phones[field - firstField] = this.symbol(line, field);
-    return phones;
-  }
-
-  private symbol(line: Line, field: number): string {
-    return this.phones.words[this.phones.intern(line, field)];
+  private opensComment({ bytes, begin, end }: Line, field: number): boolean {
+    return bytes[begin[field]] === HASH && end[field] === begin[field] + 1 && !this.dialect.isPhone('#');
   }
 }
 
 const HASH = 0x23;
+const CLOSING_PARENTHESIS = 0x29;
 
-function withoutVariantNumber(spelling: string): string {
-  return spelling.endsWith(')') ? spelling.replace(/(?<=.)\(\d+\)$/s, '') : spelling;
+function dropVariantNumber(line: Line): void {
+  if (line.bytes[line.end[0] - 1] === CLOSING_PARENTHESIS)
+    line.end[0] -= /(?<=.)\(\d+\)$/s.exec(line.text(0))?.[0].length ?? 0;
 }

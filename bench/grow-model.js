@@ -1,0 +1,82 @@
+// Grows a trigram into a 4-gram of a given size, to measure how the cost of a build scales.
+//
+//   node bench/grow-model.js TRIGRAM OUT.arpa.gz [N-GRAMS]
+//
+// Text is sampled from the trigram, and its bigrams, trigrams and 4-grams join those already there. So the model
+// has the shape of one trained on more text. Its new weights are plausible but not normalized.
+import { createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { readFileWith } from '../dist/formats/input/inputs.js';
+import { readNgrams } from '../dist/formats/ngram/read-ngrams.js';
+import { encodeLines } from '../dist/formats/output/write-file.js';
+import { IntList, lowerBound } from '../dist/support/arrays.js';
+import { PairMap } from '../dist/support/pair-map.js';
+import { Random } from '../dist/support/random.js';
+
+const ORDER = 4;
+const [source, target, wanted = '38000000'] = process.argv.slice(2);
+const trie = await readFileWith(source, readNgrams);
+const { firstChild, words } = trie;
+const [START, END] = ['<s>', '</s>'].map((word) => words.indexOf(word));
+const random = new Random(1);
+
+// The grown model's nodes begin with the trigram's own, under the same numbers.
+const children = new PairMap(Number(wanted));
+const [parent, word, order] = [new IntList(), new IntList(), new IntList()];
+for (const column of [parent, word, order]) column.push(0);
+function childOf(node, id) {
+  const child = children.getOrSet(node, id, word.length);
+  if (child === word.length) {
+    parent.push(node);
+    word.push(id);
+    order.push(order.values[node] + 1);
+  }
+  return child;
+}
+
+/** Each node's probability summed with its elder siblings', in billionths, for drawing by binary search. */
+const cumulative = new Int32Array(trie.word.length);
+for (let node = 0; node < trie.word.length; node++) {
+  for (let child = firstChild[node], sum = 0; child < firstChild[node + 1]; child++) {
+    childOf(node, trie.word[child]);
+    sum += 1e9 * 10 ** trie.logProb[child];
+    cumulative[child] = Math.min(sum, 2e9);
+  }
+}
+
+/** `histories` are the nodes of the last 0, 1, 2… words. */
+function drawWord(histories) {
+  for (const node of histories.slice(0, ORDER - 1).reverse()) {
+    if (node >= trie.word.length) continue;
+    const child = lowerBound(cumulative, firstChild[node], firstChild[node + 1], 1e9 * random.next());
+    if (child < firstChild[node + 1]) return trie.word[child];
+  }
+  return END;
+}
+
+while (word.length <= Number(wanted)) {
+  for (let histories = [0, childOf(0, START)], id = START; id !== END; ) {
+    id = drawWord(histories);
+    histories = [0, ...histories.slice(0, ORDER).map((node) => childOf(node, id))];
+  }
+}
+
+const spell = (node) =>
+  (order.values[node] > 1 ? `${spell(parent.values[node])} ` : '') + words[word.values[node]];
+function* lines() {
+  const orders = order.view();
+  yield '\\data\\';
+  for (let n = 1; n <= ORDER; n++)
+    yield `ngram ${n}=${orders.reduce((count, own) => count + (own === n), 0)}`;
+  for (let n = 1; n <= ORDER; n++) {
+    yield `\n\\${n}-grams:`;
+    for (let node = orders.indexOf(n); node >= 0; node = orders.indexOf(n, node + 1)) {
+      const logProb = trie.logProb[node] ?? trie.logProb[word.values[node] + 1] / 2 - 1 - random.next();
+      const logBackoff = n < ORDER ? `\t${(trie.logBackoff[node] || -0.3 * random.next()).toFixed(4)}` : '';
+      yield `${logProb.toFixed(4)}\t${spell(node)}${logBackoff}`;
+    }
+  }
+  yield '\n\\end\\';
+}
+await pipeline(encodeLines(lines()), createGzip({ level: 1 }), createWriteStream(target));

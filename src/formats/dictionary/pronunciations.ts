@@ -1,0 +1,72 @@
+import { IntList } from '../../support/arrays.js';
+
+/** How one pronunciation goes with silence. The factors multiply its probability. */
+export interface WordSilence {
+  probabilityAfter: number;
+  factorAfterSilence: number;
+  factorAfterWord: number;
+}
+
+/** A packed list of pronunciations. Words and phones are numbers, whose names its owner knows. */
+export class Pronunciations {
+  private readonly words = new IntList();
+  private readonly bounds = new IntList();
+  private readonly allPhones = new IntList();
+  readonly probability: number[] = [];
+  readonly silence = new Map<number, WordSilence>();
+
+  constructor() {
+    this.bounds.push(0);
+  }
+
+  get size(): number {
+    return this.words.length;
+  }
+
+  /** The phones of entry `i` are `phones[begin(i)…end(i))`. */
+  get phones(): Int32Array {
+    return this.allPhones.values;
+  }
+
+  word(entry: number): number {
+    return this.words.values[entry];
+  }
+
+  begin(entry: number): number {
+    return this.bounds.values[entry];
+  }
+
+  end(entry: number): number {
+    return this.bounds.values[entry + 1];
+  }
+
+  phonesOf(entry: number): number[] {
+    return [...this.phones.subarray(this.begin(entry), this.end(entry))];
+  }
+
+  addPhone(phone: number): void {
+    this.allPhones.push(phone);
+  }
+
+  /** Makes an entry of the phones added since the last one. */
+  endEntry(word: number, probability: number, silence?: WordSilence): void {
+    if (silence) this.silence.set(this.size, silence);
+    this.words.push(word);
+    this.bounds.push(this.allPhones.length);
+    this.probability.push(probability);
+  }
+
+  copy(from: Pronunciations, entry: number, word: number): void {
+    for (let at = from.begin(entry); at < from.end(entry); at++) this.addPhone(from.phones[at]);
+    this.endEntry(word, from.probability[entry], from.silence.get(entry));
+  }
+
+  /** Orders two entries by their phones. */
+  compare(a: number, b: number): number {
+    const { phones } = this;
+    let order = this.end(a) - this.begin(a) - (this.end(b) - this.begin(b));
+    for (let i = this.begin(a), j = this.begin(b); order === 0 && i < this.end(a); i++, j++)
+      order = phones[i] - phones[j];
+    return order;
+  }
+}
