@@ -14,6 +14,7 @@ export interface LabelMeaning {
 }
 
 const VERSION = 1;
+const MAX_LABEL = 2 ** 25;
 const TITLE = '# hclg labels';
 
 export function* labelTableLines(meanings: LabelMeaning[]): Generator<string> {
@@ -36,7 +37,7 @@ export async function readLabelTable(file: InputFile): Promise<LabelMeaning[]> {
     const [label, pdf, state, to] = [0, 1, 3, 4].map((field) =>
       line.numFields === 5 ? line.index(field) : -1,
     );
-    if (label < 0 || state < 0 || (pdf < 0 && label > 0) || (to < 0 && line.text(4) !== 'end')) {
+    if (label < 0 || label > MAX_LABEL || state < 0 || (pdf < 0 && label > 0) || (to < 0 && line.text(4) !== 'end')) {
       findings.error(
         line.number,
         `expected a label, pdf, phone, state and next state, not ${quote(line.toString())}`,

@@ -1,11 +1,16 @@
 import { SymbolTable } from '../fst/symbol-table.js';
-import { quote } from '../support/text.js';
+import { LimitError } from '../support/errors.js';
+import { grouped, quote } from '../support/text.js';
 import type { InputFile } from './input/input-file.js';
 import { forEachLine } from './input/lines.js';
 import { TextBuffer } from './output/text-buffer.js';
 
+/** A build sizes some of its tables by label, so a stray huge one is refused. */
+export const MAX_WORD_LABEL = 2 ** 24;
+export const MAX_PHONE_LABEL = 2 ** 16;
+
 /** Reads a table such as `words.txt`: a symbol and its label on each line. */
-export async function readSymbols(file: InputFile): Promise<SymbolTable> {
+export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise<SymbolTable> {
   const { findings } = file;
   const table = new SymbolTable(file.path);
   await forEachLine(file, (line) => {
@@ -16,6 +21,9 @@ export async function readSymbols(file: InputFile): Promise<SymbolTable> {
       return;
     }
     const symbol = line.text(0);
+    if (label > maxLabel) {
+      throw new LimitError({ file: file.path, line: line.number, cause: `the number of ${quote(symbol)} is past the limit of ${grouped(maxLabel)}` });
+    }
     const owner = table.symbol(label) ?? symbol;
     if (owner !== symbol) {
       findings.error(line.number, `${quote(symbol)} has the same number as ${quote(owner)}`);

@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { InputError, LimitError } from '../support/errors.js';
-import { formatBytes } from '../support/text.js';
+import { InputError } from '../support/errors.js';
+import { outOfRoom } from './estimate.js';
 import { REPORT_FILE } from './file-names.js';
 import { Staging } from './output/staging.js';
 import { startThread } from './parallel/threads.js';
@@ -84,11 +84,7 @@ async function supervise(
   const abort = (): Promise<void> => task.stop(signal?.reason);
   signal?.addEventListener('abort', abort);
   const watchdog = setInterval(() => {
-    if (process.memoryUsage.rss() <= maxMemory) return;
-    const cause = `stage ${stage} passed the memory limit of ${formatBytes(maxMemory)}`;
-    void task.stop(
-      new LimitError({ cause, remedy: 'Use a smaller grammar, or allow more with --max-memory' }),
-    );
+    if (process.memoryUsage.rss() > maxMemory) void task.stop(outOfRoom(stage, maxMemory));
   }, MEMORY_CHECK_MS);
 
   try {

@@ -41,7 +41,6 @@ export async function readDictionary(
 ): Promise<void> {
   const parser = new DictionaryParser(file, dialect, into);
   await forEachLine(file, (line) => parser.parse(line));
-  file.findings.throwIfBroken();
   if (into.entries.size === 0) file.findings.fatal(undefined, 'the dictionary has no words');
 }
 

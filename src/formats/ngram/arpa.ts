@@ -55,7 +55,6 @@ class ArpaParser {
         'Copy or write it again',
       );
     }
-    findings.throwIfBroken();
     const trie = this.builder.finish(Math.max(1, this.builder.order, ...declared.keys()));
     for (let order = 1; order <= MAX_ORDER; order++) {
       const { count = 0, line } = declared.get(order) ?? {};

@@ -58,13 +58,11 @@ export async function loadLexicon(
   const dictionary = new Dictionary();
   const add = async (role: string, path: string, numColumns?: number): Promise<void> => {
     const first = dictionary.entries.size;
-    await inputs.read(
-      role,
-      path,
-      (file) => readDictionary(file, { isPhone, numColumns }, dictionary),
-      section.encoding,
-    );
-    matcher.relabel(dictionary, first, path);
+        const read: Reader<void> = async (file) => {
+      await readDictionary(file, { isPhone, numColumns }, dictionary);
+      matcher.relabel(dictionary, first, file.findings);
+    };
+    await inputs.read(role, path, read, section.encoding);
   };
   await add('lexicon', layout.path, layout.numColumns);
   if (source.noisedict) await add('model/noisedict', source.noisedict);

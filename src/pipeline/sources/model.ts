@@ -7,7 +7,7 @@ import { readInventory } from '../../formats/inventory.js';
 import { readTransitionModel } from '../../formats/kaldi/transition-model.js';
 import { readMdef } from '../../formats/sphinx/mdef.js';
 import { readTransitionMatrices } from '../../formats/sphinx/transition-matrices.js';
-import { readSymbols } from '../../formats/symbols.js';
+import { MAX_PHONE_LABEL, readSymbols } from '../../formats/symbols.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
@@ -78,7 +78,7 @@ async function beginKaldiModel(
   };
   const tree = helpers.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
   const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
-  const phonesTxt = await inputs.read('model/phones.txt', paths.phones, readSymbols, encoding);
+  const phonesTxt = await inputs.read('model/phones.txt', paths.phones, (file) => readSymbols(file, MAX_PHONE_LABEL), encoding);
   const modelled = modelledPhones(phonesTxt, transitions, paths);
   const finish = async (): Promise<ModelSource> => {
     const model = new KaldiModel({ tree: await tree(), transitions, phones: modelled, paths });

@@ -1,13 +1,13 @@
 import { type WordPosition, wordPosition } from '../../components/acoustic-model.js';
 import type { Dictionary } from '../../formats/dictionary/read-dictionary.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { InputError, type Problem } from '../../support/errors.js';
+import type { Findings } from '../../formats/input/findings.js';
 import { nearest } from '../../support/suggest.js';
 import { grouped, plural, quote, someOf } from '../../support/text.js';
 import { folded, type Leniency, suggestLeniency } from './leniency.js';
 import { phoneNames } from './model.js';
 
-const MAX_PHONES_SHOWN = 20;
+const MAX_PHONES_SHOWN = 10;
 
 /** Where a phone is first used, and how often. */
 interface Uses {
@@ -39,8 +39,8 @@ export class PhoneMatcher {
     );
   }
 
-  /** Replaces the phones of the entries from `first` on by the model's. Fails with each that it lacks, named once. */
-  relabel(dictionary: Dictionary, first: number, file: string): void {
+  /** Replaces the phones of the entries from `first` on by the model's. Each that it lacks is an error, named once. */
+  relabel(dictionary: Dictionary, first: number, findings: Findings): void {
     const { entries } = dictionary;
     const names = dictionary.phones.words;
     const labels = names.map((name) => this.labelsOf(name));
@@ -63,7 +63,7 @@ export class PhoneMatcher {
         unknown.set(name, uses);
       }
     }
-    if (unknown.size > 0) throw new InputError(...this.explain(unknown, file));
+    if (unknown.size > 0) this.report(unknown, findings);
   }
 
   /** What to do about phones that the model lacks. */
@@ -95,19 +95,12 @@ export class PhoneMatcher {
     return { B: at('B'), I: at('I'), E: at('E'), S: at('S') };
   }
 
-  private explain(unknown: Map<string, Uses>, file: string): Problem[] {
-    const problems = [...unknown]
-      .slice(0, MAX_PHONES_SHOWN)
-      .map(([phone, { word, line, count }]): Problem => {
-        const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
-        return {
-          file,
-          line,
-          cause: `the model has no phone ${quote(phone)}, used in ${quote(word)}${elsewhere}`,
-        };
-      });
+  private report(unknown: Map<string, Uses>, findings: Findings): void {
     const remedy = this.remedyFor([...unknown.keys()]);
-    if (unknown.size === 1) return [{ ...problems[0], remedy }];
-    return [...problems, { file, cause: `the model lacks ${grouped(unknown.size)} phones in all`, remedy }];
+    for (const [phone, { word, line, count }] of [...unknown].slice(0, MAX_PHONES_SHOWN)) {
+      const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
+      findings.error(line, `the model has no phone ${quote(phone)}, used in ${quote(word)}${elsewhere}`, unknown.size === 1 ? remedy : undefined);
+    }
+    if (unknown.size > 1) findings.error(undefined, `the model lacks ${grouped(unknown.size)} of its phones`, remedy);
   }
 }

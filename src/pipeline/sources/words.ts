@@ -1,8 +1,7 @@
 import type { InputFile } from '../../formats/input/input-file.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
-import { readSymbols } from '../../formats/symbols.js';
+import { MAX_WORD_LABEL, readSymbols } from '../../formats/symbols.js';
 import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
-import { quote } from '../../support/text.js';
 
 /** Numbers words as Kaldi's `prepare_lang.sh` does: in the order of their bytes, then #0, <s> and </s>. */
 export function numberWords(words: Iterable<string>): SymbolTable {
@@ -16,23 +15,10 @@ export function extendWords(pinned: SymbolTable, words: Iterable<string>): Symbo
   return table;
 }
 
-/** Labels size some of the tables that a build makes, so a stray huge one is refused. */
-const MAX_LABEL = 2 ** 26;
-
 export async function readWordTable(file: InputFile): Promise<SymbolTable> {
-  const table = await readSymbols(file);
+  const table = await readSymbols(file, MAX_WORD_LABEL);
   if (table.symbol(0) !== EPSILON_SYMBOL) {
-    file.findings.error(
-      undefined,
-      `the number 0 must belong to ${EPSILON_SYMBOL}`,
-      'Decoders take it to mean no word',
-    );
-  }
-  if (table.nextLabel > MAX_LABEL) {
-    file.findings.error(
-      undefined,
-      `${quote(table.describe(table.nextLabel - 1))} has a number above ${MAX_LABEL}`,
-    );
+    file.findings.error(undefined, `the number 0 must belong to ${EPSILON_SYMBOL}`, 'Decoders take it to mean no word');
   }
   return table;
 }
