@@ -12,7 +12,7 @@ const { metafile } = await build({
   outdir: 'dist/bin',
   bundle: true,
   // These are loaded only on demand, or read files of their own.
-  external: ['iconv-lite', 'msgpackr', 'pino', 'yargs'],
+  external: ['@viz-js/viz', 'iconv-lite', 'msgpackr', 'pino', 'yargs'],
   mainFields: ['module', 'main'],
   platform: 'node',
   format: 'esm',

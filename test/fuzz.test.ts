@@ -27,7 +27,25 @@ import { randomSystem } from './helpers/systems.js';
 
 const ROUNDS = Number(process.env.HCLG_FUZZ_ROUNDS ?? 60);
 const MAX_NEW_BYTES = 400e6;
-const TOKENS = ['0', '-1', '2147483647', '99999999999', '1e400', '1e-400', 'nan', '-inf', '#0', '<eps>', '</s>', '<s>', '__proto__', '\\end\\', '*', ']', '"'];
+const TOKENS = [
+  '0',
+  '-1',
+  '2147483647',
+  '99999999999',
+  '1e400',
+  '1e-400',
+  'nan',
+  '-inf',
+  '#0',
+  '<eps>',
+  '</s>',
+  '<s>',
+  '__proto__',
+  '\\end\\',
+  '*',
+  ']',
+  '"',
+];
 const INTEGERS = [0, 1, -1, 255, 2 ** 16, 2 ** 24, 2 ** 31 - 1, -(2 ** 31), 0x7f800000, 0x7fc00000];
 
 function damage(bytes, random) {
@@ -35,7 +53,8 @@ function damage(bytes, random) {
   const near = random.pick([64, 1024, bytes.length]);
   const offset = random.int(0, Math.max(Math.min(near, bytes.length) - 1, 0));
   const at = random.chance(0.7) ? offset : Math.max(bytes.length - 1 - offset, 0);
-  const splice = (length, ...parts) => Buffer.concat([bytes.subarray(0, at), ...parts, bytes.subarray(at + length)]);
+  const splice = (length, ...parts) =>
+    Buffer.concat([bytes.subarray(0, at), ...parts, bytes.subarray(at + length)]);
   const changeOne = (separator, change) => {
     const parts = bytes.toString('latin1').split(separator);
     const index = random.int(0, parts.length - 1);
@@ -53,11 +72,24 @@ function damage(bytes, random) {
   ])();
 }
 
-const build = async (folder) => rmSync((await runHere({ recipe: await loadRecipe(join(folder, 'recipe.json')) })).out, { recursive: true });
+const build = async (folder) =>
+  rmSync((await runHere({ recipe: await loadRecipe(join(folder, 'recipe.json')) })).out, { recursive: true });
 const mkgraph = async (folder) =>
-  rmSync((await runHere({ lang: join(folder, 'lang'), model: join(folder, 'model'), selfLoopScale: 1, transitionScale: 1, removeOov: true })).out, { recursive: true });
+  rmSync(
+    (
+      await runHere({
+        lang: join(folder, 'lang'),
+        model: join(folder, 'model'),
+        selfLoopScale: 1,
+        transitionScale: 1,
+        removeOov: true,
+      })
+    ).out,
+    { recursive: true },
+  );
 const reading = (reader) => (folder, name) => readFileWith(join(folder, name), reader);
-const filesIn = (folder, names = readdirSync(folder)) => Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
+const filesIn = (folder, names = readdirSync(folder)) =>
+  Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
 
 async function useGraph(path) {
   const folder = new GraphFolder(path);
@@ -66,7 +98,9 @@ async function useGraph(path) {
   decode({ id: '', numFrames: 3, numPdfs: 60, logLikelihoods: new Float32Array(180) }, '');
 }
 
-const systems = seeds(60).map((seed) => randomSystem(seed)).filter(({ model }) => !model.hasPositions && model.left + model.right === 1);
+const systems = seeds(60)
+  .map((seed) => randomSystem(seed))
+  .filter(({ model }) => !model.hasPositions && model.left + model.right === 1);
 const bySilence = systems.find(({ dictionary }) => dictionary[0].silence);
 const plain = systems.find(({ dictionary, grammar }) => !dictionary[0].silence && grammar.order === 3);
 const sphinx = {
@@ -74,24 +108,46 @@ const sphinx = {
   noisedict: '<sil> SIL\n[NOISE] +NSN+\n',
   lm: sphinxTrie(closedUnderSuffixes(plain.grammar)),
   dict: 'w0 A B\nw1 B\nw1(2) B A A\n',
-  'recipe.json': { grammar: { path: 'lm', maxLostMass: 1 }, lexicon: { path: 'dict', silence: { phone: 'SIL' } }, model: { format: 'sphinx', path: '.' } },
+  'recipe.json': {
+    grammar: { path: 'lm', maxLostMass: 1 },
+    lexicon: { path: 'dict', silence: { phone: 'SIL' } },
+    model: { format: 'sphinx', path: '.' },
+  },
 };
 const { out: built } = await buildFiles(demoFiles({ output: { copies: ['native'] } }));
 const { 'HCLG.hclg': native, ...graphFiles } = filesIn(built);
 
 const CASES = [
   ['an inventory system', demoFiles(), build],
-  ['a gzipped grammar', { ...demoFiles(), 'commands.arpa': gzipSync(demoFiles()['commands.arpa']) }, build, ['commands.arpa']],
+  [
+    'a gzipped grammar',
+    { ...demoFiles(), 'commands.arpa': gzipSync(demoFiles()['commands.arpa']) },
+    build,
+    ['commands.arpa'],
+  ],
   ['a Sphinx system', { ...sphinx, mdef: binaryMdef(false) }, build],
   ['a text mdef', { ...sphinx, mdef: textMdef }, build, ['mdef']],
   ['binary Kaldi files', kaldiFiles(bySilence, true).files, build],
-  ['text Kaldi files', kaldiFiles(plain, false).files, build, ['model/tree', 'model/final.mdl', 'dict/lexiconp.txt']],
+  [
+    'text Kaldi files',
+    kaldiFiles(plain, false).files,
+    build,
+    ['model/tree', 'model/final.mdl', 'dict/lexiconp.txt'],
+  ],
   ['a lang folder', langFiles(plain).files, mkgraph],
   ['a graph folder', graphFiles, useGraph],
   ['our own format', { native }, reading(async (file) => summarize((await readFst(file)).fst))],
-  ['scores', { ...filesIn(inProject('test/fixtures/scores')), dump: scoreDump([2, 0, 9, 2, 3, 0]) }, reading((file) => readScores(file, () => {}))],
+  [
+    'scores',
+    { ...filesIn(inProject('test/fixtures/scores')), dump: scoreDump([2, 0, 9, 2, 3, 0]) },
+    reading((file) => readScores(file, () => {})),
+  ],
   ['a transcript', filesIn(inProject('data/demo'), ['text']), reading(readTranscript)],
-  ['a baseline', filesIn(inProject('recipes/baselines'), ['demo.json']), reading((file) => readJson(file, baselineSchema))],
+  [
+    'a baseline',
+    filesIn(inProject('recipes/baselines'), ['demo.json']),
+    reading((file) => readJson(file, baselineSchema)),
+  ],
 ];
 
 it.each(CASES)(
@@ -107,8 +163,11 @@ it.each(CASES)(
       for (let left = random.int(1, 2); left > 0; left--) bytes = damage(bytes, random);
       const folder = folderWith({ ...files, [name]: bytes });
       const before = process.memoryUsage().arrayBuffers;
-      await use(folder, name).catch((error) => (error instanceof HclgError ? numRefused++ : faults.push(`${name}, seed ${seed}: ${error.stack}`)));
-      if (process.memoryUsage().arrayBuffers - before > MAX_NEW_BYTES) faults.push(`${name}, seed ${seed}: runaway allocation`);
+      await use(folder, name).catch((error) =>
+        error instanceof HclgError ? numRefused++ : faults.push(`${name}, seed ${seed}: ${error.stack}`),
+      );
+      if (process.memoryUsage().arrayBuffers - before > MAX_NEW_BYTES)
+        faults.push(`${name}, seed ${seed}: runaway allocation`);
       rmSync(folder, { recursive: true });
     }
     expect(faults.slice(0, 3)).toEqual([]);

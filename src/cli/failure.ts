@@ -7,7 +7,9 @@ export const EXIT = { failedCheck: 1, badInput: 2, limit: 3, ourFault: 70 } as c
 
 export class UsageError extends InputError {
   constructor(message: string) {
+    // yargs wraps an error that an option's parser throws, message and all.
     const cause = message
+      .replace(/\. See --help$/, '')
       .replace(/\s*\n\s*/g, ' ')
       .replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
     super(

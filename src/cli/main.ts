@@ -5,6 +5,7 @@ import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
 import { exitOnClosedPipe, reportFailure, UsageError } from './failure.js';
+import { fstCommand } from './fst.js';
 import { infoCommand } from './info.js';
 import { mkgraphCommand } from './mkgraph.js';
 import { scoreCommand } from './score.js';
@@ -24,6 +25,7 @@ try {
     .command(scoreCommand)
     .command(verifyCommand)
     .command(decodeCommand)
+    .command(fstCommand)
     .example('$0 build recipe.json --out graph', 'Build a graph')
     .demandCommand(1, 'name a command')
     .recommendCommands()

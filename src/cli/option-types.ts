@@ -1,4 +1,5 @@
 import { quote } from '../support/text.js';
+import { UsageError } from './failure.js';
 
 interface NumberOption {
   type: 'string';
@@ -14,7 +15,7 @@ export function numberOption(
 ): NumberOption {
   const coerce = (text: string): number => {
     const value = /^inf(inity)?$/i.test(text) ? Infinity : Number(String(text).trim() || Number.NaN);
-    if (!isAllowed(value)) throw new Error(`${flag} takes ${wanted}, not ${quote(String(text))}`);
+    if (!isAllowed(value)) throw new UsageError(`${flag} takes ${wanted}, not ${quote(String(text))}`);
     return value;
   };
   return { type: 'string', requiresArg: true, coerce };
@@ -36,7 +37,7 @@ export function nonNegative(flag: string): NumberOption {
 export function percentOption(flag: string): NumberOption {
   const coerce = (text: string): number => {
     if (/^(\d+\.?\d*%|\.\d+%|0)$/.test(text)) return Number.parseFloat(text);
-    throw new Error(`${flag} takes a percentage such as 2%, not ${quote(String(text))}`);
+    throw new UsageError(`${flag} takes a percentage such as 2%, not ${quote(String(text))}`);
   };
   return { type: 'string', requiresArg: true, coerce };
 }
@@ -44,7 +45,7 @@ export function percentOption(flag: string): NumberOption {
 /** "500M" and "500MB" are decimal, "500MiB" is binary, and a bare number is in bytes. */
 export function parseBytes(text: string): number {
   const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text);
-  if (!match) throw new Error(`${quote(String(text))} is not a size such as 800MB or 4GiB`);
+  if (!match) throw new UsageError(`${quote(String(text))} is not a size such as 800MB or 4GiB`);
   const [, digits, prefix = 'b', binary] = match;
   return Math.round(Number(digits) * (binary ? 1024 : 1000) ** 'bkmgt'.indexOf(prefix.toLowerCase()));
 }

@@ -22,7 +22,7 @@ export interface Hypothesis {
   isComplete: boolean;
   /** How many states were expanded in a frame, on average. */
   meanActive: number;
-  /** A state for each graph state at each frame, with words for labels. */
+  /** An acceptor of words, if one was asked for. */
   lattice?: PackedFst;
 }
 
@@ -63,7 +63,7 @@ export class BeamSearch {
     this.tokenOf = new Int32Array(graph.numStates);
   }
 
-  decode({ logLikelihoods, numFrames, numPdfs }: Utterance): Hypothesis {
+  decode({ logLikelihoods, numFrames, numPdfs }: Omit<Utterance, 'id'>): Hypothesis {
     this.lattice = this.options.keepsLattice ? new FstBuilder(TROPICAL) : undefined;
     this.wordEnds.word.length = this.wordEnds.previous.length = 0;
     this.beginFrame();
@@ -112,6 +112,8 @@ export class BeamSearch {
     const { input, output, weight, next, begin, end } = this.graph.arcs(before.state.values[token]);
     for (let arc = begin; arc < end; arc++) {
       if (input[arc] === EPSILON) continue;
+      if (input[arc] >= pdfOf.length)
+        throw new InputError({ cause: `the graph reads the label ${input[arc]}, which has no score` });
       const step = weight[arc] - this.options.acousticScale * scores[pdfOf[input[arc]]];
       const reached = this.reach(
         next[arc],

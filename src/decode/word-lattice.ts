@@ -1,3 +1,4 @@
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { determinize } from '../ops/determinize/determinize.js';
 import { minimizeInPlace } from '../ops/minimize/minimize.js';
@@ -11,5 +12,5 @@ import { removeEpsilons } from '../ops/remove-epsilons.js';
  */
 export function wordLattice(searched: PackedFst, beam: number): PackedFst {
   const words = prune(removeEpsilons(prune(searched, beam)), beam);
-  return minimizeInPlace(pushWeights(prune(determinize(words), beam)));
+  return minimizeInPlace(pushWeights(prune(materialize(determinize(words)), beam)));
 }

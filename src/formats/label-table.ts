@@ -37,7 +37,13 @@ export async function readLabelTable(file: InputFile): Promise<LabelMeaning[]> {
     const [label, pdf, state, to] = [0, 1, 3, 4].map((field) =>
       line.numFields === 5 ? line.index(field) : -1,
     );
-    if (label < 0 || label > MAX_LABEL || state < 0 || (pdf < 0 && label > 0) || (to < 0 && line.text(4) !== 'end')) {
+    if (
+      label < 0 ||
+      label > MAX_LABEL ||
+      state < 0 ||
+      (pdf < 0 && label > 0) ||
+      (to < 0 && line.text(4) !== 'end')
+    ) {
       findings.error(
         line.number,
         `expected a label, pdf, phone, state and next state, not ${quote(line.toString())}`,

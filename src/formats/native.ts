@@ -9,6 +9,7 @@ import { findFault } from './fst-faults.js';
 import { ByteStream } from './input/byte-stream.js';
 import type { InputFile } from './input/input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
+import { arcTypeOf } from './openfst/write-binary.js';
 
 // A static import would be hoisted to the top of the bundled command, and loaded by every run.
 const { pack, unpack } = await import('msgpackr');
@@ -64,7 +65,7 @@ function* recordsOf(file: NativeFile): Generator<object> {
   const { fst, provenance } = file;
   const { start, numStates, numArcs } = fst;
   const [inputSymbols, outputSymbols] = TABLES.map((table) => file[table]?.name ?? null);
-  const semiring = fst.semiring.name;
+  const semiring = arcTypeOf(fst.semiring) === 'log' ? 'log' : 'tropical';
   yield { version: VERSION, semiring, start, numStates, numArcs, inputSymbols, outputSymbols, provenance };
   for (const table of TABLES) {
     const symbols = [...(file[table] ?? [])];

@@ -22,7 +22,11 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
     }
     const symbol = line.text(0);
     if (label > maxLabel) {
-      throw new LimitError({ file: file.path, line: line.number, cause: `the number of ${quote(symbol)} is past the limit of ${grouped(maxLabel)}` });
+      throw new LimitError({
+        file: file.path,
+        line: line.number,
+        cause: `the number of ${quote(symbol)} is past the limit of ${grouped(maxLabel)}`,
+      });
     }
     const owner = table.symbol(label) ?? symbol;
     if (owner !== symbol) {

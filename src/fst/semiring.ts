@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.js';
 
-/** A commutative semiring over numbers. */
+/** A commutative semiring over numbers. Machines store weights as 32-bit floats. */
 export interface Semiring {
   readonly name: string;
   readonly zero: number;
@@ -13,14 +13,6 @@ export interface Semiring {
   divide(a: number, b: number): number;
   /** Only for a semiring whose ⊕ picks the better of two weights: a number that is lower for the better one. */
   cost?(weight: number): number;
-}
-
-/** Weights closer than this count as equal where an algorithm merges states. It is OpenFst's default. */
-export const DEFAULT_DELTA = 1 / 1024;
-
-/** The cell that `weight` falls in, on a grid with `resolution` cells to the unit. */
-export function quantize(weight: number, resolution: number): number {
-  return Math.floor(weight * resolution + 0.5);
 }
 
 export function sumOf(semiring: Semiring, weights: Float32Array, begin: number, end: number): number {
@@ -80,3 +72,34 @@ export const TROPICAL: Semiring = new CostSemiring('tropical', false);
 
 /** The probabilities of alternatives add up. */
 export const LOG: Semiring = new CostSemiring('log', true);
+
+/** Weights are probabilities. */
+export const PROBABILITY: Semiring = {
+  name: 'probability',
+  zero: 0,
+  one: 1,
+  plus: (a, b) => a + b,
+  times: (a, b) => a * b,
+  divide: (a, b) => a / b,
+};
+
+/** Weights are 0 and 1, for false and true. */
+export const BOOLEAN: Semiring = {
+  name: 'Boolean',
+  zero: 0,
+  one: 1,
+  plus: (a, b) => a | b,
+  times: (a, b) => a & b,
+  divide: (a) => a,
+  cost: (weight) => 1 - weight,
+};
+
+/** The semiring that all the machines have. */
+export function commonSemiring(machines: readonly { semiring: Semiring }[]): Semiring {
+  const [{ semiring }] = machines;
+  const other = machines.find((machine) => machine.semiring !== semiring)?.semiring;
+  if (!other) return semiring;
+  throw new InputError({
+    cause: `one machine is in the ${semiring.name} semiring and another in the ${other.name} one`,
+  });
+}

@@ -1,11 +1,12 @@
 import { explore } from '../fst/explore.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
+import { isNear } from '../fst/grid.js';
 import { type Machine, NamedArcs } from '../fst/machine.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { Semiring } from '../fst/semiring.js';
 import { IntList } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';
-import { DEFAULT_TOLERANCE, isNear, requireProgress } from './shortest-distance.js';
+import { DEFAULT_TOLERANCE, requireProgress } from './shortest-distance.js';
 import { FifoQueue } from './state-queues.js';
 import { trim } from './trim.js';
 

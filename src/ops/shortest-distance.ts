@@ -1,4 +1,5 @@
 import { NO_STATE } from '../fst/fst.js';
+import { isNear } from '../fst/grid.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { Semiring } from '../fst/semiring.js';
 import { InputError } from '../support/errors.js';
@@ -39,6 +40,15 @@ export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOL
   const distance = new Float64Array(fst.finalWeight);
   const queue = queueFor(fst, distance, topologicalOrder(fst)?.reverse());
   return spread(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
+}
+
+/** The ⊕-sum of the weights of all of a machine's paths. */
+export function totalWeight(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): number {
+  const { semiring } = fst;
+  return distancesFromStart(fst, tolerance).reduce(
+    (sum, distance, state) => semiring.plus(sum, semiring.times(distance, fst.final(state))),
+    semiring.zero,
+  );
 }
 
 function queueFor(fst: PackedFst, distance: Float64Array, order: Int32Array | undefined): StateQueue {
@@ -85,12 +95,6 @@ function spread(
     }
   }
   return distance;
-}
-
-/** Where weights are not logarithms, the tolerance is relative. */
-export function isNear(semiring: Semiring, sum: number, before: number, tolerance: number): boolean {
-  if (sum === before) return true;
-  return Math.abs(sum - before) <= (semiring.zero === 0 ? tolerance * Math.abs(before) : tolerance);
 }
 
 export function requireProgress(semiring: Semiring, round: number, numStates: number): void {

@@ -1,42 +1,36 @@
-import { FstBuilder } from '../fst/builder.js';
-import { EPSILON, NO_STATE } from '../fst/fst.js';
+import { NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { costOf } from '../fst/semiring.js';
 import { IntList } from '../support/arrays.js';
 import { Heap } from '../support/heap.js';
+import { requireAcceptors } from './acceptors.js';
+import { determinize } from './determinize/determinize.js';
+import { type ArcPath, machineOfPaths, type Path, pathOf } from './paths.js';
+import { removeEpsilons } from './remove-epsilons.js';
 import { distancesToFinal } from './shortest-distance.js';
 
-/** One path from the start to a final state. Its labels leave out ε. */
-export interface Path {
-  input: number[];
-  output: number[];
-  weight: number;
+export interface PathOptions {
+  /** Only the best path of each string. It takes an acceptor that can be determinized. */
+  unique?: boolean;
 }
 
 /** The `count` best paths, best first. The semiring must have a best path, as the tropical one does. */
-export function bestPaths(fst: PackedFst, count = 1): Path[] {
-  return bestArcSequences(fst, count).map(({ arcs, weight }) => {
-    const labels = (column: Int32Array): number[] =>
-      arcs.map((arc) => column[arc]).filter((label) => label !== EPSILON);
-    return { input: labels(fst.input), output: labels(fst.output), weight };
-  });
+export function bestPaths(fst: PackedFst, count = 1, options: PathOptions = {}): Path[] {
+  const searched = toSearch(fst, count, options);
+  return bestArcSequences(searched, count).map((path) => pathOf(searched, path));
 }
 
-/** The same paths as a machine. Several fan out from the start by ε-arcs. */
-export function shortestPath(fst: PackedFst, count = 1): PackedFst {
-  const builder = new FstBuilder(fst.semiring);
-  for (const { arcs } of bestArcSequences(fst, count)) {
-    if (builder.start === NO_STATE) builder.start = builder.addState();
-    let state = count > 1 ? builder.addState() : builder.start;
-    if (count > 1) builder.addArc(builder.start, EPSILON, EPSILON, fst.semiring.one, state);
-    for (const arc of arcs) {
-      const next = builder.addState();
-      builder.addArc(state, fst.input[arc], fst.output[arc], fst.weight[arc], next);
-      state = next;
-    }
-    builder.setFinal(state, fst.final(arcs.length > 0 ? fst.next[arcs[arcs.length - 1]] : fst.start));
-  }
-  return builder.build();
+/** The same paths as a machine. */
+export function shortestPath(fst: PackedFst, count = 1, options: PathOptions = {}): PackedFst {
+  const searched = toSearch(fst, count, options);
+  return machineOfPaths(searched, bestArcSequences(searched, count));
+}
+
+function toSearch(fst: PackedFst, count: number, { unique }: PathOptions): PackedFst {
+  if (!unique || count <= 1) return fst;
+  requireAcceptors('a search for unique paths', fst);
+  return materialize(determinize(removeEpsilons(fst)));
 }
 
 const ENDED = -1;
@@ -45,10 +39,10 @@ const ENDED = -1;
  * A* search over path prefixes with exact distances to the end, leaving each state at most `count` times, after
  * Mohri and Riley. A shortest distance, and then O(log) for each arc beside the paths found.
  */
-function bestArcSequences(fst: PackedFst, count: number): { arcs: number[]; weight: number }[] {
+function bestArcSequences(fst: PackedFst, count: number): ArcPath[] {
   const { semiring, firstArc, next } = fst;
   const cost = costOf(semiring, 'a best path');
-  const found: { arcs: number[]; weight: number }[] = [];
+  const found: ArcPath[] = [];
   if (fst.start === NO_STATE) return found;
   const remaining = distancesToFinal(fst, 0);
   const timesLeft = new Int32Array(fst.numStates);

@@ -25,7 +25,6 @@ export class FifoQueue implements StateQueue {
 
   add(state: number): void {
     if (this.isWaiting[state]) return;
-    if (this.size === 0 && this.leftInRound === 0) this.head = 0;
     this.isWaiting[state] = 1;
     const at = this.head + this.size++;
     this.ring[at < this.ring.length ? at : at - this.ring.length] = state;

@@ -22,7 +22,10 @@ export function estimate(G: PackedFst, { lexicon, model }: Plan): Estimate {
   const phoneArcs =
     ARCS_PER_GRAMMAR_ARC * G.numArcs + ARCS_PER_HISTORY_PHONE * (6 * G.numStates + lexicon.fst.numStates / 2);
   const arcs = Math.round(phoneArcs * (0.55 + 0.75 * hmmLength) * contextFactor);
-  return { arcs, memoryBytes: NODE_BYTES + BYTES_PER_LEXICON_ARC * lexicon.fst.numArcs + BYTES_PER_ARC * arcs };
+  return {
+    arcs,
+    memoryBytes: NODE_BYTES + BYTES_PER_LEXICON_ARC * lexicon.fst.numArcs + BYTES_PER_ARC * arcs,
+  };
 }
 
 /** Refuses a build that would not fit, and says how large a grammar would. */
@@ -38,14 +41,20 @@ export function requireRoom({ arcs, memoryBytes }: Estimate, grammarArcs: number
 /** For a build that passes its limit unforeseen. The advice is for a triphone model and a large vocabulary. */
 export function outOfRoom(stage: string, maxMemory: number): LimitError {
   const cause = `stage ${stage} passed the memory limit of ${formatBytes(maxMemory)}`;
-  return new LimitError({ cause, remedy: whatWouldFit((maxMemory - TYPICAL_FIXED_BYTES) / TYPICAL_BYTES_PER_NGRAM) });
+  return new LimitError({
+    cause,
+    remedy: whatWouldFit((maxMemory - TYPICAL_FIXED_BYTES) / TYPICAL_BYTES_PER_NGRAM),
+  });
 }
 
 const TYPICAL_FIXED_BYTES = 200e6;
 const TYPICAL_BYTES_PER_NGRAM = 450;
 
 function whatWouldFit(numNgrams: number): string {
-  const fit = numNgrams >= 1 ? `A grammar of about ${rough(numNgrams)} n-grams would fit. Prune it, or allow` : 'No large vocabulary would fit. Allow';
+  const fit =
+    numNgrams >= 1
+      ? `A grammar of about ${rough(numNgrams)} n-grams would fit. Prune it, or allow`
+      : 'No large vocabulary would fit. Allow';
   return `${fit} more with --max-memory`;
 }
 

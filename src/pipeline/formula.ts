@@ -35,10 +35,10 @@ export interface Cascade {
  */
 export function formula({ P, C, H }: Cascade, { push, transitionScale }: Settings): Step[] {
   const steps: (Step | false)[] = [
-    ['det-PG', (G) => trim(determinize(composeSharingPrefixes(P, G)))],
+    ['det-PG', (G) => trim(materialize(determinize(composeSharingPrefixes(P, G))))],
     push === 'log' && ['push-PG', balanceWeights],
     ['CPG', (PG) => materialize(compose(C, PG))],
-    ['det-HCPG', (CPG) => determinize(compose(H(), CPG))],
+    ['det-HCPG', (CPG) => materialize(determinize(compose(H(), CPG)))],
     push === 'log' && ['push-HCPG', balanceWeights, () => !keepsPushing(C.model, transitionScale)],
     push === 'tropical' && ['push-HCPG', (HCPG) => pushWeights(HCPG.with({ semiring: TROPICAL }))],
     ['min-HCPG', minimizeInPlace],

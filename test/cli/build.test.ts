@@ -15,7 +15,10 @@ const [demo, large] = [recipeOf(demoFiles()), recipeOf(largeFiles())];
 
 const contentsOf = (folder) =>
   Object.fromEntries(
-    readdirSync(folder, { recursive: true }).map((name) => [name, statSync(join(folder, name)).isFile() ? readFileSync(join(folder, name), 'latin1') : 'folder']),
+    readdirSync(folder, { recursive: true }).map((name) => [
+      name,
+      statSync(join(folder, name)).isFile() ? readFileSync(join(folder, name), 'latin1') : 'folder',
+    ]),
   );
 
 /** A folder with the demo's graph and a file of the user's own. */
@@ -30,7 +33,12 @@ async function buildUntil(stage, out) {
   const child = spawn(process.execPath, [CLI, 'build', large, '--out', out, '--log', 'json']);
   const closed = once(child, 'close');
   let log = '';
-  await new Promise((resolve) => child.stderr.on('data', (text) => (log += text).includes(`"stage":"${stage}"`) && resolve()));
+  await new Promise((resolve) =>
+    child.stderr.on('data', (text) => {
+      log += text;
+      if (log.includes(`"stage":"${stage}"`)) resolve();
+    }),
+  );
   return { child, closed, log: () => log };
 }
 
@@ -38,8 +46,13 @@ describe('hclg build', () => {
   it('sums up on standard output, and logs JSON lines on request', () => {
     const { stdout, stderr } = hclg(['build', demo, '--out', folderWith(), '--log', 'json']);
     expect(stdout).toMatch(/HCLG\.fst: [\d,]+ states, [\d,]+ arcs, [\d.]+ kB\n19 words, target pdf/);
-    const lines = stderr.trimEnd().split('\n').map((line) => JSON.parse(line));
-    expect(lines).toContainEqual(expect.objectContaining({ level: 30, type: 'stage-end', stage: 'N', arcs: expect.any(Number) }));
+    const lines = stderr
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines).toContainEqual(
+      expect.objectContaining({ level: 30, type: 'stage-end', stage: 'N', arcs: expect.any(Number) }),
+    );
     expect(lines.at(-1).type).toBe('done');
   });
 
@@ -60,7 +73,11 @@ describe('hclg build', () => {
     [['build', 'nothing.json', '--out', 'x'], 2, 'error: nothing.json: no such file'],
     [['build', demo], 2, 'missing required argument: out'],
     [['biuld'], 2, 'did you mean build?'],
-    [['build', demo, '--out', 'x', '--threads', 'two'], 2, '--threads takes a whole number from 1 up, not "two"'],
+    [
+      ['build', demo, '--out', 'x', '--threads', 'two'],
+      2,
+      '--threads takes a whole number from 1 up, not "two"',
+    ],
     [['build', demo, '--out', demo], 2, 'this is a file, where a folder is needed'],
     [['build', large, '--out', 'x', '--max-memory', '20MB'], 3, 'would fit'],
     [['info', demo], 2, 'this is not an OpenFst binary'],
@@ -73,8 +90,22 @@ describe('hclg build', () => {
   });
 
   it('refuses before composing what would not fit, and says what would', () => {
-    const { status, stderr } = hclg(['build', recipeOf(largeFiles(6000, 200)), '--out', folderWith(), '--max-memory', '280MB', '--log', 'stages']);
-    expect([status, stderr]).toEqual([3, expect.stringMatching(/needs about \d+ MB to build, and the limit is 280 MB\. A grammar of about [\d,]+ n-grams would fit/)]);
+    const { status, stderr } = hclg([
+      'build',
+      recipeOf(largeFiles(6000, 200)),
+      '--out',
+      folderWith(),
+      '--max-memory',
+      '280MB',
+      '--log',
+      'stages',
+    ]);
+    expect([status, stderr]).toEqual([
+      3,
+      expect.stringMatching(
+        /needs about \d+ MB to build, and the limit is 280 MB\. A grammar of about [\d,]+ n-grams would fit/,
+      ),
+    ]);
     expect(stderr).not.toContain('det-PG');
   });
 
@@ -90,7 +121,10 @@ describe('hclg build', () => {
     const files = demoFiles({ lexicon: { path: 'words.txt' } });
     const cwd = folderWith({ ...files, 'words.txt': files['words.dict'] });
     const before = contentsOf(cwd);
-    expect(hclg(['build', 'recipe.json', '--out', '.'], { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('would overwrite this input') });
+    expect(hclg(['build', 'recipe.json', '--out', '.'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('would overwrite this input'),
+    });
     expect(contentsOf(cwd)).toEqual(before);
   });
 
@@ -99,7 +133,12 @@ describe('hclg build', () => {
     const other = demoFiles();
     other['words.dict'] += 'an AE N\n';
     const recipes = [demo, recipeOf(other), demo, recipeOf(other)];
-    const statuses = await Promise.all(recipes.map(async (recipe) => (await once(spawn(process.execPath, [CLI, 'build', recipe, '--out', out]), 'close'))[0]));
+    const statuses = await Promise.all(
+      recipes.map(
+        async (recipe) =>
+          (await once(spawn(process.execPath, [CLI, 'build', recipe, '--out', out]), 'close'))[0],
+      ),
+    );
     expect(statuses).toEqual([0, 0, 0, 0]);
     expect(hclg(['verify', out]).status).toBe(0);
     expect(readdirSync(out).filter((name) => name.startsWith('.'))).toEqual([]);
@@ -139,7 +178,15 @@ describe.skipIf(lacks('posix'))('the earlier graph stays whole', () => {
     );
     const other = demoFiles();
     other['words.dict'] += 'an AE N\n';
-    const { signal } = spawnSync(process.execPath, ['--import', pathToFileURL(killer).href, CLI, 'build', recipeOf(other), '--out', out]);
+    const { signal } = spawnSync(process.execPath, [
+      '--import',
+      pathToFileURL(killer).href,
+      CLI,
+      'build',
+      recipeOf(other),
+      '--out',
+      out,
+    ]);
     expect(signal).toBe('SIGKILL');
     // A decoder finds the old graph with its own tables, or no graph at all.
     if (existsSync(join(out, 'HCLG.fst'))) expect(contentsOf(out)).toMatchObject(before);
@@ -150,8 +197,15 @@ describe.skipIf(lacks('posix'))('the earlier graph stays whole', () => {
   it('when there is no room', () => {
     const [out, before] = occupiedFolder();
     const script = `trap '' XFSZ; ulimit -f 20; exec "$@"`;
-    const { status, stderr } = spawnSync('bash', ['-c', script, '-', process.execPath, CLI, 'build', demo, '--out', out], { encoding: 'utf8' });
-    expect([status, stderr]).toEqual([3, expect.stringMatching(/HCLG\.fst: the file is larger than the system allows/)]);
+    const { status, stderr } = spawnSync(
+      'bash',
+      ['-c', script, '-', process.execPath, CLI, 'build', demo, '--out', out],
+      { encoding: 'utf8' },
+    );
+    expect([status, stderr]).toEqual([
+      3,
+      expect.stringMatching(/HCLG\.fst: the file is larger than the system allows/),
+    ]);
     expect(contentsOf(out)).toEqual(before);
   });
 
@@ -171,6 +225,11 @@ describe('hclg info', () => {
     cpSync(occupiedFolder()[0], out, { recursive: true });
     expect(hclg(['info', out]).stdout).toMatch(/^trim +yes$.*^det-HCPG +[\d,]+ states/ms);
     writeFileSync(join(out, 'HCLG.fst'), graphBytes(out).fill(0x7f, 20_000));
-    expect(hclg(['info', out])).toMatchObject({ status: 2, stderr: expect.stringMatching(/HCLG\.fst: the file is corrupt: an arc of state \d+ leads to a missing state/) });
+    expect(hclg(['info', out])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(
+        /HCLG\.fst: the file is corrupt: an arc of state \d+ leads to a missing state/,
+      ),
+    });
   });
 });

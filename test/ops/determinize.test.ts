@@ -1,9 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { materialize } from '../../src/fst/on-demand.js';
 import { LOG, TROPICAL } from '../../src/fst/semiring.js';
-import { determinize } from '../../src/ops/determinize/determinize.js';
+import { determinize as determinizeOnDemand } from '../../src/ops/determinize/determinize.js';
 import { trim } from '../../src/ops/trim.js';
 import { arcsOf, expectEquivalent, machine, randomMachine } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
+
+const determinize = (fst) => materialize(determinizeOnDemand(fst));
 
 function expectDeterministic(fst) {
   for (let state = 0; state < fst.numStates; state++) {

@@ -50,7 +50,9 @@ export class Findings {
   private problems(): Problem[] {
     const hidden = this.numErrors - this.errors.length;
     const rest = { file: this.file, cause: `and ${plural(hidden, 'more problem')}` };
-    const inOrder = this.errors.toSorted((a, b) => (a.line ?? Number.MAX_VALUE) - (b.line ?? Number.MAX_VALUE));
+    const inOrder = this.errors.toSorted(
+      (a, b) => (a.line ?? Number.MAX_VALUE) - (b.line ?? Number.MAX_VALUE),
+    );
     return hidden > 0 ? [...inOrder, rest] : inOrder;
   }
 }

@@ -156,7 +156,7 @@ async function align(stream: ByteStream): Promise<void> {
   stream.advance(padding);
 }
 
-async function readText(stream: ByteStream): Promise<string> {
+export async function readText(stream: ByteStream): Promise<string> {
   await stream.need(4);
   const length = stream.int32();
   if (length > MAX_TEXT_BYTES) stream.corrupt('a name has an impossible length');
@@ -164,7 +164,7 @@ async function readText(stream: ByteStream): Promise<string> {
   return stream.take(length).toString();
 }
 
-async function readSymbols(stream: ByteStream): Promise<SymbolTable> {
+export async function readSymbols(stream: ByteStream): Promise<SymbolTable> {
   await stream.need(4);
   if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
   const table = new SymbolTable(await readText(stream));

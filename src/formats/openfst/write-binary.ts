@@ -1,6 +1,7 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type SizedFst } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { Semiring } from '../../fst/semiring.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { grown } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
@@ -127,13 +128,10 @@ class Chunks {
 }
 
 function encodeHeader({ fst, inputSymbols, outputSymbols }: LabelledFst<SizedFst>, type: FstType): Buffer {
-  const arcType = [...ARC_TYPES].find(([, semiring]) => semiring === fst.semiring)?.[0];
-  if (!arcType)
-    throw new InputError({ cause: `OpenFst files cannot hold the ${fst.semiring.name} semiring` });
   return Buffer.concat([
     int32(FST_MAGIC),
     text(type),
-    text(arcType),
+    text(arcTypeOf(fst.semiring)),
     int32(FILE_VERSION),
     int32((inputSymbols ? HAS_INPUT_SYMBOLS : 0) | (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0)),
     int64(type === 'const' ? EXPANDED : EXPANDED | MUTABLE),
@@ -143,24 +141,34 @@ function encodeHeader({ fst, inputSymbols, outputSymbols }: LabelledFst<SizedFst
   ]);
 }
 
-function encodeSymbols(table: SymbolTable): Buffer {
+export function arcTypeOf(semiring: Semiring): string {
+  const arcType = [...ARC_TYPES].find(([, known]) => known === semiring)?.[0];
+  if (!arcType)
+    throw new InputError({
+      cause: `a file cannot hold the ${semiring.name} semiring`,
+      remedy: 'Use tropical or log',
+    });
+  return arcType;
+}
+
+export function encodeSymbols(table: SymbolTable): Buffer {
   const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
   for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
   return Buffer.concat(parts);
 }
 
-function int32(value: number): Buffer {
+export function int32(value: number): Buffer {
   const bytes = Buffer.allocUnsafe(4);
   bytes.writeInt32LE(value);
   return bytes;
 }
 
-function int64(value: number): Buffer {
+export function int64(value: number): Buffer {
   const bytes = Buffer.allocUnsafe(8);
   bytes.writeBigInt64LE(BigInt(value));
   return bytes;
 }
 
-function text(value: string): Buffer {
+export function text(value: string): Buffer {
   return Buffer.concat([int32(Buffer.byteLength(value)), Buffer.from(value)]);
 }

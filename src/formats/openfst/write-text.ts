@@ -1,22 +1,40 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 
+export interface PrintOptions {
+  /** Print one label, if the two are always the same. */
+  acceptor?: boolean;
+  showWeightOne?: boolean;
+  stateName?(state: number): string;
+  /** Applied to each symbol. */
+  spell?(symbol: string): string;
+}
+
 /** The lines of the AT&T text form, as `fstprint` writes them. Labels are named where there is a table. */
-export function* attLines({ fst, inputSymbols, outputSymbols }: LabelledFst): Generator<string> {
+export function* attLines(
+  { fst, inputSymbols, outputSymbols }: LabelledFst,
+  options: PrintOptions = {},
+): Generator<string> {
   const { semiring, firstArc, input, output, weight, next, start } = fst;
+  const { showWeightOne, stateName = String, spell = String } = options;
   if (start === NO_STATE) return;
+  const hasOneLabel = options.acceptor && input.every((label, arc) => label === output[arc]);
   const weighted = (text: string, value: number): string =>
-    value === semiring.one ? text : `${text}\t${formatWeight(value)}`;
+    value === semiring.one && !showWeightOne ? text : `${text}\t${formatWeight(value)}`;
   // The first line names the start state.
   for (let i = -1; i < fst.numStates; i++) {
     if (i === start) continue;
     const state = i < 0 ? start : i;
+    const from = spell(stateName(state));
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      const read = inputSymbols?.describe(input[arc]) ?? input[arc];
-      const written = outputSymbols?.describe(output[arc]) ?? output[arc];
-      yield weighted(`${state}\t${next[arc]}\t${read}\t${written}`, weight[arc]);
+      const read = inputSymbols ? spell(inputSymbols.describe(input[arc])) : input[arc];
+      const written = outputSymbols ? spell(outputSymbols.describe(output[arc])) : output[arc];
+      yield weighted(
+        `${from}\t${spell(stateName(next[arc]))}\t${read}${hasOneLabel ? '' : `\t${written}`}`,
+        weight[arc],
+      );
     }
-    if (fst.isFinal(state) || fst.outDegree(state) === 0) yield weighted(String(state), fst.final(state));
+    if (fst.isFinal(state) || fst.outDegree(state) === 0) yield weighted(from, fst.final(state));
   }
 }
 

@@ -1,9 +1,20 @@
 import type { Fst } from '../../fst/fst.js';
-import { OnDemandFst } from '../../fst/on-demand.js';
+import { materialize, OnDemandFst } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import { InputError } from '../../support/errors.js';
 import { Composition } from './composition.js';
-import { type Matcher, matcherFor } from './matcher.js';
+import { FailureComposition } from './failure.js';
+import { FilteredComposition } from './filtered.js';
+import type { FilterFactory } from './filters/filter.js';
+import { matcherFor } from './matcher.js';
 import { PrefixSharingComposition } from './prefix-sharing.js';
+
+export interface ComposeOptions {
+  /** Another filter than ε-sequencing. Both machines are stored first, so that it can study them. */
+  filter?: FilterFactory;
+  /** The input label of the failure (φ) transitions of `right`, which is stored first. */
+  failure?: number;
+}
 
 /**
  * The composition `left ∘ right`, computed on demand. It may hold states that lead nowhere.
@@ -12,7 +23,12 @@ import { PrefixSharingComposition } from './prefix-sharing.js';
  * pair of matching paths is counted once. A state costs one look-up for each arc of its smaller side if
  * `right` is stored and sorted by input, and otherwise one for each arc of `right`.
  */
-export function compose(left: Fst | Matcher, right: Fst): Fst {
+export function compose(left: Fst, right: Fst, { filter, failure }: ComposeOptions = {}): Fst {
+  if (filter && failure !== undefined)
+    throw new InputError({ cause: 'failure transitions work only with the default filter' });
+  if (filter) return new OnDemandFst(new FilteredComposition(materialize(left), materialize(right), filter));
+  if (failure !== undefined)
+    return new OnDemandFst(new FailureComposition(left, materialize(right), failure));
   return new OnDemandFst(new Composition(matcherFor(left), right));
 }
 

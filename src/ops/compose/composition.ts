@@ -2,7 +2,7 @@ import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
 import type { Machine, NamedArcs } from '../../fst/machine.js';
 import { PackedFst } from '../../fst/packed-fst.js';
-import type { Semiring } from '../../fst/semiring.js';
+import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 import { lowerBound } from '../../support/arrays.js';
 import { isSorted } from '../arc-sort.js';
 import type { Matcher } from './matcher.js';
@@ -19,16 +19,16 @@ export const MAX_SIZE_HINT = 2 ** 29;
 /** See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state. */
 export class Composition implements Machine {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  start: Machine['start'];
   sizeHint: number;
   basesHint: number;
   private readonly rightIsSorted: boolean;
 
   constructor(
     protected readonly left: Matcher,
-    private readonly right: Fst,
+    protected readonly right: Fst,
   ) {
-    this.semiring = right.semiring;
+    this.semiring = commonSemiring([left, right]);
     this.sizeHint = Math.min(GROWTH_GUESS * (left.sizeHint + right.sizeHint), MAX_SIZE_HINT);
     this.basesHint = right.numStates;
     this.rightIsSorted = right instanceof PackedFst && isSorted(right, 'input');
@@ -85,7 +85,7 @@ export class Composition implements Machine {
     }
   }
 
-  private join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: NamedArcs): void {
+  protected join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: NamedArcs): void {
     into.add(
       left.input[leftArc],
       right.output[rightArc],

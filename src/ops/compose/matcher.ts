@@ -1,10 +1,10 @@
 import { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type Fst } from '../../fst/fst.js';
-import { materialize } from '../../fst/on-demand.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
+import { PackedFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
 import { lowerBound } from '../../support/arrays.js';
 import { ensureSorted } from '../arc-sort.js';
+import { CachedMatcher } from './cached-matcher.js';
 
 /** A machine that can find a state's arcs by their output label: the left side of a composition. */
 export interface Matcher extends Fst {
@@ -15,7 +15,8 @@ export interface Matcher extends Fst {
 }
 
 export function matcherFor(fst: Fst | Matcher): Matcher {
-  return 'match' in fst ? fst : new PackedMatcher(materialize(fst));
+  if ('match' in fst) return fst;
+  return fst instanceof PackedFst ? new PackedMatcher(fst) : new CachedMatcher(fst);
 }
 
 /** States with this many arcs, such as the one where a dictionary's words begin, get a table by label. */

@@ -1,4 +1,5 @@
 import { EPSILON } from '../../fst/fst.js';
+import { Grid } from '../../fst/grid.js';
 import { type Machine, NamedArcs } from '../../fst/machine.js';
 import { type Semiring, sumOf } from '../../fst/semiring.js';
 import { IntList } from '../../support/arrays.js';
@@ -46,7 +47,10 @@ export abstract class Determinization implements Machine {
     this.start = source.start;
     this.sizeHint = source.sizeHint;
     this.basesHint = source.basesHint;
-    this.subsets = new Subsets(1 / delta, Math.ceil(ELEMENTS_PER_ARC * source.sizeHint));
+    this.subsets = new Subsets(
+      new Grid(source.semiring, delta),
+      Math.ceil(ELEMENTS_PER_ARC * source.sizeHint),
+    );
   }
 
   final(base: number, tag: number): number {

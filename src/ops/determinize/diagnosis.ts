@@ -169,7 +169,10 @@ export class WatchedDeterminization extends Determinization {
     const rival = owed.find((string) => strings.first(string) !== strings.first(owed[0])) ?? owed[0];
     return {
       delay: strings.length(owed[0]),
-      spread: weights[weights.length - 1] - weights[0],
+      spread:
+        this.semiring.zero === 0
+          ? Math.log(weights[weights.length - 1] / weights[0])
+          : weights[weights.length - 1] - weights[0],
       outputs: [owed[0], rival].map((string) => strings.labels(string)),
     };
   }

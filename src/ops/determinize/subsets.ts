@@ -1,4 +1,4 @@
-import { quantize } from '../../fst/semiring.js';
+import type { Grid } from '../../fst/grid.js';
 import { grown, IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex, mix } from '../../support/hash.js';
 
@@ -20,7 +20,7 @@ export class Subsets {
   private readonly indexes: HashIndex[] = [];
 
   constructor(
-    private readonly resolution: number,
+    private readonly grid: Grid,
     capacity: number,
   ) {
     this.base = new Int32Array(capacity);
@@ -78,7 +78,7 @@ export class Subsets {
   }
 
   private cell(element: number): number {
-    return quantize(this.owedWeight[element], this.resolution);
+    return this.grid.cell(this.owedWeight[element]);
   }
 
   private holds(subset: number, begin: number, end: number): boolean {

@@ -1,6 +1,6 @@
 import { EPSILON } from '../../fst/fst.js';
+import type { Grid } from '../../fst/grid.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { quantize } from '../../fst/semiring.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 
@@ -17,18 +17,18 @@ const LABEL_CLASSES = 1 << 16;
  * stop depends on labels alone, which equivalent states share. If a cycle writes nothing, the first pass
  * notes the input labels that close it and a second pass stops at those too.
  */
-export function fingerprints(fst: PackedFst, resolution: number): Int32Array {
+export function fingerprints(fst: PackedFst, grid: Grid): Int32Array {
   const hashes = new Int32Array(fst.numStates);
   const closesCycle = new Uint8Array(LABEL_CLASSES);
-  if (hashBottomUp(fst, resolution, hashes, new Uint8Array(LABEL_CLASSES), closesCycle)) return hashes;
-  hashBottomUp(fst, resolution, hashes.fill(UNSEEN), closesCycle, closesCycle);
+  if (hashBottomUp(fst, grid, hashes, new Uint8Array(LABEL_CLASSES), closesCycle)) return hashes;
+  hashBottomUp(fst, grid, hashes.fill(UNSEEN), closesCycle, closesCycle);
   return hashes;
 }
 
 /** Returns whether it met no cycle. */
 function hashBottomUp(
   fst: PackedFst,
-  resolution: number,
+  grid: Grid,
   hashes: Int32Array,
   stopsAt: Uint8Array,
   closesCycle: Uint8Array,
@@ -45,7 +45,7 @@ function hashBottomUp(
     hashes[root] = ON_STACK;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = mix(hash, quantize(finalWeight[state], resolution) | 0) | FINISHED;
+        hashes[state] = mix(hash, grid.cell(finalWeight[state]) | 0) | FINISHED;
         if (suspended.length === 0) break;
         hash = suspended.pop();
         arc = suspended.pop();
@@ -69,9 +69,29 @@ function hashBottomUp(
           acyclic = false;
         }
       }
-      hash = mix(mix(mix(hash, input[arc]), quantize(weight[arc], resolution) | 0), ahead);
+      hash = mix(mix(mix(hash, input[arc]), grid.cell(weight[arc]) | 0), ahead);
       arc++;
     }
   }
   return acyclic;
+}
+
+/** Folds each state's successors' fingerprints into its own, so that it sees one arc further. O(V + E). */
+export function deepen({ firstArc, next, numStates }: PackedFst, hashes: Int32Array): Int32Array {
+  const deeper = new Int32Array(numStates);
+  for (let state = 0; state < numStates; state++) {
+    let hash = hashes[state];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) hash = mix(hash, hashes[next[arc]] + 1);
+    deeper[state] = hash;
+  }
+  return deeper;
+}
+
+/** For an acyclic machine, given its states in topological order: fingerprints of whole futures. */
+export function deepenFully({ firstArc, next }: PackedFst, hashes: Int32Array, order: Int32Array): void {
+  for (let i = order.length - 1; i >= 0; i--) {
+    const state = order[i];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+      hashes[state] = mix(hashes[state], hashes[next[arc]] + 1);
+  }
 }

@@ -1,5 +1,5 @@
+import type { Grid } from '../../fst/grid.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { quantize } from '../../fst/semiring.js';
 import { accumulate, IntList } from '../../support/arrays.js';
 import type { Lookalikes } from './lookalikes.js';
 import { Partition } from './partition.js';
@@ -22,7 +22,7 @@ export class Refinement {
   /** `itemOf` is scratch space with a place for each state. */
   constructor(
     private readonly fst: PackedFst,
-    private readonly resolution: number,
+    private readonly grid: Grid,
     lookalikes: Lookalikes,
     private readonly itemOf: Int32Array,
   ) {
@@ -109,7 +109,7 @@ export class Refinement {
   }
 
   private compareWeights(a: number, b: number): number {
-    if (a === b || quantize(a, this.resolution) === quantize(b, this.resolution)) return 0;
+    if (a === b || this.grid.cell(a) === this.grid.cell(b)) return 0;
     return a < b ? -1 : 1;
   }
 

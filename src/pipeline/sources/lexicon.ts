@@ -58,7 +58,7 @@ export async function loadLexicon(
   const dictionary = new Dictionary();
   const add = async (role: string, path: string, numColumns?: number): Promise<void> => {
     const first = dictionary.entries.size;
-        const read: Reader<void> = async (file) => {
+    const read: Reader<void> = async (file) => {
       await readDictionary(file, { isPhone, numColumns }, dictionary);
       matcher.relabel(dictionary, first, file.findings);
     };

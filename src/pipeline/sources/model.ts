@@ -78,7 +78,12 @@ async function beginKaldiModel(
   };
   const tree = helpers.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
   const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
-  const phonesTxt = await inputs.read('model/phones.txt', paths.phones, (file) => readSymbols(file, MAX_PHONE_LABEL), encoding);
+  const phonesTxt = await inputs.read(
+    'model/phones.txt',
+    paths.phones,
+    (file) => readSymbols(file, MAX_PHONE_LABEL),
+    encoding,
+  );
   const modelled = modelledPhones(phonesTxt, transitions, paths);
   const finish = async (): Promise<ModelSource> => {
     const model = new KaldiModel({ tree: await tree(), transitions, phones: modelled, paths });

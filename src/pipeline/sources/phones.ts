@@ -1,7 +1,7 @@
 import { type WordPosition, wordPosition } from '../../components/acoustic-model.js';
 import type { Dictionary } from '../../formats/dictionary/read-dictionary.js';
-import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { Findings } from '../../formats/input/findings.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
 import { nearest } from '../../support/suggest.js';
 import { grouped, plural, quote, someOf } from '../../support/text.js';
 import { folded, type Leniency, suggestLeniency } from './leniency.js';
@@ -99,8 +99,13 @@ export class PhoneMatcher {
     const remedy = this.remedyFor([...unknown.keys()]);
     for (const [phone, { word, line, count }] of [...unknown].slice(0, MAX_PHONES_SHOWN)) {
       const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
-      findings.error(line, `the model has no phone ${quote(phone)}, used in ${quote(word)}${elsewhere}`, unknown.size === 1 ? remedy : undefined);
+      findings.error(
+        line,
+        `the model has no phone ${quote(phone)}, used in ${quote(word)}${elsewhere}`,
+        unknown.size === 1 ? remedy : undefined,
+      );
     }
-    if (unknown.size > 1) findings.error(undefined, `the model lacks ${grouped(unknown.size)} of its phones`, remedy);
+    if (unknown.size > 1)
+      findings.error(undefined, `the model lacks ${grouped(unknown.size)} of its phones`, remedy);
   }
 }

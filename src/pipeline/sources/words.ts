@@ -18,7 +18,11 @@ export function extendWords(pinned: SymbolTable, words: Iterable<string>): Symbo
 export async function readWordTable(file: InputFile): Promise<SymbolTable> {
   const table = await readSymbols(file, MAX_WORD_LABEL);
   if (table.symbol(0) !== EPSILON_SYMBOL) {
-    file.findings.error(undefined, `the number 0 must belong to ${EPSILON_SYMBOL}`, 'Decoders take it to mean no word');
+    file.findings.error(
+      undefined,
+      `the number 0 must belong to ${EPSILON_SYMBOL}`,
+      'Decoders take it to mean no word',
+    );
   }
   return table;
 }

@@ -1,0 +1,190 @@
+import { type DrawOptions, toDot } from '../../formats/dot.js';
+import { ARC_TYPES } from '../../formats/openfst/layout.js';
+import { readAtt } from '../../formats/openfst/read-text.js';
+import { attLines } from '../../formats/openfst/write-text.js';
+import { toSvg } from '../../formats/svg.js';
+import { encodeSymbols, readSymbols } from '../../formats/symbols.js';
+import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { Semiring } from '../../fst/semiring.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { printable } from '../../support/text.js';
+import { nonNegative, numberOption } from '../option-types.js';
+import {
+  choice,
+  type Flags,
+  flag,
+  load,
+  type Operation,
+  path,
+  read,
+  save,
+  write,
+  writeLines,
+} from './operation.js';
+
+const FST_TYPE = { fst_type: choice('The type of the file; hclg is our own', 'vector', 'const', 'hclg') };
+const SYMBOL_FLAGS = {
+  acceptor: flag('Each arc has one label'),
+  isymbols: path('A table for the input labels'),
+  osymbols: path('A table for the output labels'),
+  ssymbols: path('A table for the states'),
+};
+const SHOWING_FLAGS = {
+  ...SYMBOL_FLAGS,
+  numeric: flag('Show numbers even where there are symbols'),
+  show_weight_one: flag('Show weights of one'),
+};
+
+const tableAt = async (file: string | undefined): Promise<SymbolTable | undefined> =>
+  file ? read(file, readSymbols) : undefined;
+
+/** The machine with the tables to show it by, and the states' own. */
+async function toShow(
+  file: string | undefined,
+  flags: Flags,
+): Promise<LabelledFst & { stateName?: (state: number) => string }> {
+  const { fst, inputSymbols, outputSymbols } = await load(file);
+  if (flags.numeric) return { fst };
+  const states = await tableAt(flags.ssymbols);
+  return {
+    fst,
+    inputSymbols: (await tableAt(flags.isymbols)) ?? inputSymbols,
+    outputSymbols: (await tableAt(flags.osymbols)) ?? outputSymbols,
+    stateName: states && ((state) => states.describe(state)),
+  };
+}
+
+const inches = (name: string, describe: string): Flags => ({
+  [name]: { ...nonNegative(`--${name}`), describe },
+});
+
+export const CONVERSIONS: Record<string, Operation> = {
+  compile: {
+    describe: 'Make a binary of the text form',
+    files: '[text.fst [binary.fst]]',
+    flags: {
+      ...SYMBOL_FLAGS,
+      ...FST_TYPE,
+      arc_type: choice('The semiring: standard is tropical', ...ARC_TYPES.keys()),
+      keep_isymbols: flag('Store the input table'),
+      keep_osymbols: flag('Store the output table'),
+      keep_state_numbering: flag('Do not renumber the states'),
+    },
+    async run([from, to], flags) {
+      const [inputSymbols, outputSymbols, stateSymbols] = [
+        await tableAt(flags.isymbols),
+        await tableAt(flags.osymbols),
+        await tableAt(flags.ssymbols),
+      ];
+      const semiring = ARC_TYPES.get(flags.arc_type) as Semiring;
+      const options = {
+        semiring,
+        acceptor: flags.acceptor,
+        inputSymbols,
+        outputSymbols,
+        stateSymbols,
+        keepStateNumbers: flags.keep_state_numbering,
+      };
+      const fst = await read(from, (file) => readAtt(file, options));
+      await save(
+        to,
+        {
+          fst,
+          inputSymbols: flags.keep_isymbols ? inputSymbols : undefined,
+          outputSymbols: flags.keep_osymbols ? outputSymbols : undefined,
+        },
+        flags.fst_type,
+      );
+    },
+  },
+  convert: {
+    describe: "Change a file's type",
+    files: '[in.fst [out.fst]]',
+    flags: FST_TYPE,
+    run: async ([from, to], flags) => save(to, await load(from), flags.fst_type),
+  },
+  print: {
+    describe: 'Write the text form',
+    files: '[binary.fst [text.fst]]',
+    flags: {
+      ...SHOWING_FLAGS,
+      save_isymbols: path('Write the input table here'),
+      save_osymbols: path('Write the output table here'),
+    },
+    async run([from, to], flags) {
+      const shown = await toShow(from, flags);
+      // A file or a pipe must get the symbols as they are, but a terminal must not obey them.
+      const spell = to === undefined && process.stdout.isTTY ? printable : undefined;
+      await writeLines(
+        to,
+        attLines(shown, {
+          acceptor: flags.acceptor,
+          showWeightOne: flags.show_weight_one,
+          stateName: shown.stateName,
+          spell,
+        }),
+      );
+      if (flags.save_isymbols && shown.inputSymbols)
+        await write(flags.save_isymbols, [encodeSymbols(shown.inputSymbols)]);
+      if (flags.save_osymbols && shown.outputSymbols)
+        await write(flags.save_osymbols, [encodeSymbols(shown.outputSymbols)]);
+    },
+  },
+  draw: {
+    describe: 'Draw as DOT, or as SVG',
+    files: '[binary.fst [drawing]]',
+    flags: {
+      ...SHOWING_FLAGS,
+      format: {
+        choices: ['dot', 'svg'],
+        describe: 'The language',
+        defaultDescription: 'svg for a file named so, or else dot',
+      },
+      title: path('A caption'),
+      vertical: flag('Bottom to top instead of left to right'),
+      portrait: flag('Drawings are upright in any case'),
+      precision: {
+        ...numberOption(
+          '--precision',
+          'a whole number from 1 to 20',
+          (digits) => Number.isInteger(digits) && digits >= 1 && digits <= 20,
+        ),
+        describe: 'Digits of a weight',
+      },
+      ...inches('fontsize', 'In points'),
+      ...inches('width', 'The most width, in inches'),
+      ...inches('height', 'The most height, in inches'),
+      ...inches('nodesep', 'The gap between states side by side'),
+      ...inches('ranksep', 'The gap between states one after another'),
+    },
+    async run([from, to], flags) {
+      const shown = await toShow(from, flags);
+      const {
+        acceptor,
+        title,
+        vertical,
+        precision,
+        width,
+        height,
+        fontsize: fontSize,
+        nodesep: nodeGap,
+        ranksep: rankGap,
+      } = flags;
+      const size: DrawOptions['size'] = width || height ? [width ?? 8.5, height ?? 11] : undefined;
+      const options = {
+        acceptor,
+        title,
+        vertical,
+        precision,
+        size,
+        fontSize,
+        nodeGap,
+        rankGap,
+        showWeightOne: flags.show_weight_one,
+        stateName: shown.stateName,
+      };
+      const isSvg = flags.format ? flags.format === 'svg' : /\.svg$/i.test(to ?? '');
+      await write(to, [Buffer.from(isSvg ? await toSvg(shown, options) : toDot(shown, options))]);
+    },
+  },
+};

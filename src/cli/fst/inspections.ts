@@ -1,0 +1,103 @@
+import { arcTypeOf } from '../../formats/openfst/write-binary.js';
+import { formatWeight } from '../../formats/openfst/write-text.js';
+import type { FstFile } from '../../formats/read-fst.js';
+import { EPSILON } from '../../fst/fst.js';
+import { DEFAULT_DELTA } from '../../fst/grid.js';
+import { isSorted } from '../../ops/arc-sort.js';
+import { stronglyConnected } from '../../ops/components.js';
+import { isAcceptor, isDeterministic, isUnweighted } from '../../ops/properties.js';
+import { accessibleStates, coaccessibleStates } from '../../ops/reachability.js';
+import { DEFAULT_TOLERANCE, distancesFromStart, distancesToFinal } from '../../ops/shortest-distance.js';
+import { summarize } from '../../ops/summarize.js';
+import { topologicalOrder } from '../../ops/topological-order.js';
+import { hasTwinsProperty } from '../../ops/twins.js';
+import { EXIT } from '../failure.js';
+import { print } from '../table.js';
+import { delta, flag, IGNORED_QUEUE, load, type Operation, writeLines } from './operation.js';
+
+/** Under the names that `fstinfo` gives them, which scripts search for. */
+function facts({
+  fst,
+  type,
+  inputSymbols,
+  outputSymbols,
+}: FstFile): Record<string, string | number | boolean> {
+  const summary = summarize(fst);
+  const count = (flags: Uint8Array): number => flags.reduce((sum, flag) => sum + flag, 0);
+  const [accessible, coaccessible] = [count(accessibleStates(fst)), count(coaccessibleStates(fst))];
+  const epsilons = fst.input.reduce(
+    (sum, label, arc) => sum + +(label === EPSILON && fst.output[arc] === EPSILON),
+    0,
+  );
+  return {
+    'fst type': type,
+    'arc type': arcTypeOf(fst.semiring),
+    'input symbol table': inputSymbols?.name ?? 'none',
+    'output symbol table': outputSymbols?.name ?? 'none',
+    '# of states': summary.states,
+    '# of arcs': summary.arcs,
+    'initial state': summary.start,
+    '# of final states': summary.finalStates,
+    '# of input/output epsilons': epsilons,
+    '# of input epsilons': summary.inputEpsilons,
+    '# of output epsilons': summary.outputEpsilons,
+    '# of accessible states': accessible,
+    '# of coaccessible states': coaccessible,
+    '# of connected states': summary.usefulStates,
+    '# of strongly conn components': stronglyConnected(fst).count,
+    acceptor: isAcceptor(fst),
+    'input deterministic': isDeterministic(fst, 'input'),
+    'output deterministic': isDeterministic(fst, 'output'),
+    'input/output epsilons': epsilons > 0,
+    'input epsilons': summary.inputEpsilons > 0,
+    'output epsilons': summary.outputEpsilons > 0,
+    'input label sorted': isSorted(fst, 'input'),
+    'output label sorted': isSorted(fst, 'output'),
+    weighted: !isUnweighted(fst),
+    cyclic: topologicalOrder(fst) === undefined,
+    accessible: accessible === fst.numStates,
+    coaccessible: coaccessible === fst.numStates,
+  };
+}
+
+export const INSPECTIONS: Record<string, Operation> = {
+  info: {
+    describe: 'Count and describe the parts of a machine',
+    files: '[in.fst]',
+    async run([from]) {
+      const shown = (value: unknown): unknown => (typeof value === 'boolean' ? 'ny'[+value] : value);
+      print(
+        Object.entries(facts(await load(from))).map(([name, value]) => `${name.padEnd(50)}${shown(value)}`),
+      );
+    },
+  },
+  shortestdistance: {
+    describe: 'Sum the paths from the start to each state',
+    files: '[in.fst [distance.txt]]',
+    flags: {
+      ...delta(DEFAULT_TOLERANCE),
+      ...IGNORED_QUEUE,
+      reverse: flag('From each state to the end instead'),
+    },
+    async run([from, to], flags) {
+      const distance = (flags.reverse ? distancesToFinal : distancesFromStart)(
+        (await load(from)).fst,
+        flags.delta,
+      );
+      await writeLines(
+        to,
+        Array.from(distance, (weight, state) => `${state}\t${formatWeight(Math.fround(weight))}`),
+      );
+    },
+  },
+  twins: {
+    describe: 'Exit with 1 unless a machine has the twins property',
+    files: '[in.fst]',
+    flags: delta(DEFAULT_DELTA),
+    async run([from], flags) {
+      if (hasTwinsProperty((await load(from)).fst, flags.delta)) return;
+      print(['it lacks the twins property']);
+      process.exitCode = EXIT.failedCheck;
+    },
+  },
+};

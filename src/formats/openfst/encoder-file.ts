@@ -1,0 +1,54 @@
+import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { Semiring } from '../../fst/semiring.js';
+import { Encoder } from '../../ops/encode.js';
+import { ByteStream } from '../input/byte-stream.js';
+import type { InputFile } from '../input/input-file.js';
+import { readSymbols, readText } from './read-binary.js';
+import { arcTypeOf, encodeSymbols, int32, int64, text } from './write-binary.js';
+
+const MAGIC = 2128178506;
+const [FOLDS_LABELS, FOLDS_WEIGHTS, HAS_INPUT_SYMBOLS, HAS_OUTPUT_SYMBOLS] = [1, 2, 4, 8];
+const TRIPLE_BYTES = 12;
+
+/** What `fstencode` keeps for decoding: the table, and the symbols that the machine had. */
+export interface EncoderFile extends Omit<LabelledFst, 'fst'> {
+  encoder: Encoder;
+}
+
+export function* encodeEncoder(
+  { encoder, inputSymbols, outputSymbols }: EncoderFile,
+  semiring: Semiring,
+): Generator<Uint8Array> {
+  const { folds, triples } = encoder;
+  const flags =
+    (folds.labels ? FOLDS_LABELS : 0) |
+    (folds.weights ? FOLDS_WEIGHTS : 0) |
+    (inputSymbols ? HAS_INPUT_SYMBOLS : 0) |
+    (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0);
+  yield Buffer.concat([int32(MAGIC), text(arcTypeOf(semiring)), Buffer.of(flags), int64(triples.size)]);
+  const words = new Int32Array(3 * triples.size);
+  for (let id = 0; id < triples.size; id++) words.set(triples.get(id), 3 * id);
+  yield new Uint8Array(words.buffer);
+  for (const table of [inputSymbols, outputSymbols]) if (table) yield encodeSymbols(table);
+}
+
+export async function readEncoder(file: InputFile): Promise<EncoderFile> {
+  const stream = new ByteStream(file);
+  if (!(await stream.has(4)) || stream.int32() !== MAGIC)
+    file.findings.fatal(undefined, 'this is not a table from fstencode');
+  await readText(stream);
+  await stream.need(9);
+  const [flags] = stream.take(1);
+  const encoder = new Encoder({ labels: !!(flags & FOLDS_LABELS), weights: !!(flags & FOLDS_WEIGHTS) });
+  for (let id = 0, size = stream.int64(); id < size; id++) {
+    if (stream.available < TRIPLE_BYTES) await stream.need(TRIPLE_BYTES);
+    if (encoder.triples.intern([stream.int32(), stream.int32(), stream.int32()]) !== id)
+      stream.corrupt('an entry is listed twice');
+  }
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(stream) : undefined;
+  return {
+    encoder,
+    inputSymbols,
+    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(stream) : undefined,
+  };
+}

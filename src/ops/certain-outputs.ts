@@ -1,0 +1,30 @@
+import type { PackedFst } from '../fst/packed-fst.js';
+import { IntList } from '../support/arrays.js';
+import type { LabelStrings } from './label-strings.js';
+import { incomingArcs } from './reachability.js';
+
+/** For each state, the longest common prefix of the outputs of all paths from it to a final state. */
+export function certainOutputs(fst: PackedFst, strings: LabelStrings): Int32Array {
+  const { first, source, arc } = incomingArcs(fst);
+  const certain = new Int32Array(fst.numStates);
+  const isKnown = new Uint8Array(fst.numStates);
+  const changed = new IntList();
+  for (let state = 0; state < fst.numStates; state++) {
+    if (!fst.isFinal(state)) continue;
+    isKnown[state] = 1;
+    changed.push(state);
+  }
+  for (let i = 0; i < changed.length; i++) {
+    const state = changed.values[i];
+    for (let at = first[state]; at < first[state + 1]; at++) {
+      const from = source[at];
+      const offered = strings.concat(fst.output[arc[at]], certain[state]);
+      const common = isKnown[from] ? strings.commonPrefix(certain[from], offered) : offered;
+      if (isKnown[from] && common === certain[from]) continue;
+      isKnown[from] = 1;
+      certain[from] = common;
+      changed.push(from);
+    }
+  }
+  return certain;
+}

@@ -1,0 +1,18 @@
+import { FstBuilder } from '../../fst/builder.js';
+import { EPSILON, NO_STATE } from '../../fst/fst.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+
+/** Every path backwards. A new start, state 0, has ε-arcs to what were the final states. O(V + E). */
+export function reverse(fst: PackedFst): PackedFst {
+  const { firstArc, input, output, weight, next, numStates } = fst;
+  const builder = new FstBuilder(fst.semiring, fst.numArcs + numStates + 1);
+  for (let state = 0; state <= numStates; state++) builder.addState();
+  builder.start = 0;
+  if (fst.start !== NO_STATE) builder.setFinal(fst.start + 1);
+  for (let state = 0; state < numStates; state++) {
+    if (fst.isFinal(state)) builder.addArc(0, EPSILON, EPSILON, fst.final(state), state + 1);
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+      builder.addArc(next[arc] + 1, input[arc], output[arc], weight[arc], state + 1);
+  }
+  return builder.build();
+}
