@@ -38,7 +38,7 @@ async function describe(path: string): Promise<Description> {
   if (isFolder(path)) {
     const { GraphFolder } = await import('../pipeline/graph-folder.js');
     const folder = new GraphFolder(path);
-    const fst = await folder.graph();
+    const [fst] = await folder.parts();
     return { semiring: fst.semiring.name, ...summarize(fst), report: await folder.report() };
   }
   const { readFileWith } = await import('../formats/input/inputs.js');
@@ -64,7 +64,9 @@ function asText({ type, semiring, provenance, report, ...counts }: Description):
   if (!report) return aligned(rows, 2);
   const { min, max } = report.outgoingLogMass;
   rows.push(
-    ['log of outgoing mass', `${min?.toFixed(3)} to ${max?.toFixed(3)}, before self-loops`],
+    ...(min === null
+      ? []
+      : [['log of outgoing mass', `${min.toFixed(3)} to ${max?.toFixed(3)}, before self-loops`]]),
     ...Object.entries(report.settings).map(([key, value]) => [key, String(value)]),
     [
       'built by',

@@ -1,5 +1,6 @@
 import type { Argv } from 'yargs';
 import type { RunOptions } from '../pipeline/build.js';
+import { LOOK_AHEAD_GRAMMAR_FILE } from '../pipeline/file-names.js';
 import type { Report } from '../pipeline/report.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
 import { AlreadyReported, Interrupted } from './failure.js';
@@ -70,15 +71,16 @@ export async function runBuild(
 
 export function summary(report: Report, path: string): string[] {
   const { graph, settings, words, warnings } = report;
+  const isCtc = settings.blank !== undefined;
   const facts = [
     ...(words ? [plural(words.sayable, 'word')] : []),
     `target ${settings.target}`,
-    settings.selfLoops ? `self-loop scale ${settings.selfLoopScale}` : 'no self-loops',
-    ...(words && settings.silence === undefined ? ['no optional silence'] : []),
+    ...(isCtc ? [] : [settings.selfLoops ? `self-loop scale ${settings.selfLoopScale}` : 'no self-loops']),
+    ...(words && !isCtc && settings.silence === undefined ? ['no optional silence'] : []),
   ];
   const warned = warnings.length > 0 ? `, with ${plural(warnings.length, 'warning')}` : '';
   return [
-    `${path}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
+    `${path}${settings.target === 'vosk-lookahead' ? ` and ${LOOK_AHEAD_GRAMMAR_FILE}` : ''}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
     `${facts.join(', ')}; built in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}${warned}`,
   ];
 }

@@ -1,9 +1,10 @@
 import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../formats/ngram/trie.js';
-import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { FstPacker } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
 import { IntList } from '../support/arrays.js';
 
 /** Stand-ins, among word labels, for the words that get no arc. */
@@ -43,6 +44,14 @@ export function grammarFst(trie: NgramTrie, wordLabels: Int32Array, backOff: num
     packer.endState(finalCost);
   }
   return packer.finish(startNode === NO_NODE ? 0 : stateOf[startNode]);
+}
+
+/** The grammar of any sequence of `words`, at no cost. */
+export function wordLoop(words: SymbolTable): PackedFst {
+  const packer = new FstPacker(TROPICAL, 1, words.size);
+  for (const [word, label] of words) if (!isReserved(word)) packer.addArc(label, label, 0, 0);
+  packer.endState(0);
+  return packer.finish(0);
 }
 
 /** The nodes that become states, the root first. `stateOf` is 0 for all the others. */

@@ -1,9 +1,8 @@
 import type { Utterance } from '../formats/scores/utterance.js';
-import { EPSILON } from '../fst/fst.js';
-import type { PackedFst } from '../fst/packed-fst.js';
+import { EPSILON, type Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { LABELS_FILE } from '../pipeline/file-names.js';
-import type { GraphFolder } from '../pipeline/graph-folder.js';
+import { type GraphFolder, wholeGraph } from '../pipeline/graph-folder.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote } from '../support/text.js';
 import { BeamSearch, type Hypothesis, type SearchOptions } from './beam-search.js';
@@ -13,7 +12,7 @@ export class FolderDecoder {
   private readonly numPdfs: number;
 
   private constructor(
-    private readonly graph: PackedFst,
+    private readonly graph: Fst,
     private readonly pdfOf: Int32Array,
     readonly words: SymbolTable,
   ) {
@@ -21,7 +20,7 @@ export class FolderDecoder {
   }
 
   static async open(folder: GraphFolder): Promise<FolderDecoder> {
-    const graph = await folder.graph();
+    const parts = await folder.parts();
     const remedy = 'Build the graph again with hclg build or hclg mkgraph';
     const meanings = await folder.labels();
     if (!meanings)
@@ -32,7 +31,7 @@ export class FolderDecoder {
       });
     const pdfOf = new Int32Array(1 + meanings.reduce((most, { label }) => Math.max(most, label), 0)).fill(-1);
     for (const { label, pdf = -1 } of meanings) pdfOf[label] = pdf;
-    const stranger = graph.input.find((label) => label !== EPSILON && !(pdfOf[label] >= 0));
+    const stranger = parts[0].input.find((label) => label !== EPSILON && !(pdfOf[label] >= 0));
     if (stranger !== undefined) {
       throw new InputError({
         file: folder.path,
@@ -40,7 +39,7 @@ export class FolderDecoder {
         remedy,
       });
     }
-    return new FolderDecoder(graph, pdfOf, await folder.words());
+    return new FolderDecoder(wholeGraph(parts), pdfOf, await folder.words());
   }
 
   /** A function that decodes one utterance of the file `path`. */

@@ -22,9 +22,13 @@ export async function scoreSentence(folder: GraphFolder, sentence: string[]): Pr
     sentence[0] === SENTENCE_START ? 1 : 0,
     sentence.at(-1) === SENTENCE_END ? -1 : undefined,
   );
-  const [graph, words] = [await folder.graph(), await folder.words()];
+  const [parts, words] = [await folder.parts(), await folder.words()];
   const labels = said.map((word) => (isReserved(word) ? undefined : words.label(word)) ?? words.nextLabel);
-  const paths = materialize(compose(linearAcceptor(labels, graph.semiring), invert(graph)));
+  const graph = parts[parts.length - 1];
+  const paths = parts.reduceRight(
+    (sofar, part) => materialize(compose(sofar, invert(part))),
+    linearAcceptor(labels, graph.semiring),
+  );
   const [best] = bestPaths(paths);
   if (best)
     return { sayable: true, cost: best.weight, segments: await segmentsOf(folder, said, best.output) };
@@ -42,9 +46,14 @@ export async function scoreSentence(folder: GraphFolder, sentence: string[]): Pr
 async function segmentsOf(folder: GraphFolder, words: string[], labels: number[]): Promise<Segment[]> {
   const meanings = await folder.labels();
   if (!meanings) return [];
-  const aligner = new Aligner(meanings, labels);
+  const { silence, blank } = (await folder.report())?.settings ?? {};
+  const blankLabel = meanings.find(({ phone }) => phone === blank)?.label;
+  const aligner = new Aligner(
+    meanings,
+    labels.filter((label) => label !== blankLabel),
+  );
   const pronunciations = await folder.pronunciations(new Set(words));
-  const silence = (await folder.report())?.settings.silence;
+
   return (pronunciations && aligner.byWords(words, pronunciations, silence)) ?? aligner.byPhones();
 }
 

@@ -88,7 +88,8 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType): (Problem & { path:
     if (deeper.length > 0)
       return deeper.flatMap((inner) => explain({ ...inner, path: [...path, ...inner.path] }, schema));
   }
-  if (issue.input === undefined) return [{ path, cause: `${name(path)} is missing` }];
+  if (issue.input === undefined || issue.message === 'missing')
+    return [{ path, cause: `${name(path)} is missing` }];
   if (issue.code === 'invalid_value') {
     const values = issue.values.map(String);
     const meant = nearest(String(issue.input), values);

@@ -3,8 +3,8 @@ import { IntList } from '../support/arrays.js';
 import type { LabelStrings } from './label-strings.js';
 import { incomingArcs } from './reachability.js';
 
-/** For each state, the longest common prefix of the outputs of all paths from it to a final state. */
-export function certainOutputs(fst: PackedFst, strings: LabelStrings): Int32Array {
+/** For each state, the longest common prefix of the outputs of all paths from it to a final state, cut to `maxLength`. */
+export function certainOutputs(fst: PackedFst, strings: LabelStrings, maxLength = Infinity): Int32Array {
   const { first, source, arc } = incomingArcs(fst);
   const certain = new Int32Array(fst.numStates);
   const isKnown = new Uint8Array(fst.numStates);
@@ -18,7 +18,8 @@ export function certainOutputs(fst: PackedFst, strings: LabelStrings): Int32Arra
     const state = changed.values[i];
     for (let at = first[state]; at < first[state + 1]; at++) {
       const from = source[at];
-      const offered = strings.concat(fst.output[arc[at]], certain[state]);
+      const whole = strings.concat(fst.output[arc[at]], certain[state]);
+      const offered = strings.length(whole) > maxLength ? strings.slice(whole, 0, maxLength) : whole;
       const common = isKnown[from] ? strings.commonPrefix(certain[from], offered) : offered;
       if (isKnown[from] && common === certain[from]) continue;
       isKnown[from] = 1;

@@ -88,8 +88,9 @@ function spread(
       const to = neighbour[edge];
       const extra = semiring.times(gain, weight[edge]);
       const sum = semiring.plus(distance[to], extra);
+      if (sum === distance[to]) continue;
       const isNews = !isNear(semiring, sum, distance[to], tolerance);
-      if (sum !== distance[to]) unspread[to] = semiring.plus(unspread[to], extra);
+      unspread[to] = semiring.plus(unspread[to], extra);
       distance[to] = sum;
       if (isNews) queue.add(to);
     }

@@ -1,12 +1,13 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { InputError } from '../support/errors.js';
 import { outOfRoom } from './estimate.js';
-import { REPORT_FILE } from './file-names.js';
+import { GRAPH_FILE, LOOK_AHEAD_FILE, REPORT_FILE } from './file-names.js';
 import { Staging } from './output/staging.js';
 import { startThread } from './parallel/threads.js';
 import type { RecipeInput } from './recipe.js';
 import type { Report } from './report.js';
 import type { Job } from './run-job.js';
+import { findIn } from './sources/folders.js';
 import type { BuildEvent } from './stages.js';
 
 export interface RunOptions {
@@ -96,6 +97,16 @@ async function supervise(
       [...Object.keys(report.files), REPORT_FILE],
       report.inputs.map(({ path }) => path),
     );
+    const rival = folder !== undefined && report.graph.file === LOOK_AHEAD_FILE && findIn(folder, GRAPH_FILE);
+    if (rival)
+      onEvent?.({
+        type: 'warning',
+        warning: {
+          file: rival,
+          cause: 'Vosk will load this instead of the new pair',
+          remedy: 'Move it away',
+        },
+      });
     return report;
   } finally {
     await task.stop();

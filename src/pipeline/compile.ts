@@ -1,29 +1,32 @@
 import { ContextTransducer, rightContextWidth } from '../components/context.js';
+import { wordLoop } from '../components/grammar.js';
 import { hmmFst } from '../components/hmm.js';
+import { CtcModel } from '../components/models/ctc.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { NotDeterminizable } from '../ops/determinize/diagnosis.js';
 import { markEnd } from '../ops/mark-end.js';
 import { explainEmpty, explainNotDeterminizable } from './failures.js';
-import { formula } from './formula.js';
+import { ctcFormula, formula } from './formula.js';
 import { KeptStages } from './output/kept-stages.js';
-import { HELP_FROM_ARCS, writeGraph } from './output/write-graph.js';
+import { writeCtcGraph } from './output/write-ctc.js';
+import { HELP_FROM_ARCS, type WrittenGraph, writeGraph } from './output/write-graph.js';
+import { writeLookAheadPair } from './output/write-look-ahead.js';
 import type { Plan, Workshop } from './plan.js';
-import type { Report } from './report.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
 const END_SYMBOL = '#end';
 
 /** Runs the formula on a plan, stage by stage, and writes the graph. */
-export async function compile(
-  plan: Plan,
-  workshop: Workshop,
-): Promise<Pick<Report, 'graph' | 'outgoingLogMass'>> {
+export async function compile(plan: Plan, workshop: Workshop): Promise<WrittenGraph> {
   const { stages, writer } = workshop;
   const { model, lexicon, settings } = plan;
   const semiring = settings.push === 'tropical' ? TROPICAL : LOG;
-  let graph = (plan.grammar as PackedFst).with({ semiring });
+  const isCtc = model instanceof CtcModel;
+  // The look-ahead pair leaves G for the decoder to compose, so the formula runs on any sequence of words.
+  const apart = settings.target === 'vosk-lookahead' ? plan.grammar : undefined;
+  let graph = (apart ? wordLoop(plan.words) : (plan.grammar as PackedFst)).with({ semiring });
   let P = lexicon.fst.with({ semiring });
   plan.grammar = undefined;
   const endPhone = lexicon.phones.nextLabel;
@@ -38,16 +41,16 @@ export async function compile(
 
   const kept = new KeptStages(settings.keep, writer, C);
   for (const [name, fst] of [
-    ['G', graph],
+    ['G', apart ?? graph],
     ['P', P],
   ] as const) {
     if (fst.start === NO_STATE) throw explainEmpty(name);
     await kept.stage(name, fst);
   }
-  for (const [name, apply, isNeeded] of formula({ P, C, H }, settings)) {
+  for (const [name, apply, isNeeded] of (isCtc ? ctcFormula : formula)({ P, C, H }, settings)) {
     if (isNeeded && !isNeeded()) continue;
     if (!name.startsWith('push')) stages.releaseMemory();
-    if (name === 'N' && graph.numArcs >= HELP_FROM_ARCS) workshop.helpers.prepare();
+    if (name === 'N' && !isCtc && !apart && graph.numArcs >= HELP_FROM_ARCS) workshop.helpers.prepare();
     try {
       graph = stages.machine(name, () => apply(graph));
     } catch (error) {
@@ -58,7 +61,9 @@ export async function compile(
     await kept.stage(name, graph);
   }
   stages.releaseMemory();
-  const written = await writeGraph(graph, plan, workshop);
+  const written = await (apart
+    ? writeLookAheadPair(graph, apart, plan, workshop)
+    : (isCtc ? writeCtcGraph : writeGraph)(graph, plan, workshop));
   await kept.finish(C, plan);
   return written;
 }

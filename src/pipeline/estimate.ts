@@ -16,7 +16,8 @@ export interface Estimate {
 }
 
 /** A rough size for the graph and its build, from G, P̃ and the shape of the model. */
-export function estimate(G: PackedFst, { lexicon, model }: Plan): Estimate {
+export function estimate(grammar: PackedFst, { lexicon, model, settings, words }: Plan): Estimate {
+  const G = settings.target === 'vosk-lookahead' ? { numStates: 1, numArcs: words.size } : grammar;
   const hmmLength = model.typicalHmmLength;
   const contextFactor = 1.35 ** (Math.min(model.contextWidth, 5) - 1);
   const phoneArcs =

@@ -1,6 +1,8 @@
 import { type AcousticModel, lastMoveLabel } from '../components/acoustic-model.js';
 import type { ContextTransducer } from '../components/context.js';
+import { CtcTopology } from '../components/ctc-topology.js';
 import { keepsPushing } from '../components/hmm.js';
+import type { CtcModel } from '../components/models/ctc.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -8,6 +10,7 @@ import { balanceWeights } from '../ops/balance-weights.js';
 import { compose, composeSharingPrefixes } from '../ops/compose/compose.js';
 import { contractEpsilons } from '../ops/contract-epsilons.js';
 import { determinize } from '../ops/determinize/determinize.js';
+import { foldEpsilons } from '../ops/fold-epsilons.js';
 import { minimizeInPlace } from '../ops/minimize/minimize.js';
 import { pushWeights } from '../ops/push-weights.js';
 import { relabelInPlace } from '../ops/relabel.js';
@@ -35,7 +38,7 @@ export interface Cascade {
  */
 export function formula({ P, C, H }: Cascade, { push, transitionScale }: Settings): Step[] {
   const steps: (Step | false)[] = [
-    ['det-PG', (G) => trim(materialize(determinize(composeSharingPrefixes(P, G))))],
+    ['det-PG', (G) => pronounce(P, G)],
     push === 'log' && ['push-PG', balanceWeights],
     ['CPG', (PG) => materialize(compose(C, PG))],
     ['det-HCPG', (CPG) => materialize(determinize(compose(H(), CPG)))],
@@ -45,6 +48,33 @@ export function formula({ P, C, H }: Cascade, { push, transitionScale }: Setting
     ['N', (HCPG) => eraseAuxiliary(HCPG, C.model, C.auxiliary.length)],
   ];
   return steps.filter((step) => step !== false);
+}
+
+/**
+ * For a CTC model, T ∘ Πε(min(det(P̃ ∘ G))). Each word is moved onto the first frame of a token, the only place
+ * where sherpa-onnx looks for it. k2 takes a frame on every arc, so for it no ε-arc is left.
+ */
+export function ctcFormula({ P, C }: Cascade, { push, target }: Settings): Step[] {
+  const model = C.model as CtcModel;
+  const tokenOf = Int32Array.from({ length: Math.max(model.numPdfs, ...C.auxiliary) + 1 }, (_, label) =>
+    C.auxiliary.includes(label) ? 0 : label,
+  );
+  const erase = (PG: PackedFst): PackedFst =>
+    contractEpsilons(
+      foldEpsilons(relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL }), 'writing'),
+    );
+  const steps: (Step | false)[] = [
+    ['det-PG', (G) => pronounce(P, G)],
+    push !== 'none' && ['push-PG', push === 'log' ? balanceWeights : pushWeights],
+    ['min-PG', minimizeInPlace],
+    ['N', (PG) => (target === 'k2' ? foldEpsilons(erase(PG), 'all') : erase(PG))],
+    ['TLG', (N) => trim(materialize(compose(new CtcTopology(model, TROPICAL), N)))],
+  ];
+  return steps.filter((step) => step !== false);
+}
+
+function pronounce(P: PackedFst, G: PackedFst): PackedFst {
+  return trim(materialize(determinize(composeSharingPrefixes(P, G))));
 }
 
 /** Πε: the auxiliary symbols become ε, and those ε-arcs that can go for free do. Two threads will write the result. */

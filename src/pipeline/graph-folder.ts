@@ -1,14 +1,22 @@
+import { basename } from 'node:path';
 import { type Reader, readFileWith } from '../formats/input/inputs.js';
 import { forEachLine } from '../formats/input/lines.js';
 import { readJson } from '../formats/json.js';
+import { readK2 } from '../formats/k2.js';
 import { type LabelMeaning, readLabelTable } from '../formats/label-table.js';
 import { readFst } from '../formats/read-fst.js';
 import { readSymbols } from '../formats/symbols.js';
+import type { Fst } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import { CachedMatcher } from '../ops/compose/cached-matcher.js';
+import { compose } from '../ops/compose/compose.js';
+import { labelReachabilityFilter } from '../ops/compose/filters/reachability.js';
 import {
-  GRAPH_FILE,
+  K2_FILE,
   LABELS_FILE,
+  LOOK_AHEAD_FILE,
+  LOOK_AHEAD_GRAMMAR_FILE,
   MISSING_WORDS_FILE,
   PRONUNCIATIONS_FILE,
   REPORT_FILE,
@@ -17,6 +25,7 @@ import {
 import { isMidExchange, recover } from './output/staging.js';
 import { type Report, reportSchema } from './report.js';
 import { findIn, requireFolder, requireIn } from './sources/folders.js';
+import { TARGETS } from './targets.js';
 
 const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';
 
@@ -27,8 +36,19 @@ export class GraphFolder {
     if (isMidExchange(path)) recover(path);
   }
 
-  async graph(): Promise<PackedFst> {
-    return (await readFileWith(requireIn(this.path, [GRAPH_FILE, 'HCLG.hclg'], REMEDY), readFst)).fst;
+  /** The graph as one machine, or as the two that a decoder composes. */
+  async parts(): Promise<PackedFst[]> {
+    const built = (await this.report())?.graph.file;
+    const known = Object.values(TARGETS).map(({ file }) => file);
+    const path = requireIn(
+      this.path,
+      [...known.filter((name) => name === built), ...known, 'HCLG.hclg'],
+      REMEDY,
+    );
+    if (basename(path).startsWith(K2_FILE)) return [await readFileWith(path, readK2)];
+    const { fst } = await readFileWith(path, readFst);
+    if (!basename(path).startsWith(LOOK_AHEAD_FILE)) return [fst];
+    return [fst, (await readFileWith(requireIn(this.path, [LOOK_AHEAD_GRAMMAR_FILE], REMEDY), readFst)).fst];
   }
 
   words(): Promise<SymbolTable> {
@@ -72,4 +92,11 @@ export class GraphFolder {
     const path = findIn(this.path, name);
     return path === undefined ? undefined : readFileWith(path, reader);
   }
+}
+
+/** The one machine that a graph's parts stand for. A pair is composed on demand, looking ahead as its decoder does. */
+export function wholeGraph([first, second]: PackedFst[]): Fst {
+  if (!second) return first;
+  const filter = labelReachabilityFilter({ pushLabels: true, pushWeights: true });
+  return new CachedMatcher(compose(first, second, { filter }));
 }

@@ -1,13 +1,13 @@
 import { grammarFst } from '../components/grammar.js';
 import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
+import { CtcModel } from '../components/models/ctc.js';
 import { BACK_OFF_SYMBOL } from '../formats/reserved-words.js';
-import { encodeSymbols } from '../formats/symbols.js';
-import { MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } from './file-names.js';
-import { writeKaldiTables } from './output/kaldi-tables.js';
-import { encodePronunciations } from './output/pronunciation-tables.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { writeWordTables } from './output/word-tables.js';
 import type { Plan, Settings, Workshop } from './plan.js';
 import type { Recipe } from './recipe.js';
 import { beginSources } from './sources/sources.js';
+import { targetOf } from './targets.js';
 
 /** Reads a recipe's files, makes G and P̃ of them, and writes the tables that need nothing more. */
 export async function planRecipe(
@@ -15,33 +15,36 @@ export async function planRecipe(
   { inputs, stages, writer, helpers }: Workshop,
 ): Promise<Plan> {
   const [texts, pending] = await stages.task('read', () => beginSources(recipe, inputs, helpers));
+  const looksAhead = targetOf(recipe) === 'vosk-lookahead';
   const { words, coverage } = texts;
   const { silence } = texts.lexicon;
   const backOff = words.label(BACK_OFF_SYMBOL) as number;
   const grammar = stages.machine('G', () => grammarFst(texts.ngrams, texts.labelOf, backOff));
   let lexicon!: LexiconFst;
   stages.machine('P', () => {
-    lexicon = lexiconFst(texts.lexicon, backOff, pending.phones);
+    // Vosk's run-time grammars may use any word of the dictionary.
+    const pronunciations = looksAhead ? texts.all : texts.lexicon.pronunciations;
+    lexicon = lexiconFst({ pronunciations, silence }, backOff, pending.phones);
     return lexicon.fst;
   });
   const sources = { ...texts, ...(await stages.task('model', pending.finish)) };
   const { model } = sources;
   const settings = settingsOf(recipe, sources.isChain);
 
-  await stages.task('tables', async () => {
-    await writer.table(WORDS_FILE, encodeSymbols(words));
-    const missing = coverage.missing.map(({ word, share }) => `${word} ${share.toPrecision(3)}`);
-    if (missing.length > 0) await writer.table(MISSING_WORDS_FILE, missing);
-    if (settings.target === 'kaldi') return writeKaldiTables(sources, lexicon, writer);
-    const layout = { words, phones: model.phones, wordColumns: 1 };
-    return writer.table(PRONUNCIATIONS_FILE, encodePronunciations([sources.lexicon.pronunciations], layout));
-  });
+  if (settings.target === 'sherpa' && model instanceof CtcModel && model.blank !== 1) {
+    const cause = `the blank's id is ${model.blank - 1}, and sherpa-onnx's offline decoder takes it to be 0`;
+    inputs.warnings.push({ file: recipe.model.path, cause, remedy: 'Decode with its streaming recognizer' });
+  }
+  const writeTables = (numbered: SymbolTable): Promise<void> =>
+    writeWordTables(sources, numbered, lexicon, settings.target, writer);
+  if (!looksAhead) await stages.task('tables', () => writeTables(words));
   return {
     grammar,
     lexicon,
     model,
     words,
     settings,
+    writeWordTables: looksAhead ? writeTables : undefined,
     silence: silence && model.phones.describe(silence.phone),
     wordCounts: {
       sayable: coverage.numSayable,
@@ -51,11 +54,15 @@ export async function planRecipe(
   };
 }
 
-export function settingsOf({ model, output }: Recipe, isChain: boolean): Settings {
+export function settingsOf(recipe: Recipe, isChain: boolean): Settings {
+  const { output } = recipe;
+  const target = targetOf(recipe);
   return {
     ...output,
-    target: output.target ?? (model.format === 'kaldi' ? 'kaldi' : 'pdf'),
+    target,
     selfLoopScale: output.selfLoopScale ?? (isChain ? 1 : 0.1),
-    fstType: output.fstType ?? 'const',
+    fstType: output.fstType ?? (target === 'wenet' ? 'vector' : 'const'),
+    // With no grammar in it, the log semiring would only count words.
+    push: target === 'vosk-lookahead' ? 'tropical' : output.push,
   };
 }

@@ -4,11 +4,11 @@ import type { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { FolderWriter } from './output/folder-writer.js';
-import type { Target } from './output/labels.js';
 import type { Helpers } from './parallel/helpers.js';
 import type { Recipe } from './recipe.js';
 import type { Report } from './report.js';
 import type { Stages } from './stages.js';
+import type { Target } from './targets.js';
 
 export interface Settings
   extends Pick<Recipe['output'], 'selfLoops' | 'transitionScale' | 'push' | 'copies' | 'keep'> {
@@ -27,6 +27,8 @@ export interface Plan {
   settings: Settings;
   silence?: string;
   wordCounts?: Report['words'];
+  /** For a target that numbers the words anew, once it has. */
+  writeWordTables?(words: SymbolTable): Promise<void>;
 }
 
 /** What the parts of one build share. */

@@ -15,6 +15,7 @@ export const KEEPABLE = [
   'P',
   'det-PG',
   'push-PG',
+  'min-PG',
   'C',
   'CPG',
   'H',
@@ -46,8 +47,14 @@ const silence = z.strictObject({
 });
 
 const lexicon = z.strictObject({
-  path: path.describe('A dictionary file, or a Kaldi dict folder'),
+  path: path.optional().describe('A dictionary file, or a Kaldi dict folder; a CTC model can do without'),
   encoding,
+  spell: z
+    .union([z.boolean(), z.strictObject({ prefix: z.string().optional(), suffix: z.string().optional() })])
+    .optional()
+    .describe(
+      'Spell the words that the dictionary lacks by their characters, perhaps with a token before or after',
+    ),
   silence: silence.optional().describe('Optional silence at the start and after each word'),
   ignoreCase: z.boolean().default(false).describe('Match words and phones whatever their letter case'),
   normalizeUnicode: z
@@ -58,17 +65,19 @@ const lexicon = z.strictObject({
 });
 
 const model = z.strictObject({
-  format: z.enum(['inventory', 'sphinx', 'kaldi']),
-  path: path.describe('An inventory file, or the folder of a Sphinx or Kaldi model'),
+  format: z.enum(['inventory', 'sphinx', 'kaldi', 'ctc']),
+  path: path.describe('An inventory file, a tokens.txt, or the folder of a Sphinx or Kaldi model'),
   encoding,
   phones: path.optional().describe("A Kaldi model's phones.txt, if it lies elsewhere"),
+  blank: z.string().optional().describe("A CTC model's blank token, if it has an unusual name"),
+  topology: z.enum(['standard', 'compact']).optional().describe('For a CTC model; standard by default'),
 });
 
 const output = z.strictObject({
   target: z
-    .enum(['pdf', 'kaldi'])
+    .enum(['pdf', 'kaldi', 'vosk-lookahead', 'wenet', 'sherpa', 'k2'])
     .optional()
-    .describe('What input labels mean; kaldi for a Kaldi model, or else pdf'),
+    .describe('The decoder to write for; kaldi for a Kaldi model, or else pdf'),
   selfLoopScale: scale.optional().describe('1 for a chain model, or else 0.1'),
   transitionScale: scale.default(1),
   selfLoops: z.boolean().default(true).describe('Whether to add the self-loops'),
@@ -88,14 +97,19 @@ const output = z.strictObject({
     .describe('The components and stages to write under stages/, or true for all'),
 });
 
-export const recipeSchema = z.strictObject({
-  $schema: z.string().optional(),
-  description: z.string().optional().describe('A note for readers of the recipe'),
-  grammar,
-  lexicon,
-  model,
-  output: output.prefault({}),
-});
+export const recipeSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    description: z.string().optional().describe('A note for readers of the recipe'),
+    grammar,
+    lexicon: lexicon.prefault({}),
+    model,
+    output: output.prefault({}),
+  })
+  .check(({ value, issues }) => {
+    if (value.lexicon.path === undefined && !value.lexicon.spell && value.model.format !== 'ctc')
+      issues.push({ code: 'custom', path: ['lexicon', 'path'], input: undefined, message: 'missing' });
+  });
 
 /** A recipe as it is written. */
 export type RecipeInput = z.input<typeof recipeSchema>;

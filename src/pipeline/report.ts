@@ -26,6 +26,8 @@ export const reportSchema = z.object({
     push: z.string(),
     /** The phone of optional silence, where it is known. */
     silence: z.string().optional(),
+    /** The blank token of a CTC model. */
+    blank: z.string().optional(),
   }),
   inputs: z.array(z.object({ role: z.string(), path: z.string(), bytes: count, sha256: z.string() })),
   stages: z.array(stage),
@@ -36,7 +38,7 @@ export const reportSchema = z.object({
     bytes: count,
     checksums: z.object({ labels: count, weights: count }),
   }),
-  /** The natural log of the probability that leaves a state, before the self-loops. */
+  /** The natural log of the probability that leaves a state, before the self-loops; null for a CTC graph or a pair. */
   outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),
   words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),
   warnings: z.array(z.string()),

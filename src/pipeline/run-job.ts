@@ -1,4 +1,5 @@
 import { relative, sep } from 'node:path';
+import { CtcModel } from '../components/models/ctc.js';
 import { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { describeProblem, InputError } from '../support/errors.js';
@@ -51,13 +52,22 @@ async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) =
   const result = await compile(plan, workshop);
 
   const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
+  const { model } = plan;
   const recipe = 'recipe' in source ? source.path : undefined;
   const report: Report = {
     format: 'hclg-report',
     version: 1,
     hclg: VERSION,
     recipe: recipe && destination && relative(destination.folder, recipe).replaceAll(sep, '/'),
-    settings: { target, selfLoops, selfLoopScale, transitionScale, push, silence: plan.silence },
+    settings: {
+      target,
+      selfLoops,
+      selfLoopScale,
+      transitionScale,
+      push,
+      silence: plan.silence,
+      blank: model instanceof CtcModel ? model.tokens.get(model.blank - 1) : undefined,
+    },
     inputs: inputs.sortedRecords(),
     stages: stages.reports,
     ...result,

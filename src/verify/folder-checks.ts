@@ -9,7 +9,7 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { accessibleStates, coaccessibleStates } from '../ops/reachability.js';
 import { distinctLabels } from '../ops/summarize.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../pipeline/file-names.js';
-import { Tally } from '../pipeline/output/tally.js';
+import { checksumsOf } from '../pipeline/output/tally.js';
 import type { Report } from '../pipeline/report.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
 
@@ -26,15 +26,15 @@ export function checkTrim(graph: PackedFst): string[] {
 }
 
 export function checkLabels(
-  graph: PackedFst,
+  parts: PackedFst[],
   words: SymbolTable,
   meanings: LabelMeaning[] | undefined,
 ): string[] {
   const known = new Set(meanings?.map(({ label }) => label));
   const strangers = meanings
-    ? distinctLabels(graph.input).filter((label) => label !== EPSILON && !known.has(label))
+    ? distinctLabels(parts[0].input).filter((label) => label !== EPSILON && !known.has(label))
     : [];
-  const written = distinctLabels(graph.output).filter((label) => label !== EPSILON);
+  const written = distinctLabels(parts[parts.length - 1].output).filter((label) => label !== EPSILON);
   const unnamed = written.filter((label) => words.symbol(label) === undefined);
   const auxiliary = written
     .map((label) => words.describe(label))
@@ -62,12 +62,11 @@ export function checkTables(folder: string, report: Report): string[] {
 }
 
 /** Sampling would miss one changed arc among millions, and this does not. */
-export function checkUnchanged(graph: PackedFst, { graph: built }: Report): string[] {
-  if (graph.numArcs !== built.arcs)
-    return [
-      `it has ${plural(graph.numArcs, 'arc')}, and by ${REPORT_FILE} was built with ${grouped(built.arcs)}`,
-    ];
-  const { labels, weights } = new Tally(graph).checksums();
+export function checkUnchanged(parts: PackedFst[], { graph: built }: Report): string[] {
+  const numArcs = parts.reduce((sum, part) => sum + part.numArcs, 0);
+  if (numArcs !== built.arcs)
+    return [`it has ${plural(numArcs, 'arc')}, and by ${REPORT_FILE} was built with ${grouped(built.arcs)}`];
+  const { labels, weights } = checksumsOf(parts);
   if (labels !== built.checksums.labels) return ['a label has changed since it was built'];
   return weights === built.checksums.weights ? [] : ['a weight has changed since it was built'];
 }

@@ -1,5 +1,4 @@
-import { EPSILON } from '../fst/fst.js';
-import type { PackedFst } from '../fst/packed-fst.js';
+import { EPSILON, type Fst } from '../fst/fst.js';
 import type { Random } from '../support/random.js';
 
 export interface GraphPath {
@@ -11,26 +10,27 @@ const MAX_ARCS = 2000;
 const STOP_CHANCE = 0.3;
 /** Lets a search end even on a damaged graph with a negative ε-cycle. */
 const MAX_VISITS = 1_000_000;
+const STATE_SPAN = 2 ** 31;
 
 /** A walk from the start to a final state that picks arcs evenly, or `undefined` if it loses its way. */
-export function randomWalk(graph: PackedFst, random: Random): GraphPath | undefined {
+export function randomWalk(graph: Fst, random: Random): GraphPath | undefined {
   const path: GraphPath = { frames: [], words: [] };
   for (let state = graph.start, length = 0; length < MAX_ARCS; length++) {
-    const degree = graph.outDegree(state);
-    if (graph.isFinal(state) && (degree === 0 || random.next() < STOP_CHANCE)) return path;
+    const { input, output, next, begin, end } = graph.arcs(state);
+    const degree = end - begin;
+    if (graph.final(state) < Infinity && (degree === 0 || random.next() < STOP_CHANCE)) return path;
     if (degree === 0) break;
-    const arc = graph.firstArc[state] + random.below(degree);
-    if (graph.input[arc] !== EPSILON) path.frames.push(graph.input[arc]);
-    if (graph.output[arc] !== EPSILON) path.words.push(graph.output[arc]);
-    state = graph.next[arc];
+    const arc = begin + random.below(degree);
+    if (input[arc] !== EPSILON) path.frames.push(input[arc]);
+    if (output[arc] !== EPSILON) path.words.push(output[arc]);
+    state = next[arc];
   }
   return undefined;
 }
 
 /** The cost of the graph's best path with these frames and words. */
-export function costInGraph(graph: PackedFst, { frames, words }: GraphPath): number {
-  const { firstArc, input, output, weight, next, numStates } = graph;
-  // A place is a state plus `numStates` times the number of words written.
+export function costInGraph(graph: Fst, { frames, words }: GraphPath): number {
+  // A place is a state plus `STATE_SPAN` times the number of words written.
   const follow = (
     place: number,
     cost: number,
@@ -38,10 +38,11 @@ export function costInGraph(graph: PackedFst, { frames, words }: GraphPath): num
     into: Map<number, number>,
     improved: number[],
   ): void => {
-    const [state, numWritten] = [place % numStates, Math.floor(place / numStates)];
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+    const [state, numWritten] = [place % STATE_SPAN, Math.floor(place / STATE_SPAN)];
+    const { input, output, weight, next, begin, end } = graph.arcs(state);
+    for (let arc = begin; arc < end; arc++) {
       if (input[arc] !== label || (output[arc] !== EPSILON && output[arc] !== words[numWritten])) continue;
-      const to = next[arc] + numStates * (numWritten + +(output[arc] !== EPSILON));
+      const to = next[arc] + STATE_SPAN * (numWritten + +(output[arc] !== EPSILON));
       if (!(cost + weight[arc] < (into.get(to) ?? Infinity))) continue;
       into.set(to, cost + weight[arc]);
       improved.push(to);
@@ -59,9 +60,9 @@ export function costInGraph(graph: PackedFst, { frames, words }: GraphPath): num
     close(onward, agenda);
     costs = onward;
   }
-  const finished = [...costs].filter(([place]) => Math.floor(place / numStates) === words.length);
+  const finished = [...costs].filter(([place]) => Math.floor(place / STATE_SPAN) === words.length);
   return finished.reduce(
-    (best, [place, cost]) => Math.min(best, cost + graph.final(place % numStates)),
+    (best, [place, cost]) => Math.min(best, cost + graph.final(place % STATE_SPAN)),
     Infinity,
   );
 }

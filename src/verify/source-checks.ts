@@ -1,14 +1,17 @@
 import { movesOf } from '../components/acoustic-model.js';
+import { CtcModel } from '../components/models/ctc.js';
 import type { InputRecord } from '../formats/input/inputs.js';
 import type { LabelMeaning } from '../formats/label-table.js';
-import type { PackedFst } from '../fst/packed-fst.js';
+import type { Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { LABELS_FILE, WORDS_FILE } from '../pipeline/file-names.js';
 import type { Settings } from '../pipeline/plan.js';
 import type { Report } from '../pipeline/report.js';
 import type { Sources } from '../pipeline/sources/sources.js';
+import { readsTransitionIds } from '../pipeline/targets.js';
 import { Random } from '../support/random.js';
 import { grouped, quote, someOf } from '../support/text.js';
+import { CtcOracle } from './ctc-oracle.js';
 import { GrammarOracle } from './grammar-oracle.js';
 import { costInGraph, randomWalk } from './graph-paths.js';
 import { SpeechOracle } from './speech-oracle.js';
@@ -36,10 +39,13 @@ export function checkTablesFit(
   words: SymbolTable,
   meanings: LabelMeaning[] = [],
 ): string[] {
-  const misnumbered = sayableWords(sources).filter((word) => words.label(word) !== sources.words.label(word));
+  const numbering = numberingOf(sources, settings, words);
+  const misnumbered = sayableWords(sources).filter(
+    (word) => words.label(word) !== (numbering.label(word) ?? 0),
+  );
   const pdfOf = new Map(sources.model.states.flatMap(movesOf).map(({ label, pdf }) => [label, pdf]));
   const expected = (label: number): number | undefined =>
-    settings.target === 'pdf' ? label - 1 : pdfOf.get(label);
+    readsTransitionIds(settings.target) ? pdfOf.get(label) : label - 1;
   const wrong = meanings.filter(
     ({ label, pdf = -1 }) => label !== 0 && (pdf !== expected(label) || pdf >= sources.model.numPdfs),
   );
@@ -67,24 +73,35 @@ export interface Sampling {
 
 /** Half the samples come from the sources, to show nothing is lost, and half from the graph, to show nothing is added. */
 export function checkSentences(
-  graph: PackedFst,
+  graph: Fst,
+  table: SymbolTable,
   sources: Sources,
   settings: Settings,
   { samples, seed }: Sampling,
 ): string[] {
   const grammar = new GrammarOracle(sources.ngrams, new Set(sayableWords(sources)));
-  const speech = new SpeechOracle(sources.lexicon, sources.model, settings);
+  const speech = new (sources.model instanceof CtcModel ? CtcOracle : SpeechOracle)(
+    sources.lexicon,
+    sources.model,
+    settings,
+  );
+  const numbering = numberingOf(sources, settings, table);
+  const labelsOf = (sentence: string[], words: SymbolTable): number[] =>
+    sentence.map((word) => words.label(word) ?? words.nextLabel);
   const random = new Random(seed);
   const fromSources = (): { frames: number[]; words: number[] } => {
-    const words = grammar.sample(random).map((word) => sources.words.label(word) as number);
-    return { frames: speech.sample(words, random), words };
+    const sentence = grammar.sample(random);
+    return {
+      frames: speech.sample(labelsOf(sentence, sources.words), random),
+      words: labelsOf(sentence, numbering),
+    };
   };
   const faults: string[] = [];
   const lost = { backingOff: 0, direct: 0 };
   for (let sample = 0; sample < samples; sample++) {
     const path = (sample % 2 === 1 && randomWalk(graph, random)) || fromSources();
-    const sentence = path.words.map((label) => sources.words.describe(label));
-    const expected = grammar.cost(sentence) + speech.cost(path.words, path.frames);
+    const sentence = path.words.map((label) => numbering.describe(label));
+    const expected = grammar.cost(sentence) + speech.cost(labelsOf(sentence, sources.words), path.frames);
     const actual = costInGraph(graph, path);
     if (
       actual === expected ||
@@ -106,6 +123,11 @@ export function checkSentences(
     ...hint,
     ...[...new Set(faults)].slice(0, MAX_SHOWN),
   ];
+}
+
+/** A look-ahead pair's numbers follow from its shape, which the sources do not tell. */
+function numberingOf(sources: Sources, { target }: Settings, table: SymbolTable): SymbolTable {
+  return target === 'vosk-lookahead' ? table : sources.words;
 }
 
 function sayableWords({ ngrams, labelOf }: Sources): string[] {

@@ -1,6 +1,7 @@
 import type { AcousticModel, HmmMove, HmmState } from '../components/acoustic-model.js';
 import type { Lexicon } from '../components/lexicon.js';
 import type { Settings } from '../pipeline/plan.js';
+import { readsTransitionIds } from '../pipeline/targets.js';
 import type { Random } from '../support/random.js';
 
 /** How far an alignment has come. The HMMs of the last phones wait for their right context. */
@@ -19,7 +20,7 @@ export class SpeechOracle {
 
   constructor(
     private readonly lexicon: Lexicon,
-    private readonly model: AcousticModel,
+    protected readonly model: AcousticModel,
     private readonly settings: Settings,
   ) {
     for (let entry = 0; entry < lexicon.pronunciations.size; entry++) {
@@ -114,7 +115,7 @@ export class SpeechOracle {
   }
 
   /** The frames at which an HMM entered at `from` can be left, each with its cost. */
-  private cross(states: HmmState[], from: number, frames: number[]): [frame: number, cost: number][] {
+  protected cross(states: HmmState[], from: number, frames: number[]): [frame: number, cost: number][] {
     const { selfLoops, selfLoopScale, transitionScale } = this.settings;
     const best = new Map<string, number>();
     const agenda: [position: number, frame: number, cost: number][] = [[0, from, 0]];
@@ -146,6 +147,6 @@ export class SpeechOracle {
   }
 
   private labelOf({ label, pdf }: HmmMove): number {
-    return this.settings.target === 'pdf' ? pdf + 1 : label;
+    return readsTransitionIds(this.settings.target) ? label : pdf + 1;
   }
 }

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Inputs } from '../formats/input/inputs.js';
 import { REPORT_FILE } from '../pipeline/file-names.js';
-import type { GraphFolder } from '../pipeline/graph-folder.js';
+import { type GraphFolder, wholeGraph } from '../pipeline/graph-folder.js';
 import { loadRecipe } from '../pipeline/load-recipe.js';
 import { settingsOf } from '../pipeline/plan-recipe.js';
 import { loadSources } from '../pipeline/sources/sources.js';
@@ -25,7 +25,7 @@ export async function verify(
   const report = await folder.report();
   const path = recipePath ?? (report?.recipe && resolve(folder.path, report.recipe));
   const recipe = path ? await loadRecipe(path) : undefined;
-  const [graph, words, meanings] = [await folder.graph(), await folder.words(), await folder.labels()];
+  const [parts, words, meanings] = [await folder.parts(), await folder.words(), await folder.labels()];
   const inputs = new Inputs();
   const sources = recipe && (await loadSources(recipe, inputs));
   const settings = recipe && sources && settingsOf(recipe, sources.isChain);
@@ -39,9 +39,9 @@ export async function verify(
   });
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
-    check('the graph is trim', checkTrim(graph)),
-    check('its labels are in range, with no auxiliary symbol', checkLabels(graph, words, meanings)),
-    check('it is as it was built', report && checkUnchanged(graph, report), noReport),
+    check('the graph is trim', parts.flatMap(checkTrim)),
+    check('its labels are in range, with no auxiliary symbol', checkLabels(parts, words, meanings)),
+    check('it is as it was built', report && checkUnchanged(parts, report), noReport),
     check('its tables are as they were built', report && checkTables(folder.path, report), noReport),
     check(
       'its sources are unchanged',
@@ -51,7 +51,9 @@ export async function verify(
     check('its tables fit the sources', both && checkTablesFit(...both, words, meanings), noRecipe),
     check(
       'sampled sentences cost what the sources say',
-      both && graph.start >= 0 ? checkSentences(graph, ...both, sampling) : [],
+      both && parts.every(({ start }) => start >= 0)
+        ? checkSentences(wholeGraph(parts), words, ...both, sampling)
+        : [],
       noRecipe,
     ),
   ];

@@ -1,11 +1,24 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { inProject } from './files.js';
 
 export const REFERENCE = process.env.HCLG_REFERENCE ? resolve(process.env.HCLG_REFERENCE) : '';
 export const SPHINX_PACKAGE = '/usr/share/pocketsphinx/model/en-us';
 
+export const VOSK_LIBRARY = inProject('test/decoders/node_modules/vosk/lib/linux-x86_64/libvosk.so');
+const plugins = spawnSync('dpkg', ['-L', 'libfst22-plugins-base'], { encoding: 'utf8' }).stdout ?? '';
+export const OPENFST_PLUGINS = /^(.*)\/olabel_lookahead-fst\.so$/m.exec(plugins)?.[1];
+
 export const requirements = {
+  plugins: {
+    isMet: OPENFST_PLUGINS !== undefined,
+    advice: "OpenFst's look-ahead type (apt-get install libfst22-plugins-base)",
+  },
+  decoders: {
+    isMet: process.platform === 'linux' && process.arch === 'x64' && existsSync(VOSK_LIBRARY),
+    advice: 'Vosk and sherpa-onnx, on x64 Linux (npm ci --prefix test/decoders)',
+  },
   openfst: {
     isMet: !spawnSync('fstinfo', ['--help']).error,
     advice: "OpenFst's commands (apt-get install libfst-tools)",

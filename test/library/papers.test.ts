@@ -52,7 +52,7 @@ describe('Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-Sta
 describe('Allauzen, Riley and Schalkwyk, "Filters for Efficient Composition of Weighted Finite-State Transducers"', () => {
   it('makes D ∘ D⁻¹ quadratic with ε-matching and linear with ε-sequencing', () => {
     const D = machine([...seeds(50).map((i) => [0, 1, i + 1, 0]), [1]]);
-    const result = (filter) => fst.trim(fst.compose(D, fst.invert(D), { filter }));
+    const result = (filter) => fst.materialize(fst.compose(D, fst.invert(D), { filter }));
     expect(result(fst.epsilonMatchingFilter)).toMatchObject({ numStates: 2, numArcs: 2500 });
     expect(result(fst.epsilonSequencingFilter())).toMatchObject({ numStates: 3, numArcs: 100 });
   });

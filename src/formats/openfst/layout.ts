@@ -28,3 +28,11 @@ export const ARC_TYPES = new Map<string, Semiring>([
 export function isOpenFst(head: Buffer): boolean {
   return head.length >= 4 && head.readInt32LE(0) === FST_MAGIC;
 }
+
+/** A `const` FST, wrapped with the output labels that each state can reach. */
+export const LOOK_AHEAD_TYPE = 'olabel_lookahead';
+export const ADD_ON_MAGIC = 446681434;
+
+/** Bits of a header's properties. */
+export const INPUT_SORTED = 0x10000000;
+export const OUTPUT_SORTED = 0x40000000;

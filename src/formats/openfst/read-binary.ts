@@ -10,6 +10,7 @@ import { ByteStream } from '../input/byte-stream.js';
 import type { InputFile } from '../input/input-file.js';
 import { isIndex } from '../input/numbers.js';
 import {
+  ADD_ON_MAGIC,
   ALIGNED_CONST_VERSION,
   ALIGNMENT,
   ARC_BYTES,
@@ -19,6 +20,7 @@ import {
   HAS_OUTPUT_SYMBOLS,
   IS_ALIGNED,
   isOpenFst,
+  LOOK_AHEAD_TYPE,
   SYMBOLS_MAGIC,
   VECTOR_STATE_BYTES,
 } from './layout.js';
@@ -29,7 +31,7 @@ export interface OpenFstFile extends LabelledFst {
   type: string;
 }
 
-/** Streams an OpenFst binary of type `vector` or `const`, with `standard` or `log` arcs. */
+/** Streams an OpenFst binary of type `vector`, `const` or `olabel_lookahead`, with `standard` or `log` arcs. */
 export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
   const { findings } = file;
   if (!isOpenFst(file.head)) {
@@ -44,7 +46,7 @@ export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
   return readMachine(file, new ByteStream(file));
 }
 
-async function readMachine(file: InputFile, stream: ByteStream): Promise<OpenFstFile> {
+async function readMachine(file: InputFile, stream: ByteStream, isWrapped = false): Promise<OpenFstFile> {
   await stream.need(4);
   stream.advance(4);
   const type = await readText(stream);
@@ -52,6 +54,12 @@ async function readMachine(file: InputFile, stream: ByteStream): Promise<OpenFst
   const semiring =
     ARC_TYPES.get(arcType) ??
     file.findings.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log');
+  if (type === LOOK_AHEAD_TYPE && !isWrapped) {
+    await stream.need(44);
+    stream.advance(40);
+    if (stream.int32() !== ADD_ON_MAGIC) stream.corrupt('the FST inside it is missing');
+    return { ...(await readMachine(file, stream, true)), type };
+  }
   if (type !== 'const' && type !== 'vector') {
     file.findings.fatal(
       undefined,

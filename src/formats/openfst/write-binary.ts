@@ -18,24 +18,28 @@ import {
   VECTOR_STATE_BYTES,
 } from './layout.js';
 
-/** Properties that follow from the type. All others are left unknown, and OpenFst works them out on need. */
+/** Properties that follow from the type. OpenFst works out on need any others that a file leaves unknown. */
 const EXPANDED = 1;
 const MUTABLE = 2;
 const CHUNK_WORDS = 1 << 18;
 
 /** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
-export function* encodeOpenFst(labelled: LabelledFst<SizedFst>, type: FstType): Generator<Uint8Array> {
-  yield encodeHead(labelled, type);
+export function* encodeOpenFst(
+  labelled: LabelledFst<SizedFst>,
+  type: FstType,
+  properties = 0,
+): Generator<Uint8Array> {
+  yield encodeHead(labelled, type, properties);
   if (type === 'const') yield* encodeConstStates(labelled.fst);
   yield* encodeArcs(labelled.fst, type);
 }
 
 /** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
-export function encodeHead(labelled: LabelledFst<SizedFst>, type: FstType): Buffer {
+export function encodeHead(labelled: LabelledFst<SizedFst>, type: FstType, properties = 0): Buffer {
   const tables = [labelled.inputSymbols, labelled.outputSymbols].flatMap((table) =>
     table ? encodeSymbols(table) : [],
   );
-  return Buffer.concat([encodeHeader(labelled, type), ...tables]);
+  return Buffer.concat([encodeHeader(labelled, type, properties), ...tables]);
 }
 
 export function* encodeConstStates(fst: SizedFst): Generator<Uint8Array> {
@@ -127,14 +131,19 @@ class Chunks {
   }
 }
 
-function encodeHeader({ fst, inputSymbols, outputSymbols }: LabelledFst<SizedFst>, type: FstType): Buffer {
+export function encodeHeader(
+  { fst, inputSymbols, outputSymbols }: LabelledFst<SizedFst>,
+  type: string,
+  properties: number,
+  version = FILE_VERSION,
+): Buffer {
   return Buffer.concat([
     int32(FST_MAGIC),
     text(type),
     text(arcTypeOf(fst.semiring)),
-    int32(FILE_VERSION),
+    int32(version),
     int32((inputSymbols ? HAS_INPUT_SYMBOLS : 0) | (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0)),
-    int64(type === 'const' ? EXPANDED : EXPANDED | MUTABLE),
+    int64(properties | EXPANDED | (type === 'vector' ? MUTABLE : 0)),
     int64(fst.start),
     int64(fst.numStates),
     int64(fst.numArcs),

@@ -1,5 +1,6 @@
 import type { ContextTransducer } from '../../components/context.js';
 import { hmmFst } from '../../components/hmm.js';
+import { CtcModel } from '../../components/models/ctc.js';
 import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
 import { encodeSymbols } from '../../formats/symbols.js';
 import { materialize } from '../../fst/on-demand.js';
@@ -41,14 +42,13 @@ export class KeptStages {
   /** Expanding all of C̃ numbers HMMs that the graph does not use, so it waits until the graph is written. */
   async finish(context: ContextTransducer, plan: Plan): Promise<void> {
     if (this.wanted === false || (this.wanted !== true && this.wanted.length === 0)) return;
-    if (this.wants('C')) await this.stage('C', materialize(context));
-    if (this.wants('H')) await this.stage('H', hmmFst(context, plan.settings.transitionScale));
-    const tables: Record<string, SymbolTable> = {
-      words: plan.words,
-      phones: plan.lexicon.phones,
-      hmms: hmmSymbols(context, plan.lexicon.phones),
-      moves: moveSymbols(context, plan.lexicon.phones),
-    };
+    const tables: Record<string, SymbolTable> = { words: plan.words, phones: plan.lexicon.phones };
+    if (!(plan.model instanceof CtcModel)) {
+      if (this.wants('C')) await this.stage('C', materialize(context));
+      if (this.wants('H')) await this.stage('H', hmmFst(context, plan.settings.transitionScale));
+      tables.hmms = hmmSymbols(context, plan.lexicon.phones);
+      tables.moves = moveSymbols(context, plan.lexicon.phones);
+    }
     for (const [name, table] of Object.entries(tables))
       await this.writer.table(`stages/${name}.txt`, encodeSymbols(table));
   }

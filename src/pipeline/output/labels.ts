@@ -3,14 +3,13 @@ import type { ContextTransducer } from '../../components/context.js';
 import type { LabelMeaning } from '../../formats/label-table.js';
 import { EPSILON } from '../../fst/fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-
-export type Target = 'pdf' | 'kaldi';
+import { readsTransitionIds, type Target } from '../targets.js';
 
 /** For each move's own label, the label that the target's decoder expects. */
 export function targetLabels(model: AcousticModel, target: Target): Int32Array {
   const labels = new Int32Array(lastMoveLabel(model) + 1);
   for (const { label, pdf } of model.states.flatMap(movesOf)) {
-    if (label !== EPSILON) labels[label] = target === 'pdf' ? pdf + 1 : label;
+    if (label !== EPSILON) labels[label] = readsTransitionIds(target) ? label : pdf + 1;
   }
   return labels;
 }

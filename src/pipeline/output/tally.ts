@@ -55,3 +55,10 @@ export class Tally implements SizedFst {
     if (finalWeight !== this.semiring.zero) sums[1] += mix(1, (Math.fround(finalWeight) * WEIGHT_UNITS) | 0);
   }
 }
+
+/** Of a graph in one part or several. */
+export function checksumsOf(parts: SizedFst[]): Checksums {
+  return parts
+    .map((part) => new Tally(part).checksums())
+    .reduce((a, b) => ({ labels: (a.labels + b.labels) >>> 0, weights: (a.weights + b.weights) >>> 0 }));
+}

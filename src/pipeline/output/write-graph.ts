@@ -1,6 +1,6 @@
 import type { LoopedFst } from '../../components/looped-fst.js';
 import { addSelfLoopsInPlace } from '../../components/self-loops.js';
-import { labelTableLines } from '../../formats/label-table.js';
+import { type LabelMeaning, labelTableLines } from '../../formats/label-table.js';
 import {
   ARC_BYTES,
   CONST_STATE_BYTES,
@@ -17,19 +17,19 @@ import { GRAPH_FILE, LABELS_FILE } from '../file-names.js';
 import type { Measurements } from '../parallel/write-states.js';
 import type { Plan, Workshop } from '../plan.js';
 import type { Report } from '../report.js';
+import { TARGETS } from '../targets.js';
 import { VERSION } from '../version.js';
-import { writePart } from './folder-writer.js';
+import { type FolderWriter, writePart } from './folder-writer.js';
 import { labelMeanings, targetLabels } from './labels.js';
+import { checksumsOf } from './tally.js';
+
+export type WrittenGraph = Pick<Report, 'graph' | 'outgoingLogMass'>;
 
 /** A smaller graph is written in less time than a thread takes to start. */
 export const HELP_FROM_ARCS = 1_500_000;
 
 /** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
-export async function writeGraph(
-  N: PackedFst,
-  plan: Plan,
-  workshop: Workshop,
-): Promise<Pick<Report, 'graph' | 'outgoingLogMass'>> {
+export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): Promise<WrittenGraph> {
   const { stages, writer } = workshop;
   const { model, settings } = plan;
   const newLabel = targetLabels(model, settings.target);
@@ -38,9 +38,10 @@ export async function writeGraph(
   );
   return stages.task('write', async () => {
     const finishFile = await beginGraphFile(fst, settings.fstType, workshop);
-    await writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
+    const meanings = labelMeanings(model, newLabel);
+    await writer.table(LABELS_FILE, labelTableLines(meanings));
     const { checksums, outgoingLogMass } = await finishFile();
-    if (settings.copies.length > 0) await writeCopies(materialize(fst), newLabel, plan, workshop);
+    await writeCopies(() => materialize(fst), meanings, plan, workshop);
     const { bytes } = writer.files[GRAPH_FILE];
     return {
       graph: { file: GRAPH_FILE, states: fst.numStates, arcs: fst.numArcs, bytes, checksums },
@@ -72,18 +73,37 @@ async function beginGraphFile(
   return finishStates;
 }
 
-async function writeCopies(
-  fst: PackedFst,
-  newLabel: Int32Array,
+/** The report of a graph that is stored, and written, in one file or in several. */
+export function describeGraph(parts: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {
+  const [names, machines] = [Object.keys(parts), Object.values(parts)];
+  const total = (size: (name: string) => number): number => names.reduce((sum, name) => sum + size(name), 0);
+  return {
+    graph: {
+      file: names[0],
+      states: total((name) => parts[name].numStates),
+      arcs: total((name) => parts[name].numArcs),
+      bytes: total((name) => writer.files[name].bytes),
+      checksums: checksumsOf(machines),
+    },
+    outgoingLogMass: { min: null, max: null },
+  };
+}
+
+export async function writeCopies(
+  stored: () => PackedFst,
+  meanings: LabelMeaning[],
   plan: Plan,
   { inputs, writer }: Workshop,
 ): Promise<void> {
   const { copies, target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
-  if (copies.includes('text')) await writer.machine(`${GRAPH_FILE}.txt`, encodeLines(attLines({ fst })));
+  if (copies.length === 0) return;
+  const fst = stored();
+  const [name] = TARGETS[target].file.split('.');
+  if (copies.includes('text')) await writer.machine(`${name}.fst.txt`, encodeLines(attLines({ fst })));
   if (!copies.includes('native')) return;
   const { encodeNative } = await import('../../formats/native.js');
   const inputSymbols = SymbolTable.of([]);
-  for (const { label, pdf, phone, state, to } of labelMeanings(plan.model, newLabel)) {
+  for (const { label, pdf, phone, state, to } of meanings) {
     if (label !== 0)
       inputSymbols.add(target === 'pdf' ? `pdf${pdf}` : `${label}/${phone}/${state}-${to}`, label);
   }
@@ -94,7 +114,7 @@ async function writeCopies(
     inputs: inputs.sortedRecords().map(({ role, sha256 }) => ({ role, sha256 })),
   };
   await writer.machine(
-    'HCLG.hclg',
+    `${name}.hclg`,
     encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }),
   );
 }

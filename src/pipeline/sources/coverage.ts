@@ -50,10 +50,13 @@ export function checkCoverage(
   };
   const describe = (count: number): string =>
     `${grouped(count)} of them differ${count === 1 ? 's' : ''} from a dictionary word`;
-  const advice = suggestLeniency({ ...recipe.lexicon, stripStress: true }, countMended, describe);
+  const advice =
+    lexicon.path === undefined && !recipe.lexicon.ignoreCase
+      ? 'If the tokens differ from the words in letter case, set "lexicon.ignoreCase"'
+      : suggestLeniency({ ...recipe.lexicon, stripStress: true }, countMended, describe);
   const { path: file, maxLostMass } = recipe.grammar;
   const cause =
-    `${lexicon.path} has no pronunciation for ${plural(missing.length, 'word')} of the grammar's ${grouped(missing.length + numSayable)}, ` +
+    `${lexicon.path === undefined ? 'the tokens have no spelling' : `${lexicon.path} has no pronunciation`} for ${plural(missing.length, 'word')} of the grammar's ${grouped(missing.length + numSayable)}, ` +
     `with ${percent(lostMass)} of its unigram probability: ${someOf(missing.map(({ word }) => quote(word)))}`;
   if (lostMass > maxLostMass + 1e-9 || numSayable === 0) {
     const usual = `Add them to the dictionary, or raise "grammar.maxLostMass" from ${maxLostMass}`;

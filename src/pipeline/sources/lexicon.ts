@@ -15,8 +15,8 @@ export interface LexiconSource {
   /** Its entries are in the model's phones. */
   dictionary: Dictionary;
   silence: OptionalSilence | undefined;
-  /** The dictionary file. */
-  path: string;
+  /** The dictionary file, unless all words are spelled. */
+  path: string | undefined;
   /** The phones that are not speech, without word positions. */
   silencePhones: string[];
 }
@@ -31,7 +31,7 @@ const KALDI_LEXICONS = new Map([
 const USUAL_SILENCE: NonNullable<Recipe['lexicon']['silence']> = { probability: 0.5 };
 
 interface Layout {
-  path: string;
+  path: string | undefined;
   numColumns?: number;
   silencePhone?: string;
   silencePhones?: string[];
@@ -44,9 +44,10 @@ export async function loadLexicon(
   source: PendingModel,
   inputs: Inputs,
 ): Promise<LexiconSource> {
-  const layout: Layout = isFolder(section.path)
-    ? await surveyDictFolder(section, inputs)
-    : { path: section.path };
+  const layout: Layout =
+    section.path !== undefined && isFolder(section.path)
+      ? await surveyDictFolder(section.path, section.encoding, inputs)
+      : { path: section.path };
   const matcher = new PhoneMatcher(source.phones, section);
   // Lenient whatever the recipe says, so that a mismatch is reported as one and not taken for a comment.
   const lenient = new PhoneMatcher(source.phones, {
@@ -64,7 +65,7 @@ export async function loadLexicon(
     };
     await inputs.read(role, path, read, section.encoding);
   };
-  await add('lexicon', layout.path, layout.numColumns);
+  if (layout.path !== undefined) await add('lexicon', layout.path, layout.numColumns);
   if (source.noisedict) await add('model/noisedict', source.noisedict);
   const silence = optionalSilence(section, layout, matcher, source);
   if (!silence && dictionary.entries.silence.size > 0 && section.silence === undefined) {
@@ -76,7 +77,8 @@ export async function loadLexicon(
 }
 
 async function surveyDictFolder(
-  { path: folder, encoding }: Recipe['lexicon'],
+  folder: string,
+  encoding: string | undefined,
   inputs: Inputs,
 ): Promise<Layout> {
   const remedy = 'The path must name a dictionary file or a Kaldi dict folder';

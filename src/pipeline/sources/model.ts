@@ -1,4 +1,5 @@
 import { type AcousticModel, splitPosition } from '../../components/acoustic-model.js';
+import { CtcModel } from '../../components/models/ctc.js';
 import { InventoryModel } from '../../components/models/inventory.js';
 import { KaldiModel, modelledPhones } from '../../components/models/kaldi.js';
 import { SphinxModel } from '../../components/models/sphinx.js';
@@ -8,12 +9,13 @@ import { readTransitionModel } from '../../formats/kaldi/transition-model.js';
 import { readMdef } from '../../formats/sphinx/mdef.js';
 import { readTransitionMatrices } from '../../formats/sphinx/transition-matrices.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../../formats/symbols.js';
+import { readTokens } from '../../formats/tokens.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import type { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
-import { findIn, requireFolder, requireIn } from './folders.js';
+import { findIn, isFolder, requireFolder, requireIn } from './folders.js';
 
 export interface ModelSource {
   model: AcousticModel;
@@ -35,16 +37,28 @@ export async function beginModel(
   inputs: Inputs,
   helpers: Helpers,
 ): Promise<PendingModel> {
-  const { format, path, encoding } = section;
-  if (format === 'kaldi') return beginKaldiModel(section, inputs, helpers);
-  const source: ModelSource =
-    format === 'sphinx'
-      ? await loadSphinxModel(section, inputs)
-      : {
-          model: new InventoryModel(await inputs.read('model', path, readInventory, encoding)),
-          isChain: false,
-        };
+  if (section.format === 'kaldi') return beginKaldiModel(section, inputs, helpers);
+  const load = { inventory: loadInventory, sphinx: loadSphinxModel, ctc: loadCtcModel }[section.format];
+  const source = await load(section, inputs);
   return { phones: source.model.phones, noisedict: source.noisedict, finish: async () => source };
+}
+
+async function loadInventory({ path, encoding }: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  return {
+    model: new InventoryModel(await inputs.read('model', path, readInventory, encoding)),
+    isChain: false,
+  };
+}
+
+async function loadCtcModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  const path = isFolder(section.path)
+    ? requireIn(section.path, ['tokens.txt', 'units.txt'], "The path must name the model's list of tokens")
+    : section.path;
+  const tokens = await inputs.read('model', path, readTokens, section.encoding);
+  return {
+    model: new CtcModel(tokens, section.topology === 'compact', { ...section, path }),
+    isChain: false,
+  };
 }
 
 async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inputs): Promise<ModelSource> {

@@ -1,12 +1,13 @@
 import type { Lexicon } from '../../components/lexicon.js';
 import type { Inputs } from '../../formats/input/inputs.js';
 import type { NgramTrie } from '../../formats/ngram/trie.js';
-import { InputError } from '../../support/errors.js';
 import { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
+import { checkTarget } from '../targets.js';
 import { type Coverage, checkCoverage } from './coverage.js';
 import { loadLexicon } from './lexicon.js';
 import { beginModel, type ModelSource, type PendingModel } from './model.js';
+import { spellWords } from './spelling.js';
 import { matchWords, type Vocabulary } from './vocabulary.js';
 
 /** A recipe's files as plain data, checked against each other. */
@@ -32,14 +33,13 @@ export async function beginSources(
   inputs: Inputs,
   helpers: Helpers,
 ): Promise<[TextSources, PendingModel]> {
-  if (recipe.output.target === 'kaldi' && recipe.model.format !== 'kaldi') {
-    const cause = `"output.target" is "kaldi", but only a Kaldi model has transition-ids`;
-    throw new InputError({ cause, remedy: 'Use the target "pdf"' });
-  }
+  checkTarget(recipe);
   const grammar = helpers.beginReading('readNgrams', { role: 'grammar', ...recipe.grammar }, inputs);
   const model = await beginModel(recipe.model, inputs, helpers);
   const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
   const ngrams = await grammar();
+  if (recipe.lexicon.spell ?? lexicon.path === undefined)
+    spellWords(ngrams.words, lexicon, model.phones, recipe.lexicon);
   const { sayable, ...vocabulary } = await matchWords(lexicon.dictionary, ngrams.words, recipe, inputs);
   const coverage = checkCoverage(ngrams, vocabulary.labelOf, recipe, lexicon);
   if (coverage.warning) inputs.warnings.push(coverage.warning);

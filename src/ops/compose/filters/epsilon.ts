@@ -13,14 +13,14 @@ const [FREE, RIGHT_RAN_ON, LEFT_RAN_ON] = [0, 1, 2];
 
 /** Pairs ε with ε for as long as both sides have one, and then lets one side run on alone. */
 export const epsilonMatchingFilter: FilterFactory = (leftFst, rightFst) => {
-  const [leftHasEpsilon, rightHasEpsilon] = [hasEpsilon(leftFst, 'output'), hasEpsilon(rightFst, 'input')];
+  const [leftKind, rightKind] = [epsilonKinds(leftFst, 'output'), epsilonKinds(rightFst, 'input')];
   return {
     pairsEpsilons: true,
     step(left, right, state) {
       if (left.stays)
-        return state === LEFT_RAN_ON ? BLOCKED : leftHasEpsilon[left.from] ? RIGHT_RAN_ON : FREE;
+        return state === LEFT_RAN_ON ? BLOCKED : keptFromEpsilon(leftKind[left.from], RIGHT_RAN_ON);
       if (right.stays)
-        return state === RIGHT_RAN_ON ? BLOCKED : rightHasEpsilon[right.from] ? LEFT_RAN_ON : FREE;
+        return state === RIGHT_RAN_ON ? BLOCKED : keptFromEpsilon(rightKind[right.from], LEFT_RAN_ON);
       return left.output === EPSILON && state !== FREE ? BLOCKED : FREE;
     },
   };
@@ -29,12 +29,12 @@ export const epsilonMatchingFilter: FilterFactory = (leftFst, rightFst) => {
 /** Takes all of one side's ε-arcs before the other's. Left first is what `compose` does with no filter. */
 export function epsilonSequencingFilter(first: 'left' | 'right' = 'left'): FilterFactory {
   return (leftFst, rightFst) => {
-    const firstHasEpsilon = first === 'left' ? hasEpsilon(leftFst, 'output') : hasEpsilon(rightFst, 'input');
+    const firstKind = first === 'left' ? epsilonKinds(leftFst, 'output') : epsilonKinds(rightFst, 'input');
     return {
       step(left, right, firstMustWait) {
         const early = first === 'left' ? left : right;
         const late = first === 'left' ? right : left;
-        if (early.stays) return firstHasEpsilon[early.from];
+        if (early.stays) return keptFromEpsilon(firstKind[early.from], 1);
         if (late.stays) return firstMustWait ? BLOCKED : 0;
         return left.output === EPSILON ? BLOCKED : 0;
       },
@@ -42,13 +42,21 @@ export function epsilonSequencingFilter(first: 'left' | 'right' = 'left'): Filte
   };
 }
 
-/** A state with no ε-arc has nothing to be kept from, so it needs no second filter state. */
-function hasEpsilon(fst: PackedFst, side: Side): Uint8Array {
-  const flags = new Uint8Array(fst.numStates);
-  const label = fst[side];
-  for (let state = 0; state < fst.numStates; state++) {
+const [NO_EPSILON, SOME_EPSILON, ONLY_EPSILON] = [0, 1, 2];
+
+/** How each state can be left. */
+function epsilonKinds(fst: PackedFst, side: Side): Uint8Array {
+  return new Uint8Array(fst.numStates).map((_, state) => {
+    let count = 0;
     for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++)
-      flags[state] |= +(label[arc] === EPSILON);
-  }
-  return flags;
+      count += +(fst[side][arc] === EPSILON);
+    if (count === 0) return NO_EPSILON;
+    return count === fst.outDegree(state) && !fst.isFinal(state) ? ONLY_EPSILON : SOME_EPSILON;
+  });
+}
+
+/** The filter state that keeps a side from its ε-arcs. With none it needs no keeping, and with no other way on it is stuck. */
+function keptFromEpsilon(kind: number, kept: number): number {
+  if (kind === NO_EPSILON) return 0;
+  return kind === ONLY_EPSILON ? BLOCKED : kept;
 }

@@ -9,10 +9,15 @@ import { BLOCKED, type FilterFactory } from './filter.js';
 
 // These two only block steps that lead nowhere. With inner ε-arcs, combine them with an ε-filter.
 
+/** A long string is sure of all its rest, which would take quadratic space. */
+const MAX_POTENTIAL_LENGTH = 4;
+
 /** Blocks a step if what the left side is then sure to write differs from what the right is sure to read. */
 export const stringPotentialFilter: FilterFactory = (leftFst, rightFst) => {
   const strings = new LabelStrings();
-  const [toWrite, toRead] = [certainOutputs(leftFst, strings), certainOutputs(invert(rightFst), strings)];
+  const [toWrite, toRead] = [leftFst, invert(rightFst)].map((fst) =>
+    certainOutputs(fst, strings, MAX_POTENTIAL_LENGTH),
+  );
   return {
     step(left, right) {
       const written = toWrite[left.next];

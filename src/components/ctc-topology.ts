@@ -1,0 +1,60 @@
+import { Arcs } from '../fst/arcs.js';
+import { EPSILON } from '../fst/fst.js';
+import type { Semiring } from '../fst/semiring.js';
+import type { Matcher } from '../ops/compose/matcher.js';
+import type { CtcModel } from './models/ctc.js';
+
+const AFTER_BLANK = 0;
+
+/**
+ * T: reads a label a frame, and writes each run of one token once. A state is the token last read. It is
+ * computed on demand, since the standard topology has an arc for every pair of tokens.
+ *
+ * The compact one instead leaves each token by an ε-arc, so it can also read a doubled token with no blank between.
+ */
+export class CtcTopology implements Matcher {
+  readonly start = AFTER_BLANK;
+  readonly sizeHint = 0;
+  readonly numStates: number;
+  private readonly result = Arcs.withCapacity();
+
+  constructor(
+    private readonly model: CtcModel,
+    readonly semiring: Semiring,
+  ) {
+    this.numStates = model.numPdfs + 1;
+  }
+
+  final(state: number): number {
+    return this.canWrite(state) ? this.semiring.one : this.semiring.zero;
+  }
+
+  numWriting(state: number): number {
+    return this.canWrite(state) ? this.model.states.length : 0;
+  }
+
+  arcs(state: number): Arcs {
+    this.match(state, EPSILON);
+    for (const { phone } of this.model.states) this.addToken(state, phone);
+    return this.result;
+  }
+
+  match(state: number, label: number): Arcs {
+    const { one } = this.semiring;
+    const result = this.result.clear();
+    if (label !== EPSILON) this.addToken(state, label);
+    else {
+      result.add(this.canWrite(state) ? this.model.blank : EPSILON, EPSILON, one, AFTER_BLANK);
+      if (state !== AFTER_BLANK) result.add(state, EPSILON, one, state);
+    }
+    return result;
+  }
+
+  private addToken(state: number, token: number): void {
+    if (token !== state && this.canWrite(state)) this.result.add(token, token, this.semiring.one, token);
+  }
+
+  private canWrite(state: number): boolean {
+    return state === AFTER_BLANK || !this.model.isCompact;
+  }
+}

@@ -1,0 +1,37 @@
+import { quote } from '../support/text.js';
+import type { InputFile } from './input/input-file.js';
+import { forEachLine } from './input/lines.js';
+import { isReserved } from './reserved-words.js';
+import { MAX_PHONE_LABEL } from './symbols.js';
+
+/** sherpa-onnx writes the space token as a line with only its id. A dictionary can name it so. */
+export const SPACE_TOKEN = '<space>';
+
+/** Reads a CTC model's `tokens.txt` or `units.txt`, and gives each token's name by its id. Ids may have gaps. */
+export async function readTokens(file: InputFile): Promise<Map<number, string>> {
+  const { findings } = file;
+  const tokens = new Map<number, string>();
+  const names = new Set<string>();
+  await forEachLine(file, (line) => {
+    const id = line.numFields <= 2 ? line.index(line.numFields - 1) : -1;
+    const name = line.numFields === 1 ? SPACE_TOKEN : line.text(0);
+    if (id < 0 || id >= MAX_PHONE_LABEL) {
+      if (!line.looksLikeComment())
+        findings.error(
+          line.number,
+          `expected a token and an id below ${MAX_PHONE_LABEL}, not ${quote(line.toString())}`,
+        );
+    } else if (tokens.has(id)) {
+      findings.error(line.number, `${quote(name)} has the same id as ${quote(tokens.get(id) as string)}`);
+    } else if (names.has(name)) {
+      findings.error(line.number, `${quote(name)} is listed with two ids`);
+    } else if (name === '<eps>' || !isReserved(name)) {
+      // icefall lists its disambiguation symbols too, which the model does not score.
+      tokens.set(id, name);
+      names.add(name);
+    }
+  });
+  findings.throwIfBroken();
+  if (tokens.size === 0) findings.fatal(undefined, 'the file has no tokens');
+  return tokens;
+}

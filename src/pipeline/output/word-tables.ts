@@ -1,0 +1,37 @@
+import type { LexiconFst } from '../../components/lexicon.js';
+import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
+import { encodeSymbols } from '../../formats/symbols.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } from '../file-names.js';
+import type { Sources } from '../sources/sources.js';
+import { readsTransitionIds, type Target } from '../targets.js';
+import type { FolderWriter } from './folder-writer.js';
+import { writeKaldiTables } from './kaldi-tables.js';
+import { encodePronunciations } from './pronunciation-tables.js';
+
+/** Writes the tables that name words, under the numbers of `words`. */
+export async function writeWordTables(
+  sources: Sources,
+  words: SymbolTable,
+  P: LexiconFst,
+  target: Target,
+  writer: FolderWriter,
+): Promise<void> {
+  await writer.table(WORDS_FILE, encodeSymbols(words));
+  const missing = sources.coverage.missing.map(({ word, share }) => `${word} ${share.toPrecision(3)}`);
+  if (missing.length > 0) await writer.table(MISSING_WORDS_FILE, missing);
+  if (readsTransitionIds(target))
+    return writeKaldiTables({ ...sources, words, all: renumbered(sources, words) }, P, writer);
+  const layout = { words, phones: sources.model.phones, wordColumns: 1 };
+  return writer.table(PRONUNCIATIONS_FILE, encodePronunciations([sources.lexicon.pronunciations], layout));
+}
+
+function renumbered({ all, words: before }: Sources, words: SymbolTable): Pronunciations {
+  if (words === before) return all;
+  const result = new Pronunciations();
+  for (let entry = 0; entry < all.size; entry++) {
+    const label = words.label(before.describe(all.word(entry)));
+    if (label !== undefined) result.copy(all, entry, label);
+  }
+  return result;
+}

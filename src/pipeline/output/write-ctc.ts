@@ -1,0 +1,38 @@
+import type { CtcModel } from '../../components/models/ctc.js';
+import { k2Lines } from '../../formats/k2.js';
+import { labelTableLines } from '../../formats/label-table.js';
+import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
+import { encodeLines } from '../../formats/output/write-file.js';
+import { SPACE_TOKEN } from '../../formats/tokens.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { TROPICAL } from '../../fst/semiring.js';
+import { LABELS_FILE } from '../file-names.js';
+import type { Plan, Workshop } from '../plan.js';
+import { TARGETS } from '../targets.js';
+import { describeGraph, type WrittenGraph, writeCopies } from './write-graph.js';
+
+/** Writes T ∘ N in its decoder's form, with the model's tokens beside it. */
+export function writeCtcGraph(graph: PackedFst, plan: Plan, workshop: Workshop): Promise<WrittenGraph> {
+  const { stages, writer } = workshop;
+  const { target, fstType } = plan.settings;
+  const { file } = TARGETS[target];
+  const fst = graph.with({ semiring: TROPICAL });
+  const tokens = [...(plan.model as CtcModel).tokens].sort(([a], [b]) => a - b);
+  const meanings = tokens.map(([pdf, phone]) => ({
+    label: pdf + 1,
+    pdf,
+    phone,
+    state: 0,
+    to: 'end' as const,
+  }));
+  return stages.task('write', async () => {
+    await writer.machine(file, target === 'k2' ? encodeLines(k2Lines(fst)) : encodeOpenFst({ fst }, fstType));
+    await writer.table(LABELS_FILE, labelTableLines(meanings));
+    await writer.table(
+      target === 'wenet' ? 'units.txt' : 'tokens.txt',
+      tokens.map(([id, name]) => `${name === SPACE_TOKEN && target === 'sherpa' ? ' ' : name} ${id}`),
+    );
+    await writeCopies(() => fst, meanings, plan, workshop);
+    return describeGraph({ [file]: fst }, writer);
+  });
+}
