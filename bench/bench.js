@@ -47,7 +47,7 @@ const CONTENDERS = {
   hclg: {
     isAvailable: () => true,
     isQuick: true,
-    prepare: (_, path) => `${HCLG} build ${quoted(resolve(path))} --out out`,
+    prepare: (_, path) => `${HCLG} build ${quoted(resolve(path))} --out out --no-cache`,
   },
   openfst: {
     isAvailable: () => isInstalled('fstcompose'),

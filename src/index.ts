@@ -3,6 +3,7 @@ export { type DecodeOptions, decode } from './decode/decode.js';
 export { rescore } from './decode/rescore.js';
 export { toSvg } from './formats/svg.js';
 export { type BuildOptions, build, type MkgraphOptions, mkgraph } from './pipeline/build.js';
+export type { CacheOptions } from './pipeline/cache/store.js';
 export { readFst, readSymbols, writeFst } from './pipeline/fst-files.js';
 export { type Grammar, readGrammar } from './pipeline/read-grammar.js';
 export type { RecipeInput as Recipe } from './pipeline/recipe.js';

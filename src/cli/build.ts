@@ -1,10 +1,14 @@
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { build } from '../pipeline/build.js';
+import { CACHE_FLAG, cacheOptions } from './cache-options.js';
 import { type RunArguments, runBuild, runOptions, summary } from './run-build.js';
 import { print } from './table.js';
 
-export const buildCommand: CommandModule<object, RunArguments & { recipe: string; out: string }> = {
+export const buildCommand: CommandModule<
+  object,
+  RunArguments & { recipe: string; out: string; cache?: string }
+> = {
   command: 'build <recipe>',
   describe: 'Build the graph of a recipe',
   builder: (parser) =>
@@ -17,10 +21,13 @@ export const buildCommand: CommandModule<object, RunArguments & { recipe: string
           requiresArg: true,
           demandOption: true,
           describe: "The graph's folder",
-        }),
+        })
+        .option('cache', CACHE_FLAG),
     ).example('$0 build recipes/demo.json --out graph', 'Write graph/HCLG.fst and its tables'),
   async handler(argv) {
-    const report = await runBuild(argv, (options) => build(argv.recipe, { ...options, out: argv.out }));
+    const report = await runBuild(argv, (options) =>
+      build(argv.recipe, { ...options, out: argv.out, cache: cacheOptions(argv.cache) }),
+    );
     print(summary(report, join(argv.out, report.graph.file)));
   },
 };

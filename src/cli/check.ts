@@ -3,6 +3,7 @@ import type { CommandModule } from 'yargs';
 import type { Limits } from '../pipeline/baseline.js';
 import { build } from '../pipeline/build.js';
 import { InputError } from '../support/errors.js';
+import { CACHE_FLAG, cacheOptions } from './cache-options.js';
 import { checkAsMarkdown, checkAsText } from './check-output.js';
 import { EXIT } from './failure.js';
 import { parseBytes, percentOption, wholeNumber } from './option-types.js';
@@ -20,6 +21,7 @@ interface Arguments extends RunArguments {
   'max-bytes'?: number;
   format?: string;
   out?: string;
+  cache?: string;
 }
 
 export const checkCommand: CommandModule<object, Arguments> = {
@@ -59,6 +61,7 @@ export const checkCommand: CommandModule<object, Arguments> = {
           requiresArg: true,
           describe: 'Also keep the graph, in this folder',
         },
+        cache: CACHE_FLAG,
       }),
     )
       .example('$0 check recipe.json --baseline sizes.json --update', 'Record the sizes')
@@ -89,7 +92,9 @@ export const checkCommand: CommandModule<object, Arguments> = {
     );
     const limits: Limits = { ...before?.limits, ...Object.fromEntries(given) };
 
-    const report = await runBuild(argv, (options) => build(argv.recipe, { ...options, out: argv.out }));
+    const report = await runBuild(argv, (options) =>
+      build(argv.recipe, { ...options, out: argv.out, cache: cacheOptions(argv.cache) }),
+    );
     const now = baselineOf(report, await loadRecipe(argv.recipe), limits);
     if (argv.update) await replaceFile(argv.baseline, [Buffer.from(`${baselineText(now)}\n`)]);
     // An update accepts any change, but not a broken budget.

@@ -78,9 +78,18 @@ export function summary(report: Report, path: string): string[] {
     ...(isCtc ? [] : [settings.selfLoops ? `self-loop scale ${settings.selfLoopScale}` : 'no self-loops']),
     ...(words && !isCtc && settings.silence === undefined ? ['no optional silence'] : []),
   ];
+  const { pruning } = report;
+  const how = report.cached
+    ? 'copied from the cache'
+    : `built in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}`;
   const warned = warnings.length > 0 ? `, with ${plural(warnings.length, 'warning')}` : '';
   return [
     `${path}${settings.target === 'vosk-lookahead' ? ` and ${LOOK_AHEAD_GRAMMAR_FILE}` : ''}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
-    `${facts.join(', ')}; built in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}${warned}`,
+    `${facts.join(', ')}; ${how}${warned}`,
+    ...(pruning
+      ? [
+          `kept ${grouped(pruning.ngrams)} of ${plural(pruning.ngramsBefore, 'n-gram')}${pruning.threshold < 0 ? '' : `, at the threshold ${pruning.threshold.toPrecision(3)}`}`,
+        ]
+      : []),
   ];
 }

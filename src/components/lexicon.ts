@@ -30,15 +30,15 @@ export interface LexiconFst {
 
 /**
  * P̃: reads pronunciations, with optional silence at the start and after each word, and writes words. A word
- * is written on its first phone and words share their endings. #0 passes through, as the word label `backOff`,
- * only after any silence, so that a path can place its back-off arcs in just one way.
+ * is written on its first phone and words share their endings. The grammar's `markers`, of which #0 is the
+ * first, pass through only after any silence, so that a path can place them in just one way.
  */
 export function lexiconFst(
   { pronunciations, silence }: Lexicon,
-  backOff: number,
+  markers: number[],
   modelPhones: SymbolTable,
 ): LexiconFst {
-  const builder = new LexiconBuilder(pronunciations, backOff, modelPhones.copy());
+  const builder = new LexiconBuilder(pronunciations, markers, modelPhones.copy());
   const hasFactors =
     silence?.endFactorAfterSilence !== 1 ||
     silence.endFactorAfterWord !== 1 ||
@@ -62,7 +62,7 @@ class LexiconBuilder {
 
   constructor(
     private readonly entries: Pronunciations,
-    private readonly backOff: number,
+    private readonly markers: number[],
     private readonly phones: SymbolTable,
   ) {
     this.builder = new FstBuilder(TROPICAL, 3 * entries.size);
@@ -122,7 +122,10 @@ class LexiconBuilder {
 
   finish(): LexiconFst {
     // #0 usually has the highest label, so adding it last leaves the arcs sorted for composition.
-    for (const state of this.boundaries) this.addArc(state, this.mark(0), this.backOff, 1, state);
+    for (const [index, marker] of this.markers.entries()) {
+      const symbol = this.mark(index === 0 ? 0 : this.auxiliary.length);
+      for (const state of this.boundaries) this.addArc(state, symbol, marker, 1, state);
+    }
     return { fst: this.builder.build(), phones: this.phones, auxiliary: this.auxiliary };
   }
 

@@ -39,7 +39,7 @@ export function baselineOf(report: Report, recipe: Recipe, limits: Limits): Base
   });
   const defaults = new Map(leaves(bare));
   const isSetting = ([key, value]: [string, unknown]): boolean =>
-    !/^(\$schema|description|model\.phones|output\.words)$|\.path$/.test(key) &&
+    !/^(\$schema|description|model\.phones|output\.words)$|\.(path|symbols)$|^lexicon\.extra\./.test(key) &&
     JSON.stringify(value) !== JSON.stringify(defaults.get(key));
   return {
     format: 'hclg-baseline',

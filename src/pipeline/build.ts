@@ -1,5 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { InputError } from '../support/errors.js';
+import type { CacheOptions } from './cache/store.js';
+import { throughCache } from './cache/through-cache.js';
 import { outOfRoom } from './estimate.js';
 import { GRAPH_FILE, LOOK_AHEAD_FILE, REPORT_FILE } from './file-names.js';
 import { Staging } from './output/staging.js';
@@ -25,6 +27,8 @@ export interface RunOptions {
 export interface BuildOptions extends RunOptions {
   /** The graph's folder. Without one, the graph is built and measured but not kept. */
   out?: string;
+  /** Where to keep results, so that building the same again is a copy. By default nowhere. */
+  cache?: CacheOptions;
 }
 
 export interface MkgraphOptions extends RunOptions {
@@ -57,7 +61,10 @@ export async function mkgraph(
     if (!(scale >= 0 && scale <= 1e6))
       throw new InputError({ cause: `the ${name} scale must be a number from 0 up` });
   }
-  return supervise(async () => ({ lang, model, selfLoopScale, transitionScale, removeOov }), out, options);
+  return supervise(async () => ({ lang, model, selfLoopScale, transitionScale, removeOov }), out, {
+    ...options,
+    cache: undefined,
+  });
 }
 
 const MEMORY_CHECK_MS = 20;
@@ -66,7 +73,7 @@ const MEMORY_CHECK_MS = 20;
 async function supervise(
   prepare: () => Promise<Job['source']>,
   folder: string | undefined,
-  options: RunOptions,
+  options: Omit<BuildOptions, 'out'>,
 ): Promise<Report> {
   const {
     strict = false,
@@ -74,6 +81,7 @@ async function supervise(
     threads = availableParallelism(),
     signal,
     onEvent,
+    cache,
   } = options;
   signal?.throwIfAborted();
   let staging: Staging | undefined;
@@ -92,7 +100,9 @@ async function supervise(
     const source = await prepare();
     staging = folder === undefined ? undefined : new Staging(folder);
     const destination = staging && { staging: staging.path, folder: folder as string };
-    const report = await task.run<Report>({ source, destination, strict, maxMemory, threads } satisfies Job);
+    const job: Job = { source, destination, strict, maxMemory, threads, cache };
+    const report = await throughCache(job, () => task.run<Report>(job), onEvent);
+    signal?.throwIfAborted();
     staging?.publish(
       [...Object.keys(report.files), REPORT_FILE],
       report.inputs.map(({ path }) => path),

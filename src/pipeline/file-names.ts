@@ -1,3 +1,5 @@
+import { relative, sep } from 'node:path';
+
 /** The files of a graph folder that more than one command knows. */
 export const REPORT_FILE = 'report.json';
 export const GRAPH_FILE = 'HCLG.fst';
@@ -8,3 +10,8 @@ export const MISSING_WORDS_FILE = 'missing-words.txt';
 export const LOOK_AHEAD_FILE = 'HCLr.fst';
 export const LOOK_AHEAD_GRAMMAR_FILE = 'Gr.fst';
 export const K2_FILE = 'HLG.k2.txt';
+
+/** How a folder's report names its recipe, so that the two can move together. */
+export function recipePathFrom(folder: string | undefined, recipe: string | undefined): string | undefined {
+  return recipe && folder && relative(folder, recipe).replaceAll(sep, '/');
+}

@@ -9,7 +9,10 @@ export async function loadRecipe(source: string | RecipeInput): Promise<Recipe> 
   const recipe = await readFileWith(source, (file) => readJson(file, recipeSchema));
   const resolve = (path: string): string => (isAbsolute(path) ? path : join(dirname(source), path));
   const { grammar, lexicon, model, output } = recipe;
-  for (const section of [grammar, lexicon, model]) section.path &&= resolve(section.path);
+  const grammars = [grammar, ...Object.values(grammar.slots ?? {})];
+  for (const section of [...grammars, lexicon, model]) section.path &&= resolve(section.path);
+  for (const section of grammars) section.symbols &&= resolve(section.symbols);
+  lexicon.extra &&= lexicon.extra.map(resolve);
   model.phones &&= resolve(model.phones);
   output.words &&= resolve(output.words);
   return recipe;

@@ -1,7 +1,8 @@
-import { grammarFst } from '../components/grammar.js';
+import { classGrammarFst } from '../components/class-grammar.js';
 import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
+import { Markers } from '../components/markers.js';
 import { CtcModel } from '../components/models/ctc.js';
-import { BACK_OFF_SYMBOL } from '../formats/reserved-words.js';
+
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { writeWordTables } from './output/word-tables.js';
 import type { Plan, Settings, Workshop } from './plan.js';
@@ -18,13 +19,13 @@ export async function planRecipe(
   const looksAhead = targetOf(recipe) === 'vosk-lookahead';
   const { words, coverage } = texts;
   const { silence } = texts.lexicon;
-  const backOff = words.label(BACK_OFF_SYMBOL) as number;
-  const grammar = stages.machine('G', () => grammarFst(texts.ngrams, texts.labelOf, backOff));
+  const markers = new Markers(words);
+  const grammar = stages.machine('G', () => classGrammarFst(texts.grammar, texts.labelOf, markers));
   let lexicon!: LexiconFst;
   stages.machine('P', () => {
     // Vosk's run-time grammars may use any word of the dictionary.
     const pronunciations = looksAhead ? texts.all : texts.lexicon.pronunciations;
-    lexicon = lexiconFst({ pronunciations, silence }, backOff, pending.phones);
+    lexicon = lexiconFst({ pronunciations, silence }, markers.labels, pending.phones);
     return lexicon.fst;
   });
   const sources = { ...texts, ...(await stages.task('model', pending.finish)) };
@@ -42,8 +43,9 @@ export async function planRecipe(
     grammar,
     lexicon,
     model,
-    words,
+    words: markers.words,
     settings,
+    pruning: texts.grammar.pruning,
     writeWordTables: looksAhead ? writeTables : undefined,
     silence: silence && model.phones.describe(silence.phone),
     wordCounts: {

@@ -27,6 +27,7 @@ export interface Plan {
   settings: Settings;
   silence?: string;
   wordCounts?: Report['words'];
+  pruning?: Report['pruning'];
   /** For a target that numbers the words anew, once it has. */
   writeWordTables?(words: SymbolTable): Promise<void>;
 }

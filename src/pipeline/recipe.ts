@@ -25,9 +25,64 @@ export const KEEPABLE = [
   'N',
 ] as const;
 
-const grammar = z.strictObject({
-  path: path.describe('An ARPA file, plain or gzipped, or a Sphinx .lm.bin'),
+const grammarFile = z.strictObject({
+  path: path.describe('An ARPA file, a Sphinx .lm.bin, JSGF, a list of phrases, or an FST'),
   encoding,
+  format: z
+    .enum(['arpa', 'jsgf', 'phrases', 'fst'])
+    .optional()
+    .describe('Only where the content would mislead'),
+  rule: z.string().optional().describe('The JSGF rule to build; by default all the public ones'),
+  symbols: path.optional().describe('The words.txt of an FST whose labels are numbers'),
+});
+
+const hasOneOf = (...keys: string[]) =>
+  [
+    (value: object) =>
+      keys.filter((key) => (value as Record<string, unknown>)[key] !== undefined).length === 1,
+    `needs exactly one of ${keys.join(', ')}`,
+  ] as const;
+const phrase = z.string().regex(/[^\t-\r ]/, 'expected at least one word');
+
+const addition = z
+  .strictObject({
+    words: phrase.describe('A word or a phrase'),
+    probability: z.number().gt(0).lt(1).optional().describe('Its unigram probability'),
+    boost: factor.optional().describe('Multiplies the probability that it has'),
+  })
+  .refine(...hasOneOf('probability', 'boost'));
+
+const slot = grammarFile
+  .partial()
+  .extend({
+    phrases: z.array(phrase).optional().describe('Its entries, all equally likely'),
+    enabled: z.boolean().optional().describe('false leaves out every sentence with this slot'),
+  })
+  .refine(...hasOneOf('path', 'phrases'));
+
+const prune = z
+  .strictObject({
+    threshold: z
+      .number()
+      .min(-1)
+      .optional()
+      .describe('Drop n-grams whose loss would raise perplexity by no more than this share'),
+    ngrams: z.int().min(0).optional().describe('Keep at most this many n-grams'),
+    maxArcs: z.int().positive().optional().describe('Keep as many as fit in a graph of this many arcs'),
+    maxBytes: z.int().positive().optional().describe('Keep as many as fit in a graph file of this size'),
+  })
+  .refine(...hasOneOf('threshold', 'ngrams', 'maxArcs', 'maxBytes'));
+
+const grammar = grammarFile.extend({
+  add: z
+    .array(addition)
+    .optional()
+    .describe('Words and phrases to add to an n-gram model, or to make likelier'),
+  slots: z
+    .record(z.string(), slot)
+    .optional()
+    .describe('Words of the grammar, such as $CONTACT, and what fills them'),
+  prune: prune.optional().describe('Relative-entropy pruning of an n-gram model'),
   maxLostMass: z
     .number()
     .min(0)
@@ -49,6 +104,7 @@ const silence = z.strictObject({
 const lexicon = z.strictObject({
   path: path.optional().describe('A dictionary file, or a Kaldi dict folder; a CTC model can do without'),
   encoding,
+  extra: z.array(path).optional().describe('More dictionaries, whose new words are numbered last'),
   spell: z
     .union([z.boolean(), z.strictObject({ prefix: z.string().optional(), suffix: z.string().optional() })])
     .optional()
@@ -115,3 +171,4 @@ export const recipeSchema = z
 export type RecipeInput = z.input<typeof recipeSchema>;
 /** A recipe with its defaults filled in and its paths resolved. */
 export type Recipe = z.output<typeof recipeSchema>;
+export type GrammarFile = z.output<typeof grammarFile>;

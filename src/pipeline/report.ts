@@ -41,6 +41,9 @@ export const reportSchema = z.object({
   /** The natural log of the probability that leaves a state, before the self-loops; null for a CTC graph or a pair. */
   outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),
   words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),
+  pruning: z.object({ threshold: z.number(), ngrams: count, ngramsBefore: count }).optional(),
+  /** Whether the graph was copied from an earlier build, whose stages these are. */
+  cached: z.boolean().optional(),
   warnings: z.array(z.string()),
   /** Every other file that the build wrote. Tables have their SHA-256; machines, being large, have none. */
   files: z.record(z.string(), z.object({ bytes: count, sha256: z.string().optional() })),

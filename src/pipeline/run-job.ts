@@ -1,12 +1,13 @@
-import { relative, sep } from 'node:path';
 import { CtcModel } from '../components/models/ctc.js';
 import { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { describeProblem, InputError } from '../support/errors.js';
 import { plural } from '../support/text.js';
+import type { CacheOptions } from './cache/store.js';
 import { compile } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
-import { REPORT_FILE } from './file-names.js';
+import { REPORT_FILE, recipePathFrom } from './file-names.js';
+import { fitBudget, hasBudget } from './fit-budget.js';
 import { type Destination, FolderWriter } from './output/folder-writer.js';
 import { Helpers } from './parallel/helpers.js';
 import type { Plan, Workshop } from './plan.js';
@@ -24,13 +25,21 @@ export interface Job {
   strict: boolean;
   maxMemory: number;
   threads: number;
+  cache?: CacheOptions;
 }
 
 /** One whole build, on the calling thread. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
-  const helpers = new Helpers(job.threads - 1);
+  const helpers = new Helpers(job.threads - 1, job.cache);
   try {
-    return await runWith(helpers, job, notify);
+    const { source } = job;
+    if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(helpers, job, notify);
+    const recipe = await fitBudget(source.recipe, (trial) =>
+      new Stages(notify).task('trial', () =>
+        runWith(helpers, { ...job, source: { recipe: trial }, destination: undefined }, () => {}),
+      ),
+    );
+    return await runWith(helpers, { ...job, source: { ...source, recipe } }, notify);
   } finally {
     await helpers.dismiss();
   }
@@ -58,7 +67,7 @@ async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) =
     format: 'hclg-report',
     version: 1,
     hclg: VERSION,
-    recipe: recipe && destination && relative(destination.folder, recipe).replaceAll(sep, '/'),
+    recipe: recipePathFrom(destination?.folder, recipe),
     settings: {
       target,
       selfLoops,
@@ -72,6 +81,7 @@ async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) =
     stages: stages.reports,
     ...result,
     words: plan.wordCounts,
+    pruning: plan.pruning,
     warnings: inputs.warnings.map(describeProblem),
     files: { ...writer.files },
     seconds: Math.round(performance.now() - began) / 1000,

@@ -19,17 +19,17 @@ export class GrammarOracle {
   /** As in the graph, a path may back off even where it need not, and the cheapest counts. */
   cost(sentence: string[], mayBackOff = true): number {
     const { logProb, logBackoff } = this.trie;
-    let ways = new Map([[this.longestKnown([SENTENCE_START]).join(' '), 0]]);
+    let ways = new Map([[this.longestKnown([SENTENCE_START]).join('\n'), 0]]);
     for (const word of [...sentence, SENTENCE_END]) {
       const onward = new Map<string, number>();
       for (const [key, soFar] of ways) {
         for (
-          let history = key ? key.split(' ') : [], total = soFar;
+          let history = key ? key.split('\n') : [], total = soFar;
           ;
           history = this.longestKnown(history.slice(1))
         ) {
           const ngram = this.find([...history, word]);
-          const next = word === SENTENCE_END ? '' : this.longestKnown([...history, word]).join(' ');
+          const next = word === SENTENCE_END ? '' : this.longestKnown([...history, word]).join('\n');
           if (ngram !== NO_NODE)
             onward.set(next, Math.max(onward.get(next) ?? -Infinity, total + logProb[ngram]));
           if (history.length === 0 || (!mayBackOff && this.continues(history))) break;

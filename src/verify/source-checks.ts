@@ -11,8 +11,8 @@ import type { Sources } from '../pipeline/sources/sources.js';
 import { readsTransitionIds } from '../pipeline/targets.js';
 import { Random } from '../support/random.js';
 import { grouped, quote, someOf } from '../support/text.js';
+import { ClassOracle } from './class-oracle.js';
 import { CtcOracle } from './ctc-oracle.js';
-import { GrammarOracle } from './grammar-oracle.js';
 import { costInGraph, randomWalk } from './graph-paths.js';
 import { SpeechOracle } from './speech-oracle.js';
 
@@ -79,7 +79,7 @@ export function checkSentences(
   settings: Settings,
   { samples, seed }: Sampling,
 ): string[] {
-  const grammar = new GrammarOracle(sources.ngrams, new Set(sayableWords(sources)));
+  const grammar = new ClassOracle(sources.grammar, new Set(sayableWords(sources)));
   const speech = new (sources.model instanceof CtcModel ? CtcOracle : SpeechOracle)(
     sources.lexicon,
     sources.model,
@@ -101,7 +101,9 @@ export function checkSentences(
   for (let sample = 0; sample < samples; sample++) {
     const path = (sample % 2 === 1 && randomWalk(graph, random)) || fromSources();
     const sentence = path.words.map((label) => numbering.describe(label));
-    const expected = grammar.cost(sentence) + speech.cost(labelsOf(sentence, sources.words), path.frames);
+    const grammarCost = grammar.cost(sentence);
+    if (grammarCost === undefined) continue;
+    const expected = grammarCost + speech.cost(labelsOf(sentence, sources.words), path.frames);
     const actual = costInGraph(graph, path);
     if (
       actual === expected ||
@@ -130,8 +132,8 @@ function numberingOf(sources: Sources, { target }: Settings, table: SymbolTable)
   return target === 'vosk-lookahead' ? table : sources.words;
 }
 
-function sayableWords({ ngrams, labelOf }: Sources): string[] {
-  return ngrams.words.filter((_, id) => labelOf[id] !== 0);
+function sayableWords({ grammar, labelOf }: Sources): string[] {
+  return grammar.words.filter((_, id) => labelOf[id] !== 0);
 }
 
 function describeFault(sentence: string, actual: number, expected: number): string {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { Inputs } from '../formats/input/inputs.js';
 import { REPORT_FILE } from '../pipeline/file-names.js';
+import { hasBudget, prunedTo } from '../pipeline/fit-budget.js';
 import { type GraphFolder, wholeGraph } from '../pipeline/graph-folder.js';
 import { loadRecipe } from '../pipeline/load-recipe.js';
 import { settingsOf } from '../pipeline/plan-recipe.js';
@@ -27,7 +28,12 @@ export async function verify(
   const recipe = path ? await loadRecipe(path) : undefined;
   const [parts, words, meanings] = [await folder.parts(), await folder.words(), await folder.labels()];
   const inputs = new Inputs();
-  const sources = recipe && (await loadSources(recipe, inputs));
+  const sources =
+    recipe &&
+    (await loadSources(
+      hasBudget(recipe) ? prunedTo(recipe, { threshold: report?.pruning?.threshold }) : recipe,
+      inputs,
+    ));
   const settings = recipe && sources && settingsOf(recipe, sources.isChain);
 
   const noReport = report ? undefined : `the folder has no ${REPORT_FILE}`;

@@ -10,5 +10,6 @@ export default function setup() {
     throw new Error('HCLG_NO_SKIP allows no test to be skipped');
   const scratch = mkdtempSync(join(tmpdir(), 'hclg-test-'));
   process.env.HCLG_TEST_SCRATCH = scratch;
+  process.env.HCLG_CACHE = 'off';
   return () => rmSync(scratch, { recursive: true, force: true });
 }

@@ -22,7 +22,6 @@ const OPEN_FAILURES: Record<string, [cause: string, remedy?: string]> = {
 
 /** A file that is read once from start to end: unzipped if it is gzipped, and hashed on the way. */
 export class InputFile {
-  readonly findings: Findings;
   /** The first few hundred bytes of the content at least, for telling formats apart. */
   head: Buffer = Buffer.alloc(0);
   /** The size on disk, or 0 for a pipe. */
@@ -33,10 +32,9 @@ export class InputFile {
   private constructor(
     readonly path: string,
     /** The code page of a text file that is not in Unicode. */
-    readonly encoding: string | undefined,
-  ) {
-    this.findings = new Findings(path);
-  }
+    public encoding: string | undefined,
+    readonly findings: Findings = new Findings(path),
+  ) {}
 
   static async open(path: string, encoding?: string, stream?: AsyncIterable<Buffer>): Promise<InputFile> {
     const file = new InputFile(path, encoding);
@@ -47,6 +45,14 @@ export class InputFile {
       await file.close();
       file.findings.fatal(undefined, impostor.cause, impostor.remedy);
     }
+    return file;
+  }
+
+  /** The same file again, for a reader that had to see all of its `text` first. */
+  reopenedOn(text: string): InputFile {
+    const file = new InputFile(this.path, undefined, this.findings);
+    file.head = Buffer.from(text);
+    file.rest = this.rest;
     return file;
   }
 

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Inputs } from '../../formats/input/inputs.js';
-import { ERRANDS, type Errand, type FileRead, type ReadRequest } from './errands.js';
+import type { CacheOptions } from '../cache/store.js';
+import { absorb, ERRANDS, type Errand, type FileRead, type ReadRequest } from './errands.js';
 import { startThread, type Thread } from './threads.js';
 
 type Argument<E extends Errand> = Parameters<(typeof ERRANDS)[E]>[0];
@@ -14,7 +15,10 @@ export class Helpers {
   private readonly threads: Thread[] = [];
   private numSent = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(
+    private readonly limit: number,
+    private readonly cache?: CacheOptions,
+  ) {}
 
   /** Starts a thread ahead of its errand. */
   prepare(): void {
@@ -31,18 +35,17 @@ export class Helpers {
   }
 
   /** As `begin`, for a file that `inputs` must hear of. */
-  beginReading<E extends 'readNgrams' | 'readTree'>(
+  beginReading<E extends 'readGrammar' | 'readTree'>(
     errand: E,
     request: ReadRequest,
     inputs: Inputs,
   ): () => Promise<Awaited<Result<E>>['value']> {
-    const finish = this.begin(errand, request, sizeOf(request.path) >= HELP_FROM_BYTES);
-    return async () => {
-      const { value, records, warnings } = (await finish()) as FileRead<never>;
-      inputs.records.push(...records);
-      inputs.warnings.push(...warnings);
-      return value;
-    };
+    const finish = this.begin(
+      errand,
+      { ...request, cache: this.cache },
+      sizeOf(request.path) >= HELP_FROM_BYTES,
+    );
+    return async () => absorb((await finish()) as FileRead<never>, inputs);
   }
 
   /** Ends the threads, which frees all that they hold. */

@@ -1,9 +1,10 @@
-import type { NgramTrie } from '../../formats/ngram/trie.js';
+import { splitWords } from '../../formats/grammar/word-graph.js';
 import { SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { grouped, plural, quote, someOf } from '../../support/text.js';
 import { MISSING_WORDS_FILE } from '../file-names.js';
 import type { Recipe } from '../recipe.js';
+import type { GrammarSource } from './grammar.js';
 import { folded, type Leniency, suggestLeniency } from './leniency.js';
 import type { LexiconSource } from './lexicon.js';
 
@@ -23,7 +24,7 @@ export interface Coverage {
 
 /** Sums up the grammar words that cannot be pronounced, and stops the build if they matter too much. */
 export function checkCoverage(
-  ngrams: NgramTrie,
+  grammar: GrammarSource,
   labelOf: Int32Array,
   recipe: Recipe,
   lexicon: LexiconSource,
@@ -32,9 +33,9 @@ export function checkCoverage(
   let total = 0;
   let numSayable = 0;
   for (let id = 0; id < labelOf.length; id++) {
-    const word = ngrams.words[id];
+    const word = grammar.words[id];
     if (word === SENTENCE_START || word === SENTENCE_END) continue;
-    const share = id + 1 < ngrams.firstOfOrder[2] ? Math.exp(Math.LN10 * ngrams.logProb[id + 1]) : 0;
+    const share = grammar.frequencies[id];
     total += share;
     if (labelOf[id] === 0) missing.push({ word, share });
     else numSayable++;
@@ -44,6 +45,7 @@ export function checkCoverage(
   const lostMass = missing.reduce((sum, { share }) => sum + share, 0);
   if (missing.length === 0) return { missing, lostMass, numSayable };
 
+  requireAdditions(missing, recipe);
   const countMended = (leniency: Leniency): number => {
     const spellings = new Set(lexicon.dictionary.words.words.map((word) => folded(word, leniency)));
     return missing.filter(({ word }) => spellings.has(folded(word, leniency))).length;
@@ -57,13 +59,22 @@ export function checkCoverage(
   const { path: file, maxLostMass } = recipe.grammar;
   const cause =
     `${lexicon.path === undefined ? 'the tokens have no spelling' : `${lexicon.path} has no pronunciation`} for ${plural(missing.length, 'word')} of the grammar's ${grouped(missing.length + numSayable)}, ` +
-    `with ${percent(lostMass)} of its unigram probability: ${someOf(missing.map(({ word }) => quote(word)))}`;
+    `with ${percent(lostMass)} of its ${'fst' in grammar.main ? 'vocabulary' : 'unigram probability'}: ${someOf(missing.map(({ word }) => quote(word)))}`;
   if (lostMass > maxLostMass + 1e-9 || numSayable === 0) {
     const usual = `Add them to the dictionary, or raise "grammar.maxLostMass" from ${maxLostMass}`;
     throw new InputError({ file, cause, remedy: advice ?? usual });
   }
   const remedy = `${advice ? `${advice}. ` : ''}They are left out, and listed in ${MISSING_WORDS_FILE}`;
   return { missing, lostMass, numSayable, warning: { file, cause, remedy } };
+}
+
+/** Leaving out a word that the recipe asks for by name would defeat its purpose. */
+function requireAdditions(missing: GrammarWord[], { grammar }: Recipe): void {
+  const asked = new Set(grammar.add?.flatMap(({ words }) => splitWords(words)));
+  const lacking = missing.filter(({ word }) => asked.has(word)).map(({ word }) => quote(word));
+  if (lacking.length === 0) return;
+  const remedy = 'Write it in a dictionary file, and list that in "lexicon.extra"';
+  throw new InputError({ cause: `"grammar.add" needs a pronunciation for ${someOf(lacking)}`, remedy });
 }
 
 function percent(share: number): string {

@@ -14,6 +14,8 @@ import { PhoneMatcher } from './phones.js';
 export interface LexiconSource {
   /** Its entries are in the model's phones. */
   dictionary: Dictionary;
+  /** How many of its words come before those of the extra dictionaries. */
+  numOwnWords: number;
   silence: OptionalSilence | undefined;
   /** The dictionary file, unless all words are spelled. */
   path: string | undefined;
@@ -67,13 +69,15 @@ export async function loadLexicon(
   };
   if (layout.path !== undefined) await add('lexicon', layout.path, layout.numColumns);
   if (source.noisedict) await add('model/noisedict', source.noisedict);
+  const numOwnWords = dictionary.words.words.length;
+  for (const [index, path] of section.extra?.entries() ?? []) await add(`lexicon/extra/${index + 1}`, path);
   const silence = optionalSilence(section, layout, matcher, source);
   if (!silence && dictionary.entries.silence.size > 0 && section.silence === undefined) {
     const cause = 'its silence probabilities are unused, because the recipe names no silence phone';
     inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
   }
   const silencePhones = layout.silencePhones ?? (silence ? [source.phones.describe(silence.phone)] : []);
-  return { dictionary, silence, path: layout.path, silencePhones };
+  return { dictionary, numOwnWords, silence, path: layout.path, silencePhones };
 }
 
 async function surveyDictFolder(

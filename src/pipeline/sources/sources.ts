@@ -1,11 +1,11 @@
 import type { Lexicon } from '../../components/lexicon.js';
 import type { Inputs } from '../../formats/input/inputs.js';
-import type { NgramTrie } from '../../formats/ngram/trie.js';
 import { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
 import { checkTarget } from '../targets.js';
 import { type Coverage, checkCoverage } from './coverage.js';
-import { loadLexicon } from './lexicon.js';
+import { beginGrammar, type GrammarSource } from './grammar.js';
+import { type LexiconSource, loadLexicon } from './lexicon.js';
 import { beginModel, type ModelSource, type PendingModel } from './model.js';
 import { spellWords } from './spelling.js';
 import { matchWords, type Vocabulary } from './vocabulary.js';
@@ -15,7 +15,7 @@ export interface Sources extends ModelSource, TextSources {}
 
 /** All but the acoustic model. */
 export interface TextSources extends Omit<Vocabulary, 'sayable'> {
-  ngrams: NgramTrie;
+  grammar: GrammarSource;
   /** Of the words that the grammar can say. */
   lexicon: Lexicon;
   silencePhones: string[];
@@ -34,18 +34,34 @@ export async function beginSources(
   helpers: Helpers,
 ): Promise<[TextSources, PendingModel]> {
   checkTarget(recipe);
-  const grammar = helpers.beginReading('readNgrams', { role: 'grammar', ...recipe.grammar }, inputs);
+  const finishGrammar = beginGrammar(recipe.grammar, inputs, helpers);
   const model = await beginModel(recipe.model, inputs, helpers);
   const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
-  const ngrams = await grammar();
+  const grammar = await finishGrammar();
+  const late = lateWords(grammar, lexicon);
   if (recipe.lexicon.spell ?? lexicon.path === undefined)
-    spellWords(ngrams.words, lexicon, model.phones, recipe.lexicon);
-  const { sayable, ...vocabulary } = await matchWords(lexicon.dictionary, ngrams.words, recipe, inputs);
-  const coverage = checkCoverage(ngrams, vocabulary.labelOf, recipe, lexicon);
+    spellWords(grammar.words, lexicon, model.phones, recipe.lexicon);
+  const { sayable, ...vocabulary } = await matchWords(
+    lexicon.dictionary,
+    grammar.words,
+    late,
+    recipe,
+    inputs,
+  );
+  const coverage = checkCoverage(grammar, vocabulary.labelOf, recipe, lexicon);
   if (coverage.warning) inputs.warnings.push(coverage.warning);
   const { silence, silencePhones } = lexicon;
   return [
-    { ...vocabulary, ngrams, lexicon: { pronunciations: sayable, silence }, silencePhones, coverage },
+    { ...vocabulary, grammar, lexicon: { pronunciations: sayable, silence }, silencePhones, coverage },
     model,
   ];
+}
+
+/** The words that only additions bring. They are numbered last, so that the others keep their numbers. */
+function lateWords(grammar: GrammarSource, { dictionary, numOwnWords }: LexiconSource): Set<string> {
+  const { words } = dictionary.words;
+  const late = new Set(grammar.words.slice(grammar.numOwnWords));
+  if (late.size > 0) for (const word of words.slice(0, numOwnWords)) late.delete(word);
+  for (const word of words.slice(numOwnWords)) late.add(word);
+  return late;
 }

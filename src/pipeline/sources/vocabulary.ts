@@ -23,11 +23,19 @@ export interface Vocabulary {
 export async function matchWords(
   dictionary: Dictionary,
   grammarWords: string[],
+  late: Set<string>,
   recipe: Recipe,
   inputs: Inputs,
 ): Promise<Vocabulary> {
   const { spellings, entries } = respell(dictionary, grammarWords, recipe.lexicon);
-  const known = numberWords(spellings);
+  const early = numberWords(spellings.filter((word) => !late.has(word)));
+  const known =
+    late.size === 0
+      ? early
+      : extendWords(
+          early,
+          spellings.filter((word) => late.has(word)),
+        );
   const isPronounced = (word: string): boolean =>
     word !== SENTENCE_START && word !== SENTENCE_END && known.label(word) !== undefined;
   const { words: pinned } = recipe.output;

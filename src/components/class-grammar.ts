@@ -1,0 +1,64 @@
+import type { WordGraph } from '../formats/grammar/word-graph.js';
+import type { NgramTrie } from '../formats/ngram/trie.js';
+import { EPSILON } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { replace } from '../ops/rational/replace.js';
+import { trim } from '../ops/trim.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/text.js';
+import { grammarFst } from './grammar.js';
+import { graphGrammarFst } from './graph-grammar.js';
+import type { Markers } from './markers.js';
+
+export type Language = NgramTrie | WordGraph;
+
+/** A grammar in which some words are slots, to be filled from grammars of their own. */
+export interface ClassGrammar {
+  main: Language;
+  /** A slot that is switched off has nothing. */
+  slots: Map<string, Language | undefined>;
+  /** The words of them all that are not slots. */
+  words: string[];
+}
+
+/**
+ * G, with a copy of a slot's grammar wherever the slot is used. `wordLabels` has a label for each of the grammar's
+ * words, or 0. A slot is entered and left on markers, so G stays deterministic whatever words it shares with the rest.
+ */
+export function classGrammarFst(
+  { main, slots, words }: ClassGrammar,
+  wordLabels: Int32Array,
+  markers: Markers,
+): PackedFst {
+  const fstOf = (language: Language, labels: Int32Array): PackedFst =>
+    'fst' in language
+      ? graphGrammarFst(language, labels, markers)
+      : grammarFst(language, labels, markers.backOff);
+  if (slots.size === 0) return fstOf(main, wordLabels);
+
+  const labelOf = new Map(words.map((word, id) => [word, wordLabels[id]]));
+  for (const [name, language] of slots) if (language) labelOf.set(name, markers.of(`slot ${name}`));
+  const filling = (language: Language): PackedFst =>
+    fstOf(
+      language,
+      Int32Array.from(language.words, (word) => labelOf.get(word) ?? 0),
+    );
+  const back = markers.of('return');
+  const rules = new Map([[back, filling(main)]]);
+  for (const [name, language] of slots) {
+    if (!language) continue;
+    const fst = filling(language);
+    if (!('fst' in language) || (fst.start >= 0 && fst.isFinal(fst.start))) {
+      const cause = `the grammar of the slot ${quote(name)} can say nothing at all`;
+      throw new InputError({
+        cause,
+        remedy: 'Give it at least one word on every path, and make the slot optional where it is used',
+      });
+    }
+    rules.set(labelOf.get(name) as number, fst);
+  }
+  return trim(
+    materialize(replace(rules, back, { keepOnCall: 'input', onReturn: { input: back, output: EPSILON } })),
+  );
+}

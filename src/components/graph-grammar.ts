@@ -1,0 +1,70 @@
+import type { WordGraph } from '../formats/grammar/word-graph.js';
+import { FstBuilder } from '../fst/builder.js';
+import { EPSILON } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { ensureSorted } from '../ops/arc-sort.js';
+import { determinize } from '../ops/determinize/determinize.js';
+import { NotDeterminizable } from '../ops/determinize/diagnosis.js';
+import { filterArcs } from '../ops/filter-arcs.js';
+import { minimize } from '../ops/minimize/minimal.js';
+import { isDeterministic } from '../ops/properties.js';
+import { removeEpsilons } from '../ops/remove-epsilons.js';
+import { topologicalOrder } from '../ops/topological-order.js';
+import { trim } from '../ops/trim.js';
+
+import type { Markers } from './markers.js';
+
+const DELTA = 1e-5;
+/** From this size, removing back-off arcs could make a grammar too large. */
+const KEEP_BACK_OFF_FROM_ARCS = 10_000;
+
+/**
+ * A deterministic G from any acceptor, in which each sentence costs what its best path did. Words whose label is 0
+ * are left out.
+ */
+export function graphGrammarFst({ fst }: WordGraph, wordLabels: Int32Array, markers: Markers): PackedFst {
+  const labels = fst.input.map((label) => (label === EPSILON ? EPSILON : wordLabels[label - 1]));
+  const isPossible = (arc: number): boolean =>
+    fst.weight[arc] < Infinity && (labels[arc] !== 0 || fst.input[arc] === EPSILON);
+  const sayable = trim(filterArcs(fst.with({ input: labels, output: labels }), isPossible));
+  if (sayable.numArcs >= KEEP_BACK_OFF_FROM_ARCS && backsOff(sayable))
+    return markChoices(
+      sayable.with({ input: sayable.input.map((label) => label || markers.backOff) }),
+      markers,
+    );
+  const plain = removeEpsilons(sayable);
+  try {
+    return minimize(materialize(determinize(plain, DELTA)));
+  } catch (error) {
+    if (!(error instanceof NotDeterminizable)) throw error;
+    return markChoices(plain, markers);
+  }
+}
+
+/** Whether it has ε-arcs that are shaped like an n-gram's: at most one from a state, and no cycle of them. */
+function backsOff(fst: PackedFst): boolean {
+  const silent = filterArcs(fst, (arc) => fst.input[arc] === EPSILON);
+  return silent.numArcs > 0 && isDeterministic(silent) && topologicalOrder(silent) !== undefined;
+}
+
+/** Makes any machine deterministic in linear space: a state's nth arc with one label comes after n - 1 markers. */
+function markChoices(unsorted: PackedFst, markers: Markers): PackedFst {
+  const fst = ensureSorted(unsorted, 'input');
+  const { firstArc, input, output, weight, next } = fst;
+  const builder = new FstBuilder(fst.semiring, Math.max(fst.numArcs, fst.numStates));
+  builder.start = fst.start;
+  for (let state = 0; state < fst.numStates; state++) builder.setFinal(builder.addState(), fst.final(state));
+  for (let state = 0; state < fst.numStates; state++) {
+    const layers = [state];
+    for (let arc = firstArc[state], layer = 0; arc < firstArc[state + 1]; arc++) {
+      layer = arc > firstArc[state] && input[arc] === input[arc - 1] ? layer + 1 : 0;
+      if (layer === layers.length) {
+        layers.push(builder.addState());
+        builder.addArc(layers[layer - 1], markers.of('choice'), EPSILON, fst.semiring.one, layers[layer]);
+      }
+      builder.addArc(layers[layer], input[arc], output[arc], weight[arc], next[arc]);
+    }
+  }
+  return builder.build();
+}

@@ -1,0 +1,34 @@
+import { quote } from '../../support/text.js';
+import type { InputFile } from '../input/input-file.js';
+import { forEachLine } from '../input/lines.js';
+import { checkWords, phraseGraph, splitWords, type WordGraph } from './word-graph.js';
+
+const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
+/** A bare whole number after a space is a word, as in "channel 5". */
+const WEIGHTED = [
+  new RegExp(`^/(?<weight>${NUMBER})/(?<phrase>.*)$`, 's'),
+  new RegExp(String.raw`^(?<phrase>.*)\t *(?<weight>${NUMBER})$`, 's'),
+  new RegExp(String.raw`^(?<weight>${NUMBER})\t(?<phrase>.*)$`, 's'),
+  new RegExp(String.raw`^(?<phrase>.*) (?=\S*\.)(?<weight>${NUMBER})$`, 's'),
+];
+
+/** Reads a phrase from each line. The weights of a repeated phrase add up. */
+export async function readPhrases(file: InputFile): Promise<WordGraph> {
+  const { findings } = file;
+  const weights = new Map<string, number>();
+  await forEachLine(file, (line) => {
+    if (/^(#|\/\/|;;;)$/.test(line.text(0))) return;
+    const text = line.bytes.toString('utf8', line.begin[0], line.end[line.numFields - 1]);
+    const { phrase = text, weight = '1' } =
+      WEIGHTED.map((form) => form.exec(text)).find(Boolean)?.groups ?? {};
+    const words = splitWords(phrase);
+    checkWords(words, findings, line.number);
+    if (!(Number(weight) >= 0 && Number(weight) < Infinity)) {
+      const remedy = 'Weights are relative probabilities, not logarithms';
+      findings.error(line.number, `the weight ${quote(weight)} is not a number from 0 up`, remedy);
+    }
+    weights.set(words.join(' '), (weights.get(words.join(' ')) ?? 0) + Number(weight));
+  });
+  if (weights.size === 0) findings.fatal(undefined, 'the list has no phrases');
+  return phraseGraph(weights);
+}

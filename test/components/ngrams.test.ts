@@ -1,0 +1,148 @@
+import { describe, expect, it } from 'vitest';
+import { addWords } from '../../src/components/ngrams/add-words.js';
+import { Distributions } from '../../src/components/ngrams/back-off.js';
+import { pruneNgrams } from '../../src/components/ngrams/prune.js';
+import { readFileWith } from '../../src/formats/input/inputs.js';
+import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';
+import { findChild, orderOf } from '../../src/formats/ngram/trie.js';
+import { failureOf, read } from '../helpers/files.js';
+import { demoFiles, graphBytes } from '../helpers/graphs.js';
+import { Random, seeds } from '../helpers/random.js';
+import { lacks, referenceData } from '../helpers/requirements.js';
+import { buildFiles } from '../helpers/run.js';
+import { arpaText } from '../helpers/system-files.js';
+import { randomSystem } from '../helpers/systems.js';
+
+const nodeOf = (trie, ids) => ids.reduce((node, id) => (node < 0 ? node : findChild(trie, node, id)), 0);
+
+/** The definition of a back-off model. */
+function probability(trie, history, id) {
+  const [ngram, context] = [nodeOf(trie, [...history, id]), nodeOf(trie, history)];
+  if (ngram >= 0) return 10 ** trie.logProb[ngram];
+  const backOff = context > 0 && history.length < orderOf(trie) ? 10 ** trie.logBackoff[context] : 1;
+  return history.length === 0 ? 0 : backOff * probability(trie, history.slice(1), id);
+}
+
+const predicted = (trie) => [...trie.words.keys()].filter((id) => trie.words[id] !== '<s>');
+const totalAfter = (trie, history) =>
+  predicted(trie).reduce((sum, id) => sum + probability(trie, history, id), 0);
+const historiesOf = ({ words }, length = 3) =>
+  length === 0
+    ? [[]]
+    : [
+        [],
+        ...historiesOf({ words }, length - 1).flatMap((history) =>
+          [...words.keys()].map((id) => [...history, id]),
+        ),
+      ];
+
+async function normalizedModel(seed) {
+  const { value: trie } = await read(readNgrams, arpaText(randomSystem(8000 + seed).grammar));
+  new Distributions(trie).normalizeInPlace();
+  return trie;
+}
+
+describe('editing an n-gram model', () => {
+  it.each(seeds(20))('keeps every history normalized, seed %i', async (seed) => {
+    const trie = await normalizedModel(seed);
+    const added = addWords(trie, [
+      { word: 'new', probability: 0.05 },
+      { word: 'w0', probability: 0.3 },
+      { word: 'w1', boost: 2 },
+    ]);
+    const wanted = Math.ceil((trie.word.length + trie.words.length) / 2);
+    const [pruned, { ngrams }] = pruneNgrams(trie, { ngrams: wanted });
+    expect(ngrams).toBeLessThanOrEqual(wanted);
+    for (const model of [added, pruned])
+      expect(
+        historiesOf(model).filter((history) => !(Math.abs(totalAfter(model, history) - 1) < 1e-3)),
+      ).toEqual([]);
+    expect(['new', 'w0'].map((word) => probability(added, [], added.words.indexOf(word)))).toEqual([
+      expect.closeTo(0.05, 5),
+      expect.closeTo(0.3, 5),
+    ]);
+  });
+
+  it.each(seeds(10))('boosts a word against the others after every history, seed %i', async (seed) => {
+    const trie = await normalizedModel(seed);
+    const boosted = addWords(trie, [{ word: 'w1', boost: 4 }]);
+    const odds = (model, history) =>
+      probability(model, history, trie.words.indexOf('w1')) /
+      probability(model, history, trie.words.indexOf('w0'));
+    // Where a history leaves next to nothing for backing off, rounding decides the odds.
+    const usual = historiesOf(trie).filter((history) => Math.abs(Math.log(odds(trie, history))) < 5);
+    expect(usual.length).toBeGreaterThan(0);
+    for (const history of usual) expect(odds(boosted, history) / odds(trie, history)).toBeCloseTo(4, 1);
+  });
+
+  it.skipIf(lacks('reference'))(
+    "prunes English to the size of IRSTLM's model, with no worse a perplexity",
+    async () => {
+      const [full, medium] = await Promise.all(
+        ['full', 'medium'].map((size) => readFileWith(referenceData(`en-us/${size}.arpa.gz`), readNgrams)),
+      );
+      const [pruned, { ngrams }] = pruneNgrams(full, { ngrams: 500_000 });
+      expect(ngrams).toBeGreaterThan(499_000);
+      const [start, end] = ['<s>', '</s>'].map((word) => full.words.indexOf(word));
+      const random = new Random(1);
+      const chances = full.logProb.map((log10) => 10 ** log10);
+      const draw = (history) => {
+        const node = nodeOf(full, history);
+        let left = random.real();
+        for (let child = full.firstChild[node]; node >= 0 && child < full.firstChild[node + 1]; child++) {
+          left -= chances[child];
+          if (left < 0) return full.word[child];
+        }
+        for (let tries = 0; ; tries++) {
+          const id = draw(history.slice(1));
+          if (history.length === 0 || tries > 100 || nodeOf(full, [...history, id]) < 0) return id;
+        }
+      };
+      const text = [];
+      for (let history = [start]; text.length < 20_000; ) {
+        const id = draw(history);
+        if (id !== start) text.push([history, id]);
+        history = id === end || id === start ? [start] : [...history, id].slice(-2);
+      }
+      const perplexity = (trie) => {
+        const idOf = new Map(trie.words.map((word, id) => [word, id]));
+        const own = (id) => idOf.get(full.words[id]);
+        return Math.exp(
+          -text.reduce(
+            (sum, [history, id]) => sum + Math.log(probability(trie, history.map(own), own(id))),
+            0,
+          ) / text.length,
+        );
+      };
+      console.info(
+        `Perplexity: full ${perplexity(full)}, pruned ${perplexity(pruned)}, IRSTLM ${perplexity(medium)}`,
+      );
+      expect(perplexity(pruned)).toBeLessThanOrEqual(perplexity(medium));
+      for (const [history] of text.slice(0, 15)) expect(totalAfter(pruned, history)).toBeCloseTo(1, 3);
+    },
+  );
+});
+
+describe('a budget', () => {
+  const pruning = (prune) => buildFiles(demoFiles({ grammar: { prune } }));
+
+  it.each([700, 1200, 1600])(
+    'of %i arcs is nearly filled, at a threshold that gives the same graph',
+    async (maxArcs) => {
+      const { out, report } = await pruning({ maxArcs });
+      expect(report.graph.arcs).toBeLessThanOrEqual(maxArcs);
+      expect(report.graph.arcs).toBeGreaterThan(0.9 * maxArcs);
+      expect(graphBytes((await pruning({ threshold: report.pruning.threshold })).out)).toEqual(
+        graphBytes(out),
+      );
+    },
+  );
+
+  it('can be more than is needed, or less than will do', async () => {
+    expect((await pruning({ maxBytes: 1e6 })).report.pruning).toMatchObject({
+      ngrams: 128,
+      ngramsBefore: 128,
+    });
+    expect((await failureOf(pruning({ maxArcs: 50 }))).message).toContain('with only its unigrams');
+  });
+});

@@ -1,0 +1,95 @@
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { build } from '../../dist/index.js';
+import { readFileWith } from '../../src/formats/input/inputs.js';
+import { readTree } from '../../src/formats/kaldi/tree.js';
+import { cachedReading } from '../../src/pipeline/cache/cached-reading.js';
+import { ERRANDS } from '../../src/pipeline/parallel/errands.js';
+import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';
+import { demoFiles, graphBytes } from '../helpers/graphs.js';
+import { hclg } from '../helpers/run.js';
+
+function project(maxBytes) {
+  const [source, folder] = [folderWith(demoFiles()), folderWith({ 'mine.txt': 'keep me' })];
+  const run = async (options) => {
+    const out = folderWith();
+    const { cached = false } = await build(join(source, 'recipe.json'), {
+      out,
+      cache: { folder, maxBytes },
+      ...options,
+    });
+    return { cached, graph: graphBytes(out), out };
+  };
+  const entries = () =>
+    readdirSync(folder)
+      .filter((name) => name !== 'mine.txt')
+      .map((name) => join(folder, name));
+  return { run, entries, folder, dictionary: join(source, 'words.dict') };
+}
+
+describe('the cache', () => {
+  it('goes by the content of the inputs', async () => {
+    const { run, dictionary } = project();
+    const [first, text] = [await run(), readFileSync(dictionary)];
+    appendFileSync(dictionary, 'go G UW\n');
+    const changed = await run();
+    writeFileSync(dictionary, text);
+    const restored = await run();
+    expect([first.cached, changed.cached, restored.cached]).toEqual([false, false, true]);
+    expect(changed.graph).not.toEqual(first.graph);
+    expect(restored.graph).toEqual(first.graph);
+    expect(hclg(['verify', restored.out, '--samples', '10']).status).toBe(0);
+  });
+
+  it.each(['files/HCLG.fst', 'manifest.json'])('is skipped, and mended, if %s is corrupt', async (name) => {
+    const { run, entries } = project();
+    const { graph } = await run();
+    const bytes = readFileSync(join(entries()[0], name));
+    bytes[bytes.length >> 1] ^= 1;
+    writeFileSync(join(entries()[0], name), bytes);
+    expect([await run(), await run()]).toMatchObject([
+      { cached: false, graph },
+      { cached: true, graph },
+    ]);
+  });
+
+  it('stays in bounds under concurrent builds, and keeps what is not its own', async () => {
+    const { run, entries, dictionary, folder } = project(70_000);
+    const [a, b] = await Promise.all([run(), run()]);
+    expect(a.graph).toEqual(b.graph);
+    appendFileSync(dictionary, 'go G UW\n');
+    await run();
+    expect(entries()).toHaveLength(1);
+    expect((await run()).cached).toBe(true);
+    expect(existsSync(join(folder, 'mine.txt'))).toBe(true);
+  });
+
+  it('repeats warnings, and does not let them past strict', async () => {
+    const { run, dictionary } = project();
+    writeFileSync(dictionary, readFileSync(dictionary, 'utf8').replace(/^fan .*/m, ''));
+    await run();
+    const events = [];
+    await run({ onEvent: (event) => events.push(event) });
+    expect(events).toMatchObject([{ warning: { cause: expect.stringContaining('"fan"') } }]);
+    expect((await failureOf(run({ strict: true }))).message).toContain('--strict');
+  });
+
+  it('is on for the command unless it is turned off', () => {
+    const env = { ...process.env, HCLG_CACHE: folderWith() };
+    const isCopied = (...flags) =>
+      hclg(['build', inProject('recipes/demo.json'), '--out', folderWith(), ...flags], {
+        env,
+      }).stdout.includes('from the cache');
+    expect([isCopied(), isCopied(), isCopied('--no-cache')]).toEqual([false, true, false]);
+  });
+
+  it('parses a large tree once', async () => {
+    const tree = `ContextDependency 3 1 ToPdf ${'SE 0 [ 1 2 ] { CE 0 '.repeat(12_000)}CE 1 ${'} '.repeat(12_000)}EndContextDependency`;
+    const request = { role: 'model/tree', path: fileWith(tree), cache: { folder: folderWith() } };
+    const first = await ERRANDS.readTree(request);
+    const second = await cachedReading(() => Promise.reject(new Error('parsed again')))(request);
+    expect(second).toEqual(first);
+    expect(second.value).toEqual(await readFileWith(request.path, readTree));
+  });
+});
