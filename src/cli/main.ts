@@ -4,9 +4,10 @@ import { VERSION } from '../pipeline/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
-import { exitOnClosedPipe, reportFailure, UsageError } from './failure.js';
+import { exitOnClosedPipe, reportFailure, suggestFlag, UsageError } from './failure.js';
 import { fstCommand } from './fst.js';
 import { infoCommand } from './info.js';
+import { initCommand } from './init.js';
 import { mkgraphCommand } from './mkgraph.js';
 import { scoreCommand } from './score.js';
 import { verifyCommand } from './verify.js';
@@ -18,6 +19,7 @@ try {
   await yargs(process.argv.slice(2))
     .scriptName('hclg')
     .usage('$0 <command>\n\nCompiles speech-recognition graphs.')
+    .command(initCommand)
     .command(buildCommand)
     .command(mkgraphCommand)
     .command(infoCommand)
@@ -35,8 +37,10 @@ try {
     .version(VERSION)
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns ?? 100, 100))
-    .fail((message, error) => {
-      throw error && error.name !== 'YError' ? error : new UsageError(message ?? error.message);
+    .fail((message, error, usage) => {
+      throw error && error.name !== 'YError'
+        ? error
+        : new UsageError(message ?? error.message, suggestFlag(message, usage));
     })
     .parseAsync();
 } catch (error) {

@@ -172,3 +172,8 @@ export type RecipeInput = z.input<typeof recipeSchema>;
 /** A recipe with its defaults filled in and its paths resolved. */
 export type Recipe = z.output<typeof recipeSchema>;
 export type GrammarFile = z.output<typeof grammarFile>;
+
+/** For editors. */
+export function recipeJsonSchema(): string {
+  return `${JSON.stringify(z.toJSONSchema(recipeSchema, { io: 'input', target: 'draft-7' }), null, 2)}\n`;
+}

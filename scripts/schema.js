@@ -1,0 +1,5 @@
+// Editors complete a recipe from this file, when its "$schema" names it.
+import { writeFileSync } from 'node:fs';
+import { recipeJsonSchema } from '../dist/pipeline/recipe.js';
+
+writeFileSync('dist/recipe.schema.json', recipeJsonSchema());

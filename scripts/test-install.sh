@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, from its tarball and from git, and uses it as a stranger would.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export HCLG_CACHE=off
+(cd "$checkout" && npm pack --silent --pack-destination "$work" >/dev/null)
+
+for source in "$work"/hclg-*.tgz "git+file://$checkout"; do
+  cd "$(mktemp -d -p "$work")"
+  echo '{ "type": "module" }' > package.json
+  npm install --silent --no-audit --prefer-offline "$source"
+  npx hclg init demo >/dev/null
+  npx hclg build demo/recipe.json --out graph
+  cat > use.ts <<'PROGRAM'
+import { build, type Report } from 'hclg';
+import { linearAcceptor, totalWeight } from 'hclg/fst';
+
+const report: Report = await build('demo/recipe.json');
+const weight: number = totalWeight(linearAcceptor([1]));
+if (report.graph.arcs === 0 || weight !== 0) throw new Error('wrong result');
+// @ts-expect-error A recipe is not a number, which only real types know.
+export const wrong = () => build(1);
+PROGRAM
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 \
+    --typeRoots "$checkout/node_modules/@types" --types node use.ts
+  node use.js
+done

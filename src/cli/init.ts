@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { CommandModule } from 'yargs';
+import { InputError } from '../support/errors.js';
+import { print } from './table.js';
+
+const SCHEMA_FILE = 'recipe.schema.json';
+
+export const initCommand: CommandModule<object, { folder: string }> = {
+  command: 'init [folder]',
+  describe: 'Write a first recipe, for the files in a folder or for the demo',
+  builder: (parser) =>
+    parser
+      .positional('folder', {
+        type: 'string',
+        default: '.',
+        describe: 'Where to look, and to write recipe.json',
+      })
+      .example('$0 init my-project', 'In an empty folder, write the demo'),
+  async handler({ folder }) {
+    const { explainWriteFailure, replaceFile } = await import('../formats/output/write-file.js');
+    const { firstRecipe } = await import('../pipeline/first-recipe.js');
+    const { recipeJsonSchema } = await import('../pipeline/recipe.js');
+    await mkdir(folder, { recursive: true }).catch((error) =>
+      Promise.reject(explainWriteFailure(error, folder)),
+    );
+    const { recipe, files } = await firstRecipe(folder);
+    const text = `${JSON.stringify({ $schema: `./${SCHEMA_FILE}`, ...recipe }, null, 2)}\n`;
+    const all = Object.entries({ 'recipe.json': Buffer.from(text), ...files });
+    const taken = all.find(([name]) => existsSync(join(folder, name)));
+    if (taken)
+      throw new InputError({
+        file: join(folder, taken[0]),
+        cause: 'it exists already',
+        remedy: 'Move it, or name another folder',
+      });
+    for (const [name, content] of all) await replaceFile(join(folder, name), [content]);
+    await replaceFile(join(folder, SCHEMA_FILE), [Buffer.from(recipeJsonSchema())]);
+    print([
+      ...text.trimEnd().split('\n'),
+      `Build it with: hclg build ${join(folder, 'recipe.json')} --out ${join(folder, 'graph')}`,
+    ]);
+  },
+};

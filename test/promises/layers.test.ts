@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { inProject } from '../helpers/files.js';
+
+const LAYERS = ['support', 'fst', 'ops', 'formats', 'components', 'pipeline', 'decode', 'verify', 'cli'];
+const modules = readdirSync(inProject('src'), { recursive: true })
+  .map((name) => name.replaceAll('\\', '/'))
+  .filter((name) => name.endsWith('.ts'));
+
+function importsOf(name) {
+  const found = readFileSync(inProject('src', name), 'utf8').matchAll(
+    /(?:^(?:import|export) (type )?[^;]*?from |import\()'(\.[^']+)\.js'/gm,
+  );
+  return [...found].map(([, isType, path]) => ({
+    isType,
+    to: posix.join(posix.dirname(name), `${path}.ts`),
+  }));
+}
+
+describe('imports', () => {
+  it('point down the layers', () => {
+    const height = (name) => (name.includes('/') ? LAYERS.indexOf(name.split('/')[0]) : LAYERS.length);
+    const all = modules.flatMap((from) => importsOf(from).map(({ to }) => [from, to]));
+    expect(all.length).toBeGreaterThan(modules.length);
+    expect(all.filter(([from, to]) => height(to) < 0 || height(from) < height(to))).toEqual([]);
+  });
+
+  it('form no cycle at run time', () => {
+    const done = new Set();
+    const cyclesFrom = (name, path) => {
+      if (path.includes(name)) return [[...path.slice(path.indexOf(name)), name].join(' → ')];
+      if (done.has(name)) return [];
+      done.add(name);
+      return importsOf(name).flatMap(({ isType, to }) => (isType ? [] : cyclesFrom(to, [...path, name])));
+    };
+    expect(modules.flatMap((name) => cyclesFrom(name, []))).toEqual([]);
+  });
+});

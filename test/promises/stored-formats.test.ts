@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { readFileWith } from '../../src/formats/input/inputs.js';
+import { readJson } from '../../src/formats/json.js';
+import { readFst } from '../../src/index.js';
+import { baselineSchema } from '../../src/pipeline/baseline.js';
+import { inProject } from '../helpers/files.js';
+import { columnsOf } from '../helpers/machines.js';
+import { hclg } from '../helpers/run.js';
+
+// These files stand for what users have stored. Never make them again: add a folder for each new version.
+const V1 = inProject('test/fixtures/stored/v1');
+
+describe('version 1', () => {
+  it('of our own format holds the graph beside it, with its symbols and provenance', async () => {
+    const [ours, theirs] = await Promise.all(
+      ['HCLG.hclg', 'HCLG.fst'].map((name) => readFst(join(V1, name))),
+    );
+    expect(columnsOf(ours.fst)).toEqual(columnsOf(theirs.fst));
+    expect(ours.outputSymbols.label('tie')).toBe(3);
+    expect(ours.provenance.inputs).toHaveLength(3);
+  });
+
+  it('of a folder, with its report and labels, verifies and scores', () => {
+    const { status, stdout } = hclg(['verify', V1, inProject('data/tiny/recipe.json'), '--samples', '40']);
+    expect([status, stdout]).toEqual([0, expect.not.stringContaining('skipped')]);
+    expect(hclg(['score', V1, 'i tie']).stdout).toMatch(/tie +T AY/);
+  });
+
+  it('of a baseline opens whole', async () => {
+    const baseline = await readFileWith(join(V1, 'baseline.json'), (file) => readJson(file, baselineSchema));
+    const { fst } = await readFst(join(V1, 'HCLG.fst'));
+    expect(baseline).toMatchObject({ limits: { tolerance: 2 }, stages: { HCLG: { arcs: fst.numArcs } } });
+  });
+});
