@@ -74,7 +74,9 @@ export const decodeCommand: CommandModule<object, Arguments> = {
         'Decode, and count the errors',
       ),
   async handler(argv) {
-    const { acousticScale = 0.1, beam = 16, maxActive = Infinity, latticeBeam = 6, lattices, json } = argv;
+    const { DECODE_DEFAULTS: usual } = await import('../decode/decode.js');
+    const { acousticScale = usual.acousticScale, beam = usual.beam, maxActive = usual.maxActive } = argv;
+    const { latticeBeam = 6, lattices, json } = argv;
     const { readFileWith } = await import('../formats/input/inputs.js');
     const { readScores } = await import('../formats/scores/read-scores.js');
     const { readTranscript } = await import('../formats/transcript.js');

@@ -42,7 +42,7 @@ export interface AcousticModel {
 }
 
 export type WordPosition = 'B' | 'I' | 'E' | 'S';
-export const WORD_POSITIONS: readonly WordPosition[] = ['B', 'I', 'E', 'S'];
+const WORD_POSITIONS: readonly WordPosition[] = ['B', 'I', 'E', 'S'];
 
 export function wordPosition(index: number, length: number): WordPosition {
   if (length === 1) return 'S';

@@ -6,7 +6,7 @@ import { isReserved } from './reserved-words.js';
 import { alwaysEnds, type Topology } from './topology.js';
 
 const VERSION = '1';
-export const MAX_CONTEXT = 8;
+const MAX_CONTEXT = 8;
 const MAX_DISTRIBUTION = 2 ** 24;
 /** As a context, the start or end of the utterance. */
 export const EDGE = '<edge>';

@@ -10,7 +10,7 @@ const factor = z.number().positive().max(1e6);
 const scale = z.number().min(0).max(1e6);
 
 /** The components and stages that a build can keep as files, in the order it makes them. */
-export const KEEPABLE = [
+const KEEPABLE = [
   'G',
   'P',
   'det-PG',

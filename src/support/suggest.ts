@@ -13,7 +13,7 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
 }
 
 /** The fewest insertions, deletions and substitutions that turn `a` into `b`. */
-export function editDistance<T>(a: readonly T[], b: readonly T[]): number {
+function editDistance<T>(a: readonly T[], b: readonly T[]): number {
   const row = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (const item of a) {
     let diagonal = row[0]++;

@@ -5,7 +5,7 @@ import { utf8Chunks } from './decoding.js';
 import type { InputFile } from './input-file.js';
 import { Line, NEWLINE } from './line.js';
 
-export const MAX_LINE_BYTES = 1_000_000;
+const MAX_LINE_BYTES = 1_000_000;
 const RETURN = 0x0d;
 const DOS_END_OF_FILE = 0x1a;
 

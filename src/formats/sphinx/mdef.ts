@@ -6,7 +6,7 @@ import type { Line } from '../input/line.js';
 import { forEachLine } from '../input/lines.js';
 
 /** Sphinx's codes for a phone's place in its word, in the order of their numbers. */
-export const WORD_POSITION_CODES = ['i', 'b', 'e', 's'];
+const WORD_POSITION_CODES = ['i', 'b', 'e', 's'];
 
 /** A Sphinx model definition. Its units are the base phones and then the triphones. */
 export interface ModelDefinition {

@@ -14,7 +14,7 @@ export interface ReplaceOptions {
 }
 
 /** A rule uses itself with more to follow, so no finite machine can stand for it. */
-export class EndlessRecursion extends InputError {
+class EndlessRecursion extends InputError {
   constructor(readonly rule: number) {
     super({ cause: `the rule ${rule} uses itself other than at its very end, so its expansion has no end` });
   }

@@ -16,7 +16,7 @@ const ENTRY = /^hclg-[0-9a-f]{32}-[0-9a-f]{32}$/;
 const UNFINISHED = 'hclg-unfinished-';
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
-export const digestOf = (value: unknown): string =>
+const digestOf = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 32);
 
 export async function hashFile(path: string): Promise<string> {
