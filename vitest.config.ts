@@ -6,5 +6,7 @@ export default defineConfig({
     globalSetup: 'test/helpers/setup.ts',
     testTimeout: 180_000,
     isolate: false,
+    // The default leaves a core idle, which on two doubles the time.
+    maxWorkers: '100%',
   },
 });

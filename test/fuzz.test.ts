@@ -117,7 +117,38 @@ const sphinx = {
 const { out: built } = await buildFiles(demoFiles({ output: { copies: ['native'] } }));
 const { 'HCLG.hclg': native, ...graphFiles } = filesIn(built);
 
+const demoData = (...names) => filesIn(inProject('data/demo'), names);
+const ctc = (grammar, files) => ({
+  ...demoData('tokens.txt'),
+  ...files,
+  'recipe.json': {
+    grammar: { maxLostMass: 1, ...grammar },
+    model: { format: 'ctc', path: 'tokens.txt' },
+    output: { target: 'k2' },
+  },
+});
+const rules = ctc(
+  { path: 'commands.gram', slots: { $CONTACT: { path: 'contacts.txt' } } },
+  demoData('commands.gram', 'contacts.txt'),
+);
+const edited = ctc(
+  { path: 'commands.arpa', prune: { ngrams: 70 }, add: [{ words: 'go on', probability: 0.1 }] },
+  demoData('commands.arpa'),
+);
+const { out: pair } = await buildFiles(kaldiFiles(plain, true, { target: 'vosk-lookahead' }).files);
+const pairFiles = filesIn(pair, ['HCLr.fst', 'Gr.fst', 'words.txt', 'labels.txt']);
+
 const CASES = [
+  ['rules, a list and tokens', rules, build],
+  ['a model that is then pruned and added to', edited, build, ['commands.arpa']],
+  [
+    'a grammar as an FST',
+    ctc({ path: 'g' }, { g: '0 1 go go 0.5\n0 1 <eps> <eps>\n1 1 on on 2\n1 0 to to\n1 0.25\n' }),
+    build,
+    ['g'],
+  ],
+  ['a k2 graph', filesIn((await buildFiles(rules)).out), useGraph, ['HLG.k2.txt']],
+  ['a look-ahead pair', pairFiles, useGraph, ['HCLr.fst', 'Gr.fst']],
   ['an inventory system', demoFiles(), build],
   [
     'a gzipped grammar',
