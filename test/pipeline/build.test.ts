@@ -103,7 +103,7 @@ describe('a build', () => {
     [{ lexicon: { silence: { probability: 2 } } }, '"lexicon.silence.probability": too big'],
     [{ grammar: { path: undefined } }, '"grammar.path" is missing'],
     [{ output: { keep: ['G', 'CLG'] } }, '"output.keep.1" cannot be "CLG"'],
-    [{ output: { target: 'kaldi' } }, 'only a Kaldi model has transition-ids'],
+    [{ output: { target: 'kaldi' } }, 'which needs a model of the format "kaldi"'],
     [{ lexicon: { silence: { phone: 'SLI' } } }, 'the model has no phone "SLI" for optional silence'],
   ])('names the key that is wrong in %j', async (changes, message) => {
     expect((await failureOf(buildDemo(changes))).message).toContain(message);
