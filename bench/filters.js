@@ -17,8 +17,8 @@ const sequenced = (filter) => fst.combineFilters(filter, fst.epsilonSequencingFi
 const ROWS = [
   ['D', 'D⁻¹', 'ε-matching', fst.epsilonMatchingFilter],
   ['D', 'D⁻¹', 'ε-sequencing', undefined],
-  ['C', 'α', 'trivial', fst.trivialFilter],
-  ['C', 'α', 'string-potential', fst.stringPotentialFilter],
+  ['C₀', 'α', 'trivial', fst.trivialFilter],
+  ['C₀', 'α', 'string-potential', fst.stringPotentialFilter],
   ['C', 'L', 'ε-sequencing', undefined],
   ['C', 'L', 'transition look-ahead', sequenced(fst.transitionLookAheadFilter)],
   ['L', 'G', 'ε-sequencing', undefined],
@@ -71,10 +71,13 @@ async function prepare(path, work) {
     (_, at) => 1 + (at && Math.floor(random.next() * phones.length)),
   );
   const C = machineOf(phones.length ** 2, contextArcs(phones.length, auxiliary), () => true);
+  // A state is sure of its next output only if it has no auxiliary loops and is not final.
+  const bare = machineOf(phones.length ** 2, contextArcs(phones.length, []), (state) => state === 0);
   for (const [name, machine] of Object.entries({
     D,
     'D⁻¹': fst.invert(D),
     C,
+    'C₀': bare,
     α: fst.linearAcceptor(α),
     L,
     G,
