@@ -7,7 +7,14 @@ trap 'rm -rf "$work"' EXIT
 export HCLG_CACHE=off
 (cd "$checkout" && npm pack --silent --pack-destination "$work" >/dev/null)
 
-for source in "$work"/hclg-*.tgz "git+file://$checkout"; do
+# A repository of the files as they are, since a CI checkout may have no history.
+mkdir "$work/repository"
+tar -C "$checkout" --exclude=.git --exclude=node_modules --exclude=dist -cf - . | tar -C "$work/repository" --no-same-owner -xf -
+git -C "$work/repository" init -q
+git -C "$work/repository" add -A
+git -C "$work/repository" -c user.name=hclg -c user.email=hclg@example.invalid -c commit.gpgsign=false commit -qm 'The checkout'
+
+for source in "$work"/hclg-*.tgz "git+file://$work/repository"; do
   cd "$(mktemp -d -p "$work")"
   echo '{ "type": "module" }' > package.json
   npm install --silent --no-audit --prefer-offline "$source"
