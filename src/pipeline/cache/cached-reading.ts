@@ -1,7 +1,7 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import type { FileRead, ReadRequest } from '../parallel/errands.js';
-import { hashIfStored } from './graph-cache.js';
-import { CacheStore, hashFile, pathIn } from './store.js';
+
+import { CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
 
 /** A smaller file is parsed in less time than msgpackr takes to load. */
 const CACHE_FROM_BYTES = 200_000;
@@ -21,7 +21,7 @@ export function cachedReading<T>(read: (request: ReadRequest) => Promise<FileRea
     const packer = new (await import('msgpackr')).Packr({ moreTypes: true });
     for (const entry of await store.find([role, sha256])) {
       const value = await store.use(entry, async (): Promise<T> => {
-        if ((await hashFile(pathIn(entry, FILE))) !== entry.files[FILE]) throw new Error('damaged');
+        await requireIntact(entry, FILE);
         return packer.unpack(await readFile(pathIn(entry, FILE)));
       });
       if (value) return { value, records: [{ role, path, sha256, bytes }], warnings: [] };

@@ -1,9 +1,9 @@
 import { constants } from 'node:fs';
-import { copyFile, link, mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Recipe } from '../recipe.js';
 import type { Report } from '../report.js';
-import { type CacheOptions, CacheStore, hashFile, pathIn } from './store.js';
+import { type CacheOptions, CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
 
 /** The finished graphs of one recipe, by the content of the files that it read. */
 export class GraphCache {
@@ -46,11 +46,11 @@ export class GraphCache {
       if (!isAcceptable(entry.note) || inputs.some(({ path, sha256 }) => hashes.get(path) !== sha256))
         continue;
       const report = await this.store.use(entry, async () => {
-        for (const [name, sha256] of folder === undefined ? [] : Object.entries(entry.files)) {
+        for (const name of folder === undefined ? [] : Object.keys(entry.files)) {
           const path = join(folder as string, name);
           await mkdir(dirname(path), { recursive: true });
           await copyFile(pathIn(entry, name), path, constants.COPYFILE_FICLONE);
-          if ((await hashFile(path)) !== sha256) throw new Error('damaged');
+          await requireIntact(entry, name, path);
         }
         return entry.note;
       });
@@ -67,14 +67,5 @@ export class GraphCache {
       (path: string) => link(join(folder, name), path).catch(() => copyFile(join(folder, name), path)),
     ]);
     await this.store.add(this.key, report.inputs, report, Object.fromEntries(files));
-  }
-}
-
-/** A pipe can be read only once, so it is left for the build. */
-export async function hashIfStored(path: string): Promise<string | undefined> {
-  try {
-    return (await stat(path)).isFile() ? await hashFile(path) : undefined;
-  } catch {
-    return undefined;
   }
 }

@@ -19,16 +19,25 @@ const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 const digestOf = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 32);
 
-export async function hashFile(path: string): Promise<string> {
+async function hashFile(path: string): Promise<string> {
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk);
   return hash.digest('hex');
 }
 
+/** A pipe can be read only once, so it is left for the build. */
+export async function hashIfStored(path: string): Promise<string | undefined> {
+  try {
+    return (await stat(path)).isFile() ? await hashFile(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export interface Entry<Note> {
   folder: string;
   note: Note;
-  /** The SHA-256 of each file, which whoever reads it must check. */
+  /** The SHA-256 of each file, for `requireIntact`. */
   files: Record<string, string>;
   bytes: number;
 }
@@ -131,6 +140,15 @@ export class CacheStore {
 
 export function pathIn({ folder }: Entry<unknown>, name: string): string {
   return join(folder, 'files', name);
+}
+
+/** Throws unless an entry's file, or a copy of it at `path`, is as it was stored. */
+export async function requireIntact(
+  entry: Entry<unknown>,
+  name: string,
+  path = pathIn(entry, name),
+): Promise<void> {
+  if ((await hashFile(path)) !== entry.files[name]) throw new Error('damaged');
 }
 
 /** The code's own date is part of each key, since a build from git changes under one version number. */
