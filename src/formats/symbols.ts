@@ -16,7 +16,8 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
   await forEachLine(file, (line) => {
     const label = line.numFields === 2 ? line.index(1) : -1;
     if (label < 0) {
-      if (line.looksLikeComment()) return;
+      // A disambiguation symbol such as #0 begins as a comment does.
+      if (line.looksLikeComment() && !/^#\d+$/.test(line.text(0))) return;
       findings.error(line.number, `expected a symbol and its number, not ${quote(line.toString())}`);
       return;
     }

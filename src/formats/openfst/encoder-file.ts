@@ -3,10 +3,12 @@ import type { Semiring } from '../../fst/semiring.js';
 import { Encoder } from '../../ops/encode.js';
 import { ByteStream } from '../input/byte-stream.js';
 import type { InputFile } from '../input/input-file.js';
-import { readSymbols, readText } from './read-binary.js';
+import { readArcType, readSymbols } from './read-binary.js';
 import { arcTypeOf, encodeSymbols, int32, int64, text } from './write-binary.js';
 
 const MAGIC = 2128178506;
+/** Older releases of OpenFst wrote no arc type, and 32 bits of flags. */
+const OLD_MAGIC = 2129983209;
 const [FOLDS_LABELS, FOLDS_WEIGHTS, HAS_INPUT_SYMBOLS, HAS_OUTPUT_SYMBOLS] = [1, 2, 4, 8];
 const TRIPLE_BYTES = 12;
 
@@ -34,21 +36,23 @@ export function* encodeEncoder(
 
 export async function readEncoder(file: InputFile): Promise<EncoderFile> {
   const stream = new ByteStream(file);
-  if (!(await stream.has(4)) || stream.int32() !== MAGIC)
+  const magic = (await stream.has(4)) ? stream.int32() : undefined;
+  if (magic !== MAGIC && magic !== OLD_MAGIC)
     file.findings.fatal(undefined, 'this is not a table from fstencode');
-  await readText(stream);
-  await stream.need(9);
-  const [flags] = stream.take(1);
+  if (magic === MAGIC) await readArcType(file, stream);
+  const flagBytes = magic === MAGIC ? 1 : 4;
+  await stream.need(flagBytes + 8);
+  const [flags] = stream.take(flagBytes);
   const encoder = new Encoder({ labels: !!(flags & FOLDS_LABELS), weights: !!(flags & FOLDS_WEIGHTS) });
   for (let id = 0, size = stream.int64(); id < size; id++) {
     if (stream.available < TRIPLE_BYTES) await stream.need(TRIPLE_BYTES);
     if (encoder.triples.intern([stream.int32(), stream.int32(), stream.int32()]) !== id)
       stream.corrupt('an entry is listed twice');
   }
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(stream) : undefined;
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
   return {
     encoder,
     inputSymbols,
-    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(stream) : undefined,
+    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(file, stream) : undefined,
   };
 }

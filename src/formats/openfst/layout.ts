@@ -34,5 +34,6 @@ export const LOOK_AHEAD_TYPE = 'olabel_lookahead';
 export const ADD_ON_MAGIC = 446681434;
 
 /** Bits of a header's properties. */
+export const HAS_ERROR = 4;
 export const INPUT_SORTED = 0x10000000;
 export const OUTPUT_SORTED = 0x40000000;

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { FstPacker } from '../../fst/builder.js';
 import { NO_STATE } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import type { Semiring } from '../../fst/semiring.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import { grown, MAX_LENGTH } from '../../support/arrays.js';
 import { quote } from '../../support/text.js';
@@ -16,6 +18,7 @@ import {
   ARC_BYTES,
   ARC_TYPES,
   CONST_STATE_BYTES,
+  HAS_ERROR,
   HAS_INPUT_SYMBOLS,
   HAS_OUTPUT_SYMBOLS,
   IS_ALIGNED,
@@ -50,10 +53,7 @@ async function readMachine(file: InputFile, stream: ByteStream, isWrapped = fals
   await stream.need(4);
   stream.advance(4);
   const type = await readText(stream);
-  const arcType = await readText(stream);
-  const semiring =
-    ARC_TYPES.get(arcType) ??
-    file.findings.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log');
+  const semiring = await readArcType(file, stream);
   if (type === LOOK_AHEAD_TYPE && !isWrapped) {
     await stream.need(44);
     stream.advance(40);
@@ -70,15 +70,21 @@ async function readMachine(file: InputFile, stream: ByteStream, isWrapped = fals
   await stream.need(40);
   const version = stream.int32();
   const flags = stream.int32();
-  stream.advance(8);
+  if (stream.take(8)[0] & HAS_ERROR) {
+    file.findings.fatal(
+      undefined,
+      'OpenFst marked this FST as the result of an error',
+      'Check the step that wrote it',
+    );
+  }
   const [start, numStates, numArcs] = [stream.int64(), stream.int64(), stream.int64()];
   // A vector FST written to a pipe may not know its number of states.
   const isCounted =
     type === 'const' ? isIndex(numStates) && isIndex(numArcs) : isIndex(numStates) || numStates === -1;
   if (!isCounted || (start !== NO_STATE && !isIndex(start)))
     stream.corrupt('its header has an impossible count');
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(stream) : undefined;
-  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(stream) : undefined;
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
+  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
 
   // The file's size, not its header, decides how much is reserved.
   const room = Math.min(Math.ceil(file.size / VECTOR_STATE_BYTES), MAX_LENGTH - 1);
@@ -164,24 +170,52 @@ async function align(stream: ByteStream): Promise<void> {
   stream.advance(padding);
 }
 
-export async function readText(stream: ByteStream): Promise<string> {
+export async function readArcType(file: InputFile, stream: ByteStream): Promise<Semiring> {
+  const arcType = await readText(stream);
+  return (
+    ARC_TYPES.get(arcType) ??
+    file.findings.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
+  );
+}
+
+async function readText(stream: ByteStream): Promise<string> {
+  return (await readBytes(stream)).toString();
+}
+
+async function readBytes(stream: ByteStream): Promise<Buffer> {
   await stream.need(4);
   const length = stream.int32();
   if (length > MAX_TEXT_BYTES) stream.corrupt('a name has an impossible length');
   await stream.need(length);
-  return stream.take(length).toString();
+  return stream.take(length);
 }
 
-export async function readSymbols(stream: ByteStream): Promise<SymbolTable> {
+export async function readSymbols(file: InputFile, stream: ByteStream): Promise<SymbolTable> {
   await stream.need(4);
   if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
   const table = new SymbolTable(await readText(stream));
   await stream.need(16);
   stream.advance(8);
   for (let left = stream.int64(); left > 0; left--) {
-    const symbol = await readText(stream);
+    const bytes = await readBytes(stream);
+    const symbol = isUtf8(bytes) && !file.encoding ? bytes.toString() : await decodeSymbol(file, bytes);
     await stream.need(8);
     table.add(symbol, stream.int64());
   }
   return table;
+}
+
+/** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
+async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: Buffer): Promise<string> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+  // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
+  if (!/^utf/i.test(encoding)) return iconv.decode(bytes, encoding);
+  if (isUtf8(bytes)) return bytes.toString();
+  return findings.fatal(
+    undefined,
+    `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
+    'Store a UTF-8 table with fstsymbols, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
+  );
 }

@@ -24,6 +24,9 @@ export interface TextOptions {
 
 /** A kept number makes every state below it, so one that is far past the lines read is refused. */
 const MAX_UNMENTIONED_STATES = 2 ** 26;
+const MAX_NUMBER = 2 ** 31 - 2;
+const POINT = 0x2e;
+const AS_ACCEPTOR = 'If each arc has one label, read it as an acceptor';
 
 /** Reads the AT&T text form: a line for each arc and for each final state. The first line's state is the start. */
 export async function readAtt(file: InputFile, options: TextOptions): Promise<PackedFst> {
@@ -41,10 +44,12 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
   ): number => {
     const number = table ? (table.label(line.text(field)) ?? -1) : line.index(field);
     if (number >= 0) return number;
-    findings.error(
-      line.number,
-      `the ${what} ${quote(line.text(field))} is ${table ? 'not in its symbol table' : 'not a number, and no symbol table is given'}`,
-    );
+    const fault = table
+      ? 'not in its symbol table'
+      : Number.isNaN(line.value(field))
+        ? 'not a number, and no symbol table is given'
+        : `not a whole number from 0 to ${grouped(MAX_NUMBER)}`;
+    findings.error(line.number, `the ${what} ${quote(line.text(field))} is ${fault}`);
     return 0;
   };
   const stateAt = (line: Line, field: number): number => {
@@ -68,13 +73,21 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
   };
 
   await forEachLine(file, (line) => {
-    if (line.looksLikeComment() && !stateSymbols?.label(line.text(0))) return;
+    if (line.looksLikeComment() && stateSymbols?.label(line.text(0)) === undefined) return;
     if (line.numFields > 2 && line.numFields !== arcFields && line.numFields !== arcFields + 1) {
-      const remedy = line.numFields === 3 ? 'If each arc has one label, read it as an acceptor' : undefined;
+      const remedy = line.numFields === 3 ? AS_ACCEPTOR : undefined;
       findings.error(
         line.number,
         `expected two states, ${acceptor ? 'a label' : 'two labels'} and perhaps a weight, not ${quote(line.toString())}`,
         remedy,
+      );
+      return;
+    }
+    if (!acceptor && !outputSymbols && line.numFields === 4 && isWrittenAsReal(line, 3)) {
+      findings.error(
+        line.number,
+        `${quote(line.text(3))} is a weight, where an output label is needed`,
+        AS_ACCEPTOR,
       );
       return;
     }
@@ -94,4 +107,12 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
     );
   });
   return builder.build();
+}
+
+/** An acceptor's weight of "2.0" must not pass for the label 2. */
+function isWrittenAsReal(line: Line, field: number): boolean {
+  for (let at = line.begin[field]; at < line.end[field]; at++) {
+    if (line.bytes[at] === POINT) return !Number.isNaN(line.value(field));
+  }
+  return false;
 }

@@ -1,5 +1,8 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/text.js';
 
 export interface PrintOptions {
   /** Print one label, if the two are always the same. */
@@ -19,6 +22,8 @@ export function* attLines(
   const { showWeightOne, stateName = String, spell = String } = options;
   if (start === NO_STATE) return;
   const hasOneLabel = options.acceptor && input.every((label, arc) => label === output[arc]);
+  if (inputSymbols) requireNames(input, inputSymbols, 'input');
+  if (outputSymbols && !hasOneLabel) requireNames(output, outputSymbols, 'output');
   const weighted = (text: string, value: number): string =>
     value === semiring.one && !showWeightOne ? text : `${text}\t${formatWeight(value)}`;
   // The first line names the start state.
@@ -36,6 +41,16 @@ export function* attLines(
     }
     if (fst.isFinal(state) || fst.outDegree(state) === 0) yield weighted(from, fst.final(state));
   }
+}
+
+/** A bare number among symbols would read back as another label, or as none. */
+function requireNames(labels: Int32Array, table: SymbolTable, side: string): void {
+  const unnamed = labels.find((label) => table.symbol(label) === undefined);
+  if (unnamed === undefined) return;
+  throw new InputError({
+    cause: `the ${side} label ${unnamed} is not in its symbol table${table.name && ` ${quote(table.name)}`}`,
+    remedy: 'Give the table that the FST was made with, or print numbers with --numeric',
+  });
 }
 
 /** Few digits that still read back as the same 32-bit float. */
