@@ -28,6 +28,7 @@ export interface LangJob {
 }
 
 const REMEDY = 'LANG must be a folder from prepare_lang.sh, with a G.fst added';
+const REMAKE = 'Make the whole folder again from one dictionary';
 
 /** What `mkgraph.sh` copies beside the graph, where the lang folder has it. */
 const COPIED = [
@@ -134,7 +135,20 @@ async function readLang({ lang, model, removeOov }: LangJob, { inputs, helpers }
     const cause = `${quote(phones.describe(misfit))} is not a disambiguation symbol of ${phonesPath}`;
     throw new InputError({ file: join(lang, 'phones/disambig.int'), cause });
   }
-  return { G, L, source, phones, words, auxiliary, oov: removeOov ? await read('oov.int', readLabels) : [] };
+  const unlisted = distinctLabels(L.input).filter(
+    (label) => /^#\d+$/.test(phones.describe(label)) && !auxiliary.includes(label),
+  );
+  if (unlisted.length > 0) {
+    const names = someOf(unlisted.map((label) => quote(phones.describe(label))));
+    const cause = `it lacks disambiguation symbols that L_disambig.fst reads: ${names}`;
+    throw new InputError({ file: join(lang, 'phones/disambig.int'), cause, remedy: REMAKE });
+  }
+  const oov = removeOov ? await read('oov.int', readLabels) : [];
+  if (removeOov && oov.length === 0) {
+    const cause = 'it names no word for --remove-oov to drop';
+    throw new InputError({ file: join(lang, 'oov.int'), cause, remedy: REMAKE });
+  }
+  return { G, L, source, phones, words, auxiliary, oov };
 }
 
 function isSpoken(model: AcousticModel, label: number): boolean {
@@ -166,10 +180,6 @@ function checkLabels(
     const strangers = distinctLabels(labels).filter((label) => label !== EPSILON && !isKnown(label));
     if (strangers.length === 0) continue;
     const cause = `it ${complaint}: ${someOf(strangers.map((label) => quote(table.describe(label))))}`;
-    throw new InputError({
-      file: join(lang, name),
-      cause,
-      remedy: 'Make the whole folder again from one dictionary',
-    });
+    throw new InputError({ file: join(lang, name), cause, remedy: REMAKE });
   }
 }

@@ -29,6 +29,8 @@ export class TokenReader {
 
   /** Reads `file` as far as `lastToken`. What follows a transition model can be a network of gigabytes. */
   static async open(file: InputFile, firstToken: string, lastToken: string): Promise<TokenReader> {
+    if (file.head.length === 0)
+      file.findings.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
     let bytes = Buffer.allocUnsafe(Math.min(file.size, USUAL_BYTES) + 1);
     let length = 0;
     for await (const chunk of file.startsWith(BINARY_MARK) ? file.chunks() : utf8Chunks(file)) {

@@ -32,6 +32,10 @@ export function readTopologies(reader: TokenReader): Map<number, TopologyState[]
       ) &&
       alwaysEnds(moves);
     if (!isSound) reader.corrupt('an HMM topology has an invalid transition, or no way to its end');
+    if (last.forwardClass !== NOT_EMITTING)
+      reader.corrupt('the last state of an HMM topology must have no pdf class');
+    if (moves.some((list) => new Set(list.map(({ to }) => to)).size < list.length))
+      reader.corrupt('a state of an HMM topology has two transitions to the same state');
     for (const phone of phones) {
       if (phone < 1 || topologies.has(phone)) reader.corrupt(`phone ${phone} cannot have this topology`);
       topologies.set(phone, states);

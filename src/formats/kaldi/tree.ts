@@ -97,7 +97,8 @@ function readNodes(reader: TokenReader, width: number): Nodes {
     reader.advance();
     if (reader.is('CE')) {
       const pdf = reader.integer();
-      if (pdf < 0 || pdf >= 2 ** 24) reader.corrupt(`a leaf has the pdf ${pdf}`);
+      // Kaldi's -1 is a leaf with no answer, which is the same as NULL.
+      if (pdf < NO_PDF || pdf >= 2 ** 24) reader.corrupt(`a leaf has the pdf ${pdf}`);
       nodes.values[slot] = pdfOfLeaf(pdf);
       numPdfs = Math.max(numPdfs, pdf + 1);
     } else if (reader.is('TE')) openNode(TABLE, slot);

@@ -18,7 +18,8 @@ export async function readBinaryArchive(
   const stream = new ByteStream(file);
   const hasKeys = !file.startsWith('\0B');
   while (await stream.has(1)) {
-    const id = hasKeys ? (await readToken(stream)).trim() : loneId;
+    const id = hasKeys ? await readKey(stream) : loneId;
+    if (id === undefined) return;
     const type = await readToken(stream);
     if (type === '\0BFM' || type === '\0BDM')
       await visit({ id, ...(await readPlain(stream, type === '\0BFM' ? 4 : 8)) });
@@ -32,8 +33,19 @@ export async function readBinaryArchive(
   }
 }
 
-async function readToken(stream: ByteStream): Promise<string> {
-  const bytes: number[] = [];
+/**
+ * Kaldi allows white space before a key and at the end of an archive. It also writes four zeros too many after an
+ * empty compressed matrix.
+ */
+async function readKey(stream: ByteStream): Promise<string | undefined> {
+  while (await stream.has(1)) {
+    const [byte] = stream.take(1);
+    if (byte > SPACE) return readToken(stream, [byte]);
+  }
+  return undefined;
+}
+
+async function readToken(stream: ByteStream, bytes: number[] = []): Promise<string> {
   while (bytes.at(-1) !== SPACE) {
     if (bytes.length > MAX_TOKEN_BYTES) stream.corrupt('a key does not end');
     await stream.need(1);

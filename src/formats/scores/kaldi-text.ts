@@ -23,8 +23,11 @@ export async function readTextArchive(
     (line) => {
       let first = 0;
       if (!open) {
-        if (line.looksLikeComment()) return;
-        first = line.texts().slice(0, 2).indexOf('[') + 1;
+        const opening = line.texts().slice(0, 2);
+        const bracket = opening.findIndex((text) => text === '[' || text === '[]');
+        // A key may begin as a comment does.
+        if (line.looksLikeComment() && (bracket < 0 || /^[#;/]+$/.test(opening[0]))) return;
+        first = bracket + 1;
         if (first === 0) {
           const cause = `${quote(line.toString())} does not begin a matrix of scores`;
           findings.fatal(line.number, cause, 'Give a Kaldi archive, a .npy file or a Sphinx score dump');
