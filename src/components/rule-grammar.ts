@@ -93,7 +93,7 @@ class Expander {
       throw new InputError({
         file: scope.path,
         line: use.line,
-        cause: `the rule <${use.name}> uses itself other than at its very end, which no finite graph can do`,
+        cause: `the rule <${use.name}> uses itself other than at its very end, which JSGF does not allow`,
         remedy: 'Rewrite it with * or +',
       });
     } else {
@@ -106,27 +106,45 @@ class Expander {
   /** The grammar's own rule, or else a public one that it imports or names in full. */
   private resolve({ name, line }: { name: string; line: number }, scope: Jsgf): [Jsgf, Expansion] {
     const [qualifier, simple] = splitName(name);
-    const isNamed = (grammar: string): boolean => qualifier === '' || `.${grammar}`.endsWith(`.${qualifier}`);
-    const own = isNamed(scope.name) ? scope.rules.get(simple) : undefined;
+    const own = qualifier === '' || isNameFor(qualifier, scope.name) ? scope.rules.get(simple) : undefined;
     if (own) return [scope, own.expansion];
-    const imported = scope.imports
-      .map((entry) => splitName(entry.name))
-      .filter(([grammar, rule]) => isNamed(grammar) && (qualifier !== '' || rule === simple || rule === '*'));
-    const owners = [...new Set(imported.map(([grammar]) => this.grammars.get(grammar) as Jsgf))].filter(
-      (owner) => owner.rules.get(simple)?.isPublic,
-    );
-    if (owners.length === 1) return [owners[0], owners[0].rules.get(simple)?.expansion as Expansion];
+    const definers = grammarsMeant(name, scope).flatMap((grammar) => {
+      const owner = this.grammars.get(grammar);
+      const rule = owner?.rules.get(simple);
+      return owner && rule ? [{ grammar, owner, ...rule }] : [];
+    });
+    const owners = definers.filter(({ isPublic }) => isPublic);
+    if (owners.length === 1) return [owners[0].owner, owners[0].expansion];
     const place = { file: scope.path, line: line || undefined };
     if (owners.length > 1) {
-      const remedy = `Write ${owners.map((owner) => `<${owner.name}.${simple}>`).join(' or ')}`;
+      const remedy = `Write ${owners.map(({ grammar }) => `<${grammar}.${simple}>`).join(' or ')}`;
       throw new InputError({ ...place, cause: `several imported grammars have a rule <${name}>`, remedy });
     }
-    const meant = nearest(simple, scope.rules.keys());
+    if (definers.length > 0) {
+      const remedy = `Write "public" before it in ${definers[0].owner.path}`;
+      throw new InputError({ ...place, cause: `the rule <${name}> is private to its grammar`, remedy });
+    }
+    const meant = qualifier === '' ? nearest(simple, scope.rules.keys()) : undefined;
     const remedy = meant
       ? `Did you mean <${meant}>?`
       : 'Define it, or import it from a grammar where it is public';
     throw new InputError({ ...place, cause: `there is no rule <${name}>`, remedy });
   }
+}
+
+/** The full names of the grammars where `scope` looks for a rule that is not its own. */
+export function grammarsMeant(ruleName: string, scope: Jsgf): string[] {
+  const [qualifier, simple] = splitName(ruleName);
+  const imports = scope.imports.map(({ name }) => splitName(name));
+  const among = (entries: string[][]): string[] => [...new Set(entries.map(([grammar]) => grammar))];
+  if (qualifier === '') return among(imports.filter(([, rule]) => rule === simple || rule === '*'));
+  const imported = among(imports).filter((grammar) => isNameFor(qualifier, grammar));
+  return imported.length === 0 || imported.includes(qualifier) ? [qualifier] : imported;
+}
+
+/** A grammar may be named without its package. */
+export function isNameFor(name: string, fullName: string): boolean {
+  return `.${fullName}`.endsWith(`.${name}`);
 }
 
 /** "a.b.rule" is the rule "rule" of the grammar "a.b". */

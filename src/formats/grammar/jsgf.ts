@@ -16,11 +16,21 @@ export interface Jsgf {
   name: string;
   /** Such as `com.acme.numbers.digit` or `com.acme.numbers.*`. */
   imports: { name: string; line: number }[];
+  /** The uses of rules that name a grammar too, which need no import if they name it in full. */
+  qualifiedUses: { name: string; line: number }[];
   rules: Map<string, { isPublic: boolean; expansion: Expansion }>;
 }
 
 const TOKEN =
-  /[\t-\r ]+|\/\/.*|\/\*[\s\S]*?\*\/|\{(?:[^\\}]|\\[\s\S])*\}|(?<token>"(?:[^"\\\n]|\\.)*"|<[^\t-\r <>]+>|\/[^/*\n]+\/|[^\t-\r ;=|*+<>()[\]{}"/]+|[\s\S])/g;
+  /[\t-\r ]+|\/\/.*|\/\*[\s\S]*?\*\/|\{(?:[^\\}]|\\[\s\S])*\}|(?<token>"(?:[^"\\\n]|\\.)*"|<[^\n\r<>]+>|\/[^/*\n]+\/|\/\*|[^\t-\r ;=|*+<>()[\]{}"/]+|[\s\S])/g;
+/** What is left as a token of its own when its end is missing. */
+const UNCLOSED = new Map([
+  ['/*', ['comment', 'End it with */']],
+  ['{', ['tag', 'End it with }']],
+  ['"', ['quoted token', 'End it with " on the same line']],
+]);
+/** A float as Java writes it. */
+const WEIGHT = /^\/\s*\+?((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?\s*\/$/i;
 const MAX_DEPTH = 200;
 const NOTHING: Expansion = { kind: 'words', words: [] };
 const optional = (part: Expansion): Expansion => ({
@@ -30,14 +40,23 @@ const optional = (part: Expansion): Expansion => ({
 });
 
 export async function readJsgf(file: InputFile): Promise<Jsgf> {
-  // The header may name the file's encoding.
-  const declared = /^#JSGF\s+\S+\s+([\w-]+)/i.exec(file.head.toString('latin1', 0, 100))?.[1];
-  if (declared && /\d/.test(declared)) file.encoding ??= declared;
+  file.encoding ??= await declaredCodePage(file.head);
   return new Parser(file, await readText(file)).grammar();
+}
+
+async function declaredCodePage(head: Buffer): Promise<string | undefined> {
+  const name = /^\s*#JSGF\s+[^\s;]+[ \t]+([\w-]+)/i.exec(head.toString('latin1', 0, 100))?.[1];
+  // UTF-8 covers ASCII, and a header that can be read byte by byte is not in UTF-16, whatever it says.
+  if (name === undefined || /^(utf|(us-)?ascii$)/i.test(name)) return undefined;
+  if (/\d/.test(name)) return name;
+  // A locale often stands in the encoding's place.
+  const { default: iconv } = await import('iconv-lite');
+  return iconv.encodingExists(name) ? name : undefined;
 }
 
 class Parser {
   private readonly tokens: { text: string; line: number }[] = [];
+  private readonly qualifiedUses: Jsgf['qualifiedUses'] = [];
   private at = 0;
 
   constructor(
@@ -46,6 +65,8 @@ class Parser {
   ) {
     let line = 1;
     for (const { 0: whole, groups } of text.matchAll(TOKEN)) {
+      const unclosed = UNCLOSED.get(whole);
+      if (unclosed) file.findings.fatal(line, `the ${unclosed[0]} that begins here never ends`, unclosed[1]);
       if (groups?.token) this.tokens.push({ text: whole, line });
       else line += whole.split('\n').length - 1;
     }
@@ -53,22 +74,24 @@ class Parser {
   }
 
   grammar(): Jsgf {
-    if (/^#JSGF/i.test(this.next)) while (!this.accept(';')) this.expect(/./, '";" to end the header');
+    if (/^#JSGF/i.test(this.next))
+      while (!this.accept(';')) this.expect(/^(?!grammar$)./, '";" to end the header');
     this.expect(/^grammar$/, '"grammar" and its name');
     const jsgf: Jsgf = {
       path: this.file.path,
       name: this.expect(/^[^;]/, 'a name'),
       imports: [],
+      qualifiedUses: this.qualifiedUses,
       rules: new Map(),
     };
     for (this.expect(/^;$/, '";"'); this.next !== ''; this.expect(/^;$/, '";"')) {
       const { line } = this;
       if (this.accept('import')) {
-        jsgf.imports.push({ name: this.ruleName(), line });
+        jsgf.imports.push({ name: this.importedName(), line });
         continue;
       }
       const isPublic = this.accept('public');
-      const name = this.ruleName();
+      const name = this.definedName();
       if (jsgf.rules.has(name)) this.file.findings.error(line, `the rule <${name}> is defined twice`);
       this.expect(/^=$/, '"="');
       jsgf.rules.set(name, { isPublic, expansion: this.choice(0) });
@@ -76,30 +99,64 @@ class Parser {
     return jsgf;
   }
 
+  private importedName(): string {
+    const { line } = this;
+    const name = this.ruleName();
+    if (!/^[^.].*\.[^.]+$/.test(name)) {
+      const remedy = 'Write <grammar.rule>, or <grammar.*> for all its public rules';
+      this.file.findings.error(line, `the import <${name}> does not name a grammar and a rule`, remedy);
+    }
+    return name;
+  }
+
+  private definedName(): string {
+    const { line } = this;
+    const name = this.ruleName();
+    if (name === 'NULL' || name === 'VOID')
+      this.file.findings.error(line, `the rule <${name}> is built in, and cannot be defined`, 'Rename it');
+    if (name.includes('.'))
+      this.file.findings.error(line, `the rule <${name}> is defined with a dot in its name`, 'Rename it');
+    return name;
+  }
+
   private choice(depth: number): Expansion {
-    if (depth > MAX_DEPTH) this.file.findings.fatal(this.line, 'the brackets are nested too deeply');
+    const { line, at: first } = this;
+    if (depth > MAX_DEPTH) this.file.findings.fatal(line, 'the brackets are nested too deeply');
     const [parts, weights]: [Expansion[], number[]] = [[], []];
     do {
-      weights.push(/^\/.+\/$/.test(this.next) ? this.weight() : 1);
+      weights.push(this.isAtWeight ? this.weight() : 1);
       const sequence = [this.item(depth)];
       while (!/^[;|)\]]?$/.test(this.next)) sequence.push(this.item(depth));
       parts.push({ kind: 'sequence', parts: sequence });
     } while (this.accept('|'));
+    if (weights.every((weight) => weight === 0)) {
+      const example = (): string =>
+        quote(
+          this.tokens
+            .slice(first, this.at)
+            .map(({ text }) => text)
+            .join(' '),
+        );
+      this.file.findings.damage('alternatives whose weights are all 0 can never be said', line, example);
+    }
     return { kind: 'choice', parts, weights };
   }
 
   private weight(): number {
-    const weight = Number(this.next.slice(1, -1).replace(/f\s*$/i, ''));
-    if (!(weight >= 0 && weight < Infinity))
+    const weight = Number(WEIGHT.exec(this.next)?.[1]);
+    if (!Number.isFinite(weight))
       this.file.findings.error(this.line, `the weight ${quote(this.next)} is not a number from 0 up`);
     this.at++;
     return weight;
   }
 
   private item(depth: number): Expansion {
-    const part = this.atom(depth);
-    if (this.accept('+')) return { kind: 'repeat', part };
-    return this.accept('*') ? optional({ kind: 'repeat', part }) : part;
+    let part = this.atom(depth);
+    for (;;) {
+      if (this.accept('+')) part = { kind: 'repeat', part };
+      else if (this.accept('*')) part = optional({ kind: 'repeat', part });
+      else return part;
+    }
   }
 
   private atom(depth: number): Expansion {
@@ -109,7 +166,12 @@ class Parser {
     if (/^<.+>$/.test(this.next)) {
       const name = this.ruleName();
       if (name === 'VOID') return { kind: 'choice', parts: [], weights: [] };
+      if (name.includes('.')) this.qualifiedUses.push({ name, line });
       return name === 'NULL' ? NOTHING : { kind: 'rule', name, line };
+    }
+    if (this.isAtWeight) {
+      const cause = `the weight ${quote(this.next)} is not at the start of an alternative`;
+      this.file.findings.fatal(line, cause, 'Put "|" before it, or quote a word that holds a slash');
     }
     const token = this.expect(/^(".*"$|[^;=|*+<>()[\]{}"/])/, 'a word, a rule or a bracket');
     const words = splitWords(token[0] === '"' ? token.slice(1, -1).replace(/\\(.)/g, '$1') : token);
@@ -128,6 +190,10 @@ class Parser {
 
   private get next(): string {
     return this.tokens[this.at].text;
+  }
+
+  private get isAtWeight(): boolean {
+    return /^\/.+\/$/.test(this.next);
   }
 
   private get line(): number {
