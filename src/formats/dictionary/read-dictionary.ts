@@ -90,10 +90,11 @@ class DictionaryParser {
   /** "#hashtag" and ";semicolon" are words, so a comment is told by what follows not being phones. */
   private isComment(line: Line): boolean {
     const [first, ...rest] = line.texts();
-    if (/^(;;|##)/.test(first)) return true;
+    // Sphinx's comments begin so, but in Kaldi's lexicons "##ing" is a word.
+    if (this.dialect.numColumns === undefined && /^(;;|##)/.test(first)) return true;
     const symbols = rest.filter((field, i) => this.dialect.isPhone(field) || Number.isNaN(line.value(i + 1)));
     const numPhones = symbols.filter((symbol) => this.dialect.isPhone(symbol)).length;
-    const isBareMarker = /^(#|;|\/\/)$/.test(first);
+    const isBareMarker = /^(#+|;+|\/\/)$/.test(first);
     return numPhones === 0 || numPhones < (isBareMarker ? symbols.length : symbols.length / 2);
   }
 

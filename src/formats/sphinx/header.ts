@@ -7,7 +7,10 @@ export function readSphinxHeader(cursor: ByteCursor): Map<string, string> {
   if (cursor.textUntil(0x0a) !== 's3') cursor.corrupt('it does not begin as Sphinx binary files do');
   const fields = new Map<string, string>();
   for (;;) {
-    const [name, value = ''] = cursor.textUntil(0x0a).trim().split(/ +/);
+    const [name, value = ''] = cursor
+      .textUntil(0x0a)
+      .trim()
+      .split(/[ \t]+/);
     if (name === 'endhdr') break;
     fields.set(name, value);
   }
