@@ -107,9 +107,15 @@ describe('a CTC graph', () => {
     expect(linesOf(out, 'units.txt')).toEqual(['<blank> 0', 'A 1', 'B 2', '▁ 3', '<space> 4']);
   });
 
+  it('takes <eps> at id 0 for the blank when there is no other', async () => {
+    const { report } = await spelled({}, '<eps> 0\na 1\nb 2\nc 3\n');
+    expect(report.settings.blank).toBe('<eps>');
+  });
+
   it.each([
     [{}, undefined, 'set "lexicon.ignoreCase"'],
     [{}, 'a 0\nb 1\n', 'it has no blank token'],
+    [{}, '<eps> 0\n<blank> 1\na 2\nb 3\nc 4\n#0 5\n', "numbers a graph's labels, not the model's outputs"],
     [{}, '<blk> 0\na 1\nb 1\n', ':3: "b" has the same id as "a"'],
     [{ output: { target: 'kaldi' } }, undefined, 'needs a model of the format "kaldi"'],
     [{ output: { target: 'wenet', fstType: 'const' } }, undefined, '"output.fstType" cannot be set'],

@@ -30,6 +30,12 @@ export class CtcModel implements AcousticModel {
       const cause = `it has no blank token: no ${(blank === undefined ? USUAL_BLANKS : [blank]).map(quote).join(', ')}`;
       throw new InputError({ file: path, cause, remedy: 'Name it in "model.blank"' });
     }
+    // Such a table counts from the label after ε, so every token would take its neighbour's scores.
+    if (tokens.get(0) === '<eps>' && blankName !== '<eps>') {
+      const cause = `it has "<eps>" at id 0 as well as the blank ${quote(blankName)}, so it numbers a graph's labels, not the model's outputs`;
+      const remedy = `Give the model's own list, such as WeNet's units.txt, or remove "<eps>" and lower each id by 1`;
+      throw new InputError({ file: path, cause, remedy });
+    }
     this.blank = (idOf.get(blankName) as number) + 1;
     for (const [pdf, name] of tokens) {
       const label = pdf + 1;
