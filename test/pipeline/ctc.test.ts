@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { GraphFolder } from '../../src/pipeline/graph-folder.js';
@@ -105,6 +106,17 @@ describe('a CTC graph', () => {
     expect(linesOf(out, 'pronunciations.txt')).toEqual(['ab ▁ A B <space>', 'baa ▁ B A A <space>']);
     expect(linesOf(out, 'missing-words.txt')).toEqual(['abc 0.0476']);
     expect(linesOf(out, 'units.txt')).toEqual(['<blank> 0', 'A 1', 'B 2', '▁ 3', '<space> 4']);
+  });
+
+  it.each([
+    ['<blank> 0,a 1,b 2,c 3,  4', undefined, '<blank> 0,a 1,b 2,c 3,  4'],
+    ['a 0,b 1,c 2,[PAD] 3', undefined, 'a 0,b 1,c 2,<blk> 3'],
+    ['<blank> 0,a 1,b 2,c 3,<eps> 4', undefined, '<blk> 0,a 1,b 2,c 3,<eps> 4'],
+    ['_ 0,a 1,b 2,c 3,<blk> 4', '_', '<blk> 0,a 1,b 2,c 3,_ 4'],
+  ])('names the blank of %s so that sherpa-onnx finds it', async (given, blank, written) => {
+    const recipe = { model: { format: 'ctc', path: 'tokens', blank }, output: { target: 'sherpa' } };
+    const { out } = await spelled(recipe, given.replaceAll(',', '\n'));
+    expect(readFileSync(join(out, 'tokens.txt'), 'utf8')).toBe(`${written.replaceAll(',', '\n')}\n`);
   });
 
   it('takes <eps> at id 0 for the blank when there is no other', async () => {

@@ -3,7 +3,7 @@ import { k2Lines } from '../../formats/k2.js';
 import { labelTableLines } from '../../formats/label-table.js';
 import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
 import { encodeLines } from '../../formats/output/write-file.js';
-import { SPACE_TOKEN } from '../../formats/tokens.js';
+import { namedForSherpa, tokenLines } from '../../formats/tokens.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { LABELS_FILE } from '../file-names.js';
@@ -17,7 +17,8 @@ export function writeCtcGraph(graph: PackedFst, plan: Plan, workshop: Workshop):
   const { target, fstType } = plan.settings;
   const { file } = TARGETS[target];
   const fst = graph.with({ semiring: TROPICAL });
-  const tokens = [...(plan.model as CtcModel).tokens].sort(([a], [b]) => a - b);
+  const model = plan.model as CtcModel;
+  const tokens = [...model.tokens].sort(([a], [b]) => a - b);
   const meanings = tokens.map(([pdf, phone]) => ({
     label: pdf + 1,
     pdf,
@@ -30,7 +31,7 @@ export function writeCtcGraph(graph: PackedFst, plan: Plan, workshop: Workshop):
     await writer.table(LABELS_FILE, labelTableLines(meanings));
     await writer.table(
       target === 'wenet' ? 'units.txt' : 'tokens.txt',
-      tokens.map(([id, name]) => `${name === SPACE_TOKEN && target === 'sherpa' ? ' ' : name} ${id}`),
+      tokenLines(target === 'sherpa' ? namedForSherpa(tokens, model.blank - 1) : tokens),
     );
     await writeCopies(() => fst, meanings, plan, workshop);
     return describeGraph({ [file]: fst }, writer);
