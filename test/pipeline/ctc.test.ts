@@ -87,6 +87,16 @@ describe('a CTC graph', () => {
     );
     const blank = 1 + tokens.indexOf('<blk>');
     expect(arcs.filter(({ input, output }) => output !== 0 && (input === 0 || input === blank))).toEqual([]);
+    if (!isCompact) {
+      // The k2 lines in the docs tell a token's first frame from its repeats by this.
+      const spoken = arcs.filter(({ input }) => input !== 0 && input !== blank);
+      const entered = new Set(
+        spoken.filter((arc) => arc.next !== arc.state).map((arc) => `${arc.next} ${arc.input}`),
+      );
+      expect(
+        spoken.filter((arc) => entered.has(`${arc.state} ${arc.input}`) !== (arc.next === arc.state)),
+      ).toEqual([]);
+    }
     const checks = await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
