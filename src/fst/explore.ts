@@ -7,40 +7,33 @@ import type { PackedFst } from './packed-fst.js';
 import { StateNumbers } from './state-numbers.js';
 
 /**
- * Computes and stores the states of `machine` that its start reaches. `isShared` puts them in memory that other
- * threads can read. O(V + E).
+ * Computes and stores the states of `machine` that its start reaches. O(V + E).
  *
  * The order is chosen for the cache, which decides the speed of this and of every later pass. Arcs that write
- * nothing are followed depth first, so the states between one output and the next lie together. Arcs that write
+ * nothing are followed at once, so the states between one output and the next lie together. Arcs that write
  * something mostly jump far. They are set aside, and the next round takes them up in the order of their bases:
  * one sweep over the machine underneath.
  */
-export function explore(machine: Machine, isShared = false): PackedFst {
-  return new Exploration(machine, isShared).run();
+export function explore(machine: Machine): PackedFst {
+  return new Exploration(machine).run();
 }
 
 const STATES_PER_ARC = 0.65;
 
 class Exploration {
-  /** Numbers states as they are found. Arcs hold these numbers until the end. */
+  /** States are expanded in the order they are found, so these are their numbers in the result too. */
   private readonly found: StateNumbers;
-  /** For each state found, its place in the result. */
-  private readonly place: IntList;
   private readonly packer: FstPacker;
   private readonly arcs = new NamedArcs();
-  /** Triples of the number, base and tag of a state to expand. */
-  private readonly stack = new IntList();
+  /** The base and the tag of each state found since the last jump. */
+  private readonly queue = new IntList();
   private readonly jumps: Jumps;
 
-  constructor(
-    private readonly machine: Machine,
-    isShared: boolean,
-  ) {
+  constructor(private readonly machine: Machine) {
     const numStates = Math.ceil(STATES_PER_ARC * machine.sizeHint);
     this.found = new StateNumbers(machine.basesHint, machine.usesSerials ? numStates : 0);
-    this.place = new IntList(numStates);
     this.jumps = new Jumps(numStates);
-    this.packer = new FstPacker(machine.semiring, numStates, machine.sizeHint, isShared);
+    this.packer = new FstPacker(machine.semiring, numStates, machine.sizeHint);
   }
 
   run(): PackedFst {
@@ -48,9 +41,7 @@ class Exploration {
     if (!start) return this.packer.finish(NO_STATE);
     this.visit(start.base, start.tag);
     for (let round = this.jumps.take(); round.length > 0; round = this.jumps.take()) this.land(round);
-    const fst = this.packer.finish(0);
-    renameTargets(fst.next, this.place.values);
-    return fst;
+    return this.packer.finish(0);
   }
 
   private land(jumps: Int32Array): void {
@@ -59,16 +50,15 @@ class Exploration {
   }
 
   private visit(base: number, tag: number): number {
+    const { queue } = this;
     const state = this.reach(base, tag);
-    while (this.stack.length > 0) this.expandNext();
+    for (let at = 0; at < queue.length; at += 2) this.expand(queue.values[at], queue.values[at + 1]);
+    queue.length = 0;
     return state;
   }
 
-  private expandNext(): void {
-    const { machine, packer, stack } = this;
-    const stateTag = stack.pop();
-    const stateBase = stack.pop();
-    this.place.values[stack.pop()] = packer.numStates;
+  private expand(stateBase: number, stateTag: number): void {
+    const { machine, packer } = this;
     machine.expand(stateBase, stateTag, this.arcs.clear());
     const { input, output, weight, base, tag, length } = this.arcs;
     for (let arc = 0; arc < length; arc++) {
@@ -84,19 +74,14 @@ class Exploration {
     packer.endState(machine.final(stateBase, stateTag));
   }
 
-  /** The number of a state, which goes on the stack if it is new. */
+  /** The number of a state, which joins the queue if it is new. */
   private reach(base: number, tag: number): number {
+    const numKnown = this.found.size;
     const state = this.found.numberOf(base, tag);
-    if (state === this.place.length) {
-      this.place.push(NO_STATE);
-      this.stack.push(state);
-      this.stack.push(base);
-      this.stack.push(tag);
+    if (state === numKnown) {
+      this.queue.push(base);
+      this.queue.push(tag);
     }
     return state;
   }
-}
-
-function renameTargets(next: Int32Array, place: Int32Array): void {
-  for (let arc = 0; arc < next.length; arc++) next[arc] = place[next[arc]];
 }

@@ -10,7 +10,6 @@ const NUM_RANGES = 2048;
 export class Jumps {
   private readonly waiting: IntList;
   private readonly taken: IntList;
-  private least = 0;
   private greatest = 0;
 
   constructor(capacity: number) {
@@ -22,11 +21,10 @@ export class Jumps {
     this.waiting.push(arc);
     this.waiting.push(base);
     this.waiting.push(tag);
-    this.least = Math.min(this.least, base);
-    this.greatest = Math.max(this.greatest, base);
+    this.greatest = Math.max(this.greatest, landing(base, tag));
   }
 
-  /** All that are waiting, roughly in order of base with serial numbers first. Valid until the next call. */
+  /** All that are waiting, roughly in order of base. Valid until the next call. */
   take(): Int32Array {
     const jumps = this.waiting.view();
     this.waiting.length = 0;
@@ -34,7 +32,7 @@ export class Jumps {
     if (jumps.length < NUM_RANGES) {
       this.taken.values.set(jumps);
     } else {
-      const shift = Math.max(Math.ceil(Math.log2((this.greatest - this.least + 1) / NUM_RANGES)), 0);
+      const shift = Math.max(Math.ceil(Math.log2((this.greatest + 1) / NUM_RANGES)), 0);
       this.distribute(jumps, shift, this.offsets(jumps, shift));
     }
     return this.taken.view();
@@ -42,7 +40,8 @@ export class Jumps {
 
   private offsets(jumps: Int32Array, shift: number): Int32Array {
     const offsets = new Int32Array(NUM_RANGES + 1);
-    for (let at = 0; at < jumps.length; at += JUMP) offsets[(this.rank(jumps[at + 1]) >>> shift) + 1] += JUMP;
+    for (let at = 0; at < jumps.length; at += JUMP)
+      offsets[(landing(jumps[at + 1], jumps[at + 2]) >>> shift) + 1] += JUMP;
     accumulate(offsets);
     return offsets;
   }
@@ -50,7 +49,7 @@ export class Jumps {
   private distribute(jumps: Int32Array, shift: number, free: Int32Array): void {
     const sorted = this.taken.values;
     for (let at = 0; at < jumps.length; at += JUMP) {
-      const range = this.rank(jumps[at + 1]) >>> shift;
+      const range = landing(jumps[at + 1], jumps[at + 2]) >>> shift;
       const to = free[range];
       free[range] += JUMP;
       sorted[to] = jumps[at];
@@ -58,8 +57,9 @@ export class Jumps {
       sorted[to + 2] = jumps[at + 2];
     }
   }
+}
 
-  private rank(base: number): number {
-    return base < 0 ? ~base : base - this.least;
-  }
+/** The base that a jump lands on or near. */
+function landing(base: number, tag: number): number {
+  return base < 0 ? tag : base;
 }

@@ -8,7 +8,7 @@ import type { Semiring } from './semiring.js';
  *
  * A name is a pair of integers. Its `base` is a state of some underlying machine and its `tag` tells apart the
  * few states that stand on that one. A negative base is instead the complement of a serial number that
- * identifies the state alone, and its tag is 0.
+ * identifies the state alone, and its tag is only a hint: a base that the state stands near.
  */
 export interface Machine {
   readonly semiring: Semiring;

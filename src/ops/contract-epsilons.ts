@@ -1,17 +1,17 @@
-import { explore } from '../fst/explore.js';
+import { FstPacker } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
-import type { Machine, NamedArcs } from '../fst/machine.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import type { Semiring } from '../fst/semiring.js';
+import { IntList } from '../support/arrays.js';
+import { renameTargetsInPlace } from './renumber.js';
 
 /**
  * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A
  * state that only one such arc enters is absorbed into the arc's source, and a state with a single way out
  * is bypassed when the two arcs' labels fit on one. `fst` must be trim, and so is the result. O(V + E) when
- * chains of ε are short.
+ * chains of ε are short. `isShared` puts the result in memory that other threads can read.
  */
 export function contractEpsilons(fst: PackedFst, isShared = false): PackedFst {
-  return fst.start === NO_STATE ? fst : explore(new Contraction(fst), isShared);
+  return fst.start === NO_STATE ? fst : new Contraction(fst, isShared).run();
 }
 
 /** Facts about a state, kept in one byte so that an arc can decide without a look at the state's own arcs. */
@@ -21,37 +21,53 @@ const FINAL = 4;
 const ONE_EXIT = 8;
 const READS = 16;
 const WRITES = 32;
+const KEPT = 64;
 
-class Contraction implements Machine {
-  readonly semiring: Semiring;
-  readonly start: Machine['start'];
-  readonly sizeHint: number;
-  readonly basesHint = 0;
-  readonly usesSerials = true;
+class Contraction {
   private readonly facts: Uint8Array;
+  private readonly packer: FstPacker;
+  /** States are copied in order. One that turns out to be kept after its turn has passed waits in `due`. */
+  private turn = 0;
+  private readonly due = new IntList();
   /** Triples of the weight and the output on the way to an absorbed state, and that state. */
   private readonly absorbed: number[] = [];
 
-  constructor(private readonly fst: PackedFst) {
-    this.semiring = fst.semiring;
-    this.start = { base: ~fst.start, tag: 0 };
-    this.sizeHint = Math.max(fst.numArcs, fst.numStates);
+  constructor(
+    private readonly fst: PackedFst,
+    isShared: boolean,
+  ) {
     this.facts = gatherFacts(fst);
+    this.packer = new FstPacker(fst.semiring, fst.numStates, fst.numArcs, isShared);
   }
 
-  final(base: number): number {
-    return this.fst.finalWeight[~base];
-  }
-
-  expand(base: number, _tag: number, into: NamedArcs): void {
-    const { absorbed } = this;
-    this.copyArcs(~base, EPSILON, this.semiring.one, into);
-    while (absorbed.length > 0) {
-      this.copyArcs(absorbed.pop() as number, absorbed.pop() as number, absorbed.pop() as number, into);
+  run(): PackedFst {
+    const { fst, facts, due, packer } = this;
+    const newState = new Int32Array(fst.numStates);
+    for (this.keep(fst.start); this.turn < fst.numStates; this.turn++) {
+      if (facts[this.turn] & KEPT) due.push(this.turn);
+      while (due.length > 0) {
+        const state = due.pop();
+        newState[state] = packer.numStates;
+        this.copyState(state);
+      }
     }
+    return renameTargetsInPlace(packer.finish(newState[fst.start]), newState);
   }
 
-  private copyArcs(state: number, outputBefore: number, weightBefore: number, into: NamedArcs): void {
+  private keep(state: number): void {
+    if (state < this.turn && !(this.facts[state] & KEPT)) this.due.push(state);
+    this.facts[state] |= KEPT;
+  }
+
+  private copyState(state: number): void {
+    const { fst, absorbed } = this;
+    this.copyArcs(state, EPSILON, fst.semiring.one);
+    while (absorbed.length > 0)
+      this.copyArcs(absorbed.pop() as number, absorbed.pop() as number, absorbed.pop() as number);
+    this.packer.endState(fst.final(state));
+  }
+
+  private copyArcs(state: number, outputBefore: number, weightBefore: number): void {
     const { semiring, firstArc, input, output, weight, next } = this.fst;
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       let read = input[arc];
@@ -69,7 +85,8 @@ class Contraction implements Machine {
         total = semiring.times(total, weight[onward]);
         to = next[onward];
       }
-      into.add(read, written, total, ~to, 0);
+      this.keep(to);
+      this.packer.addArc(read, written, total, to);
     }
   }
 

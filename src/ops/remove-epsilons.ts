@@ -76,7 +76,7 @@ class EpsilonRemoval implements Machine {
       ) {
         total = this.semiring.plus(total, weight[order[i]]);
       }
-      into.add(input[arc], output[arc], total, ~next[arc], 0);
+      into.add(input[arc], output[arc], total, ~next[arc], next[arc]);
     }
   }
 

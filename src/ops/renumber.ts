@@ -9,7 +9,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
  */
 export function renumberInPlace(fst: PackedFst, newState: Int32Array): PackedFst {
   const { firstArc, input, output, weight, next, numStates } = fst;
-  for (let arc = 0; arc < next.length; arc++) next[arc] = newState[next[arc]];
+  renameTargetsInPlace(fst, newState);
   const packer = FstPacker.over(fst);
   for (let state = 0, begin = 0; state < numStates; state++) {
     const end = firstArc[state + 1];
@@ -22,4 +22,11 @@ export function renumberInPlace(fst: PackedFst, newState: Int32Array): PackedFst
     begin = end;
   }
   return packer.finish(fst.start === NO_STATE ? NO_STATE : newState[fst.start]);
+}
+
+/** Points each arc at `newState` of its target. A pass of its own lets the cache misses overlap. O(E). */
+export function renameTargetsInPlace(fst: PackedFst, newState: Int32Array): PackedFst {
+  const { next } = fst;
+  for (let arc = 0; arc < next.length; arc++) next[arc] = newState[next[arc]];
+  return fst;
 }

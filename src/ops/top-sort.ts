@@ -1,6 +1,7 @@
 import { FstPacker } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { InputError } from '../support/errors.js';
+import { renameTargetsInPlace } from './renumber.js';
 import { topologicalOrder } from './topological-order.js';
 
 /** Renumbers the states of an acyclic machine so that every arc leads to a higher one. O(V + E). */
@@ -13,6 +14,5 @@ export function topSort(fst: PackedFst): PackedFst {
     place[state] = packer.numStates;
     packer.copyState(fst, state);
   }
-  const sorted = packer.finish(place[fst.start] ?? fst.start);
-  return sorted.with({ next: sorted.next.map((state) => place[state]) });
+  return renameTargetsInPlace(packer.finish(place[fst.start] ?? fst.start), place);
 }

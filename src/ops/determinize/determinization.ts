@@ -148,7 +148,7 @@ export abstract class Determinization implements Machine {
       if (total !== semiring.zero)
         subsets.draft(base[move], tag[move], semiring.divide(total, paidWeight), owedOutput);
     }
-    into.add(input[begin], paidOutput, paidWeight, ~subsets.commit(), 0);
+    into.add(input[begin], paidOutput, paidWeight, ~subsets.commit(), Math.max(base[end - 1], 0));
   }
 
   private findEnding(subset: number): void {
