@@ -63,7 +63,12 @@ export function movesOf({ exits, loop }: HmmState): HmmMove[] {
 
 /** The highest label of any move so far. */
 export function lastMoveLabel(model: AcousticModel): number {
-  return model.states.reduce((last, state) => Math.max(last, ...movesOf(state).map(({ label }) => label)), 0);
+  let last = 0;
+  for (const { exits, loop } of model.states) {
+    last = Math.max(last, loop?.label ?? 0);
+    for (const { label } of exits) last = Math.max(last, label);
+  }
+  return last;
 }
 
 export function median(values: number[]): number {

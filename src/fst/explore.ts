@@ -51,9 +51,9 @@ class Exploration {
 
   private visit(base: number, tag: number): number {
     const { queue } = this;
+    queue.length = 0;
     const state = this.reach(base, tag);
     for (let at = 0; at < queue.length; at += 2) this.expand(queue.values[at], queue.values[at + 1]);
-    queue.length = 0;
     return state;
   }
 

@@ -11,12 +11,14 @@ export type BuildEvent =
   | { type: 'estimate'; arcs: number; memoryBytes: number }
   | { type: 'warning'; warning: Problem };
 
-/** After a stage that made this many arcs, what it no longer needs is worth a collection. */
-const COLLECT_FROM_ARCS = 200_000;
+/** A collection takes a few hundredths of a second, which less growth than this is not worth. */
+const COLLECT_FROM_BYTES = 32e6;
 
 /** Times and counts the stages of a build. A stage may run inside another, whose time then leaves it out. */
 export class Stages {
   readonly reports: StageReport[] = [];
+  /** Since the last collection, which frees its arrays a little later. */
+  private leastMemory = process.memoryUsage.rss();
 
   constructor(readonly notify: (event: BuildEvent) => void) {}
 
@@ -36,7 +38,9 @@ export class Stages {
 
   /** The collector sees a few small objects where there are gigabytes of arrays, and would let them lie. */
   releaseMemory(): void {
-    if (this.reports.some(({ arcs = 0 }) => arcs >= COLLECT_FROM_ARCS)) collectGarbage();
+    if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;
+    collectGarbage();
+    this.leastMemory = process.memoryUsage.rss();
   }
 
   private begin(name: string): (size: Pick<StageReport, 'states' | 'arcs'>) => void {
@@ -47,6 +51,7 @@ export class Stages {
       const inner = this.reports.slice(firstInner).reduce((sum, { seconds }) => sum + seconds, 0);
       const seconds = Math.max(Math.round(performance.now() - began - 1000 * inner), 0) / 1000;
       const report = { name, ...size, seconds, memoryBytes: process.memoryUsage.rss() };
+      this.leastMemory = Math.min(this.leastMemory, report.memoryBytes);
       this.reports.push(report);
       this.notify({ type: 'stage-end', ...report });
     };

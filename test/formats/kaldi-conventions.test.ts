@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readTree } from '../../src/formats/kaldi/read-tree.js';
 import { readTransitionModel } from '../../src/formats/kaldi/transition-model.js';
-import { NO_PDF, pdfFor, readTree } from '../../src/formats/kaldi/tree.js';
+import { NO_PDF, pdfFor } from '../../src/formats/kaldi/tree.js';
 import { readScores } from '../../src/formats/scores/read-scores.js';
 import { failureOf, folderWith, read } from '../helpers/files.js';
 import { langFiles } from '../helpers/lang-files.js';

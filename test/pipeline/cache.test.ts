@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
-import { readTree } from '../../src/formats/kaldi/tree.js';
+import { readTree } from '../../src/formats/kaldi/read-tree.js';
 import { cachedReading } from '../../src/pipeline/cache/cached-reading.js';
 import { ERRANDS } from '../../src/pipeline/parallel/errands.js';
 import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';

@@ -1,3 +1,4 @@
+import type { IntList } from '../../support/arrays.js';
 import { grouped } from '../../support/text.js';
 import type { Findings } from './findings.js';
 
@@ -57,6 +58,15 @@ export class ByteCursor {
 
   int32(): number {
     return this.view.getInt32(this.skip(4), this.littleEndian);
+  }
+
+  /** Fills `list` anew. */
+  int32s(count: number, list: IntList): void {
+    const begin = this.skip(4 * count);
+    list.resize(count);
+    const { view, littleEndian } = this;
+    const { values } = list;
+    for (let i = 0; i < count; i++) values[i] = view.getInt32(begin + 4 * i, littleEndian);
   }
 
   float32(): number {

@@ -134,7 +134,7 @@ export class TokenReader {
   integers(list: IntList = new IntList()): IntList {
     list.length = 0;
     if (!this.isBinary) this.bracketed(() => list.push(this.tokenAsInteger()));
-    else for (let left = this.count(); left > 0; left--) list.push(this.cursor.int32());
+    else this.cursor.int32s(this.count(), list);
     return list;
   }
 

@@ -1,7 +1,7 @@
 import { type GrammarOptions, readAnyGrammar } from '../../formats/grammar/read-grammar.js';
 import type { InputFile } from '../../formats/input/input-file.js';
 import { Inputs } from '../../formats/input/inputs.js';
-import { readTree } from '../../formats/kaldi/tree.js';
+import { readTree } from '../../formats/kaldi/read-tree.js';
 import { cachedReading } from '../cache/cached-reading.js';
 import type { CacheOptions } from '../cache/store.js';
 import { writeStatesAndMeasure } from './write-states.js';

@@ -1,7 +1,8 @@
 import { type AcousticModel, splitPosition } from '../../components/acoustic-model.js';
 import { CtcModel } from '../../components/models/ctc.js';
 import { InventoryModel } from '../../components/models/inventory.js';
-import { KaldiModel, modelledPhones } from '../../components/models/kaldi.js';
+import { KaldiModel } from '../../components/models/kaldi.js';
+import { modelledPhones } from '../../components/models/kaldi-agreement.js';
 import { SphinxModel } from '../../components/models/sphinx.js';
 import { type Inputs, readFileWith } from '../../formats/input/inputs.js';
 import { readInventory } from '../../formats/inventory.js';
