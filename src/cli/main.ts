@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import { createRequire } from 'node:module';
+import type { Argv } from 'yargs';
 import { prepareJobThread } from '../pipeline/parallel/threads.js';
 import { VERSION } from '../pipeline/version.js';
 import { buildCommand } from './build.js';
@@ -14,7 +16,8 @@ import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
 if (['build', 'mkgraph', 'check'].includes(process.argv[2])) prepareJobThread();
-const { default: yargs } = await import('yargs');
+// The ES module of yargs breaks help in mid-word, and is slower to load.
+const yargs: (args: string[]) => Argv = createRequire(import.meta.url)('yargs/yargs');
 try {
   await yargs(process.argv.slice(2))
     .scriptName('hclg')

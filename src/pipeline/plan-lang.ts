@@ -74,9 +74,9 @@ export async function planLang(job: LangJob, workshop: Workshop): Promise<Plan> 
   await stages.task('tables', async () => {
     for (const name of COPIED) {
       const path = findIn(job.lang, name);
-      if (path) await writer.table(name, await readFileWith(path, (file) => file.bytes()));
+      if (path) writer.table(name, await readFileWith(path, (file) => file.bytes()));
     }
-    await writer.table('num_pdfs', [String(model.numPdfs)]);
+    writer.table('num_pdfs', [String(model.numPdfs)]);
   });
   const silenceList = findIn(job.lang, 'phones/optional_silence.txt');
   const { selfLoopScale, transitionScale } = job;

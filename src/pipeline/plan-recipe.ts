@@ -36,9 +36,9 @@ export async function planRecipe(
     const cause = `the blank's id is ${model.blank - 1}, and sherpa-onnx's offline decoder takes it to be 0`;
     inputs.warnings.push({ file: recipe.model.path, cause, remedy: 'Decode with its streaming recognizer' });
   }
-  const writeTables = (numbered: SymbolTable): Promise<void> =>
+  const writeTables = (numbered: SymbolTable): void =>
     writeWordTables(sources, numbered, lexicon, settings.target, writer);
-  if (!looksAhead) await stages.task('tables', () => writeTables(words));
+  if (!looksAhead) await stages.task('tables', async () => writeTables(words));
   return {
     grammar,
     lexicon,

@@ -29,7 +29,7 @@ export interface Plan {
   wordCounts?: Report['words'];
   pruning?: Report['pruning'];
   /** For a target that numbers the words anew, once it has. */
-  writeWordTables?(words: SymbolTable): Promise<void>;
+  writeWordTables?(words: SymbolTable): void;
 }
 
 /** What the parts of one build share. */

@@ -87,7 +87,7 @@ async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) =
     seconds: Math.round(performance.now() - began) / 1000,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
   };
-  await writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
+  writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
   return report;
 }
 

@@ -9,13 +9,16 @@ export interface WordSilence {
 
 /** A packed list of pronunciations. Words and phones are numbers, whose names its owner knows. */
 export class Pronunciations {
-  private readonly words = new IntList();
-  private readonly bounds = new IntList();
-  private readonly allPhones = new IntList();
+  private readonly words: IntList;
+  private readonly bounds: IntList;
+  private readonly allPhones: IntList;
   readonly probability: number[] = [];
   readonly silence = new Map<number, WordSilence>();
 
-  constructor() {
+  constructor(numEntries = 16, numPhones = numEntries) {
+    this.words = new IntList(numEntries);
+    this.bounds = new IntList(numEntries + 1);
+    this.allPhones = new IntList(numPhones);
     this.bounds.push(0);
   }
 
@@ -59,6 +62,13 @@ export class Pronunciations {
   copy(from: Pronunciations, entry: number, word: number): void {
     for (let at = from.begin(entry); at < from.end(entry); at++) this.addPhone(from.phones[at]);
     this.endEntry(word, from.probability[entry], from.silence.get(entry));
+  }
+
+  /** The given entries, in that order, with each word `w` replaced by `newWord[w]`. */
+  select(entries: Int32Array, newWord: number[]): Pronunciations {
+    const result = new Pronunciations(entries.length, this.allPhones.length);
+    for (let i = 0; i < entries.length; i++) result.copy(this, entries[i], newWord[this.word(entries[i])]);
+    return result;
   }
 
   /** Orders two entries by their phones. */

@@ -26,7 +26,9 @@ export async function readTransitionModel(file: InputFile): Promise<TransitionMo
   const hasLoopPdfs = reader.is('<Tuples>');
   if (!hasLoopPdfs && !reader.is('<Triples>')) reader.unexpected('<Triples> or <Tuples>');
   const states = Array.from({ length: reader.count() }, (): TransitionState => {
-    const [phone, position, forwardPdf] = [reader.integer(), reader.integer(), reader.integer()];
+    const phone = reader.integer();
+    const position = reader.integer();
+    const forwardPdf = reader.integer();
     const loopPdf = hasLoopPdfs ? reader.integer() : forwardPdf;
     const state = topologies.get(phone)?.[position];
     if (!state || state.forwardClass === NOT_EMITTING || forwardPdf < 0 || loopPdf < 0) {

@@ -45,7 +45,7 @@ function hashBottomUp(
     hashes[root] = ON_STACK;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = mix(hash, grid.cell(finalWeight[state]) | 0) | FINISHED;
+        hashes[state] = mix(hash, fst.isFinal(state) ? grid.cell(finalWeight[state]) | 0 : 0) | FINISHED;
         if (suspended.length === 0) break;
         hash = suspended.pop();
         arc = suspended.pop();

@@ -30,6 +30,6 @@ export async function throughCache(
     cached: true,
     seconds: Math.round(performance.now() - began) / 1000,
   };
-  await new FolderWriter(destination).table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
+  new FolderWriter(destination).table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
   return report;
 }

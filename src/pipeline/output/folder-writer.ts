@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdir } from 'node:fs/promises';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { encodeLines, explainWriteFailure, writeChunks } from '../../formats/output/write-file.js';
 import type { Report } from '../report.js';
@@ -16,10 +16,15 @@ export class FolderWriter {
 
   constructor(readonly destination: Destination | undefined) {}
 
-  async table(name: string, lines: Iterable<string> | Buffer): Promise<void> {
+  table(name: string, lines: Iterable<string> | Buffer): void {
     const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
-    await this.machine(name, [content]);
-    this.files[name].sha256 = createHash('sha256').update(content).digest('hex');
+    this.files[name] = { bytes: content.length, sha256: createHash('sha256').update(content).digest('hex') };
+    if (!this.destination) return;
+    try {
+      writeFileSync(placeFor(name, this.destination), content);
+    } catch (error) {
+      throw explainWriteFailure(error, join(this.destination.folder, name));
+    }
   }
 
   async machine(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
@@ -30,18 +35,22 @@ export class FolderWriter {
 }
 
 export async function writePart(
-  { staging, folder }: Destination,
+  destination: Destination,
   name: string,
   chunks: Iterable<Uint8Array>,
   position?: number,
 ): Promise<number> {
-  const path = join(staging, name);
   try {
-    await mkdir(dirname(path), { recursive: true });
-    return await writeChunks(path, chunks, position);
+    return await writeChunks(placeFor(name, destination), chunks, position);
   } catch (error) {
-    throw explainWriteFailure(error, join(folder, name));
+    throw explainWriteFailure(error, join(destination.folder, name));
   }
+}
+
+function placeFor(name: string, { staging }: Destination): string {
+  const path = join(staging, name);
+  mkdirSync(dirname(path), { recursive: true });
+  return path;
 }
 
 function measure(chunks: Iterable<Uint8Array>): number {

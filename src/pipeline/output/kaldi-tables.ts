@@ -10,7 +10,7 @@ import { encodePronunciations } from './pronunciation-tables.js';
 const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
 
 /** The tables that `mkgraph.sh` copies from a lang folder, which Kaldi's and Vosk's scripts read beside a graph. */
-export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: FolderWriter): Promise<void> {
+export function writeKaldiTables(sources: Sources, P: LexiconFst, writer: FolderWriter): void {
   const { model, lexicon, words } = sources;
   const phones = (sources.phonesTxt ?? model.phones).copy();
   const disambiguation = [
@@ -18,33 +18,33 @@ export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: 
   ];
   for (const name of disambiguation) phones.add(name);
   const number = (name: string): number => phones.label(name) as number;
-  const writeList = async (file: string, names: string[]): Promise<void> => {
-    await writer.table(`phones/${file}.txt`, names);
-    await writer.table(
+  const writeList = (file: string, names: string[]): void => {
+    writer.table(`phones/${file}.txt`, names);
+    writer.table(
       `phones/${file}.int`,
       names.map((name) => String(number(name))),
     );
-    await writer.table(`phones/${file}.csl`, [names.map(number).join(':')]);
+    writer.table(`phones/${file}.csl`, [names.map(number).join(':')]);
   };
-  await writer.table('phones.txt', encodeSymbols(phones));
-  await writer.table('num_pdfs', [String(model.numPdfs)]);
-  await writeList('disambig', disambiguation);
+  writer.table('phones.txt', encodeSymbols(phones));
+  writer.table('num_pdfs', [String(model.numPdfs)]);
+  writeList('disambig', disambiguation);
 
   const spoken = [...model.phones]
     .filter(([, label]) => label !== 0)
     .map(([name]) => [name, ...splitPosition(model.phones, name)] as const);
-  await writeList(
+  writeList(
     'silence',
     spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
   );
-  if (lexicon.silence) await writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
+  if (lexicon.silence) writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
   if (spoken.some(([, , position]) => position)) {
     const kinds = spoken.map(([name, , position]) => [name, position ? BOUNDARY[position] : 'nonword']);
-    await writer.table(
+    writer.table(
       'phones/word_boundary.txt',
       kinds.map(([name, kind]) => `${name} ${kind}`),
     );
-    await writer.table(
+    writer.table(
       'phones/word_boundary.int',
       kinds.map(([name, kind]) => `${number(name)} ${kind}`),
     );
@@ -55,12 +55,9 @@ export async function writeKaldiTables(sources: Sources, P: LexiconFst, writer: 
     pause.addPhone(lexicon.silence.phone);
     pause.endEntry(EPSILON, 1);
   }
-  await writer.table(
+  writer.table(
     'phones/align_lexicon.txt',
     encodePronunciations([pause, sources.all], { words, phones, wordColumns: 2 }),
   );
-  await writer.table(
-    'phones/align_lexicon.int',
-    encodePronunciations([pause, sources.all], { wordColumns: 2 }),
-  );
+  writer.table('phones/align_lexicon.int', encodePronunciations([pause, sources.all], { wordColumns: 2 }));
 }

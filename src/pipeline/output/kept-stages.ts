@@ -50,7 +50,7 @@ export class KeptStages {
       tables.moves = moveSymbols(context, plan.lexicon.phones);
     }
     for (const [name, table] of Object.entries(tables))
-      await this.writer.table(`stages/${name}.txt`, encodeSymbols(table));
+      this.writer.table(`stages/${name}.txt`, encodeSymbols(table));
   }
 
   private wants(name: string): boolean {

@@ -10,20 +10,22 @@ import { writeKaldiTables } from './kaldi-tables.js';
 import { encodePronunciations } from './pronunciation-tables.js';
 
 /** Writes the tables that name words, under the numbers of `words`. */
-export async function writeWordTables(
+export function writeWordTables(
   sources: Sources,
   words: SymbolTable,
   P: LexiconFst,
   target: Target,
   writer: FolderWriter,
-): Promise<void> {
-  await writer.table(WORDS_FILE, encodeSymbols(words));
+): void {
+  writer.table(WORDS_FILE, encodeSymbols(words));
   const missing = sources.coverage.missing.map(({ word, share }) => `${word} ${share.toPrecision(3)}`);
-  if (missing.length > 0) await writer.table(MISSING_WORDS_FILE, missing);
-  if (readsTransitionIds(target))
-    return writeKaldiTables({ ...sources, words, all: renumbered(sources, words) }, P, writer);
-  const layout = { words, phones: sources.model.phones, wordColumns: 1 };
-  return writer.table(PRONUNCIATIONS_FILE, encodePronunciations([sources.lexicon.pronunciations], layout));
+  if (missing.length > 0) writer.table(MISSING_WORDS_FILE, missing);
+  if (readsTransitionIds(target)) {
+    writeKaldiTables({ ...sources, words, all: renumbered(sources, words) }, P, writer);
+  } else {
+    const layout = { words, phones: sources.model.phones, wordColumns: 1 };
+    writer.table(PRONUNCIATIONS_FILE, encodePronunciations([sources.lexicon.pronunciations], layout));
+  }
 }
 
 function renumbered({ all, words: before }: Sources, words: SymbolTable): Pronunciations {

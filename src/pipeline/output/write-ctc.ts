@@ -28,8 +28,8 @@ export function writeCtcGraph(graph: PackedFst, plan: Plan, workshop: Workshop):
   }));
   return stages.task('write', async () => {
     await writer.machine(file, target === 'k2' ? encodeLines(k2Lines(fst)) : encodeOpenFst({ fst }, fstType));
-    await writer.table(LABELS_FILE, labelTableLines(meanings));
-    await writer.table(
+    writer.table(LABELS_FILE, labelTableLines(meanings));
+    writer.table(
       target === 'wenet' ? 'units.txt' : 'tokens.txt',
       tokenLines(target === 'sherpa' ? namedForSherpa(tokens, model.blank - 1) : tokens),
     );

@@ -39,7 +39,7 @@ export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): 
   return stages.task('write', async () => {
     const finishFile = await beginGraphFile(fst, settings.fstType, workshop);
     const meanings = labelMeanings(model, newLabel);
-    await writer.table(LABELS_FILE, labelTableLines(meanings));
+    writer.table(LABELS_FILE, labelTableLines(meanings));
     const { checksums, outgoingLogMass } = await finishFile();
     await writeCopies(() => materialize(fst), meanings, plan, workshop);
     const { bytes } = writer.files[GRAPH_FILE];

@@ -47,12 +47,12 @@ export function writeLookAheadPair(
     await writer.machine(LOOK_AHEAD_FILE, encodeLookAhead(HCLr, reach));
     await writer.machine(LOOK_AHEAD_GRAMMAR_FILE, encodeOpenFst({ fst: Gr }, 'const', INPUT_SORTED));
     // Vosk needs the file, and erases these labels. Ours are erased already, which makes HCLr smaller.
-    await writer.table(
+    writer.table(
       'disambig_tid.int',
       plan.lexicon.auxiliary.map((_, k) => String(newLabel.length + k)),
     );
-    await writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
-    await plan.writeWordTables?.(rankedWords(reach, plan.words));
+    writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
+    plan.writeWordTables?.(rankedWords(reach, plan.words));
     return describeGraph({ [LOOK_AHEAD_FILE]: HCLr, [LOOK_AHEAD_GRAMMAR_FILE]: Gr }, writer);
   });
 }

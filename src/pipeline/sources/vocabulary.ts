@@ -28,33 +28,29 @@ export async function matchWords(
   inputs: Inputs,
 ): Promise<Vocabulary> {
   const { spellings, entries } = respell(dictionary, grammarWords, recipe.lexicon);
-  const early = numberWords(spellings.filter((word) => !late.has(word)));
-  const known =
-    late.size === 0
-      ? early
-      : extendWords(
-          early,
-          spellings.filter((word) => late.has(word)),
-        );
-  const isPronounced = (word: string): boolean =>
-    word !== SENTENCE_START && word !== SENTENCE_END && known.label(word) !== undefined;
+  const known = numberWords(spellings, late);
+  const labelIn = (table: SymbolTable, word: string): number =>
+    word === SENTENCE_START || word === SENTENCE_END ? 0 : (table.label(word) ?? 0);
+  const isPronounced = (word: string): boolean => labelIn(known, word) !== 0;
   const { words: pinned } = recipe.output;
   const words =
     pinned === undefined ? known : await pinWords(pinned, grammarWords.filter(isPronounced), inputs);
   const labelOf = new Int32Array(
-    grammarWords.map((word) => (isPronounced(word) ? (words.label(word) as number) : 0)),
+    grammarWords.map((word) => (words === known || isPronounced(word) ? labelIn(words, word) : 0)),
   );
   const inGrammar = new Uint8Array(words.nextLabel);
   for (let id = 0; id < labelOf.length; id++) inGrammar[labelOf[id]] = 1;
 
   const labels = spellings.map((word) => words.label(word) ?? 0);
-  const [sayable, all] = [new Pronunciations(), new Pronunciations()];
-  for (const entry of distinctEntries(entries, labels)) {
-    const label = labels[entries.word(entry)];
-    all.copy(entries, entry, label);
-    if (inGrammar[label]) sayable.copy(entries, entry, label);
-  }
-  return { words, labelOf, sayable, all };
+  const distinct = distinctEntries(entries, labels);
+  const said = distinct.filter((entry) => inGrammar[labels[entries.word(entry)]]);
+  const all = entries.select(distinct, labels);
+  return {
+    words,
+    labelOf,
+    all,
+    sayable: said.length === distinct.length ? all : entries.select(said, labels),
+  };
 }
 
 /** The entries whose word has a label, in order of it. Of identical pronunciations the likeliest is kept. */

@@ -3,13 +3,17 @@ import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../../formats/res
 import { MAX_WORD_LABEL, readSymbols } from '../../formats/symbols.js';
 import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
 
-/** Numbers words as Kaldi's `prepare_lang.sh` does: in the order of their bytes, then #0, <s> and </s>. */
-export function numberWords(words: Iterable<string>): SymbolTable {
-  return SymbolTable.of([...inByteOrder(words), BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END]);
+/** Numbers words as Kaldi's `prepare_lang.sh` does: in the order of their bytes, then #0, <s> and </s>. Any that are `late` follow. */
+export function numberWords(words: string[], late: Set<string> = new Set()): SymbolTable {
+  const early = late.size === 0 ? words : words.filter((word) => !late.has(word));
+  const rest = late.size === 0 ? [] : words.filter((word) => late.has(word));
+  return SymbolTable.of(
+    inByteOrder(early).concat(BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END, inByteOrder(rest)),
+  );
 }
 
 /** Keeps the numbers of `pinned`, and numbers the words that it lacks after its last. */
-export function extendWords(pinned: SymbolTable, words: Iterable<string>): SymbolTable {
+export function extendWords(pinned: SymbolTable, words: string[]): SymbolTable {
   const table = pinned.copy();
   for (const word of [BACK_OFF_SYMBOL, ...inByteOrder(words)]) table.add(word);
   return table;
@@ -27,9 +31,9 @@ export async function readWordTable(file: InputFile): Promise<SymbolTable> {
   return table;
 }
 
-function inByteOrder(words: Iterable<string>): string[] {
-  const sorted = [...words].sort();
+function inByteOrder(words: string[]): string[] {
+  const sorted = words.toSorted();
   // UTF-16 and UTF-8 sort alike except for characters that take a surrogate pair.
-  const hasPairs = sorted.some((word) => /[\ud800-\udfff]/.test(word));
+  const hasPairs = /[\ud800-\udfff]/.test(words.join(''));
   return hasPairs ? sorted.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))) : sorted;
 }
