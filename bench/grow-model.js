@@ -2,8 +2,8 @@
 //
 //   node bench/grow-model.js TRIGRAM OUT.arpa.gz [N-GRAMS]
 //
-// Text is sampled from the trigram, and its bigrams, trigrams and 4-grams join those already there. So the model
-// has the shape of one trained on more text. Its new weights are plausible but not normalized.
+// Text is sampled from the trigram, and each n-gram of it whose history the model already has joins the model, as a
+// count cut-off would have it. The new weights are plausible but not normalized, and the lines are not sorted.
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
@@ -58,7 +58,9 @@ function drawWord(histories) {
 while (word.length <= Number(wanted)) {
   for (let histories = [0, childOf(0, START)], id = START; id !== END; ) {
     id = drawWord(histories);
-    histories = [0, ...histories.slice(0, ORDER).map((node) => childOf(node, id))];
+    const numKnown = word.length;
+    const ngrams = histories.slice(0, ORDER).map((node) => childOf(node, id));
+    histories = [0, ...ngrams.filter((node) => node < numKnown)];
   }
 }
 

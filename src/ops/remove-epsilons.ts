@@ -4,7 +4,7 @@ import { isNear } from '../fst/grid.js';
 import { type Machine, NamedArcs } from '../fst/machine.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { Semiring } from '../fst/semiring.js';
-import { IntList } from '../support/arrays.js';
+import { IntList, MAX_LENGTH } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';
 import { DEFAULT_TOLERANCE, requireProgress } from './shortest-distance.js';
 import { FifoQueue } from './state-queues.js';
@@ -40,7 +40,7 @@ class EpsilonRemoval implements Machine {
   ) {
     this.semiring = fst.semiring;
     this.start = { base: ~fst.start, tag: 0 };
-    this.sizeHint = Math.min(4 * fst.numArcs + fst.numStates, 2 ** 29);
+    this.sizeHint = Math.min(4 * fst.numArcs + fst.numStates, MAX_LENGTH);
     this.distance = new Float64Array(fst.numStates).fill(fst.semiring.zero);
     this.unspread = this.distance.slice();
     this.queue = new FifoQueue(fst.numStates);

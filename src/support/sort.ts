@@ -1,4 +1,4 @@
-import { grown } from './arrays.js';
+import { accumulate, grown } from './arrays.js';
 
 const INSERTION_RUN = 12;
 
@@ -36,6 +36,29 @@ export class IndexSorter {
     }
     return order;
   }
+}
+
+/**
+ * The indices in stable order of their group, which is below `numGroups`, and then of their key. Dealing them into
+ * groups first keeps a long list's comparisons in the cache. O(N log G) for the largest group G.
+ */
+export function sortByGroup(group: Int32Array, numGroups: number, key: Int32Array): Int32Array {
+  const free = new Int32Array(numGroups + 1);
+  for (let i = 0; i < group.length; i++) free[group[i] + 1]++;
+  accumulate(free);
+  const [dealt, dealtKey] = [new Int32Array(group.length), new Int32Array(group.length)];
+  for (let i = 0; i < group.length; i++) {
+    const at = free[group[i]]++;
+    dealt[at] = i;
+    dealtKey[at] = key[i];
+  }
+  const sorter = new IndexSorter();
+  const sorted = new Int32Array(group.length);
+  for (let id = 0, begin = 0; id < numGroups; begin = free[id++]) {
+    const order = sorter.sort(begin, free[id], dealtKey, dealtKey);
+    for (let at = begin; at < free[id]; at++) sorted[at] = dealt[order[at - begin]];
+  }
+  return sorted;
 }
 
 export function precedes(

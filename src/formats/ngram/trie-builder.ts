@@ -1,6 +1,6 @@
 import { allocate, grown, lowerBound } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
-import { IndexSorter } from '../../support/sort.js';
+import { sortByGroup } from '../../support/sort.js';
 import { quote } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
@@ -182,7 +182,7 @@ export class TrieBuilder {
     const [logProb, logBackoff] = [this.logProb, this.logBackoff].map((column) =>
       column.slice(begin, this.numNodes),
     );
-    const sorted = new IndexSorter().sort(0, word.length, parent, word);
+    const sorted = sortByGroup(parent, begin, word);
     this.numNodes = begin;
     for (let i = 0; i < word.length; i++) {
       const at = sorted[i];

@@ -3,7 +3,7 @@ import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
 import type { Machine, NamedArcs } from '../../fst/machine.js';
 import { PackedFst } from '../../fst/packed-fst.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
-import { lowerBound } from '../../support/arrays.js';
+import { lowerBound, MAX_LENGTH } from '../../support/arrays.js';
 import { isSorted } from '../arc-sort.js';
 import type { Matcher } from './matcher.js';
 
@@ -14,7 +14,6 @@ const LEFT_MUST_WAIT = 1;
 /** Searching the right side pays only when it has this many times more arcs than the left. */
 const SEARCH_RATIO = 4;
 const GROWTH_GUESS = 2;
-export const MAX_SIZE_HINT = 2 ** 29;
 
 /** See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state. */
 export class Composition implements Machine {
@@ -29,7 +28,7 @@ export class Composition implements Machine {
     protected readonly right: Fst,
   ) {
     this.semiring = commonSemiring([left, right]);
-    this.sizeHint = Math.min(GROWTH_GUESS * (left.sizeHint + right.sizeHint), MAX_SIZE_HINT);
+    this.sizeHint = Math.min(GROWTH_GUESS * (left.sizeHint + right.sizeHint), MAX_LENGTH);
     this.basesHint = right.numStates;
     this.rightIsSorted = right instanceof PackedFst && isSorted(right, 'input');
     const isEmpty = left.start === NO_STATE || right.start === NO_STATE;

@@ -3,11 +3,11 @@ import { EPSILON } from '../../fst/fst.js';
 import { NamedArcs } from '../../fst/machine.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { sumOf } from '../../fst/semiring.js';
-import { IntList } from '../../support/arrays.js';
+import { IntList, MAX_LENGTH } from '../../support/arrays.js';
 import { PairMap } from '../../support/pair-map.js';
 import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
-import { Composition, EITHER_MAY_MOVE, MAX_SIZE_HINT, tagOf } from './composition.js';
+import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
 import { matcherFor } from './matcher.js';
 import { Spellings } from './spellings.js';
 
@@ -42,7 +42,7 @@ export class PrefixSharingComposition extends Composition {
     this.firstNodeBase = right.numStates;
     const numMatches = Math.ceil(MATCHES_PER_ARC * right.numArcs);
     this.matches = new NamedArcs(numMatches);
-    this.sizeHint = Math.min(2 * numMatches + left.numArcs, MAX_SIZE_HINT);
+    this.sizeHint = Math.min(2 * numMatches + left.numArcs, MAX_LENGTH);
     this.basesHint += Math.ceil(numMatches / MATCHES_PER_BASE);
     this.listBounds.push(0);
   }
