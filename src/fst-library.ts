@@ -6,7 +6,7 @@ import * as acceptors from './ops/acceptors.js';
 import { arcSort as sortArcs } from './ops/arc-sort.js';
 import { balanceWeights as balance } from './ops/balance-weights.js';
 import * as equivalence from './ops/equivalence.js';
-import { minimize as minimal } from './ops/minimize/minimal.js';
+import { minimize as minimal } from './ops/minimize/minimize.js';
 import { prune as pruned } from './ops/prune.js';
 import { pushLabels as withLabelsPushed } from './ops/push-labels.js';
 import { pushWeights as withWeightsPushed } from './ops/push-weights.js';

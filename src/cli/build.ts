@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { build } from '../pipeline/build.js';
 import { CACHE_FLAG, cacheOptions } from './cache-options.js';
+import { print } from './print.js';
 import { type RunArguments, runBuild, runOptions, summary } from './run-build.js';
-import { print } from './table.js';
 
 export const buildCommand: CommandModule<
   object,

@@ -1,6 +1,6 @@
 import type { Figure, SizeCheck } from '../pipeline/size-check.js';
 import { grouped, plural, printable } from '../support/text.js';
-import { aligned } from './table.js';
+import { aligned } from './print.js';
 
 const HEADINGS = ['stage', 'measure', 'baseline', 'now', 'change', ''];
 

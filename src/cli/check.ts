@@ -7,8 +7,8 @@ import { CACHE_FLAG, cacheOptions } from './cache-options.js';
 import { checkAsMarkdown, checkAsText } from './check-output.js';
 import { EXIT } from './failure.js';
 import { parseBytes, percentOption, wholeNumber } from './option-types.js';
+import { print, printJson } from './print.js';
 import { type RunArguments, runBuild, runOptions } from './run-build.js';
-import { print, printJson } from './table.js';
 
 interface Arguments extends RunArguments {
   recipe: string;

@@ -6,7 +6,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/text.js';
 import { nonNegative, numberOption } from './option-types.js';
-import { print, warn } from './table.js';
+import { print, warn } from './print.js';
 
 interface Arguments {
   graph: string;

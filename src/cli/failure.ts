@@ -1,7 +1,6 @@
 import { constants } from 'node:os';
 import type { Argv } from 'yargs';
-import { asLimit } from '../pipeline/parallel/threads.js';
-import { describeProblem, HclgError, InputError, LimitError } from '../support/errors.js';
+import { asLimit, describeProblem, HclgError, InputError, LimitError } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { printable } from '../support/text.js';
 

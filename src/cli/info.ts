@@ -1,11 +1,11 @@
 import type { CommandModule } from 'yargs';
+import { isFolder } from '../formats/input/folders.js';
 import type { FstFile } from '../formats/read-fst.js';
 import type { FstSummary } from '../ops/summarize.js';
 import type { Report } from '../pipeline/report.js';
-import { isFolder } from '../pipeline/sources/folders.js';
 import { formatBytes, grouped } from '../support/text.js';
+import { aligned, print, printJson } from './print.js';
 import { stageLine } from './progress.js';
-import { aligned, print, printJson } from './table.js';
 
 interface Description extends FstSummary {
   type?: string;

@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { InputError } from '../support/errors.js';
-import { print } from './table.js';
+import { print } from './print.js';
 
 const SCHEMA_FILE = 'recipe.schema.json';
 

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { mkgraph } from '../pipeline/build.js';
 import { nonNegative } from './option-types.js';
+import { print } from './print.js';
 import { type RunArguments, runBuild, runOptions, summary } from './run-build.js';
-import { print } from './table.js';
 
 interface Arguments extends RunArguments {
   lang: string;

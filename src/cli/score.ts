@@ -1,6 +1,6 @@
 import type { CommandModule } from 'yargs';
 import { EXIT } from './failure.js';
-import { aligned, print, printJson } from './table.js';
+import { aligned, print, printJson } from './print.js';
 
 export const scoreCommand: CommandModule<object, { graph: string; words?: string[]; json?: boolean }> = {
   command: 'score <graph> [words..]',

@@ -1,8 +1,8 @@
 import type { CommandModule } from 'yargs';
-import { isFolder } from '../pipeline/sources/folders.js';
+import { isFolder } from '../formats/input/folders.js';
 import { EXIT } from './failure.js';
 import { wholeNumber } from './option-types.js';
-import { print, printJson } from './table.js';
+import { print, printJson } from './print.js';
 
 interface Arguments {
   graph: string;

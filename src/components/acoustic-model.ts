@@ -70,7 +70,3 @@ export function lastMoveLabel(model: AcousticModel): number {
   }
   return last;
 }
-
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}

@@ -3,8 +3,9 @@ import { EPSILON } from '../fst/fst.js';
 import type { Semiring } from '../fst/semiring.js';
 import type { Matcher } from '../ops/compose/matcher.js';
 import { IntList } from '../support/arrays.js';
-import { ABSENT, SequenceTable } from '../support/hash.js';
+import { ABSENT } from '../support/hash.js';
 import { PairMap } from '../support/pair-map.js';
+import { SequenceTable } from '../support/sequence-table.js';
 import type { AcousticModel } from './acoustic-model.js';
 
 /** In a state's memory, a place past the end of the utterance. Places before its start hold 0. */

@@ -1,8 +1,8 @@
 import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../formats/ngram/trie.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
-import { FstPacker } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { IntList } from '../support/arrays.js';

@@ -1,7 +1,7 @@
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { minimizeInPlace } from '../ops/minimize/minimize.js';
+import { minimizeInPlace } from '../ops/minimize/merge-states.js';
 import { type AcousticModel, type HmmState, lastMoveLabel } from './acoustic-model.js';
 import type { ContextTransducer } from './context.js';
 

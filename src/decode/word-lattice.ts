@@ -1,7 +1,7 @@
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { determinize } from '../ops/determinize/determinize.js';
-import { minimizeInPlace } from '../ops/minimize/minimize.js';
+import { minimizeInPlace } from '../ops/minimize/merge-states.js';
 import { prune } from '../ops/prune.js';
 import { pushWeights } from '../ops/push-weights.js';
 import { removeEpsilons } from '../ops/remove-epsilons.js';

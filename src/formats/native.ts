@@ -9,7 +9,7 @@ import { findFault } from './fst-faults.js';
 import { ByteStream } from './input/byte-stream.js';
 import type { InputFile } from './input/input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
-import { arcTypeOf } from './openfst/write-binary.js';
+import { arcTypeOf } from './openfst/fields.js';
 
 // A static import would be hoisted to the top of the bundled command, and loaded by every run.
 const { pack, unpack } = await import('msgpackr');

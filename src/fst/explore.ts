@@ -1,9 +1,9 @@
 import { IntList } from '../support/arrays.js';
-import { FstPacker } from './builder.js';
 import { EPSILON, NO_STATE } from './fst.js';
 import { JUMP, Jumps } from './jumps.js';
 import { type Machine, NamedArcs } from './machine.js';
 import type { PackedFst } from './packed-fst.js';
+import { FstPacker } from './packer.js';
 import { StateNumbers } from './state-numbers.js';
 
 /**

@@ -1,5 +1,5 @@
-import { FstPacker } from './builder.js';
 import type { PackedFst } from './packed-fst.js';
+import { FstPacker } from './packer.js';
 import { type Semiring, TROPICAL } from './semiring.js';
 
 /** The acceptor of one string. State `i` comes after `i` labels. */

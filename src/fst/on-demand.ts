@@ -1,10 +1,10 @@
 import { IntList } from '../support/arrays.js';
 import { Arcs } from './arcs.js';
-import { FstPacker } from './builder.js';
 import { explore } from './explore.js';
 import { type Fst, NO_STATE } from './fst.js';
 import { type Machine, NamedArcs } from './machine.js';
 import { PackedFst } from './packed-fst.js';
+import { FstPacker } from './packer.js';
 import type { Semiring } from './semiring.js';
 import { StateNumbers } from './state-numbers.js';
 

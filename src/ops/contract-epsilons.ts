@@ -1,6 +1,6 @@
-import { FstPacker } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 import { IntList } from '../support/arrays.js';
 import { renameTargetsInPlace } from './renumber.js';
 

@@ -1,8 +1,8 @@
-import { FstPacker } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 import { InputError } from '../support/errors.js';
-import { SequenceTable } from '../support/hash.js';
+import { SequenceTable } from '../support/sequence-table.js';
 import { filterArcs } from './filter-arcs.js';
 import { trim } from './trim.js';
 

@@ -1,5 +1,5 @@
-import { FstPacker } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 
 /** Keeps the arcs, given by index, that pass `keep`. Every state stays, useful or not. O(V + E). */
 export function filterArcs(fst: PackedFst, keep: (arc: number, state: number) => boolean): PackedFst {

@@ -1,5 +1,5 @@
-import { FstPacker } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 
 /** An equivalent machine whose start state no arc enters. If need be, a copy of it is added last. O(V + E). */
 export function withFreshStart(fst: PackedFst): PackedFst {

@@ -1,7 +1,7 @@
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { IntList } from '../support/arrays.js';
-import { stronglyConnected } from './components.js';
+import { stronglyConnected } from './strongly-connected.js';
 
 /**
  * For each state, the labels that it can write next, however many arcs that write nothing come first.

@@ -1,6 +1,6 @@
 import { EPSILON } from '../fst/fst.js';
 import { IntList } from '../support/arrays.js';
-import { SequenceTable } from '../support/hash.js';
+import { SequenceTable } from '../support/sequence-table.js';
 
 export const EMPTY_STRING = EPSILON;
 

@@ -1,5 +1,5 @@
-import { FstPacker } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 
 /** Appends a marker to each side of every path, by an arc from each final state to one new one. O(V + E). */
 export function markEnd(fst: PackedFst, inputMarker: number, outputMarker: number): PackedFst {

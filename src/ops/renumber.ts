@@ -1,6 +1,6 @@
-import { FstPacker } from '../fst/builder.js';
 import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 
 /**
  * Drops and merges states. `newState[s]` is the number that `s` gets, or `NO_STATE` to drop it and the arcs

@@ -31,17 +31,3 @@ export function summarize(fst: PackedFst): FstSummary {
   }
   return { states: numStates, arcs: numArcs, start, ...counts };
 }
-
-const USUAL_LABEL_LIMIT = 2 ** 22;
-
-/** The labels that occur in a column, in order of first appearance. O(E). */
-export function distinctLabels(labels: Int32Array): number[] {
-  const seen = new Uint8Array(USUAL_LABEL_LIMIT);
-  const found = new Set<number>();
-  for (let arc = 0; arc < labels.length; arc++) {
-    if (seen[labels[arc]] === 1) continue;
-    seen[labels[arc]] = 1;
-    found.add(labels[arc]);
-  }
-  return [...found];
-}

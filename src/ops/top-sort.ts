@@ -1,5 +1,5 @@
-import { FstPacker } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { FstPacker } from '../fst/packer.js';
 import { InputError } from '../support/errors.js';
 import { renameTargetsInPlace } from './renumber.js';
 import { topologicalOrder } from './topological-order.js';

@@ -4,8 +4,8 @@ import { DEFAULT_DELTA, isNear } from '../fst/grid.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { lowerBound } from '../support/arrays.js';
 import { ensureSorted } from './arc-sort.js';
-import { stronglyConnected } from './components.js';
 import { LabelStrings } from './label-strings.js';
+import { stronglyConnected } from './strongly-connected.js';
 import { trim } from './trim.js';
 
 /**

@@ -1,4 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
+import { findIn } from '../formats/input/folders.js';
 import { InputError } from '../support/errors.js';
 import type { CacheOptions } from './cache/store.js';
 import { throughCache } from './cache/through-cache.js';
@@ -9,7 +10,6 @@ import { startThread } from './parallel/threads.js';
 import type { RecipeInput } from './recipe.js';
 import type { Report } from './report.js';
 import type { Job } from './run-job.js';
-import { findIn } from './sources/folders.js';
 import type { BuildEvent } from './stages.js';
 
 export interface RunOptions {

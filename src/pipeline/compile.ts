@@ -5,14 +5,15 @@ import { CtcModel } from '../components/models/ctc.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
-import { NotDeterminizable } from '../ops/determinize/diagnosis.js';
+import { NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { markEnd } from '../ops/mark-end.js';
 import { explainEmpty, explainNotDeterminizable } from './failures.js';
 import { ctcFormula, formula } from './formula.js';
 import { KeptStages } from './output/kept-stages.js';
 import { writeCtcGraph } from './output/write-ctc.js';
-import { HELP_FROM_ARCS, type WrittenGraph, writeGraph } from './output/write-graph.js';
+import { HELP_FROM_ARCS, writeGraph } from './output/write-graph.js';
 import { writeLookAheadPair } from './output/write-look-ahead.js';
+import type { WrittenGraph } from './output/written-graph.js';
 import type { Plan, Workshop } from './plan.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */

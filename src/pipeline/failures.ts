@@ -1,5 +1,5 @@
 import type { ContextTransducer } from '../components/context.js';
-import { describeObstacle, type NotDeterminizable } from '../ops/determinize/diagnosis.js';
+import { describeObstacle, type NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { InputError } from '../support/errors.js';
 import { moveSymbols } from './output/labels.js';
 import type { Plan } from './plan.js';

@@ -11,7 +11,7 @@ import { compose, composeSharingPrefixes } from '../ops/compose/compose.js';
 import { contractEpsilons } from '../ops/contract-epsilons.js';
 import { determinize } from '../ops/determinize/determinize.js';
 import { foldEpsilons } from '../ops/fold-epsilons.js';
-import { minimizeInPlace } from '../ops/minimize/minimize.js';
+import { minimizeInPlace } from '../ops/minimize/merge-states.js';
 import { pushWeights } from '../ops/push-weights.js';
 import { relabelInPlace } from '../ops/relabel.js';
 import { trim } from '../ops/trim.js';

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
 import { type Reader, readFileWith } from '../formats/input/inputs.js';
 import { forEachLine } from '../formats/input/lines.js';
 import { readJson } from '../formats/json.js';
@@ -22,9 +23,8 @@ import {
   REPORT_FILE,
   WORDS_FILE,
 } from './file-names.js';
-import { isMidExchange, recover } from './output/staging.js';
+import { isMidExchange, recover } from './output/exchange.js';
 import { type Report, reportSchema } from './report.js';
-import { findIn, requireFolder, requireIn } from './sources/folders.js';
 import { TARGETS } from './targets.js';
 
 const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';

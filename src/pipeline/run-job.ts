@@ -11,10 +11,11 @@ import { fitBudget, hasBudget } from './fit-budget.js';
 import { type Destination, FolderWriter } from './output/folder-writer.js';
 import { Helpers } from './parallel/helpers.js';
 import type { Plan, Workshop } from './plan.js';
-import { type LangJob, planLang } from './plan-lang.js';
+import { planLang } from './plan-lang.js';
 import { planRecipe } from './plan-recipe.js';
 import type { Recipe } from './recipe.js';
 import type { Report } from './report.js';
+import type { LangJob } from './sources/lang.js';
 import { type BuildEvent, Stages } from './stages.js';
 import { VERSION } from './version.js';
 

@@ -77,3 +77,7 @@ export class IntList {
     return this.values.subarray(0, this.length);
   }
 }
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

@@ -27,3 +27,16 @@ export class InputError extends HclgError {}
 
 /** The work does not fit in memory, on disk or in a format. */
 export class LimitError extends HclgError {}
+
+/** Puts the engine's ways of running out of memory into the user's terms. Other errors pass through. */
+export function asLimit(error: unknown): unknown {
+  const isOutOfMemory =
+    /allocation failed|out of memory|invalid (typed )?array (buffer )?length|maximum size exceeded/i.test(
+      String(error),
+    );
+  if (!isOutOfMemory || error instanceof HclgError) return error;
+  return new LimitError({
+    cause: 'the system would give no more memory',
+    remedy: 'Use a smaller grammar or a larger machine',
+  });
+}

@@ -34,3 +34,7 @@ export function formatBytes(bytes: number): string {
   const value = bytes / 1000 ** power;
   return `${value.toFixed(power > 0 && value < 100 ? 1 : 0)} ${units[power]}`;
 }
+
+export function splitWords(text: string): string[] {
+  return text.split(/[\t-\r ]+/).filter(Boolean);
+}

@@ -6,8 +6,8 @@ import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-wo
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import { distinctLabels } from '../ops/properties.js';
 import { accessibleStates, coaccessibleStates } from '../ops/reachability.js';
-import { distinctLabels } from '../ops/summarize.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../pipeline/file-names.js';
 import { checksumsOf } from '../pipeline/output/tally.js';
 import type { Report } from '../pipeline/report.js';

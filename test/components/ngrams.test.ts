@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { addWords } from '../../src/components/ngrams/add-words.js';
-import { Distributions } from '../../src/components/ngrams/back-off.js';
+import { Distributions } from '../../src/components/ngrams/distributions.js';
 import { pruneNgrams } from '../../src/components/ngrams/prune.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { encodeEncoder, readEncoder } from '../../src/formats/openfst/encoder-file.js';
+import { int32, int64, text } from '../../src/formats/openfst/fields.js';
 import { readOpenFst } from '../../src/formats/openfst/read-binary.js';
 import { readAtt } from '../../src/formats/openfst/read-text.js';
-import { encodeOpenFst, int32, int64, text } from '../../src/formats/openfst/write-binary.js';
+import { encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
 import { attLines } from '../../src/formats/openfst/write-text.js';
 import { readSymbols } from '../../src/formats/symbols.js';
 import { TROPICAL } from '../../src/fst/semiring.js';

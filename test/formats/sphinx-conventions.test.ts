@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Dictionary, readDictionary } from '../../src/formats/dictionary/read-dictionary.js';
 import { readSphinxDump } from '../../src/formats/scores/sphinx-dump.js';
-import { readMdef } from '../../src/formats/sphinx/mdef.js';
+import { readMdef } from '../../src/formats/sphinx/read-mdef.js';
 import { failureOf, read } from '../helpers/files.js';
 import { scoreDump, textMdef } from '../helpers/sphinx-files.js';
 

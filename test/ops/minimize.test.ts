@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { minimizeInPlace } from '../../src/ops/minimize/minimize.js';
+import { minimizeInPlace } from '../../src/ops/minimize/merge-states.js';
 import { arcsOf, expectEquivalent, machine } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 

@@ -24,7 +24,7 @@ import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import { EXIT } from '../failure.js';
 import { wholeNumber } from '../option-types.js';
-import { print } from '../table.js';
+import { print } from '../print.js';
 import {
   choice,
   delta,

@@ -1,18 +1,18 @@
-import { arcTypeOf } from '../../formats/openfst/write-binary.js';
+import { arcTypeOf } from '../../formats/openfst/fields.js';
 import { formatWeight } from '../../formats/openfst/write-text.js';
 import type { FstFile } from '../../formats/read-fst.js';
 import { EPSILON } from '../../fst/fst.js';
 import { DEFAULT_DELTA } from '../../fst/grid.js';
 import { isSorted } from '../../ops/arc-sort.js';
-import { stronglyConnected } from '../../ops/components.js';
 import { isAcceptor, isDeterministic, isUnweighted } from '../../ops/properties.js';
 import { accessibleStates, coaccessibleStates } from '../../ops/reachability.js';
 import { DEFAULT_TOLERANCE, distancesFromStart, distancesToFinal } from '../../ops/shortest-distance.js';
+import { stronglyConnected } from '../../ops/strongly-connected.js';
 import { summarize } from '../../ops/summarize.js';
 import { topologicalOrder } from '../../ops/topological-order.js';
 import { hasTwinsProperty } from '../../ops/twins.js';
 import { EXIT } from '../failure.js';
-import { print } from '../table.js';
+import { print } from '../print.js';
 import { delta, flag, IGNORED_QUEUE, load, type Operation, writeLines } from './operation.js';
 
 /** Under the names that `fstinfo` gives them, which scripts search for. */

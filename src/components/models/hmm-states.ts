@@ -1,6 +1,6 @@
 import type { Topology } from '../../formats/topology.js';
 import { EPSILON } from '../../fst/fst.js';
-import { SequenceTable } from '../../support/hash.js';
+import { SequenceTable } from '../../support/sequence-table.js';
 import type { HmmState } from '../acoustic-model.js';
 
 export const NO_FRAME = -1;

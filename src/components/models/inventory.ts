@@ -1,8 +1,10 @@
 import { EDGE, type Inventory, type InventoryRule } from '../../formats/inventory.js';
 import type { Topology } from '../../formats/topology.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import { ABSENT, SequenceTable } from '../../support/hash.js';
-import { type AcousticModel, type HmmState, median } from '../acoustic-model.js';
+import { median } from '../../support/arrays.js';
+import { ABSENT } from '../../support/hash.js';
+import { SequenceTable } from '../../support/sequence-table.js';
+import type { AcousticModel, HmmState } from '../acoustic-model.js';
 import { HmmStates } from './hmm-states.js';
 
 interface Pattern {

@@ -3,10 +3,11 @@ import type { TransitionState } from '../../formats/kaldi/transition-model.js';
 import { NO_PDF, pdfFor } from '../../formats/kaldi/tree.js';
 import type { Topology } from '../../formats/topology.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
+import { median } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
 import { quote } from '../../support/text.js';
-import { type AcousticModel, type HmmState, median } from '../acoustic-model.js';
+import type { AcousticModel, HmmState } from '../acoustic-model.js';
 import { HmmStates, NO_FRAME } from './hmm-states.js';
 import { checkTree, foreignTree, type KaldiModelFiles } from './kaldi-agreement.js';
 

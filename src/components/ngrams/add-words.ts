@@ -1,5 +1,5 @@
 import { type NgramTrie, ROOT } from '../../formats/ngram/trie.js';
-import { Distributions, fromLog10 } from './back-off.js';
+import { Distributions, fromLog10 } from './distributions.js';
 
 /** A word's unigram probability, or a factor on its probability after every history. */
 export type Addition = { word: string } & ({ probability: number } | { boost: number });

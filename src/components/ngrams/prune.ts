@@ -1,6 +1,6 @@
 import { type NgramTrie, ROOT } from '../../formats/ngram/trie.js';
 import { SENTENCE_END } from '../../formats/reserved-words.js';
-import { Distributions, fromLog10, LEAST_LEFT } from './back-off.js';
+import { Distributions, fromLog10, LEAST_LEFT } from './distributions.js';
 
 export interface Pruning {
   /** The n-grams that were worth more than this were kept. */

@@ -1,11 +1,12 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
+import { splitWords } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { readText } from '../input/lines.js';
 import { readAtt } from '../openfst/read-text.js';
 import { readFst } from '../read-fst.js';
-import { checkWords, splitWords, type WordGraph, WordGraphBuilder } from './word-graph.js';
+import { checkWords, type WordGraph, WordGraphBuilder } from './word-graph.js';
 
 // The grammar of a transducer is what it writes.
 

@@ -1,7 +1,7 @@
-import { quote } from '../../support/text.js';
+import { quote, splitWords } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { readText } from '../input/lines.js';
-import { checkWords, splitWords } from './word-graph.js';
+import { checkWords } from './word-graph.js';
 
 export type Expansion =
   | { kind: 'words'; words: string[] }

@@ -1,7 +1,7 @@
-import { quote } from '../../support/text.js';
+import { quote, splitWords } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { forEachLine } from '../input/lines.js';
-import { checkWords, phraseGraph, splitWords, type WordGraph } from './word-graph.js';
+import { checkWords, phraseGraph, type WordGraph } from './word-graph.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 /** A bare whole number after a space is a word, as in "channel 5". */

@@ -2,7 +2,7 @@ import { FstBuilder } from '../../fst/builder.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
-import { quote } from '../../support/text.js';
+import { quote, splitWords } from '../../support/text.js';
 import type { Findings } from '../input/findings.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
 
@@ -62,8 +62,4 @@ export function phraseGraph(weights: Map<string, number>): WordGraph {
     if (weight > 0) builder.addPhrase(builder.start, splitWords(phrase), Math.log(total / weight), end);
   }
   return builder.finish();
-}
-
-export function splitWords(text: string): string[] {
-  return text.split(/[\t-\r ]+/).filter(Boolean);
 }

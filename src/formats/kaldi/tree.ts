@@ -1,6 +1,6 @@
 import { IntList } from '../../support/arrays.js';
-import { SequenceTable } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
+import { SequenceTable } from '../../support/sequence-table.js';
 
 /** The key that asks for the pdf class. Keys from 0 up ask for a phone of the window. */
 export const PDF_CLASS = -1;

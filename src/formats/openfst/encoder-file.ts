@@ -3,8 +3,8 @@ import type { Semiring } from '../../fst/semiring.js';
 import { Encoder } from '../../ops/encode.js';
 import { ByteStream } from '../input/byte-stream.js';
 import type { InputFile } from '../input/input-file.js';
-import { readArcType, readSymbols } from './read-binary.js';
-import { arcTypeOf, encodeSymbols, int32, int64, text } from './write-binary.js';
+import { arcTypeOf, int32, int64, readArcType, text } from './fields.js';
+import { encodeStoredSymbols, readStoredSymbols } from './stored-symbols.js';
 
 const MAGIC = 2128178506;
 /** Older releases of OpenFst wrote no arc type, and 32 bits of flags. */
@@ -31,7 +31,7 @@ export function* encodeEncoder(
   const words = new Int32Array(3 * triples.size);
   for (let id = 0; id < triples.size; id++) words.set(triples.get(id), 3 * id);
   yield new Uint8Array(words.buffer);
-  for (const table of [inputSymbols, outputSymbols]) if (table) yield encodeSymbols(table);
+  for (const table of [inputSymbols, outputSymbols]) if (table) yield encodeStoredSymbols(table);
 }
 
 export async function readEncoder(file: InputFile): Promise<EncoderFile> {
@@ -49,10 +49,10 @@ export async function readEncoder(file: InputFile): Promise<EncoderFile> {
     if (encoder.triples.intern([stream.int32(), stream.int32(), stream.int32()]) !== id)
       stream.corrupt('an entry is listed twice');
   }
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
   return {
     encoder,
     inputSymbols,
-    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(file, stream) : undefined,
+    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined,
   };
 }

@@ -1,22 +1,19 @@
-import { isUtf8 } from 'node:buffer';
-import { FstPacker } from '../../fst/builder.js';
 import { NO_STATE } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import type { Semiring } from '../../fst/semiring.js';
-import { SymbolTable } from '../../fst/symbol-table.js';
+import { FstPacker } from '../../fst/packer.js';
 import { grown, MAX_LENGTH } from '../../support/arrays.js';
 import { quote } from '../../support/text.js';
 import { findFault } from '../fst-faults.js';
 import { ByteStream } from '../input/byte-stream.js';
 import type { InputFile } from '../input/input-file.js';
 import { isIndex } from '../input/numbers.js';
+import { readArcType, readString } from './fields.js';
 import {
   ADD_ON_MAGIC,
   ALIGNED_CONST_VERSION,
   ALIGNMENT,
   ARC_BYTES,
-  ARC_TYPES,
   CONST_STATE_BYTES,
   HAS_ERROR,
   HAS_INPUT_SYMBOLS,
@@ -24,11 +21,9 @@ import {
   IS_ALIGNED,
   isOpenFst,
   LOOK_AHEAD_TYPE,
-  SYMBOLS_MAGIC,
   VECTOR_STATE_BYTES,
 } from './layout.js';
-
-const MAX_TEXT_BYTES = 1 << 20;
+import { readStoredSymbols } from './stored-symbols.js';
 
 export interface OpenFstFile extends LabelledFst {
   type: string;
@@ -52,7 +47,7 @@ export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
 async function readMachine(file: InputFile, stream: ByteStream, isWrapped = false): Promise<OpenFstFile> {
   await stream.need(4);
   stream.advance(4);
-  const type = await readText(stream);
+  const type = await readString(stream);
   const semiring = await readArcType(file, stream);
   if (type === LOOK_AHEAD_TYPE && !isWrapped) {
     await stream.need(44);
@@ -83,8 +78,8 @@ async function readMachine(file: InputFile, stream: ByteStream, isWrapped = fals
     type === 'const' ? isIndex(numStates) && isIndex(numArcs) : isIndex(numStates) || numStates === -1;
   if (!isCounted || (start !== NO_STATE && !isIndex(start)))
     stream.corrupt('its header has an impossible count');
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
-  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readSymbols(file, stream) : undefined;
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
+  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
 
   // The file's size, not its header, decides how much is reserved.
   const room = Math.min(Math.ceil(file.size / VECTOR_STATE_BYTES), MAX_LENGTH - 1);
@@ -168,54 +163,4 @@ async function align(stream: ByteStream): Promise<void> {
   const padding = (ALIGNMENT - (stream.offset % ALIGNMENT)) % ALIGNMENT;
   await stream.need(padding);
   stream.advance(padding);
-}
-
-export async function readArcType(file: InputFile, stream: ByteStream): Promise<Semiring> {
-  const arcType = await readText(stream);
-  return (
-    ARC_TYPES.get(arcType) ??
-    file.findings.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
-  );
-}
-
-async function readText(stream: ByteStream): Promise<string> {
-  return (await readBytes(stream)).toString();
-}
-
-async function readBytes(stream: ByteStream): Promise<Buffer> {
-  await stream.need(4);
-  const length = stream.int32();
-  if (length > MAX_TEXT_BYTES) stream.corrupt('a name has an impossible length');
-  await stream.need(length);
-  return stream.take(length);
-}
-
-export async function readSymbols(file: InputFile, stream: ByteStream): Promise<SymbolTable> {
-  await stream.need(4);
-  if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
-  const table = new SymbolTable(await readText(stream));
-  await stream.need(16);
-  stream.advance(8);
-  for (let left = stream.int64(); left > 0; left--) {
-    const bytes = await readBytes(stream);
-    const symbol = isUtf8(bytes) && !file.encoding ? bytes.toString() : await decodeSymbol(file, bytes);
-    await stream.need(8);
-    table.add(symbol, stream.int64());
-  }
-  return table;
-}
-
-/** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
-async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: Buffer): Promise<string> {
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding))
-    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
-  // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
-  if (!/^utf/i.test(encoding)) return iconv.decode(bytes, encoding);
-  if (isUtf8(bytes)) return bytes.toString();
-  return findings.fatal(
-    undefined,
-    `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
-    'Store a UTF-8 table with fstsymbols, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
-  );
 }

@@ -1,22 +1,19 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type SizedFst } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
-import type { Semiring } from '../../fst/semiring.js';
-import type { SymbolTable } from '../../fst/symbol-table.js';
 import { grown } from '../../support/arrays.js';
-import { InputError } from '../../support/errors.js';
+import { arcTypeOf, int32, int64, text } from './fields.js';
 import {
   ARC_BYTES,
-  ARC_TYPES,
   CONST_STATE_BYTES,
   FILE_VERSION,
   FST_MAGIC,
   type FstType,
   HAS_INPUT_SYMBOLS,
   HAS_OUTPUT_SYMBOLS,
-  SYMBOLS_MAGIC,
   VECTOR_STATE_BYTES,
 } from './layout.js';
+import { encodeStoredSymbols } from './stored-symbols.js';
 
 /** Properties that follow from the type. OpenFst works out on need any others that a file leaves unknown. */
 const EXPANDED = 1;
@@ -37,7 +34,7 @@ export function* encodeOpenFst(
 /** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
 export function encodeHead(labelled: LabelledFst<SizedFst>, type: FstType, properties = 0): Buffer {
   const tables = [labelled.inputSymbols, labelled.outputSymbols].flatMap((table) =>
-    table ? encodeSymbols(table) : [],
+    table ? encodeStoredSymbols(table) : [],
   );
   return Buffer.concat([encodeHeader(labelled, type, properties), ...tables]);
 }
@@ -148,36 +145,4 @@ export function encodeHeader(
     int64(fst.numStates),
     int64(fst.numArcs),
   ]);
-}
-
-export function arcTypeOf(semiring: Semiring): string {
-  const arcType = [...ARC_TYPES].find(([, known]) => known === semiring)?.[0];
-  if (!arcType)
-    throw new InputError({
-      cause: `a file cannot hold the ${semiring.name} semiring`,
-      remedy: 'Use tropical or log',
-    });
-  return arcType;
-}
-
-export function encodeSymbols(table: SymbolTable): Buffer {
-  const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
-  for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
-  return Buffer.concat(parts);
-}
-
-export function int32(value: number): Buffer {
-  const bytes = Buffer.allocUnsafe(4);
-  bytes.writeInt32LE(value);
-  return bytes;
-}
-
-export function int64(value: number): Buffer {
-  const bytes = Buffer.allocUnsafe(8);
-  bytes.writeBigInt64LE(BigInt(value));
-  return bytes;
-}
-
-export function text(value: string): Buffer {
-  return Buffer.concat([int32(Buffer.byteLength(value)), Buffer.from(value)]);
 }

@@ -1,47 +1,71 @@
-import { DEFAULT_DELTA, Grid } from '../../fst/grid.js';
+import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { renumberInPlace } from '../renumber.js';
-import { topologicalOrder } from '../topological-order.js';
-import { deepen, deepenFully, fingerprints } from './fingerprints.js';
-import { findLookalikes, type Lookalikes } from './lookalikes.js';
-import { Refinement } from './refinement.js';
+import { InputError } from '../../support/errors.js';
+import { arcSort, ensureSorted } from '../arc-sort.js';
+import { isAcceptor, isDeterministic, isUnweighted } from '../properties.js';
+import { pushLabels } from '../push-labels.js';
+import { reweight } from '../reweight.js';
+import { distancesToFinal } from '../shortest-distance.js';
+import { trim } from '../trim.js';
+import { minimizeInPlace } from './merge-states.js';
 
-/**
- * Merges the states whose futures are the same arc for arc, with weights equal to within `delta`.
- *
- * The result is always equivalent. It is minimal if `fst` is trim, deterministic and sorted by input, with
- * its weights and labels pushed. Fingerprints prove most states distinct in one pass, and partition
- * refinement settles the rest exactly. O(E log V) for bounded out-degree. The result takes over the columns
- * of `fst`.
- */
-export function minimizeInPlace(fst: PackedFst, delta: number = DEFAULT_DELTA): PackedFst {
-  const grid = new Grid(fst.semiring, delta);
-  const hashes = fingerprints(fst, grid);
-  const lookalikes = sharpened(fst, hashes, findLookalikes(hashes));
-  return renumberInPlace(fst, new Refinement(fst, grid, lookalikes, hashes).classes());
+export interface MinimizeOptions {
+  /** Weights this close count as equal. */
+  delta?: number;
+  /** Take a machine that is not deterministic. The result is then equivalent, but may not be the smallest. */
+  allowNondeterministic?: boolean;
 }
 
-/** Past this share of the states, another pass over them all costs less than refining that many. */
-const MANY = 0.25;
-const MAX_DEEPENINGS = 12;
+/**
+ * The smallest equivalent of a deterministic machine: labels and weights are pushed, then states with the same
+ * future merge. Cycles must have a sum. Costs a shortest distance, and O(E) if acyclic or else O(E log V).
+ */
+export function minimize(
+  original: PackedFst,
+  { delta, allowNondeterministic }: MinimizeOptions = {},
+): PackedFst {
+  let fst = ensureSorted(trim(original), 'input');
+  if (fst.start === NO_STATE) return fst;
+  const isCanonical = isDeterministic(fst);
+  if (!isCanonical && !allowNondeterministic) {
+    throw new InputError({
+      cause: 'minimization takes a deterministic machine',
+      remedy: 'Determinize it first',
+    });
+  }
+  if (!isCanonical) fst = arcSort(fst, 'input');
+  const pushed = isAcceptor(fst) ? fst : pushLabels(fst);
+  const minimal = mergeStates(pushed, delta);
+  if (pushed.numStates === fst.numStates) return minimal;
+  // An arc that gets several labels needs states to write them, which can cost more than pushing saves.
+  const unpushed = mergeStates(fst, delta);
+  return unpushed.numStates < minimal.numStates ? unpushed : minimal;
+}
 
-/** In an acceptor every arc writes, so the first fingerprints see little. Look further for as long as it pays. */
-function sharpened(fst: PackedFst, shallow: Int32Array, first: Lookalikes): Lookalikes {
-  const isMany = ({ states }: Lookalikes): boolean => states.length > MANY * fst.numStates;
-  if (!isMany(first)) return first;
-  const order = topologicalOrder(fst);
-  if (order) {
-    deepenFully(fst, shallow, order);
-    return findLookalikes(shallow);
-  }
-  const numDistinct = ({ states, numGroups }: Lookalikes): number =>
-    fst.numStates - states.length + numGroups;
-  let best = first;
-  for (let round = 0, hashes = shallow; round < MAX_DEEPENINGS && isMany(best); round++) {
-    hashes = deepen(fst, deepen(fst, hashes));
-    const before = numDistinct(best);
-    best = findLookalikes(hashes);
-    if (numDistinct(best) < 1.05 * before) break;
-  }
-  return best;
+function mergeStates(fst: PackedFst, delta: number | undefined): PackedFst {
+  return isUnweighted(fst) && fst.semiring.cost
+    ? minimizeInPlace(fst.copy(), delta)
+    : minimizeWeighted(fst, delta);
+}
+
+/** The total weight goes to the final states. On the start it would take a new state if a cycle runs through that. */
+function minimizeWeighted(fst: PackedFst, delta: number | undefined): PackedFst {
+  const { semiring } = fst;
+  const distance = distancesToFinal(fst);
+  const total = distance[fst.start];
+  const { firstArc, input, output, next } = fst;
+  const pushed = reweight(fst, distance).with({
+    firstArc: firstArc.slice(),
+    input: input.slice(),
+    output: output.slice(),
+    next: next.slice(),
+  });
+  const minimal = minimizeInPlace(pushed, delta);
+  if (minimal.next.includes(minimal.start))
+    return minimal.with({ finalWeight: minimal.finalWeight.map((weight) => semiring.times(weight, total)) });
+  const { start, weight, finalWeight } = minimal;
+  for (let arc = minimal.firstArc[start]; arc < minimal.firstArc[start + 1]; arc++)
+    weight[arc] = semiring.times(total, weight[arc]);
+  finalWeight[start] = semiring.times(total, finalWeight[start]);
+  return minimal;
 }

@@ -4,7 +4,7 @@ import { OnDemandFst } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 import { InputError } from '../../support/errors.js';
-import { SequenceTable } from '../../support/hash.js';
+import { SequenceTable } from '../../support/sequence-table.js';
 
 export interface ReplaceOptions {
   /** Which of its labels an arc keeps when it becomes the way into a rule. By default neither. */

@@ -9,7 +9,8 @@ import { TROPICAL } from '../../fst/semiring.js';
 import { LABELS_FILE } from '../file-names.js';
 import type { Plan, Workshop } from '../plan.js';
 import { TARGETS } from '../targets.js';
-import { describeGraph, type WrittenGraph, writeCopies } from './write-graph.js';
+import { writeCopies } from './write-copies.js';
+import { describeGraph, type WrittenGraph } from './written-graph.js';
 
 /** Writes T ∘ N in its decoder's form, with the model's tokens beside it. */
 export function writeCtcGraph(graph: PackedFst, plan: Plan, workshop: Workshop): Promise<WrittenGraph> {

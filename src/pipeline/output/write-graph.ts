@@ -1,6 +1,6 @@
 import type { LoopedFst } from '../../components/looped-fst.js';
 import { addSelfLoopsInPlace } from '../../components/self-loops.js';
-import { type LabelMeaning, labelTableLines } from '../../formats/label-table.js';
+import { labelTableLines } from '../../formats/label-table.js';
 import {
   ARC_BYTES,
   CONST_STATE_BYTES,
@@ -8,22 +8,15 @@ import {
   VECTOR_STATE_BYTES,
 } from '../../formats/openfst/layout.js';
 import { encodeArcs, encodeHead } from '../../formats/openfst/write-binary.js';
-import { attLines } from '../../formats/openfst/write-text.js';
-import { encodeLines } from '../../formats/output/write-file.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { SymbolTable } from '../../fst/symbol-table.js';
 import { GRAPH_FILE, LABELS_FILE } from '../file-names.js';
 import type { Measurements } from '../parallel/write-states.js';
 import type { Plan, Workshop } from '../plan.js';
-import type { Report } from '../report.js';
-import { TARGETS } from '../targets.js';
-import { VERSION } from '../version.js';
-import { type FolderWriter, writePart } from './folder-writer.js';
+import { writePart } from './folder-writer.js';
 import { labelMeanings, targetLabels } from './labels.js';
-import { checksumsOf } from './tally.js';
-
-export type WrittenGraph = Pick<Report, 'graph' | 'outgoingLogMass'>;
+import { writeCopies } from './write-copies.js';
+import type { WrittenGraph } from './written-graph.js';
 
 /** A smaller graph is written in less time than a thread takes to start. */
 export const HELP_FROM_ARCS = 1_500_000;
@@ -71,50 +64,4 @@ async function beginGraphFile(
     await writePart(destination, GRAPH_FILE, encodeArcs(fst, type), head.length + (table ? stateBytes : 0));
   writer.files[GRAPH_FILE].bytes += stateBytes + ARC_BYTES * fst.numArcs;
   return finishStates;
-}
-
-/** The report of a graph that is stored, and written, in one file or in several. */
-export function describeGraph(parts: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {
-  const [names, machines] = [Object.keys(parts), Object.values(parts)];
-  const total = (size: (name: string) => number): number => names.reduce((sum, name) => sum + size(name), 0);
-  return {
-    graph: {
-      file: names[0],
-      states: total((name) => parts[name].numStates),
-      arcs: total((name) => parts[name].numArcs),
-      bytes: total((name) => writer.files[name].bytes),
-      checksums: checksumsOf(machines),
-    },
-    outgoingLogMass: { min: null, max: null },
-  };
-}
-
-export async function writeCopies(
-  stored: () => PackedFst,
-  meanings: LabelMeaning[],
-  plan: Plan,
-  { inputs, writer }: Workshop,
-): Promise<void> {
-  const { copies, target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
-  if (copies.length === 0) return;
-  const fst = stored();
-  const [name] = TARGETS[target].file.split('.');
-  if (copies.includes('text')) await writer.machine(`${name}.fst.txt`, encodeLines(attLines({ fst })));
-  if (!copies.includes('native')) return;
-  const { encodeNative } = await import('../../formats/native.js');
-  const inputSymbols = SymbolTable.of([]);
-  for (const { label, pdf, phone, state, to } of meanings) {
-    if (label !== 0)
-      inputSymbols.add(target === 'pdf' ? `pdf${pdf}` : `${label}/${phone}/${state}-${to}`, label);
-  }
-  // No path and no time, so that the same inputs give the same bytes.
-  const provenance = {
-    hclg: VERSION,
-    settings: { target, selfLoops, selfLoopScale, transitionScale, push },
-    inputs: inputs.sortedRecords().map(({ role, sha256 }) => ({ role, sha256 })),
-  };
-  await writer.machine(
-    `${name}.hclg`,
-    encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }),
-  );
 }

@@ -16,7 +16,7 @@ import { trim } from '../../ops/trim.js';
 import { LABELS_FILE, LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE } from '../file-names.js';
 import type { Plan, Workshop } from '../plan.js';
 import { labelMeanings, targetLabels } from './labels.js';
-import { describeGraph, type WrittenGraph } from './write-graph.js';
+import { describeGraph, type WrittenGraph } from './written-graph.js';
 
 /**
  * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can

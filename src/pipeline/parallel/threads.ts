@@ -1,5 +1,5 @@
 import { parentPort, Worker } from 'node:worker_threads';
-import { HclgError, InputError, LimitError, type Problem } from '../../support/errors.js';
+import { asLimit, HclgError, InputError, LimitError, type Problem } from '../../support/errors.js';
 
 type Message<Event> =
   | { event: Event }
@@ -87,18 +87,5 @@ export function serve<Input, Event = never>(
   let last = Promise.resolve();
   parentPort?.on('message', ({ id, input }) => {
     last = last.then(() => answer(id, input));
-  });
-}
-
-/** Puts the engine's ways of running out of memory into the user's terms. Other errors pass through. */
-export function asLimit(error: unknown): unknown {
-  const isOutOfMemory =
-    /allocation failed|out of memory|invalid (typed )?array (buffer )?length|maximum size exceeded/i.test(
-      String(error),
-    );
-  if (!isOutOfMemory || error instanceof HclgError) return error;
-  return new LimitError({
-    cause: 'the system would give no more memory',
-    remedy: 'Use a smaller grammar or a larger machine',
   });
 }

@@ -1,11 +1,11 @@
 import type { ClassGrammar } from '../../components/class-grammar.js';
 import { type Addition, addWords } from '../../components/ngrams/add-words.js';
-import { Distributions } from '../../components/ngrams/back-off.js';
-import { phraseGraph, splitWords } from '../../formats/grammar/word-graph.js';
+import { Distributions } from '../../components/ngrams/distributions.js';
+import { phraseGraph } from '../../formats/grammar/word-graph.js';
 import { type NgramTrie, ROOT } from '../../formats/ngram/trie.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
 import { InputError, type Problem } from '../../support/errors.js';
-import { quote } from '../../support/text.js';
+import { quote, splitWords } from '../../support/text.js';
 import type { Recipe } from '../recipe.js';
 
 /** Applies `grammar.add`. A phrase becomes one word of the n-gram, and a slot that says it. */

@@ -1,7 +1,6 @@
-import { splitWords } from '../../formats/grammar/word-graph.js';
 import { SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
 import { InputError, type Problem } from '../../support/errors.js';
-import { grouped, plural, quote, someOf } from '../../support/text.js';
+import { grouped, plural, quote, someOf, splitWords } from '../../support/text.js';
 import { MISSING_WORDS_FILE } from '../file-names.js';
 import type { Recipe } from '../recipe.js';
 import type { GrammarSource } from './grammar.js';

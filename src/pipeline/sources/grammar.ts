@@ -1,5 +1,5 @@
 import type { ClassGrammar, Language } from '../../components/class-grammar.js';
-import { fromLog10 } from '../../components/ngrams/back-off.js';
+import { fromLog10 } from '../../components/ngrams/distributions.js';
 import { type Pruning, pruneNgrams } from '../../components/ngrams/prune.js';
 import { phraseGraph } from '../../formats/grammar/word-graph.js';
 import type { Inputs } from '../../formats/input/inputs.js';

@@ -1,11 +1,12 @@
 import { dirname } from 'node:path';
-import { expandRules, grammarsMeant, isNameFor, splitName } from '../../components/rule-grammar.js';
+import { expandRules } from '../../components/rule-grammar.js';
 import { type Jsgf, readJsgf } from '../../formats/grammar/jsgf.js';
+import { grammarsMeant, isNameFor, splitName } from '../../formats/grammar/jsgf-names.js';
 import type { WordGraph } from '../../formats/grammar/word-graph.js';
+import { findIn } from '../../formats/input/folders.js';
 import type { Inputs } from '../../formats/input/inputs.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
-import { findIn } from './folders.js';
 
 /** Reads the grammars that `root` imports or names, directly or not, and expands its rules. */
 export async function expandJsgf(

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import type { OptionalSilence } from '../../components/lexicon.js';
 import { Dictionary, readDictionary } from '../../formats/dictionary/read-dictionary.js';
+import { findIn, isFolder, requireIn } from '../../formats/input/folders.js';
 import type { Inputs, Reader } from '../../formats/input/inputs.js';
 import { readNames } from '../../formats/kaldi/lists.js';
 import { readSilprob, type UtteranceSilence } from '../../formats/kaldi/silprob.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import type { Recipe } from '../recipe.js';
-import { findIn, isFolder, requireIn } from './folders.js';
 import type { PendingModel } from './model.js';
 import { PhoneMatcher } from './phones.js';
 

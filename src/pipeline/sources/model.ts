@@ -1,22 +1,17 @@
-import { type AcousticModel, splitPosition } from '../../components/acoustic-model.js';
+import type { AcousticModel } from '../../components/acoustic-model.js';
 import { CtcModel } from '../../components/models/ctc.js';
 import { InventoryModel } from '../../components/models/inventory.js';
-import { KaldiModel } from '../../components/models/kaldi.js';
-import { modelledPhones } from '../../components/models/kaldi-agreement.js';
 import { SphinxModel } from '../../components/models/sphinx.js';
-import { type Inputs, readFileWith } from '../../formats/input/inputs.js';
+import { findIn, isFolder, requireFolder, requireIn } from '../../formats/input/folders.js';
+import type { Inputs } from '../../formats/input/inputs.js';
 import { readInventory } from '../../formats/inventory.js';
-import { readTransitionModel } from '../../formats/kaldi/transition-model.js';
-import { readMdef } from '../../formats/sphinx/mdef.js';
+import { readMdef } from '../../formats/sphinx/read-mdef.js';
 import { readTransitionMatrices } from '../../formats/sphinx/transition-matrices.js';
-import { MAX_PHONE_LABEL, readSymbols } from '../../formats/symbols.js';
 import { readTokens } from '../../formats/tokens.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { InputError } from '../../support/errors.js';
-import { quote } from '../../support/text.js';
 import type { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
-import { findIn, isFolder, requireFolder, requireIn } from './folders.js';
+import { beginKaldiModel } from './kaldi-model.js';
 
 export interface ModelSource {
   model: AcousticModel;
@@ -71,68 +66,4 @@ async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inpu
   const matrices = await inputs.read('model/transition_matrices', matricesPath, readTransitionMatrices);
   const model = new SphinxModel(definition, matrices, matricesPath);
   return { model, isChain: false, noisedict: findIn(path, 'noisedict') };
-}
-
-/** Reads a training folder, or a Vosk model, which keeps these files under am/ and graph/. */
-async function beginKaldiModel(
-  { path, phones, encoding }: Recipe['model'],
-  inputs: Inputs,
-  helpers: Helpers,
-): Promise<PendingModel> {
-  requireFolder(path, "a Kaldi model's folder, with final.mdl and tree");
-  const paths = {
-    transitions: requireIn(path, ['final.mdl', 'am/final.mdl'], "The path must name a Kaldi model's folder"),
-    tree: requireIn(path, ['tree', 'am/tree'], 'No graph can be built without it; ask for the full model'),
-    phones:
-      phones ??
-      requireIn(
-        path,
-        ['phones.txt', 'am/phones.txt', 'graph/phones.txt', '../graph/phones.txt'],
-        'Copy it from the lang folder, or give its path as "model.phones"',
-      ),
-  };
-  const tree = helpers.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
-  const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
-  const phonesTxt = await inputs.read(
-    'model/phones.txt',
-    paths.phones,
-    (file) => readSymbols(file, MAX_PHONE_LABEL),
-    encoding,
-  );
-  const modelled = modelledPhones(phonesTxt, transitions, paths);
-  const finish = async (): Promise<ModelSource> => {
-    const model = new KaldiModel({ tree: await tree(), transitions, phones: modelled, paths });
-    return {
-      model,
-      phonesTxt,
-      isChain: model.hasLoopPdfs || findIn(path, 'frame_subsampling_factor') !== undefined,
-    };
-  };
-  return { phones: modelled, finish };
-}
-
-/** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
-export async function checkSamePhones(
-  modelFolder: string,
-  langPhones: string,
-  phones: SymbolTable,
-): Promise<void> {
-  const ownPath = findIn(modelFolder, 'phones.txt');
-  if (ownPath === undefined) return;
-  const own = await readFileWith(ownPath, readSymbols);
-  for (const [name, label] of phones) {
-    if (own.symbol(label) === name) continue;
-    const cause = `phone ${label} is ${quote(name)} here, but ${quote(own.symbol(label) ?? 'unused')} in ${ownPath}`;
-    throw new InputError({
-      file: langPhones,
-      cause,
-      remedy: "Run prepare_lang.sh with the model's table as --phone-symbol-table",
-    });
-  }
-}
-
-/** The names by which a dictionary may call the model's phones: with and without word positions. */
-export function phoneNames(phones: SymbolTable): Set<string> {
-  const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
-  return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
 }

@@ -1,11 +1,10 @@
-import { type WordPosition, wordPosition } from '../../components/acoustic-model.js';
+import { splitPosition, type WordPosition, wordPosition } from '../../components/acoustic-model.js';
 import type { Dictionary } from '../../formats/dictionary/read-dictionary.js';
 import type { Findings } from '../../formats/input/findings.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { nearest } from '../../support/suggest.js';
 import { grouped, plural, quote, someOf } from '../../support/text.js';
 import { folded, type Leniency, suggestLeniency } from './leniency.js';
-import { phoneNames } from './model.js';
 
 const MAX_PHONES_SHOWN = 10;
 
@@ -108,4 +107,10 @@ export class PhoneMatcher {
     if (unknown.size > 1)
       findings.error(undefined, `the model lacks ${grouped(unknown.size)} of its phones`, remedy);
   }
+}
+
+/** The names by which a dictionary may call the model's phones: with and without word positions. */
+export function phoneNames(phones: SymbolTable): Set<string> {
+  const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
+  return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
 }

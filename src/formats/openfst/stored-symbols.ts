@@ -1,0 +1,43 @@
+import { isUtf8 } from 'node:buffer';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import { quote } from '../../support/text.js';
+import type { ByteStream } from '../input/byte-stream.js';
+import type { InputFile } from '../input/input-file.js';
+import { int32, int64, readBytes, readString, text } from './fields.js';
+import { SYMBOLS_MAGIC } from './layout.js';
+
+export function encodeStoredSymbols(table: SymbolTable): Buffer {
+  const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
+  for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
+  return Buffer.concat(parts);
+}
+
+export async function readStoredSymbols(file: InputFile, stream: ByteStream): Promise<SymbolTable> {
+  await stream.need(4);
+  if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
+  const table = new SymbolTable(await readString(stream));
+  await stream.need(16);
+  stream.advance(8);
+  for (let left = stream.int64(); left > 0; left--) {
+    const bytes = await readBytes(stream);
+    const symbol = isUtf8(bytes) && !file.encoding ? bytes.toString() : await decodeSymbol(file, bytes);
+    await stream.need(8);
+    table.add(symbol, stream.int64());
+  }
+  return table;
+}
+
+/** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
+async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: Buffer): Promise<string> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+  // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
+  if (!/^utf/i.test(encoding)) return iconv.decode(bytes, encoding);
+  if (isUtf8(bytes)) return bytes.toString();
+  return findings.fatal(
+    undefined,
+    `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
+    'Store a UTF-8 table with fstsymbols, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
+  );
+}
