@@ -23,7 +23,7 @@ export const buildCommand: CommandModule<
           describe: "The graph's folder",
         })
         .option('cache', CACHE_FLAG),
-    ).example('$0 build recipes/demo.json --out graph', 'Write graph/HCLG.fst and its tables'),
+    ).example('$0 build recipe.json --out graph', 'Write graph/HCLG.fst and its tables'),
   async handler(argv) {
     const report = await runBuild(argv, (options) =>
       build(argv.recipe, { ...options, out: argv.out, cache: cacheOptions(argv.cache) }),

@@ -1,4 +1,3 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { countErrors, NO_ERRORS, type WordErrors } from '../decode/word-errors.js';
@@ -69,10 +68,7 @@ export const decodeCommand: CommandModule<object, Arguments> = {
         },
         json: { type: 'boolean', describe: 'Print a JSON line for each utterance, with its cost' },
       })
-      .example(
-        '$0 decode graph data/demo/scores.ark --transcript data/demo/text',
-        'Decode, and count the errors',
-      ),
+      .example('$0 decode graph scores.ark --transcript text', 'Decode, and count the errors'),
   async handler(argv) {
     const { DECODE_DEFAULTS: usual } = await import('../decode/decode.js');
     const { acousticScale = usual.acousticScale, beam = usual.beam, maxActive = usual.maxActive } = argv;
@@ -117,12 +113,10 @@ export const decodeCommand: CommandModule<object, Arguments> = {
 async function writeLattice(folder: string, id: string, searched: PackedFst, beam: number): Promise<void> {
   const { wordLattice } = await import('../decode/word-lattice.js');
   const { encodeOpenFst } = await import('../formats/openfst/write-binary.js');
-  const { explainWriteFailure, replaceFile } = await import('../formats/output/write-file.js');
+  const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
   // An id may hold a slash, and must not choose where the file goes.
   const name = id.replace(/[^\p{L}\p{N}_.+-]/gu, (character) => `%${character.codePointAt(0)?.toString(16)}`);
-  await mkdir(folder, { recursive: true }).catch((error) =>
-    Promise.reject(explainWriteFailure(error, folder)),
-  );
+  await makeFolder(folder);
   await replaceFile(
     join(folder, `${name}.fst`),
     encodeOpenFst({ fst: wordLattice(searched, beam) }, 'vector'),

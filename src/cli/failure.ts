@@ -1,30 +1,8 @@
 import { constants } from 'node:os';
-import type { Argv } from 'yargs';
-import { asLimit, describeProblem, HclgError, InputError, LimitError } from '../support/errors.js';
-import { nearest } from '../support/suggest.js';
+import { asLimit, describeProblem, HclgError, LimitError } from '../support/errors.js';
 import { printable } from '../support/text.js';
 
 export const EXIT = { failedCheck: 1, badInput: 2, limit: 3, ourFault: 70 } as const;
-
-export class UsageError extends InputError {
-  constructor(message: string, remedy = 'See --help') {
-    // yargs wraps an error that an option's parser throws, message and all.
-    const cause = message
-      .replace(/\. See --help$/, '')
-      .replace(/\s*\n\s*/g, ' ')
-      .replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
-    super(cause.startsWith('did you mean') ? { cause: `no such command; ${cause}` } : { cause, remedy });
-  }
-}
-
-/** yargs suggests commands but not flags. The command's help lists those. */
-export function suggestFlag(message: string | null, usage: Argv): string | undefined {
-  const unknown = /^Unknown arguments?: ([^,]+)/.exec(message ?? '')?.[1];
-  if (unknown === undefined) return undefined;
-  const flags = [...String(usage.help()).matchAll(/^ +(?:-\w, )?--([\w-]+)/gm)].map(([, flag]) => flag);
-  const meant = nearest(unknown, flags);
-  return meant && `Did you mean --${meant}?`;
-}
 
 export class Interrupted extends Error {
   constructor(readonly signal: NodeJS.Signals) {

@@ -1,6 +1,6 @@
 import type { Argv, CommandModule } from 'yargs';
-import { UsageError } from './failure.js';
 import type { Operation } from './fst/operation.js';
+import { UsageError } from './usage.js';
 
 export const fstCommand: CommandModule = {
   command: 'fst',

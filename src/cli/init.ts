@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { InputError } from '../support/errors.js';
@@ -19,12 +18,10 @@ export const initCommand: CommandModule<object, { folder: string }> = {
       })
       .example('$0 init my-project', 'In an empty folder, write the demo'),
   async handler({ folder }) {
-    const { explainWriteFailure, replaceFile } = await import('../formats/output/write-file.js');
+    const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
     const { firstRecipe } = await import('../pipeline/first-recipe.js');
     const { recipeJsonSchema } = await import('../pipeline/recipe.js');
-    await mkdir(folder, { recursive: true }).catch((error) =>
-      Promise.reject(explainWriteFailure(error, folder)),
-    );
+    await makeFolder(folder);
     const { recipe, files } = await firstRecipe(folder);
     const text = `${JSON.stringify({ $schema: `./${SCHEMA_FILE}`, ...recipe }, null, 2)}\n`;
     const all = Object.entries({ 'recipe.json': Buffer.from(text), ...files });
@@ -38,6 +35,7 @@ export const initCommand: CommandModule<object, { folder: string }> = {
     for (const [name, content] of all) await replaceFile(join(folder, name), [content]);
     await replaceFile(join(folder, SCHEMA_FILE), [Buffer.from(recipeJsonSchema())]);
     print([
+      `Wrote ${join(folder, 'recipe.json')}:`,
       ...text.trimEnd().split('\n'),
       `Build it with: hclg build ${join(folder, 'recipe.json')} --out ${join(folder, 'graph')}`,
     ]);

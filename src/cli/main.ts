@@ -6,20 +6,22 @@ import { VERSION } from '../pipeline/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
-import { exitOnClosedPipe, reportFailure, suggestFlag, UsageError } from './failure.js';
+import { exitOnClosedPipe, reportFailure } from './failure.js';
 import { fstCommand } from './fst.js';
 import { infoCommand } from './info.js';
 import { initCommand } from './init.js';
 import { mkgraphCommand } from './mkgraph.js';
 import { scoreCommand } from './score.js';
+import { explainUsage } from './usage.js';
 import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
-if (['build', 'mkgraph', 'check'].includes(process.argv[2])) prepareJobThread();
+const args = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] : process.argv.slice(2);
+if (['build', 'mkgraph', 'check'].includes(args[0])) prepareJobThread();
 // The ES module of yargs breaks help in mid-word, and is slower to load.
 const yargs: (args: string[]) => Argv = createRequire(import.meta.url)('yargs/yargs');
 try {
-  await yargs(process.argv.slice(2))
+  await yargs(args)
     .scriptName('hclg')
     .usage('$0 <command>\n\nCompiles speech-recognition graphs.')
     .command(initCommand)
@@ -36,14 +38,14 @@ try {
     .recommendCommands()
     .strict()
     .locale('en')
-    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
+    .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'dot-notation': false })
     .version(VERSION)
-    .alias('help', 'h')
+    .alias({ help: 'h', version: 'v' })
     .wrap(Math.min(process.stdout.columns ?? 100, 100))
     .fail((message, error, usage) => {
       throw error && error.name !== 'YError'
         ? error
-        : new UsageError(message ?? error.message, suggestFlag(message, usage));
+        : explainUsage(message ?? error.message, String(usage.help()), args);
     })
     .parseAsync();
 } catch (error) {

@@ -1,8 +1,7 @@
 import { quote } from '../support/text.js';
-import { UsageError } from './failure.js';
+import { UsageError } from './usage.js';
 
 interface NumberOption {
-  type: 'string';
   requiresArg: true;
   coerce(text: string): number;
 }
@@ -18,7 +17,7 @@ export function numberOption(
     if (!isAllowed(value)) throw new UsageError(`${flag} takes ${wanted}, not ${quote(String(text))}`);
     return value;
   };
-  return { type: 'string', requiresArg: true, coerce };
+  return { requiresArg: true, coerce };
 }
 
 export function wholeNumber(flag: string, least: number): NumberOption {
@@ -39,7 +38,7 @@ export function percentOption(flag: string): NumberOption {
     if (/^(\d+\.?\d*%|\.\d+%|0)$/.test(text)) return Number.parseFloat(text);
     throw new UsageError(`${flag} takes a percentage such as 2%, not ${quote(String(text))}`);
   };
-  return { type: 'string', requiresArg: true, coerce };
+  return { requiresArg: true, coerce };
 }
 
 /** "500M" and "500MB" are decimal, "500MiB" is binary, and a bare number is in bytes. */

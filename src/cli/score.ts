@@ -1,6 +1,7 @@
 import type { CommandModule } from 'yargs';
+import { splitWords } from '../support/text.js';
 import { EXIT } from './failure.js';
-import { aligned, print, printJson } from './print.js';
+import { aligned, print, printJson, warn } from './print.js';
 
 export const scoreCommand: CommandModule<object, { graph: string; words?: string[]; json?: boolean }> = {
   command: 'score <graph> [words..]',
@@ -18,10 +19,8 @@ export const scoreCommand: CommandModule<object, { graph: string; words?: string
   async handler({ graph, words = [], json, _: rest }) {
     const { GraphFolder } = await import('../pipeline/graph-folder.js');
     const { scoreSentence } = await import('../decode/score-sentence.js');
-    const sentence = [...words, ...rest.slice(1)]
-      .join(' ')
-      .split(/[\t-\r ]+/)
-      .filter(Boolean);
+    const sentence = splitWords([...words, ...rest.slice(1)].join(' '));
+    if (words.length === 0 && rest.length < 2) warn('no words are given, so this is the empty sentence');
     const score = await scoreSentence(new GraphFolder(graph), sentence);
     if (!score.sayable) process.exitCode = EXIT.failedCheck;
     if (json) printJson(score);

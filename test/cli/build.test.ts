@@ -71,8 +71,8 @@ describe('hclg build', () => {
 
   it.each([
     [['build', 'nothing.json', '--out', 'x'], 2, 'error: nothing.json: no such file'],
-    [['build', demo], 2, 'missing required argument: out'],
-    [['biuld'], 2, 'did you mean build?'],
+    [['build', demo], 2, '--out is missing'],
+    [['biuld'], 2, 'Did you mean build?'],
     [
       ['build', demo, '--out', 'x', '--threads', 'two'],
       2,

@@ -24,17 +24,38 @@ describe('hclg init', () => {
     expect(hclg(['init'], { cwd }).stderr).toContain('it exists already');
   });
 
+  it('passes over a project inside the folder', () => {
+    const cwd = folderWith();
+    hclg(['init', 'inner'], { cwd });
+    expect(hclg(['init'], { cwd }).stdout).toContain('"path": "commands.arpa"');
+  });
+
   it('says what a folder lacks', () => {
     expect(hclg(['init', folderWith({ 'lm.arpa': '' })]).stderr).toMatch(/no dictionary .* and no model/);
   });
 });
 
 it.each([
-  [['biuld'], /did you mean build/],
+  [['biuld'], /Did you mean build/],
+  [['compile', 'x'], /there is no command "compile"/],
+  [['build', 'a.json', '--output', 'b'], /no flag --output. Did you mean --out/],
+  [['build', 'a.json', '-o'], /-o needs a value/],
+  [['build', 'a.json', '-o', 'b', '--log', 'all'], /--log cannot be "all": it takes "stages"/],
+  [['build', 'a.json', '-o', 'b'], /write a recipe with hclg init/],
+  [['build', inProject('data/tiny'), '-o', 'b'], /Did you mean .*recipe.json/],
+  [['decode', 'graph'], /Write hclg decode <graph> <scores/],
   [['build', 'a.json', '--out', 'b', '--thraeds', '2'], /Did you mean --threads/],
   [['fst', 'shortestpath', '--nshortes=2'], /Did you mean --nshortest/],
 ])('%j gets a suggestion', (args, suggestion) => {
   expect(hclg(args)).toMatchObject({ status: 2, stderr: expect.stringMatching(suggestion) });
+});
+
+it('hclg help COMMAND shows its help, in whole words', () => {
+  const { stdout } = hclg(['help', 'decode']);
+  expect(stdout).toBe(hclg(['decode', '--help']).stdout);
+  expect(stdout.split('Examples:')[1].split(/\s+/)).toEqual(
+    expect.arrayContaining(['--transcript', 'errors']),
+  );
 });
 
 it.skipIf(lacks('posix'))('the commands that the docs show run', () => {

@@ -6,8 +6,8 @@ import { type FstFile, readFst } from '../../formats/read-fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { RandomOptions } from '../../ops/random-paths.js';
 import { encodeFst } from '../../pipeline/fst-files.js';
-import { UsageError } from '../failure.js';
 import { nonNegative, wholeNumber } from '../option-types.js';
+import { UsageError } from '../usage.js';
 
 /** The flags as OpenFst spells them, and their values. */
 // biome-ignore lint/suspicious/noExplicitAny: each operation declares its own flags, and yargs has checked them
