@@ -20,17 +20,8 @@ for source in "$work"/hclg-*.tgz "git+file://$work/repository"; do
   npm install --silent --no-audit --prefer-offline "$source"
   npx hclg init demo >/dev/null
   npx hclg build demo/recipe.json --out graph
-  cat > use.ts <<'PROGRAM'
-import { build, type Report } from 'hclg';
-import { linearAcceptor, totalWeight } from 'hclg/fst';
-
-const report: Report = await build('demo/recipe.json');
-const weight: number = totalWeight(linearAcceptor([1]));
-if (report.graph.arcs === 0 || weight !== 0) throw new Error('wrong result');
-// @ts-expect-error A recipe is not a number, which only real types know.
-export const wrong = () => build(1);
-PROGRAM
+  cp "$checkout/test/fixtures/programs/v1.ts" use.ts
   "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 \
     --typeRoots "$checkout/node_modules/@types" --types node use.ts
-  node use.js
+  node use.js demo
 done
