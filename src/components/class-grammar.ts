@@ -25,6 +25,7 @@ export interface ClassGrammar {
 /**
  * G, with a copy of a slot's grammar wherever the slot is used. `wordLabels` has a label for each of the grammar's
  * words, or 0. A slot is entered and left on markers, so G stays deterministic whatever words it shares with the rest.
+ * No slot may use itself. Linear in the result, which has a copy for each history that follows a slot.
  */
 export function classGrammarFst(
   { main, slots, words }: ClassGrammar,
@@ -48,9 +49,13 @@ export function classGrammarFst(
   const rules = new Map([[back, filling(main)]]);
   for (const [name, language] of slots) {
     if (!language) continue;
+    if (!('fst' in language)) {
+      const cause = `the slot ${quote(name)} is filled from an n-gram model`;
+      throw new InputError({ cause, remedy: 'Fill it from a list of phrases, JSGF or an FST' });
+    }
     const fst = filling(language);
-    if (!('fst' in language) || (fst.start >= 0 && fst.isFinal(fst.start))) {
-      const cause = `the grammar of the slot ${quote(name)} can say nothing at all`;
+    if (fst.start >= 0 && fst.isFinal(fst.start)) {
+      const cause = `the grammar of the slot ${quote(name)} allows an empty phrase`;
       throw new InputError({
         cause,
         remedy: 'Give it at least one word on every path, and make the slot optional where it is used',

@@ -15,7 +15,7 @@ const PAST_END = -1;
  * C̃: reads HMMs and writes phones, computed on demand. A state remembers the last phones written, and the HMM
  * of a phone is read once its right context is known, so the inverse is deterministic. Left contexts that the
  * model cannot tell apart share a state, and contexts whose HMMs are tied share a label.
- * Auxiliary symbols pass through on self-loops.
+ * Auxiliary symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to the model.
  *
  * Input labels 1 to `auxiliary.length` stand for the auxiliary symbols, and those above for `hmms`.
  */

@@ -4,6 +4,7 @@ import { PairMap } from '../support/pair-map.js';
 /**
  * For each pronunciation, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
  * needs none. Any sequence of them can then be split in only one way. `pause` is one more, of a single phone.
+ * Linear in the pronunciations' total length.
  */
 export function disambiguate(entries: Pronunciations, pause?: number): Int32Array {
   const { phones, size } = entries;

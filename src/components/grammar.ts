@@ -15,7 +15,7 @@ const ENDS = -2;
 /**
  * G: a state for each history, an arc for each n-gram, and a back-off arc that reads #0 and writes nothing.
  * N-grams with a word whose label is 0 are left out. A history with no continuation gets no state; its
- * back-off weight joins the arcs that would enter it.
+ * back-off weight joins the arcs that would enter it. A search and at most a back-off chain for each n-gram.
  */
 export function grammarFst(trie: NgramTrie, wordLabels: Int32Array, backOff: number): PackedFst {
   const { firstChild, word, logProb, logBackoff } = trie;

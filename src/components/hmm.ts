@@ -9,6 +9,7 @@ import type { ContextTransducer } from './context.js';
  * H̃, without self-loops: reads the moves of each HMM that `context` has needed, and writes its label. The
  * label comes on the first move and HMMs share their endings, so the subsets of det(H̃ ∘ ·) shrink to one
  * state as early as they can. The input labels after the model's last stand for the auxiliary symbols.
+ * Linear in the HMMs' moves, and then a minimization.
  */
 export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
   const { model, hmms, auxiliary } = context;

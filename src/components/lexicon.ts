@@ -32,6 +32,7 @@ export interface LexiconFst {
  * P̃: reads pronunciations, with optional silence at the start and after each word, and writes words. A word
  * is written on its first phone and words share their endings. The grammar's `markers`, of which #0 is the
  * first, pass through only after any silence, so that a path can place them in just one way.
+ * Every pronunciation must have a phone. Linear in their total length.
  */
 export function lexiconFst(
   { pronunciations, silence }: Lexicon,

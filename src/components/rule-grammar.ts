@@ -18,6 +18,7 @@ interface Call {
 /**
  * The acceptor of one JSGF rule, or of all the public ones. Each use of a rule is a copy of it. Alternatives share
  * their probability by weight, and an optional part or one more repetition has a half.
+ * Linear in the result, which can be exponential in how deeply rules nest.
  */
 export function expandRules(root: Jsgf, grammars: Map<string, Jsgf>, only: string | undefined): WordGraph {
   const names =

@@ -41,7 +41,8 @@ class Tokens {
 
 /**
  * A time-synchronous Viterbi beam search. Each frame, the states within `beam` of the best, and at most
- * `maxActive` of them, follow their arcs that read a label and then any that read ε.
+ * `maxActive` of them, follow their arcs that read a label and then any that read ε. No cycle of ε-arcs may
+ * have a negative cost. A frame is linear in the arcs followed, with a sort if more than `maxActive` states live.
  */
 export class BeamSearch {
   private now = new Tokens();

@@ -10,6 +10,7 @@ import type { Grammar } from '../pipeline/read-grammar.js';
 /**
  * Takes the costs of the grammar that a word lattice was decoded with out of it, and puts another's in with exact
  * back-off. Both must number words as the lattice does. A sentence with a word that `to` lacks is dropped.
+ * The lattice must be acyclic. Costs two compositions and a determinization, at the lattice's scale.
  */
 export function rescore(lattice: PackedFst, from: Grammar, to: Grammar): PackedFst {
   // The search took the cheapest way through `from`, backing off at will. Negated, that is the best path to find.

@@ -9,7 +9,7 @@ export interface WordErrors {
 
 export const NO_ERRORS: WordErrors = { words: 0, errors: 0, substitutions: 0, deletions: 0, insertions: 0 };
 
-/** Adds to `before` the fewest edits that turn `reference` into `hypothesis`. */
+/** Adds to `before` the fewest edits that turn `reference` into `hypothesis`. O(R H) for their lengths. */
 export function countErrors(
   reference: string[],
   hypothesis: string[],

@@ -8,7 +8,7 @@ import { removeEpsilons } from '../ops/remove-epsilons.js';
 
 /**
  * Boils a search's lattice down to a minimal acceptor of words. Every sentence within `beam` of the best has
- * one path, at the cost of its best alignment.
+ * one path, at the cost of its best alignment. The determinization can be exponential in `beam`.
  */
 export function wordLattice(searched: PackedFst, beam: number): PackedFst {
   const words = prune(removeEpsilons(prune(searched, beam)), beam);

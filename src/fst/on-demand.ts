@@ -82,7 +82,7 @@ export function machineOf(fst: Fst): Machine {
   return fst instanceof OnDemandFst && !fst.machine.usesSerials ? fst.machine : new NumberedMachine(fst);
 }
 
-/** Computes and stores all of `fst`, whose states may be renumbered. One that is stored is returned as it is. */
+/** Computes and stores all of `fst`, whose states may be renumbered. One that is stored is returned as it is. O(V + E). */
 export function materialize(fst: Fst): PackedFst {
   if (fst instanceof PackedFst) return fst;
   if (fst instanceof OnDemandFst) return explore(fst.machine);

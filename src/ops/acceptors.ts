@@ -18,7 +18,7 @@ export function requireAcceptors(operation: string, ...machines: PackedFst[]): v
   });
 }
 
-/** The strings of both acceptors, each with the product of its weights. It is `compose` for acceptors. */
+/** The strings of both acceptors, each with the product of its weights. It is `compose`, and costs as much. */
 export function intersect(a: PackedFst, b: PackedFst, options?: ComposeOptions): Fst {
   requireAcceptors('intersection', a, b);
   return compose(a, b, options);

@@ -3,7 +3,10 @@ import { IntList } from '../support/arrays.js';
 import type { LabelStrings } from './label-strings.js';
 import { incomingArcs } from './reachability.js';
 
-/** For each state, the longest common prefix of the outputs of all paths from it to a final state, cut to `maxLength`. */
+/**
+ * For each state, the longest common prefix of the outputs of all paths from it to a final state, cut to
+ * `maxLength`. A state that reaches no final one gets the empty string. O(E L²) for the longest such string L.
+ */
 export function certainOutputs(fst: PackedFst, strings: LabelStrings, maxLength = Infinity): Int32Array {
   const { first, source, arc } = incomingArcs(fst);
   const certain = new Int32Array(fst.numStates);

@@ -72,7 +72,7 @@ export function findDifference(
   return found && { input: found.input, output: found.output };
 }
 
-/** The ⊕-sum of all the paths with this input and output. */
+/** The ⊕-sum of all the paths with this input and output. ε-cycles must have a sum. Costs two compositions. */
 export function weightOf(fst: PackedFst, { input, output }: Omit<Path, 'weight'>): number {
   const reading = materialize(compose(linearAcceptor(input, fst.semiring), fst));
   return totalWeight(trim(materialize(compose(linearAcceptor(output, fst.semiring), invert(reading)))));

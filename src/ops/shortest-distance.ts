@@ -42,7 +42,7 @@ export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOL
   return spread(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
 }
 
-/** The ⊕-sum of the weights of all of a machine's paths. */
+/** The ⊕-sum of the weights of all of a machine's paths. Costs one `distancesFromStart`. */
 export function totalWeight(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): number {
   const { semiring } = fst;
   return distancesFromStart(fst, tolerance).reduce(

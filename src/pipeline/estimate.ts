@@ -2,6 +2,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Plan } from './plan.js';
+import { TARGETS } from './targets.js';
 
 /** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */
 const NODE_BYTES = 90e6;
@@ -17,7 +18,7 @@ export interface Estimate {
 
 /** A rough size for the graph and its build, from G, P̃ and the shape of the model. */
 export function estimate(grammar: PackedFst, { lexicon, model, settings, words }: Plan): Estimate {
-  const G = settings.target === 'vosk-lookahead' ? { numStates: 1, numArcs: words.size } : grammar;
+  const G = TARGETS[settings.target].composesGrammar ? { numStates: 1, numArcs: words.size } : grammar;
   const hmmLength = model.typicalHmmLength;
   const contextFactor = 1.35 ** (Math.min(model.contextWidth, 5) - 1);
   const phoneArcs =

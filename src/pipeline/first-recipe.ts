@@ -28,7 +28,7 @@ export async function firstRecipe(folder: string): Promise<FirstRecipe> {
     ['kaldi', folderOf(/(^|\/)(am\/)?final\.mdl$/)],
     ['sphinx', folderOf(/(^|\/)mdef(\.gz)?$/)],
     ['inventory', find(/(^|[./])inventory$/)],
-    ['ctc', find(/(^|\/)(tokens|units)\.txt$/)],
+    ['ctc', find(/(^|\/)units\.txt$/) ?? find(/(^|\/)tokens\.txt$/)],
   ] as const;
   const [format, path] = models.find(([, found]) => found !== undefined) ?? [];
   if (!grammar && !dictionary && !path) return demoRecipe();
@@ -66,7 +66,7 @@ function demoRecipe(): FirstRecipe {
   };
 }
 
-/** Breadth first, with `/` between names. */
+/** Breadth first, with `/` between names. A folder with a recipe of its own is another project. */
 function listFiles(root: string): string[] {
   const [folders, files]: string[][] = [[''], []];
   for (const prefix of folders) {
@@ -75,7 +75,11 @@ function listFiles(root: string): string[] {
     )) {
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
       if (!entry.isDirectory()) files.push(prefix + entry.name);
-      else if (prefix.split('/').length < MAX_DEPTH) folders.push(`${prefix}${entry.name}/`);
+      else if (
+        prefix.split('/').length < MAX_DEPTH &&
+        !existsSync(join(root, prefix, entry.name, 'recipe.json'))
+      )
+        folders.push(`${prefix}${entry.name}/`);
     }
   }
   return files;

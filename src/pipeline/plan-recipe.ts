@@ -8,7 +8,7 @@ import { writeWordTables } from './output/word-tables.js';
 import type { Plan, Settings, Workshop } from './plan.js';
 import type { Recipe } from './recipe.js';
 import { beginSources } from './sources/sources.js';
-import { targetOf } from './targets.js';
+import { ctcWarnings, TARGETS, targetOf } from './targets.js';
 
 /** Reads a recipe's files, makes G and P̃ of them, and writes the tables that need nothing more. */
 export async function planRecipe(
@@ -16,7 +16,7 @@ export async function planRecipe(
   { inputs, stages, writer, helpers }: Workshop,
 ): Promise<Plan> {
   const [texts, pending] = await stages.task('read', () => beginSources(recipe, inputs, helpers));
-  const looksAhead = targetOf(recipe) === 'vosk-lookahead';
+  const { composesGrammar } = TARGETS[targetOf(recipe)];
   const { words, coverage } = texts;
   const { silence } = texts.lexicon;
   const markers = new Markers(words);
@@ -24,7 +24,7 @@ export async function planRecipe(
   let lexicon!: LexiconFst;
   stages.machine('P', () => {
     // Vosk's run-time grammars may use any word of the dictionary.
-    const pronunciations = looksAhead ? texts.all : texts.lexicon.pronunciations;
+    const pronunciations = composesGrammar ? texts.all : texts.lexicon.pronunciations;
     lexicon = lexiconFst({ pronunciations, silence }, markers.labels, pending.phones);
     return lexicon.fst;
   });
@@ -32,13 +32,10 @@ export async function planRecipe(
   const { model } = sources;
   const settings = settingsOf(recipe, sources.isChain);
 
-  if (settings.target === 'sherpa' && model instanceof CtcModel && model.blank !== 1) {
-    const cause = `the blank's id is ${model.blank - 1}, and sherpa-onnx's offline decoder takes it to be 0`;
-    inputs.warnings.push({ file: recipe.model.path, cause, remedy: 'Decode with its streaming recognizer' });
-  }
+  if (model instanceof CtcModel) inputs.warnings.push(...ctcWarnings(model, recipe));
   const writeTables = (numbered: SymbolTable): void =>
     writeWordTables(sources, numbered, lexicon, settings.target, writer);
-  if (!looksAhead) await stages.task('tables', async () => writeTables(words));
+  if (!composesGrammar) await stages.task('tables', async () => writeTables(words));
   return {
     grammar,
     lexicon,
@@ -46,7 +43,7 @@ export async function planRecipe(
     words: markers.words,
     settings,
     pruning: texts.grammar.pruning,
-    writeWordTables: looksAhead ? writeTables : undefined,
+    writeWordTables: composesGrammar ? writeTables : undefined,
     silence: silence && model.phones.describe(silence.phone),
     wordCounts: {
       sayable: coverage.numSayable,
@@ -63,8 +60,8 @@ export function settingsOf(recipe: Recipe, isChain: boolean): Settings {
     ...output,
     target,
     selfLoopScale: output.selfLoopScale ?? (isChain ? 1 : 0.1),
-    fstType: output.fstType ?? (target === 'wenet' ? 'vector' : 'const'),
+    fstType: output.fstType ?? TARGETS[target].fstType ?? 'const',
     // With no grammar in it, the log semiring would only count words.
-    push: target === 'vosk-lookahead' ? 'tropical' : output.push,
+    push: TARGETS[target].composesGrammar ? 'tropical' : output.push,
   };
 }

@@ -1,6 +1,10 @@
 import * as z from 'zod';
 
-const path = z.string().min(1);
+// A Windows path such as .\text is valid JSON, and holds a tab.
+const path = z
+  .string()
+  .min(1)
+  .refine((text) => !/\p{Cc}/u.test(text), 'a backslash has made a control character. Write paths with /');
 const encoding = z
   .string()
   .optional()

@@ -51,7 +51,7 @@ describe.each([
     const { model, noisedict } = await load('sphinx', files);
     const [first] = statesFor(model, '. SIL .');
     expect([first.loop.probability, first.exits[0].probability]).toEqual([0.75, 0.25]);
-    expect(noisedict).toMatch(/noisedict$/);
+    expect(noisedict.path).toMatch(/noisedict$/);
   });
 
   it("refuses another model's matrices", async () => {

@@ -29,9 +29,9 @@ ngram 2=2
 \\end\\
 `;
 
-function build(folder, out, recipe) {
+function build(folder, out, recipe, warning = /^$/) {
   const path = join(folderWith({ 'recipe.json': recipe }), 'recipe.json');
-  expect(hclg(['build', path, '--out', join(folder, out)]).stderr).toBe('');
+  expect(hclg(['build', path, '--out', join(folder, out)]).stderr).toMatch(warning);
 }
 
 describe.skipIf(lacks('decoders'))('Vosk', () => {
@@ -80,15 +80,20 @@ describe.skipIf(lacks('decoders'))('Vosk', () => {
 });
 
 describe.skipIf(lacks('decoders'))('sherpa-onnx', () => {
-  it.each(['standard', 'compact'])('reads every word with the %s topology', (topology) => {
+  it.each(['standard', 'compact'])('reads the words with the %s topology', (topology) => {
     const tokens = '<blk> 0\na 1\nb 2\nc 3\n';
     const folder = folderWith({ tokens, 'model.onnx': onnxModel(4), 'lm.arpa': ARPA, dict: DICTIONARY });
-    build(folder, 'graph', {
-      grammar: { path: join(folder, 'lm.arpa') },
-      lexicon: { path: join(folder, 'dict') },
-      model: { format: 'ctc', path: join(folder, 'tokens'), topology },
-      output: { target: 'sherpa' },
-    });
+    build(
+      folder,
+      'graph',
+      {
+        grammar: { path: join(folder, 'lm.arpa') },
+        lexicon: { path: join(folder, 'dict') },
+        model: { format: 'ctc', path: join(folder, 'tokens'), topology },
+        output: { target: 'sherpa' },
+      },
+      topology === 'compact' ? /^warning: .* where a token is doubled.*\n$/ : undefined,
+    );
     const recognizer = new (require('sherpa-onnx-node').OfflineRecognizer)({
       featConfig: { sampleRate: RATE, featureDim: NUM_BINS },
       modelConfig: {

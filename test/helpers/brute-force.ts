@@ -76,7 +76,7 @@ function* alignments(system, phones, maxFrames, labelOf) {
   yield* walk(0, 0, [], 0);
 }
 
-export const pdfLabel = ({ state, to, pdfs }) => 1 + pdfs[to === state ? 1 : 0];
+const pdfLabel = ({ state, to, pdfs }) => 1 + pdfs[to === state ? 1 : 0];
 
 /** The best cost of each pair of frames and words, keyed as `relation` keys them. */
 export function allPaths(system, maxFrames, wordLabel, labelOf = pdfLabel) {

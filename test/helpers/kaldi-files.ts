@@ -10,7 +10,7 @@ const number = (method, value) => {
 const sized = (method, value, size = 4) => Buffer.concat([Buffer.of(size), number(method, value)]);
 
 /** Strings are tokens, numbers are integers, and objects name their type. */
-export function kaldiObject(items, binary) {
+function kaldiObject(items, binary) {
   const asText = (item) =>
     item.ints || item.reals
       ? `[ ${(item.ints ?? item.reals).join(' ')} ]\n`

@@ -6,7 +6,8 @@ export type Addition = { word: string } & ({ probability: number } | { boost: nu
 
 /**
  * The model with words added or made likelier, and normalized again. Words keep their ids, and new ones follow.
- * The stated probabilities must sum to less than 1, and a boosted word must be in the model.
+ * The stated probabilities must sum to less than 1, and a boosted word must be in the model. A look-up for
+ * each n-gram, and one for each history and boosted word.
  */
 export function addWords(original: NgramTrie, additions: Addition[]): NgramTrie {
   const trie = withUnigrams(

@@ -91,7 +91,7 @@ function checkText(file: InputFile, block: Buffer, nextLine: () => number): Buff
   return file.findings.fatal(
     nextLine() + bad,
     `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
-    'Save it as UTF-8, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
+    'Save it as UTF-8, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',
   );
 }
 

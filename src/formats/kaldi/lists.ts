@@ -24,3 +24,21 @@ export async function readLabels(file: InputFile): Promise<number[]> {
   });
   return labels;
 }
+
+export type WordBoundary = [phone: string, place: string];
+
+const PLACES = ['begin', 'internal', 'end', 'singleton', 'nonword'];
+
+/** Reads a `word_boundary.txt`: on each line a phone and its place in a word. */
+export async function readWordBoundaries(file: InputFile): Promise<WordBoundary[]> {
+  const boundaries: WordBoundary[] = [];
+  await forEachLine(file, (line) => {
+    if (line.numFields === 2 && PLACES.includes(line.text(1))) boundaries.push([line.text(0), line.text(1)]);
+    else if (!line.looksLikeComment())
+      file.findings.error(
+        line.number,
+        `expected a phone and one of ${PLACES.join(', ')}, not ${quote(line.toString())}`,
+      );
+  });
+  return boundaries;
+}

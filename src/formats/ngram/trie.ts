@@ -31,7 +31,7 @@ export function findChild(trie: Pick<NgramTrie, 'firstChild' | 'word'>, node: nu
   return child < end && trie.word[child] === word ? child : NO_NODE;
 }
 
-/** For each n-gram, the longest other n-gram that it ends with. */
+/** For each n-gram, the longest other n-gram that it ends with. A search for each order, at most. */
 export function suffixLinks(trie: NgramTrie): Int32Array {
   const { firstChild, word, firstOfOrder } = trie;
   const suffix = new Int32Array(word.length);

@@ -38,6 +38,6 @@ async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: 
   return findings.fatal(
     undefined,
     `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
-    'Store a UTF-8 table with fstsymbols, or name the code page beside its path in the recipe, as in "encoding": "windows-1252"',
+    'Store a UTF-8 table with fstsymbols, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',
   );
 }

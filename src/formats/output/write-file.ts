@@ -1,4 +1,4 @@
-import { open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { type HclgError, InputError, LimitError } from '../../support/errors.js';
 
 const TEXT_CHUNK_LENGTH = 1 << 16;
@@ -49,6 +49,14 @@ export async function replaceFile(path: string, chunks: Iterable<Uint8Array>): P
     if (!isSpecial) await rename(draft, target);
   } catch (error) {
     if (!isSpecial) await rm(draft, { force: true }).catch(() => {});
+    throw explainWriteFailure(error, path);
+  }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  try {
+    await mkdir(path, { recursive: true });
+  } catch (error) {
     throw explainWriteFailure(error, path);
   }
 }

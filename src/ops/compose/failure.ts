@@ -12,7 +12,8 @@ const NO_ARC = -1;
 
 /**
  * A composition in which the right side's arcs that read `failure` are φ-transitions: one is taken, reading
- * nothing, only when its state cannot read the label at hand or cannot end. A state may have at most one.
+ * nothing, only when its state cannot read the label at hand or cannot end. A state may have at most one,
+ * and they must form no cycle. A state costs a search for each left arc and each failure taken.
  */
 export class FailureComposition extends Composition {
   private readonly fst: PackedFst;

@@ -8,6 +8,7 @@ const MAX_LENGTH = 64;
 /**
  * For each arc that writes, the input that must be read from there on: its own label, then those of the states
  * after it for as long as they offer no choice of label. Spellings are numbered in lexicographic order.
+ * O(W L log W) for W writing arcs and spellings of length L.
  */
 export class Spellings {
   /** For each writing arc, the number of its spelling, and the other way round. */

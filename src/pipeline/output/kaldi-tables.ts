@@ -38,8 +38,10 @@ export function writeKaldiTables(sources: Sources, P: LexiconFst, writer: Folder
     spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
   );
   if (lexicon.silence) writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
-  if (spoken.some(([, , position]) => position)) {
-    const kinds = spoken.map(([name, , position]) => [name, position ? BOUNDARY[position] : 'nonword']);
+  const kinds = spoken.some(([, , position]) => position)
+    ? spoken.map(([name, , position]) => [name, position ? BOUNDARY[position] : 'nonword'])
+    : sources.wordBoundaries?.filter(([name]) => model.phones.label(name));
+  if (kinds) {
     writer.table(
       'phones/word_boundary.txt',
       kinds.map(([name, kind]) => `${name} ${kind}`),

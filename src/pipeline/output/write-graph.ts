@@ -19,7 +19,11 @@ import { writeCopies } from './write-copies.js';
 import type { WrittenGraph } from './written-graph.js';
 
 /** A smaller graph is written in less time than a thread takes to start. */
-export const HELP_FROM_ARCS = 1_500_000;
+const HELP_FROM_ARCS = 1_500_000;
+
+export function prepareToWriteGraph(graph: PackedFst, { helpers }: Workshop): void {
+  if (graph.numArcs >= HELP_FROM_ARCS) helpers.prepare();
+}
 
 /** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
 export async function writeGraph(N: PackedFst, plan: Plan, workshop: Workshop): Promise<WrittenGraph> {

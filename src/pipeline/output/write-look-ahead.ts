@@ -22,14 +22,10 @@ import { describeGraph, type WrittenGraph } from './written-graph.js';
  * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can
  * follow a state form few intervals. Gr backs off on ε, as the grammars that Vosk makes at run time do.
  */
-export function writeLookAheadPair(
-  N: PackedFst,
-  G: PackedFst,
-  plan: Plan,
-  workshop: Workshop,
-): Promise<WrittenGraph> {
+export function writeLookAheadPair(N: PackedFst, plan: Plan, workshop: Workshop): Promise<WrittenGraph> {
   const { stages, writer } = workshop;
   const { model, settings } = plan;
+  const G = plan.grammar as PackedFst;
   const newLabel = targetLabels(model, settings.target);
   const shift = roundingShift(G);
   let reach!: LabelReach;

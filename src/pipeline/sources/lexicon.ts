@@ -3,7 +3,7 @@ import type { OptionalSilence } from '../../components/lexicon.js';
 import { Dictionary, readDictionary } from '../../formats/dictionary/read-dictionary.js';
 import { findIn, isFolder, requireIn } from '../../formats/input/folders.js';
 import type { Inputs, Reader } from '../../formats/input/inputs.js';
-import { readNames } from '../../formats/kaldi/lists.js';
+import { readNames, readWordBoundaries, type WordBoundary } from '../../formats/kaldi/lists.js';
 import { readSilprob, type UtteranceSilence } from '../../formats/kaldi/silprob.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
@@ -21,6 +21,8 @@ export interface LexiconSource {
   path: string | undefined;
   /** The phones that are not speech, without word positions. */
   silencePhones: string[];
+  /** A dict folder's own account of where each phone stands in a word. */
+  wordBoundaries?: WordBoundary[];
 }
 
 /** A `dict` folder's lexicons, in Kaldi's order of preference, and the numbers that follow each word. */
@@ -38,6 +40,7 @@ interface Layout {
   silencePhone?: string;
   silencePhones?: string[];
   utterance?: UtteranceSilence;
+  wordBoundaries?: WordBoundary[];
 }
 
 /** Reads the dictionary and spells it in the model's phones. */
@@ -59,25 +62,33 @@ export async function loadLexicon(
   });
   const isPhone = (symbol: string): boolean => lenient.find(symbol) !== undefined;
   const dictionary = new Dictionary();
-  const add = async (role: string, path: string, numColumns?: number): Promise<void> => {
+  const add = async (role: string, path: string, encoding?: string, numColumns?: number): Promise<void> => {
     const first = dictionary.entries.size;
     const read: Reader<void> = async (file) => {
       await readDictionary(file, { isPhone, numColumns }, dictionary);
       matcher.relabel(dictionary, first, file.findings);
     };
-    await inputs.read(role, path, read, section.encoding);
+    await inputs.read(role, path, read, encoding);
   };
-  if (layout.path !== undefined) await add('lexicon', layout.path, layout.numColumns);
-  if (source.noisedict) await add('model/noisedict', source.noisedict);
+  if (layout.path !== undefined) await add('lexicon', layout.path, section.encoding, layout.numColumns);
+  if (source.noisedict) await add('model/noisedict', source.noisedict.path, source.noisedict.encoding);
   const numOwnWords = dictionary.words.words.length;
-  for (const [index, path] of section.extra?.entries() ?? []) await add(`lexicon/extra/${index + 1}`, path);
+  for (const [index, path] of section.extra?.entries() ?? [])
+    await add(`lexicon/extra/${index + 1}`, path, section.encoding);
   const silence = optionalSilence(section, layout, matcher, source);
   if (!silence && dictionary.entries.silence.size > 0 && section.silence === undefined) {
     const cause = 'its silence probabilities are unused, because the recipe names no silence phone';
     inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
   }
   const silencePhones = layout.silencePhones ?? (silence ? [source.phones.describe(silence.phone)] : []);
-  return { dictionary, numOwnWords, silence, path: layout.path, silencePhones };
+  return {
+    dictionary,
+    numOwnWords,
+    silence,
+    path: layout.path,
+    silencePhones,
+    wordBoundaries: layout.wordBoundaries,
+  };
 }
 
 async function surveyDictFolder(
@@ -98,6 +109,7 @@ async function surveyDictFolder(
     numColumns,
     silencePhone: (await read('optional_silence.txt', readNames))?.[0],
     silencePhones: await read('silence_phones.txt', readNames),
+    wordBoundaries: await read('word_boundary.txt', readWordBoundaries),
     utterance: numColumns === 4 ? await read('silprob.txt', readSilprob) : undefined,
   };
 }
@@ -121,7 +133,9 @@ function optionalSilence(
   const phone = model.phones.label(matcher.find(name) ?? name);
   if (!phone) {
     const cause = `the model has no phone ${quote(name)} for optional silence`;
-    throw new InputError({ file: section.path, cause, remedy: matcher.remedyFor([name]) });
+    const remedy = matcher.remedyFor([name]);
+    if (section.silence?.phone === undefined) throw new InputError({ file: section.path, cause, remedy });
+    throw new InputError({ cause: `"lexicon.silence.phone": ${cause}`, remedy });
   }
   const usual = layout.utterance ?? {
     startProbability: probability,

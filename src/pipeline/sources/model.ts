@@ -16,8 +16,8 @@ import { beginKaldiModel } from './kaldi-model.js';
 export interface ModelSource {
   model: AcousticModel;
   isChain: boolean;
-  /** The path of a dictionary that comes with the model. */
-  noisedict?: string;
+  /** A dictionary that comes with the model. */
+  noisedict?: { path: string; encoding?: string };
   /** A Kaldi model's `phones.txt`, whole. */
   phonesTxt?: SymbolTable;
 }
@@ -48,7 +48,7 @@ async function loadInventory({ path, encoding }: Recipe['model'], inputs: Inputs
 
 async function loadCtcModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
   const path = isFolder(section.path)
-    ? requireIn(section.path, ['tokens.txt', 'units.txt'], "The path must name the model's list of tokens")
+    ? requireIn(section.path, ['units.txt', 'tokens.txt'], "The path must name the model's list of tokens")
     : section.path;
   const tokens = await inputs.read('model', path, readTokens, section.encoding);
   return {
@@ -65,5 +65,10 @@ async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inpu
   const matricesPath = find('transition_matrices');
   const matrices = await inputs.read('model/transition_matrices', matricesPath, readTransitionMatrices);
   const model = new SphinxModel(definition, matrices, matricesPath);
-  return { model, isChain: false, noisedict: findIn(path, 'noisedict') };
+  const noisedict = findIn(path, 'noisedict');
+  return {
+    model,
+    isChain: false,
+    noisedict: noisedict === undefined ? undefined : { path: noisedict, encoding },
+  };
 }

@@ -2,7 +2,6 @@ import type { Lexicon } from '../../components/lexicon.js';
 import type { Inputs } from '../../formats/input/inputs.js';
 import { Helpers } from '../parallel/helpers.js';
 import type { Recipe } from '../recipe.js';
-import { checkTarget } from '../targets.js';
 import { type Coverage, checkCoverage } from './coverage.js';
 import { beginGrammar, type GrammarSource } from './grammar.js';
 import { type LexiconSource, loadLexicon } from './lexicon.js';
@@ -14,11 +13,12 @@ import { matchWords, type Vocabulary } from './vocabulary.js';
 export interface Sources extends ModelSource, TextSources {}
 
 /** All but the acoustic model. */
-export interface TextSources extends Omit<Vocabulary, 'sayable'> {
+export interface TextSources
+  extends Omit<Vocabulary, 'sayable'>,
+    Pick<LexiconSource, 'silencePhones' | 'wordBoundaries'> {
   grammar: GrammarSource;
   /** Of the words that the grammar can say. */
   lexicon: Lexicon;
-  silencePhones: string[];
   coverage: Coverage;
 }
 
@@ -33,7 +33,6 @@ export async function beginSources(
   inputs: Inputs,
   helpers: Helpers,
 ): Promise<[TextSources, PendingModel]> {
-  checkTarget(recipe);
   const finishGrammar = beginGrammar(recipe.grammar, inputs, helpers);
   const model = await beginModel(recipe.model, inputs, helpers);
   const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
@@ -50,9 +49,16 @@ export async function beginSources(
   );
   const coverage = checkCoverage(grammar, vocabulary.labelOf, recipe, lexicon);
   if (coverage.warning) inputs.warnings.push(coverage.warning);
-  const { silence, silencePhones } = lexicon;
+  const { silence, silencePhones, wordBoundaries } = lexicon;
   return [
-    { ...vocabulary, grammar, lexicon: { pronunciations: sayable, silence }, silencePhones, coverage },
+    {
+      ...vocabulary,
+      grammar,
+      lexicon: { pronunciations: sayable, silence },
+      silencePhones,
+      wordBoundaries,
+      coverage,
+    },
     model,
   ];
 }

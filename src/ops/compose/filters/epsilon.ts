@@ -3,6 +3,8 @@ import type { PackedFst } from '../../../fst/packed-fst.js';
 import type { Side } from '../../arc-sort.js';
 import { BLOCKED, type FilterFactory } from './filter.js';
 
+// Each of these takes O(1) a step, after at most one pass over the arcs.
+
 /** Treats ε as an ordinary label, so neither side ever moves alone. It is right for machines with no inner ε. */
 export const trivialFilter: FilterFactory = () => ({
   pairsEpsilons: true,

@@ -12,7 +12,7 @@ import { BLOCKED, type FilterFactory } from './filter.js';
 /** A long string is sure of all its rest, which would take quadratic space. */
 const MAX_POTENTIAL_LENGTH = 4;
 
-/** Blocks a step if what the left side is then sure to write differs from what the right is sure to read. */
+/** Blocks a step if what the left side is then sure to write differs from what the right is sure to read. O(1) a step. */
 export const stringPotentialFilter: FilterFactory = (leftFst, rightFst) => {
   const strings = new LabelStrings();
   const [toWrite, toRead] = [leftFst, invert(rightFst)].map((fst) =>
@@ -30,7 +30,10 @@ export const stringPotentialFilter: FilterFactory = (leftFst, rightFst) => {
   };
 };
 
-/** Blocks a step after which no two arcs match, unless an ε-arc or the end could come next. */
+/**
+ * Blocks a step after which no two arcs match, unless an ε-arc or the end could come next. A step costs a search for
+ * each arc of the smaller state.
+ */
 export const transitionLookAheadFilter: FilterFactory = (leftFst, rightFst) => {
   const [writer, reader] = [ensureSorted(invert(leftFst), 'input'), ensureSorted(rightFst, 'input')];
   const beginsWithEpsilon = (fst: PackedFst, state: number): boolean =>
