@@ -3,7 +3,8 @@
 //   node bench/grow-model.js TRIGRAM OUT.arpa.gz [N-GRAMS]
 //
 // Text is sampled from the trigram, and each n-gram of it whose history the model already has joins the model, as a
-// count cut-off would have it. The new weights are plausible but not normalized, and the lines are not sorted.
+// count cut-off would have it. The new weights are plausible but not normalized.
+
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
@@ -13,6 +14,7 @@ import { encodeLines } from '../dist/formats/output/write-file.js';
 import { IntList, lowerBound } from '../dist/support/arrays.js';
 import { PairMap } from '../dist/support/pair-map.js';
 import { Random } from '../dist/support/random.js';
+import { sortByGroup } from '../dist/support/sort.js';
 
 const ORDER = 4;
 const [source, target, wanted = '38000000'] = process.argv.slice(2);
@@ -66,6 +68,19 @@ while (word.length <= Number(wanted)) {
 
 const spell = (node) =>
   (order.values[node] > 1 ? `${spell(parent.values[node])} ` : '') + words[word.values[node]];
+/** The n-grams of one order by history and then by word, as the trigram's own file has them. Lower orders come first. */
+const rank = new Int32Array(word.length);
+function sortedNodes(n) {
+  const nodes = new IntList();
+  for (let node = 0; node < word.length; node++) if (order.values[node] === n) nodes.push(node);
+  const [histories, lastWords] = [(node) => rank[parent.values[node]], (node) => word.values[node]].map(
+    (key) => nodes.view().map(key),
+  );
+  const sorted = sortByGroup(histories, word.length, lastWords).map((at) => nodes.values[at]);
+  for (let at = 0; at < sorted.length; at++) rank[sorted[at]] = at;
+  return sorted;
+}
+
 function* lines() {
   const orders = order.view();
   yield '\\data\\';
@@ -73,7 +88,7 @@ function* lines() {
     yield `ngram ${n}=${orders.reduce((count, own) => count + (own === n), 0)}`;
   for (let n = 1; n <= ORDER; n++) {
     yield `\n\\${n}-grams:`;
-    for (let node = orders.indexOf(n); node >= 0; node = orders.indexOf(n, node + 1)) {
+    for (const node of sortedNodes(n)) {
       const logProb = trie.logProb[node] ?? trie.logProb[word.values[node] + 1] / 2 - 1 - random.next();
       const logBackoff = n < ORDER ? `\t${(trie.logBackoff[node] || -0.3 * random.next()).toFixed(4)}` : '';
       yield `${logProb.toFixed(4)}\t${spell(node)}${logBackoff}`;

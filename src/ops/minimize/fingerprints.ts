@@ -6,8 +6,6 @@ import { mix } from '../../support/hash.js';
 
 const UNSEEN = 0;
 const ON_STACK = 1;
-/** Set in every finished fingerprint, so that none reads as one of the two marks above. */
-const FINISHED = 1 << 31;
 const LABEL_CLASSES = 1 << 16;
 
 /**
@@ -45,7 +43,7 @@ function hashBottomUp(
     hashes[root] = ON_STACK;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = mix(hash, fst.isFinal(state) ? grid.cell(finalWeight[state]) | 0 : 0) | FINISHED;
+        hashes[state] = unlikeMarks(fst.isFinal(state) ? mix(hash, grid.cell(finalWeight[state]) | 0) : hash);
         if (suspended.length === 0) break;
         hash = suspended.pop();
         arc = suspended.pop();
@@ -74,6 +72,11 @@ function hashBottomUp(
     }
   }
   return acyclic;
+}
+
+/** A large graph needs all 32 bits to tell its states apart, so none is spared as a flag. */
+function unlikeMarks(hash: number): number {
+  return hash === UNSEEN || hash === ON_STACK ? ~hash : hash;
 }
 
 /** Folds each state's successors' fingerprints into its own, so that it sees one arc further. O(V + E). */

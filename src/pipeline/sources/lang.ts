@@ -111,11 +111,7 @@ export function checkLabels(
 }
 
 /** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
-export async function checkSamePhones(
-  modelFolder: string,
-  langPhones: string,
-  phones: SymbolTable,
-): Promise<void> {
+async function checkSamePhones(modelFolder: string, langPhones: string, phones: SymbolTable): Promise<void> {
   const ownPath = findIn(modelFolder, 'phones.txt');
   if (ownPath === undefined) return;
   const own = await readFileWith(ownPath, readSymbols);

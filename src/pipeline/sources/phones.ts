@@ -110,7 +110,7 @@ export class PhoneMatcher {
 }
 
 /** The names by which a dictionary may call the model's phones: with and without word positions. */
-export function phoneNames(phones: SymbolTable): Set<string> {
+function phoneNames(phones: SymbolTable): Set<string> {
   const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
   return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
 }
