@@ -34,6 +34,8 @@ export function distancesFromStart(fst: PackedFst, tolerance: number = DEFAULT_T
 
 /** As `distancesFromStart`, but of all paths from each state to a final state, the final weight included. */
 export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+  const swept = fst.semiring.cost && sweepToFinal(fst);
+  if (swept) return swept;
   const { first, source, arc } = incomingArcs(fst);
   const weight = new Float32Array(arc.length);
   for (let i = 0; i < arc.length; i++) weight[i] = fst.weight[arc[i]];
@@ -49,6 +51,34 @@ export function totalWeight(fst: PackedFst, tolerance: number = DEFAULT_TOLERANC
     (sum, distance, state) => semiring.plus(sum, semiring.times(distance, fst.final(state))),
     semiring.zero,
   );
+}
+
+const MAX_SWEEPS = 24;
+
+/**
+ * Where the best path wins, a few sweeps from the last state to the first settle most machines, and cost much less
+ * than turning the arcs round. Gives `undefined` for the others.
+ */
+function sweepToFinal(fst: PackedFst): Float64Array | undefined {
+  const distance = new Float64Array(fst.finalWeight);
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) if (!improve(fst, distance)) return distance;
+  return undefined;
+}
+
+/** Returns whether any distance changed. */
+function improve(
+  { semiring, firstArc, weight, next, numStates }: PackedFst,
+  distance: Float64Array,
+): boolean {
+  let hasChanged = false;
+  for (let state = numStates - 1; state >= 0; state--) {
+    let best = distance[state];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+      best = semiring.plus(best, semiring.times(weight[arc], distance[next[arc]]));
+    hasChanged ||= best !== distance[state];
+    distance[state] = best;
+  }
+  return hasChanged;
 }
 
 function queueFor(fst: PackedFst, distance: Float64Array, order: Int32Array | undefined): StateQueue {
