@@ -1,16 +1,20 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { encodeEncoder, readEncoder } from '../../src/formats/openfst/encoder-file.js';
 import { int32, int64, text } from '../../src/formats/openfst/fields.js';
 import { readOpenFst } from '../../src/formats/openfst/read-binary.js';
 import { readAtt } from '../../src/formats/openfst/read-text.js';
-import { encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
+import { encodeArcs, encodeHead, encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
 import { attLines } from '../../src/formats/openfst/write-text.js';
 import { readSymbols } from '../../src/formats/symbols.js';
 import { TROPICAL } from '../../src/fst/semiring.js';
 import { SymbolTable } from '../../src/fst/symbol-table.js';
+import { writeFst } from '../../src/index.js';
 import { Encoder } from '../../src/ops/encode.js';
-import { bytesOf, failureOf, read } from '../helpers/files.js';
+import { bytesOf, failureOf, folderWith, read } from '../helpers/files.js';
 import { machine } from '../helpers/machines.js';
+import { lacks } from '../helpers/requirements.js';
+import { shell } from '../helpers/run.js';
 
 const messageOf = async (promise) => (await failureOf(promise)).message;
 const oneArc = machine([[0, 1, 1, 2, 0.5], [1]]);
@@ -80,7 +84,7 @@ describe('a binary', () => {
   });
 
   it("is refused if it has OpenFst's error property", async () => {
-    const bytes = bytesOf(encodeOpenFst({ fst: oneArc }, 'vector', 0x4));
+    const bytes = bytesOf([encodeHead({ fst: oneArc }, 'vector', 0x4), ...encodeArcs(oneArc, 'vector')]);
     expect(await messageOf(read(readOpenFst, bytes))).toContain('the result of an error');
   });
 });
@@ -109,3 +113,21 @@ describe('an encoder file', () => {
     expect(await messageOf(read(readEncoder, bytes))).toContain('arcs of type "log64" cannot be read');
   });
 });
+
+it.skipIf(lacks('openfst')).each([
+  [[1, 2], [4, 3], 'y', '?'],
+  [[2, 1], [3, 4], '?', 'y'],
+  [[1, 1], [3, 4], 'y', 'y'],
+])(
+  'a file of arcs that read %j and write %j declares how they are sorted',
+  async (inputs, outputs, byInput, byOutput) => {
+    const cwd = folderWith();
+    await writeFst(join(cwd, 'a.fst'), {
+      fst: machine([[1], ...inputs.map((input, i) => [0, 1, input, outputs[i]])]),
+    });
+    const declared = shell('fstinfo --test_properties=false a.fst', cwd);
+    expect(
+      ['input', 'output'].map((side) => new RegExp(`${side} label sorted +(.)`).exec(declared)[1]),
+    ).toEqual([byInput, byOutput]);
+  },
+);

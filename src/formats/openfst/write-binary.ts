@@ -1,6 +1,8 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type SizedFst } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { isSorted } from '../../ops/arc-sort.js';
 import { grown } from '../../support/arrays.js';
 import { arcTypeOf, int32, int64, text } from './fields.js';
 import {
@@ -11,6 +13,8 @@ import {
   type FstType,
   HAS_INPUT_SYMBOLS,
   HAS_OUTPUT_SYMBOLS,
+  INPUT_SORTED,
+  OUTPUT_SORTED,
   VECTOR_STATE_BYTES,
 } from './layout.js';
 import { encodeStoredSymbols } from './stored-symbols.js';
@@ -21,14 +25,15 @@ const MUTABLE = 2;
 const CHUNK_WORDS = 1 << 18;
 
 /** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
-export function* encodeOpenFst(
-  labelled: LabelledFst<SizedFst>,
-  type: FstType,
-  properties = 0,
-): Generator<Uint8Array> {
-  yield encodeHead(labelled, type, properties);
+export function* encodeOpenFst(labelled: LabelledFst, type: FstType): Generator<Uint8Array> {
+  yield encodeHead(labelled, type, sortedness(labelled.fst));
   if (type === 'const') yield* encodeConstStates(labelled.fst);
   yield* encodeArcs(labelled.fst, type);
+}
+
+/** Unless both headers declare it, OpenFst's composition searches only one side, which can take ten times as long. */
+function sortedness(fst: PackedFst): number {
+  return (isSorted(fst, 'input') ? INPUT_SORTED : 0) | (isSorted(fst, 'output') ? OUTPUT_SORTED : 0);
 }
 
 /** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */

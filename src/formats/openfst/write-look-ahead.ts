@@ -20,7 +20,7 @@ const [NO, YES] = [0, 1];
 export function* encodeLookAhead(fst: PackedFst, reach: Reachability): Generator<Uint8Array> {
   yield encodeHeader({ fst }, LOOK_AHEAD_TYPE, OUTPUT_SORTED, VERSION);
   yield int32(ADD_ON_MAGIC);
-  yield* encodeOpenFst({ fst }, 'const', OUTPUT_SORTED);
+  yield* encodeOpenFst({ fst }, 'const');
   const [hasData, forInput, forOutput, reachesInput, hasRelabelling] = [YES, NO, YES, NO, NO];
   yield Buffer.of(hasData, forInput, forOutput, reachesInput, hasRelabelling);
   yield Buffer.concat([int32(reach.finalRank), int64(fst.numStates)]);

@@ -1,6 +1,5 @@
 import { addSelfLoopsInPlace } from '../../components/self-loops.js';
 import { labelTableLines } from '../../formats/label-table.js';
-import { INPUT_SORTED } from '../../formats/openfst/layout.js';
 import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
 import { encodeLookAhead } from '../../formats/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../../formats/reserved-words.js';
@@ -41,7 +40,7 @@ export function writeLookAheadPair(N: PackedFst, plan: Plan, workshop: Workshop)
   );
   return stages.task('write', async () => {
     await writer.machine(LOOK_AHEAD_FILE, encodeLookAhead(HCLr, reach));
-    await writer.machine(LOOK_AHEAD_GRAMMAR_FILE, encodeOpenFst({ fst: Gr }, 'const', INPUT_SORTED));
+    await writer.machine(LOOK_AHEAD_GRAMMAR_FILE, encodeOpenFst({ fst: Gr }, 'const'));
     // Vosk needs the file, and erases these labels. Ours are erased already, which makes HCLr smaller.
     writer.table(
       'disambig_tid.int',
