@@ -7,7 +7,7 @@ import { join, resolve } from 'node:path';
 import { build, readFst } from '../dist/index.js';
 import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { HCLG, measure } from './measure.js';
+import { HCLG, measure, median } from './measure.js';
 
 const TOKENS = ['<blank>', '|', ..."abcdefghijklmnopqrstuvwxyz'.-"];
 const work = mkdtempSync(join(tmpdir(), 'hclg-bench-'));
@@ -51,7 +51,9 @@ try {
       'fstcompose stages/P.fst stages/G.fst | fstdeterminize | fstminimize | fstrelabel --relabel_ipairs=erase.txt | fstarcsort | fstcompose T.fst - theirs/TLG.fst',
     ],
   ]) {
-    const { seconds, peakBytes } = await measure(script, work);
+    const runs = [];
+    while (runs.length < 3) runs.push(await measure(script, work));
+    const { seconds, peakBytes } = median(runs);
     const { fst } = await readFst(join(work, out, 'TLG.fst'));
     console.log(
       `| ${builder} | ${seconds.toFixed(1)} s | ${formatBytes(peakBytes)} | ${grouped(fst.numArcs)} |`,

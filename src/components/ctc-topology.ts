@@ -14,13 +14,14 @@ const AFTER_BLANK = 0;
  */
 export class CtcTopology implements Matcher {
   readonly start = AFTER_BLANK;
-  readonly sizeHint = 0;
   readonly numStates: number;
   private readonly result = Arcs.withCapacity();
 
   constructor(
     private readonly model: CtcModel,
     readonly semiring: Semiring,
+    /** Its blanks and repeats add about as many arcs to a composition as the other side has. */
+    readonly sizeHint: number,
   ) {
     this.numStates = model.numPdfs + 1;
   }

@@ -27,7 +27,7 @@ export function incomingArcs(fst: PackedFst): IncomingArcs {
   return incoming;
 }
 
-const MAX_SWEEPS = 10;
+const MAX_SWEEPS = 32;
 
 /** Flags the states that a path from the start reaches. O(V + E). */
 export function accessibleStates(fst: PackedFst): Uint8Array {

@@ -68,7 +68,7 @@ export function ctcFormula({ P, C }: Cascade, { push, target }: Settings): Step[
     push !== 'none' && ['push-PG', push === 'log' ? balanceWeights : pushWeights],
     ['min-PG', minimizeInPlace],
     ['N', (PG) => (target === 'k2' ? foldEpsilons(erase(PG), 'all') : erase(PG))],
-    ['TLG', (N) => trim(materialize(compose(new CtcTopology(model, TROPICAL), N)))],
+    ['TLG', (N) => trim(materialize(compose(new CtcTopology(model, TROPICAL, N.numArcs), N)))],
   ];
   return steps.filter((step) => step !== false);
 }

@@ -14,7 +14,8 @@ export function spellWords(
   section: Recipe['lexicon'],
 ): void {
   const matcher = new PhoneMatcher(tokens, section);
-  const labelOf = (token: string): number => tokens.label(matcher.find(token) ?? token) ?? 0;
+  const labelOf = (token: string): number =>
+    tokens.label(token) ?? tokens.label(matcher.find(token) ?? token) ?? 0;
   const affix = (token: string | undefined): number[] => {
     if (token === undefined) return [];
     if (labelOf(token) !== 0) return [labelOf(token)];
@@ -26,12 +27,13 @@ export function spellWords(
   const known = new Set([...dictionary.words.words, SENTENCE_START, SENTENCE_END]);
   for (const word of words) {
     if (known.has(word)) continue;
-    const isToken = /^<.+>$/.test(word) && labelOf(word) !== 0;
-    const letters = (isToken ? [word] : [...(section.normalizeUnicode ? word.normalize() : word)]).map(
-      labelOf,
-    );
-    if (letters.includes(0)) continue;
-    for (const label of [...before, ...letters, ...after]) dictionary.entries.addPhone(label);
+    const isToken = word[0] === '<' && /^<.+>$/.test(word) && labelOf(word) !== 0;
+    const labels = before.slice();
+    for (const letter of isToken ? [word] : section.normalizeUnicode ? word.normalize() : word)
+      labels.push(labelOf(letter));
+    if (labels.includes(0)) continue;
+    for (const label of labels) dictionary.entries.addPhone(label);
+    for (const label of after) dictionary.entries.addPhone(label);
     dictionary.entries.endEntry(dictionary.words.words.push(word) - 1, 1);
   }
 }
