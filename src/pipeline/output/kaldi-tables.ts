@@ -41,7 +41,7 @@ export function writeKaldiTables(sources: Sources, P: LexiconFst, writer: Folder
   const kinds = spoken.some(([, , position]) => position)
     ? spoken.map(([name, , position]) => [name, position ? BOUNDARY[position] : 'nonword'])
     : sources.wordBoundaries?.filter(([name]) => model.phones.label(name));
-  if (kinds) {
+  if (kinds?.length) {
     writer.table(
       'phones/word_boundary.txt',
       kinds.map(([name, kind]) => `${name} ${kind}`),
