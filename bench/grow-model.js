@@ -68,8 +68,9 @@ while (word.length <= Number(wanted)) {
 
 const spell = (node) =>
   (order.values[node] > 1 ? `${spell(parent.values[node])} ` : '') + words[word.values[node]];
-/** The n-grams of one order by history and then by word, as the trigram's own file has them. Lower orders come first. */
+
 const rank = new Int32Array(word.length);
+/** The n-grams of one order by history and then by word, as the trigram's own file has them. Lower orders come first. */
 function sortedNodes(n) {
   const nodes = new IntList();
   for (let node = 0; node < word.length; node++) if (order.values[node] === n) nodes.push(node);

@@ -4,6 +4,7 @@ import { grouped, quote } from '../support/text.js';
 import type { InputFile } from './input/input-file.js';
 import { forEachLine } from './input/lines.js';
 import { TextBuffer } from './output/text-buffer.js';
+import { isAuxiliary } from './reserved-words.js';
 
 /** A build sizes some of its tables by label, so a stray huge one is refused. */
 export const MAX_WORD_LABEL = 2 ** 24;
@@ -17,7 +18,7 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
     const label = line.numFields === 2 ? line.index(1) : -1;
     if (label < 0) {
       // A disambiguation symbol such as #0 begins as a comment does.
-      if (line.looksLikeComment() && !/^#\d+$/.test(line.text(0))) return;
+      if (line.looksLikeComment() && !isAuxiliary(line.text(0))) return;
       findings.error(line.number, `expected a symbol and its number, not ${quote(line.toString())}`);
       return;
     }

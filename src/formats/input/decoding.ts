@@ -1,4 +1,5 @@
 import { quote } from '../../support/text.js';
+import type { Findings } from './findings.js';
 import type { InputFile } from './input-file.js';
 
 const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
@@ -15,17 +16,21 @@ export async function* utf8Chunks(file: InputFile): AsyncGenerator<Buffer> {
   const encoding = marked ?? unmarkedUtf16(file.head) ?? file.encoding ?? 'utf-8';
   if (/^utf-?8$/i.test(encoding)) return yield* file.chunks();
 
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) {
-    file.findings.fatal(
-      undefined,
-      `${quote(encoding)} is not a known encoding`,
-      'Try a name like "windows-1252"',
-    );
-  }
-  const decoder = iconv.getDecoder(encoding);
+  const decoder = await decoderFor(encoding, file.findings);
   for await (const chunk of file.chunks()) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? '');
+}
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
+export async function decoderFor(encoding: string, findings: Findings): Promise<Decoder> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+  return iconv.getDecoder(encoding);
 }
 
 /** Our formats are full of ASCII digits and separators, which UTF-16 pads with zeros on one side. */

@@ -39,7 +39,9 @@ export function parseNumberAt(bytes: Buffer, begin: number, end: number): number
   return (negative ? -digits : digits) / (divisor || 1);
 }
 
+export const MAX_INDEX = 2 ** 31 - 2;
+
 /** Whether `value` is a whole number that can stand for a label, a state or a count. */
 export function isIndex(value: number): boolean {
-  return Number.isInteger(value) && value >= 0 && value < 2 ** 31 - 1;
+  return Number.isInteger(value) && value >= 0 && value <= MAX_INDEX;
 }

@@ -9,6 +9,7 @@ import { grouped, quote } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import type { Line } from '../input/line.js';
 import { forEachLine } from '../input/lines.js';
+import { MAX_INDEX } from '../input/numbers.js';
 
 export interface TextOptions {
   semiring: Semiring;
@@ -24,7 +25,6 @@ export interface TextOptions {
 
 /** A kept number makes every state below it, so one that is far past the lines read is refused. */
 const MAX_UNMENTIONED_STATES = 2 ** 26;
-const MAX_NUMBER = 2 ** 31 - 2;
 const POINT = 0x2e;
 const AS_ACCEPTOR = 'If each arc has one label, read it as an acceptor';
 
@@ -48,7 +48,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
       ? 'not in its symbol table'
       : Number.isNaN(line.value(field))
         ? 'not a number, and no symbol table is given'
-        : `not a whole number from 0 to ${grouped(MAX_NUMBER)}`;
+        : `not a whole number from 0 to ${grouped(MAX_INDEX)}`;
     findings.error(line.number, `the ${what} ${quote(line.text(field))} is ${fault}`);
     return 0;
   };

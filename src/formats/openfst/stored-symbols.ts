@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import { quote } from '../../support/text.js';
 import type { ByteStream } from '../input/byte-stream.js';
+import { decoderFor } from '../input/decoding.js';
 import type { InputFile } from '../input/input-file.js';
 import { int32, int64, readBytes, readString, text } from './fields.js';
 import { SYMBOLS_MAGIC } from './layout.js';
@@ -29,11 +30,9 @@ export async function readStoredSymbols(file: InputFile, stream: ByteStream): Pr
 
 /** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
 async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: Buffer): Promise<string> {
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding))
-    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+  const decoder = await decoderFor(encoding, findings);
   // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
-  if (!/^utf/i.test(encoding)) return iconv.decode(bytes, encoding);
+  if (!/^utf/i.test(encoding)) return decoder.write(bytes) + (decoder.end() ?? '');
   if (isUtf8(bytes)) return bytes.toString();
   return findings.fatal(
     undefined,

@@ -31,7 +31,7 @@ export function* encodeOpenFst(labelled: LabelledFst, type: FstType): Generator<
   yield* encodeArcs(labelled.fst, type);
 }
 
-/** Unless both headers declare it, OpenFst's composition searches only one side, which can take ten times as long. */
+/** Unless both headers declare it, OpenFst's composition searches only one side, which can take thirty times as long. */
 function sortedness(fst: PackedFst): number {
   return (isSorted(fst, 'input') ? INPUT_SORTED : 0) | (isSorted(fst, 'output') ? OUTPUT_SORTED : 0);
 }

@@ -1,6 +1,7 @@
 import { splitPosition, type WordPosition } from '../../components/acoustic-model.js';
 import type { LexiconFst } from '../../components/lexicon.js';
 import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
+import { isAuxiliary } from '../../formats/reserved-words.js';
 import { encodeSymbols } from '../../formats/symbols.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { Sources } from '../sources/sources.js';
@@ -14,7 +15,7 @@ export function writeKaldiTables(sources: Sources, P: LexiconFst, writer: Folder
   const { model, lexicon, words } = sources;
   const phones = (sources.phonesTxt ?? model.phones).copy();
   const disambiguation = [
-    ...new Set([...phones, ...P.phones].map(([name]) => name).filter((name) => /^#\d+$/.test(name))),
+    ...new Set([...phones, ...P.phones].map(([name]) => name).filter((name) => isAuxiliary(name))),
   ];
   for (const name of disambiguation) phones.add(name);
   const number = (name: string): number => phones.label(name) as number;

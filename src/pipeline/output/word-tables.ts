@@ -1,5 +1,5 @@
 import type { LexiconFst } from '../../components/lexicon.js';
-import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
+import type { Pronunciations } from '../../formats/dictionary/pronunciations.js';
 import { encodeSymbols } from '../../formats/symbols.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } from '../file-names.js';
@@ -30,10 +30,10 @@ export function writeWordTables(
 
 function renumbered({ all, words: before }: Sources, words: SymbolTable): Pronunciations {
   if (words === before) return all;
-  const result = new Pronunciations();
-  for (let entry = 0; entry < all.size; entry++) {
-    const label = words.label(before.describe(all.word(entry)));
-    if (label !== undefined) result.copy(all, entry, label);
-  }
-  return result;
+  const newWord: number[] = [];
+  for (const [word, label] of before) newWord[label] = words.label(word) ?? 0;
+  const kept = Int32Array.from({ length: all.size }, (_, entry) => entry).filter(
+    (entry) => newWord[all.word(entry)],
+  );
+  return all.select(kept, newWord);
 }

@@ -4,6 +4,7 @@ import { findIn, requireFolder, requireIn } from '../../formats/input/folders.js
 import { type Reader, readFileWith } from '../../formats/input/inputs.js';
 import { readLabels } from '../../formats/kaldi/lists.js';
 import { readOpenFst } from '../../formats/openfst/read-binary.js';
+import { isAuxiliary } from '../../formats/reserved-words.js';
 import { readSymbols } from '../../formats/symbols.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
@@ -68,7 +69,7 @@ export async function readLang(
     throw new InputError({ file: join(lang, 'phones/disambig.int'), cause });
   }
   const unlisted = distinctLabels(L.input).filter(
-    (label) => /^#\d+$/.test(phones.describe(label)) && !auxiliary.includes(label),
+    (label) => isAuxiliary(phones.describe(label)) && !auxiliary.includes(label),
   );
   if (unlisted.length > 0) {
     const names = someOf(unlisted.map((label) => quote(phones.describe(label))));
