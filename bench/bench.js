@@ -10,7 +10,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build } from '../dist/index.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { HCLG, measure, median } from './measure.js';
 

@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build, readFst } from '../dist/index.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { HCLG, measure, median } from './measure.js';
 
@@ -34,10 +34,10 @@ try {
   write('recipe.json', [JSON.stringify(recipe)]);
   // OpenFst is given G, P̃ and T ready-made.
   await build({ ...recipe, output: { keep: ['G', 'P'] } }, { out: work });
-  const auxiliary = readFileSync(join(work, 'stages/phones.txt'), 'utf8').matchAll(/^#\d+ (\d+)$/gm);
+  const disambig = readFileSync(join(work, 'stages/phones.txt'), 'utf8').matchAll(/^#\d+ (\d+)$/gm);
   write(
     'erase.txt',
-    [...auxiliary].map(([, label]) => `${label} 0`),
+    [...disambig].map(([, label]) => `${label} 0`),
   );
   write('T.txt', [...standardTopology()]);
   await measure('mkdir theirs; fstcompile T.txt | fstarcsort --sort_type=olabel > T.fst', work);

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as fst from '../dist/fst-library.js';
 import { build, readFst, readSymbols, writeFst } from '../dist/index.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 
@@ -26,7 +26,7 @@ const ROWS = [
   ['L', 'G', 'the same, pushing labels', fst.labelReachabilityFilter({ pushLabels: true })],
 ];
 
-function machineOf(numStates, arcs, isFinal) {
+function asImplicit(numStates, arcs, isFinal) {
   const builder = new fst.FstBuilder(fst.TROPICAL);
   while (builder.numStates < numStates)
     if (isFinal(builder.addState())) builder.setFinal(builder.numStates - 1);
@@ -35,13 +35,13 @@ function machineOf(numStates, arcs, isFinal) {
   return builder.build();
 }
 
-/** The paper's C: the state `xy` reads the model of `xyz` and writes `y`. Auxiliary symbols loop. */
-function* contextArcs(numPhones, auxiliary) {
+/** The paper's C: the state `xy` reads the model of `xyz` and writes `y`. Disambiguation symbols loop. */
+function* contextArcs(numPhones, disambig) {
   for (let state = 0; state < numPhones ** 2; state++) {
     const middle = state % numPhones;
     for (let right = 0; right < numPhones; right++)
       yield [state, 1 + state * numPhones + right, 1 + middle, middle * numPhones + right];
-    for (const label of auxiliary) yield [state, numPhones ** 3 + label, label, state];
+    for (const label of disambig) yield [state, numPhones ** 3 + label, label, state];
   }
 }
 
@@ -59,8 +59,8 @@ async function prepare(path, work) {
   const table = fst.SymbolTable.of([...phones, ...used]);
   const lexicon = fst.minimize(fst.determinize(fst.removeEpsilons(P)));
   const L = lexicon.with({ input: lexicon.input.map((label) => table.label(baseOf(label))) });
-  const auxiliary = [...table].filter(([name]) => name[0] === '#').map(([, label]) => label);
-  const D = machineOf(
+  const disambig = [...table].filter(([name]) => name[0] === '#').map(([, label]) => label);
+  const D = asImplicit(
     2,
     Array.from({ length: 5000 }, (_, index) => [0, index + 1, 0, 1]),
     (state) => state === 1,
@@ -70,9 +70,9 @@ async function prepare(path, work) {
     { length: 1_000_000 },
     (_, at) => 1 + (at && Math.floor(random.next() * phones.length)),
   );
-  const C = machineOf(phones.length ** 2, contextArcs(phones.length, auxiliary), () => true);
-  // A state is sure of its next output only if it has no auxiliary loops and is not final.
-  const bare = machineOf(phones.length ** 2, contextArcs(phones.length, []), (state) => state === 0);
+  const C = asImplicit(phones.length ** 2, contextArcs(phones.length, disambig), () => true);
+  // A state is sure of its next output only if it has no disambig loops and is not final.
+  const bare = asImplicit(phones.length ** 2, contextArcs(phones.length, []), (state) => state === 0);
   for (const [name, machine] of Object.entries({
     D,
     'D⁻¹': fst.invert(D),

@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build, readFst } from '../dist/index.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { HCLG, measure, median } from './measure.js';
 

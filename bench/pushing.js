@@ -10,8 +10,8 @@ import { readFileWith } from '../dist/formats/input/inputs.js';
 import { readScores } from '../dist/formats/scores/read-scores.js';
 import { readTranscript } from '../dist/formats/transcript.js';
 import { build } from '../dist/index.js';
-import { GraphFolder } from '../dist/pipeline/graph-folder.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { GraphFolder } from '../dist/folder/graph-folder.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { grouped } from '../dist/support/text.js';
 
 const PUSHES = ['log', 'tropical', 'none'];

@@ -3,11 +3,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Inputs } from '../dist/formats/input/inputs.js';
-import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { settingsOf } from '../dist/pipeline/plan-recipe.js';
-import { loadSources } from '../dist/pipeline/sources/sources.js';
+import { loadSources } from '../dist/sources/sources.js';
 import { Random } from '../dist/support/random.js';
-import { SpeechOracle } from '../dist/verify/speech-oracle.js';
+import { SpeechOracle } from '../dist/check/speech-oracle.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const recipe = await loadRecipe(inProject('recipes/demo.json'));

@@ -1,4 +1,4 @@
-import type { Figure, SizeCheck } from '../pipeline/size-check.js';
+import type { Figure, SizeCheck } from '../check/size-check.js';
 import { grouped, plural, printable } from '../support/text.js';
 import { aligned } from './print.js';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { CommandModule } from 'yargs';
-import type { Limits } from '../pipeline/baseline.js';
+import type { Limits } from '../check/baseline.js';
 import { build } from '../pipeline/build.js';
 import { InputError } from '../support/errors.js';
 import { CACHE_FLAG, cacheOptions } from './cache-options.js';
@@ -73,9 +73,9 @@ export const checkCommand: CommandModule<object, Arguments> = {
     const { readFileWith } = await import('../formats/input/inputs.js');
     const { readJson } = await import('../formats/json.js');
     const { replaceFile } = await import('../formats/output/write-file.js');
-    const { baselineOf, baselineSchema, baselineText } = await import('../pipeline/baseline.js');
-    const { loadRecipe } = await import('../pipeline/load-recipe.js');
-    const { checkSizes } = await import('../pipeline/size-check.js');
+    const { baselineOf, baselineSchema, baselineText } = await import('../check/baseline.js');
+    const { loadRecipe } = await import('../recipe/read-recipe.js');
+    const { checkSizes } = await import('../check/size-check.js');
     const exists = existsSync(argv.baseline);
     if (!exists && !argv.update)
       throw new InputError({

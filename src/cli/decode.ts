@@ -76,7 +76,7 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     const { readFileWith } = await import('../formats/input/inputs.js');
     const { readScores } = await import('../formats/scores/read-scores.js');
     const { readTranscript } = await import('../formats/transcript.js');
-    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const { GraphFolder } = await import('../folder/graph-folder.js');
     const { FolderDecoder } = await import('../decode/folder-decoder.js');
     const transcript =
       argv.transcript === undefined ? undefined : await readFileWith(argv.transcript, readTranscript);

@@ -2,7 +2,7 @@ import type { CommandModule } from 'yargs';
 import { isFolder } from '../formats/input/folders.js';
 import type { FstFile } from '../formats/read-fst.js';
 import type { FstSummary } from '../ops/summarize.js';
-import type { Report } from '../pipeline/report.js';
+import type { Report } from '../folder/report.js';
 import { formatBytes, grouped } from '../support/text.js';
 import { aligned, print, printJson } from './print.js';
 import { stageLine } from './progress.js';
@@ -36,7 +36,7 @@ export const infoCommand: CommandModule<object, { path: string; json?: boolean }
 async function describe(path: string): Promise<Description> {
   const { summarize } = await import('../ops/summarize.js');
   if (isFolder(path)) {
-    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const { GraphFolder } = await import('../folder/graph-folder.js');
     const folder = new GraphFolder(path);
     const [fst] = await folder.parts();
     return { semiring: fst.semiring.name, ...summarize(fst), report: await folder.report() };

@@ -19,8 +19,8 @@ export const initCommand: CommandModule<object, { folder: string }> = {
       .example('$0 init my-project', 'In an empty folder, write the demo'),
   async handler({ folder }) {
     const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
-    const { firstRecipe } = await import('../pipeline/first-recipe.js');
-    const { recipeJsonSchema } = await import('../pipeline/recipe.js');
+    const { firstRecipe } = await import('../recipe/init.js');
+    const { recipeJsonSchema } = await import('../recipe/schema.js');
     await makeFolder(folder);
     const { recipe, files } = await firstRecipe(folder);
     const text = `${JSON.stringify({ $schema: `./${SCHEMA_FILE}`, ...recipe }, null, 2)}\n`;

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
-import { prepareJobThread } from '../pipeline/parallel/threads.js';
-import { VERSION } from '../pipeline/version.js';
+import { prepareJobThread } from '../workers/thread.js';
+import { VERSION } from '../support/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';

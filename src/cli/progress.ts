@@ -1,4 +1,4 @@
-import type { Report, StageReport } from '../pipeline/report.js';
+import type { Report, StageReport } from '../folder/report.js';
 import type { BuildEvent } from '../pipeline/stages.js';
 import { describeProblem } from '../support/errors.js';
 import { formatBytes, grouped, printable } from '../support/text.js';

@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import type { RunOptions } from '../pipeline/build.js';
-import { LOOK_AHEAD_GRAMMAR_FILE } from '../pipeline/file-names.js';
-import type { Report } from '../pipeline/report.js';
+import { LOOK_AHEAD_GRAMMAR_FILE } from '../folder/file-names.js';
+import type { Report } from '../folder/report.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
 import { AlreadyReported, Interrupted } from './failure.js';
 import { parseBytes, wholeNumber } from './option-types.js';

@@ -17,7 +17,7 @@ export const scoreCommand: CommandModule<object, { graph: string; words?: string
       .option('json', { type: 'boolean', describe: 'Print JSON' })
       .example('$0 score graph "turn the light on"', 'Show the cost and the pronunciations'),
   async handler({ graph, words = [], json, _: rest }) {
-    const { GraphFolder } = await import('../pipeline/graph-folder.js');
+    const { GraphFolder } = await import('../folder/graph-folder.js');
     const { scoreSentence } = await import('../decode/score-sentence.js');
     const sentence = splitWords([...words, ...rest.slice(1)].join(' '));
     if (words.length === 0 && rest.length < 2) warn('no words are given, so this is the empty sentence');

@@ -34,8 +34,8 @@ export const verifyCommand: CommandModule<object, Arguments> = {
       })
       .example('$0 verify graph', 'Exit with 1 if anything is wrong'),
   async handler({ graph, recipe, samples = 400, seed = 1, json }) {
-    const { GraphFolder } = await import('../pipeline/graph-folder.js');
-    const { verify } = await import('../verify/verify.js');
+    const { GraphFolder } = await import('../folder/graph-folder.js');
+    const { verify } = await import('../check/verify.js');
     // `build` takes the recipe first, so some will give it first here.
     const [folder, recipePath] =
       recipe !== undefined && isFolder(recipe) && !isFolder(graph) ? [recipe, graph] : [graph, recipe];

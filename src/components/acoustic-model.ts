@@ -4,7 +4,7 @@ import type { SymbolTable } from '../fst/symbol-table.js';
  * A move out of an HMM state. Its label is unique to the phone, the state, the distributions and the move,
  * as Kaldi's transition-ids are, so tying never makes two phones sound alike to determinization.
  */
-export interface HmmMove {
+export interface HmmTransition {
   /** ε if the state takes no frame. */
   label: number;
   pdf: number;
@@ -18,8 +18,8 @@ export interface HmmState {
   position: number;
   /** How many states its HMM has. */
   hmmLength: number;
-  exits: HmmMove[];
-  loop: HmmMove | undefined;
+  exits: HmmTransition[];
+  loop: HmmTransition | undefined;
 }
 
 /** What the graph needs to know of a model, whatever files it came from. */
@@ -57,12 +57,12 @@ export function splitPosition(phones: SymbolTable, name: string): [string, WordP
   return isMarked ? [base, position as WordPosition] : [name, undefined];
 }
 
-export function movesOf({ exits, loop }: HmmState): HmmMove[] {
+export function transitionsOf({ exits, loop }: HmmState): HmmTransition[] {
   return loop ? [...exits, loop] : exits;
 }
 
 /** The highest label of any move so far. */
-export function lastMoveLabel(model: AcousticModel): number {
+export function lastTransitionLabel(model: AcousticModel): number {
   let last = 0;
   for (const { exits, loop } of model.states) {
     last = Math.max(last, loop?.label ?? 0);

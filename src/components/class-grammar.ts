@@ -9,7 +9,7 @@ import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { grammarFst } from './grammar.js';
 import { graphGrammarFst } from './graph-grammar.js';
-import type { Markers } from './markers.js';
+import type { GrammarSymbols } from './grammar-symbols.js';
 
 export type Language = NgramTrie | WordGraph;
 
@@ -24,28 +24,28 @@ export interface ClassGrammar {
 
 /**
  * G, with a copy of a slot's grammar wherever the slot is used. `wordLabels` has a label for each of the grammar's
- * words, or 0. A slot is entered and left on markers, so G stays deterministic whatever words it shares with the rest.
+ * words, or 0. A slot is entered and left on symbols, so G stays deterministic whatever words it shares with the rest.
  * No slot may use itself. Linear in the result, which has a copy for each history that follows a slot.
  */
 export function classGrammarFst(
   { main, slots, words }: ClassGrammar,
   wordLabels: Int32Array,
-  markers: Markers,
+  symbols: GrammarSymbols,
 ): PackedFst {
   const fstOf = (language: Language, labels: Int32Array): PackedFst =>
     'fst' in language
-      ? graphGrammarFst(language, labels, markers)
-      : grammarFst(language, labels, markers.backOff);
+      ? graphGrammarFst(language, labels, symbols)
+      : grammarFst(language, labels, symbols.backOff);
   if (slots.size === 0) return fstOf(main, wordLabels);
 
   const labelOf = new Map(words.map((word, id) => [word, wordLabels[id]]));
-  for (const [name, language] of slots) if (language) labelOf.set(name, markers.of(`slot ${name}`));
+  for (const [name, language] of slots) if (language) labelOf.set(name, symbols.of(`slot ${name}`));
   const filling = (language: Language): PackedFst =>
     fstOf(
       language,
       Int32Array.from(language.words, (word) => labelOf.get(word) ?? 0),
     );
-  const back = markers.of('return');
+  const back = symbols.of('return');
   const rules = new Map([[back, filling(main)]]);
   for (const [name, language] of slots) {
     if (!language) continue;

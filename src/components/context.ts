@@ -8,34 +8,34 @@ import { PairMap } from '../support/pair-map.js';
 import { SequenceTable } from '../support/sequence-table.js';
 import type { AcousticModel } from './acoustic-model.js';
 
-/** In a state's memory, a place past the end of the utterance. Places before its start hold 0. */
+/** In a state's context, a place past the end of the utterance. Places before its start hold 0. */
 const PAST_END = -1;
 
 /**
  * C̃: reads HMMs and writes phones, computed on demand. A state remembers the last phones written, and the HMM
  * of a phone is read once its right context is known, so the inverse is deterministic. Left contexts that the
  * model cannot tell apart share a state, and contexts whose HMMs are tied share a label.
- * Auxiliary symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to the model.
+ * Disambiguation symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to the model.
  *
- * Input labels 1 to `auxiliary.length` stand for the auxiliary symbols, and those above for `hmms`.
+ * Input labels 1 to `disambig.length` stand for the disambiguation symbols, and those above for `hmms`.
  */
 export class ContextTransducer implements Matcher {
   readonly start: number;
   readonly sizeHint = 0;
   /** Each HMM read so far, as its states in the model. */
   readonly hmms = new SequenceTable();
-  private readonly memories = new SequenceTable();
+  private readonly contexts = new SequenceTable();
   /** Every label that a state can write. */
   private readonly alphabet: number[];
-  private readonly auxiliaryInput: Int32Array;
+  private readonly disambigInput: Int32Array;
   private readonly inputKey: Int32Array;
   /** The input of each arc computed so far, by its state and what its phone is as a right context. */
   private readonly inputs = new PairMap();
-  /** Where an arc leads does not depend on the oldest phone in memory, so it is kept by the rest of them. */
+  /** Where an arc leads does not depend on the oldest phone in context, so it is kept by the rest of them. */
   private readonly recent = new SequenceTable();
   private readonly recentOf = new IntList();
   private readonly successors = new PairMap();
-  /** For each state, how many places of its memory lie past the end. */
+  /** For each state, how many places of its context lie past the end. */
   private readonly numPastEnd = new IntList();
   private readonly rightWidth: number;
   private readonly window: Int32Array;
@@ -44,25 +44,25 @@ export class ContextTransducer implements Matcher {
   /** `endMarker` must follow the last phone if the model looks to the right. */
   constructor(
     readonly model: AcousticModel,
-    readonly auxiliary: number[],
+    readonly disambig: number[],
     private readonly endMarker: number,
     readonly semiring: Semiring,
   ) {
     this.rightWidth = rightContextWidth(model);
     const phones = [...model.phones].map(([, label]) => label).filter((label) => label !== EPSILON);
-    this.alphabet = [...phones, ...auxiliary, ...(this.rightWidth > 0 ? [endMarker] : [])].sort(
+    this.alphabet = [...phones, ...disambig, ...(this.rightWidth > 0 ? [endMarker] : [])].sort(
       (a, b) => a - b,
     );
-    this.auxiliaryInput = new Int32Array(Math.max(endMarker, ...this.alphabet.slice(-1)) + 1);
-    for (const [index, label] of auxiliary.entries()) this.auxiliaryInput[label] = index + 1;
-    this.inputKey = this.auxiliaryInput.map((_, label) => label);
+    this.disambigInput = new Int32Array(Math.max(endMarker, ...this.alphabet.slice(-1)) + 1);
+    for (const [index, label] of disambig.entries()) this.disambigInput[label] = index + 1;
+    this.inputKey = this.disambigInput.map((_, label) => label);
     if (this.rightWidth > 0) for (const phone of phones) this.inputKey[phone] = model.asRightContext[phone];
     this.window = new Int32Array(model.contextWidth);
     this.start = this.stateOf(this.window.subarray(1), 0);
   }
 
   get numStates(): number {
-    return this.memories.size;
+    return this.contexts.size;
   }
 
   final(state: number): number {
@@ -92,8 +92,8 @@ export class ContextTransducer implements Matcher {
     const exists = label === EPSILON ? numPastEnd > 0 && numPastEnd < this.rightWidth : numPastEnd === 0;
     if (!exists) return;
     const { one } = this.semiring;
-    if (this.auxiliaryInput[label] !== 0) {
-      this.result.add(this.auxiliaryInput[label], label, one, state);
+    if (this.disambigInput[label] !== 0) {
+      this.result.add(this.disambigInput[label], label, one, state);
       return;
     }
     const input = this.inputs.get(state, this.inputKey[label]);
@@ -107,10 +107,10 @@ export class ContextTransducer implements Matcher {
     const last = window.length - 1;
     const hasEnded = label === EPSILON || label === this.endMarker;
     const numPastEnd = this.numPastEnd.values[state] + (hasEnded ? 1 : 0);
-    for (let i = 0; i < last; i++) window[i] = Math.max(this.memories.item(state, i), 0);
+    for (let i = 0; i < last; i++) window[i] = Math.max(this.contexts.item(state, i), 0);
     window[last] = hasEnded ? 0 : label;
     const isSpoken = window[model.centre] !== 0;
-    const input = isSpoken ? this.auxiliary.length + 1 + this.hmms.intern(model.hmmFor(window)) : EPSILON;
+    const input = isSpoken ? this.disambig.length + 1 + this.hmms.intern(model.hmmFor(window)) : EPSILON;
     this.inputs.getOrSet(state, this.inputKey[label], input);
 
     let next = this.successors.get(this.recentOf.values[state], label);
@@ -123,11 +123,11 @@ export class ContextTransducer implements Matcher {
     this.result.add(input, label, this.semiring.one, next);
   }
 
-  private stateOf(memory: Int32Array, numPastEnd: number): number {
-    const state = this.memories.intern(memory);
+  private stateOf(context: Int32Array, numPastEnd: number): number {
+    const state = this.contexts.intern(context);
     if (state === this.numPastEnd.length) {
       this.numPastEnd.push(numPastEnd);
-      this.recentOf.push(this.recent.intern(memory.subarray(1)));
+      this.recentOf.push(this.recent.intern(context.subarray(1)));
     }
     return state;
   }

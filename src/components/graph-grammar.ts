@@ -13,7 +13,7 @@ import { removeEpsilons } from '../ops/remove-epsilons.js';
 import { topologicalOrder } from '../ops/topological-order.js';
 import { trim } from '../ops/trim.js';
 
-import type { Markers } from './markers.js';
+import type { GrammarSymbols } from './grammar-symbols.js';
 
 const DELTA = 1e-5;
 /** From this size, removing back-off arcs could make a grammar too large. */
@@ -23,22 +23,22 @@ const KEEP_BACK_OFF_FROM_ARCS = 10_000;
  * A deterministic G from any acceptor, in which each sentence costs what its best path did. Words whose label is 0
  * are left out. Costs an ε-removal and a determinization, which is exponential at worst.
  */
-export function graphGrammarFst({ fst }: WordGraph, wordLabels: Int32Array, markers: Markers): PackedFst {
+export function graphGrammarFst({ fst }: WordGraph, wordLabels: Int32Array, symbols: GrammarSymbols): PackedFst {
   const labels = fst.input.map((label) => (label === EPSILON ? EPSILON : wordLabels[label - 1]));
   const isPossible = (arc: number): boolean =>
     fst.weight[arc] < Infinity && (labels[arc] !== 0 || fst.input[arc] === EPSILON);
   const sayable = trim(filterArcs(fst.with({ input: labels, output: labels }), isPossible));
   if (sayable.numArcs >= KEEP_BACK_OFF_FROM_ARCS && backsOff(sayable))
     return markChoices(
-      sayable.with({ input: sayable.input.map((label) => label || markers.backOff) }),
-      markers,
+      sayable.with({ input: sayable.input.map((label) => label || symbols.backOff) }),
+      symbols,
     );
   const plain = removeEpsilons(sayable);
   try {
     return minimize(materialize(determinize(plain, DELTA)));
   } catch (error) {
     if (!(error instanceof NotDeterminizable)) throw error;
-    return markChoices(plain, markers);
+    return markChoices(plain, symbols);
   }
 }
 
@@ -48,8 +48,8 @@ function backsOff(fst: PackedFst): boolean {
   return silent.numArcs > 0 && isDeterministic(silent) && topologicalOrder(silent) !== undefined;
 }
 
-/** Makes any machine deterministic in linear space: a state's nth arc with one label comes after n - 1 markers. */
-function markChoices(unsorted: PackedFst, markers: Markers): PackedFst {
+/** Makes any machine deterministic in linear space: a state's nth arc with one label comes after n - 1 symbols. */
+function markChoices(unsorted: PackedFst, symbols: GrammarSymbols): PackedFst {
   const fst = ensureSorted(unsorted, 'input');
   const { firstArc, input, output, weight, next } = fst;
   const builder = new FstBuilder(fst.semiring, Math.max(fst.numArcs, fst.numStates));
@@ -61,7 +61,7 @@ function markChoices(unsorted: PackedFst, markers: Markers): PackedFst {
       layer = arc > firstArc[state] && input[arc] === input[arc - 1] ? layer + 1 : 0;
       if (layer === layers.length) {
         layers.push(builder.addState());
-        builder.addArc(layers[layer - 1], markers.of('choice'), EPSILON, fst.semiring.one, layers[layer]);
+        builder.addArc(layers[layer - 1], symbols.of('choice'), EPSILON, fst.semiring.one, layers[layer]);
       }
       builder.addArc(layers[layer], input[arc], output[arc], weight[arc], next[arc]);
     }

@@ -2,30 +2,30 @@ import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { minimizeInPlace } from '../ops/minimize/merge-states.js';
-import { type AcousticModel, type HmmState, lastMoveLabel } from './acoustic-model.js';
+import { type AcousticModel, type HmmState, lastTransitionLabel } from './acoustic-model.js';
 import type { ContextTransducer } from './context.js';
 
 /**
  * H̃, without self-loops: reads the moves of each HMM that `context` has needed, and writes its label. The
  * label comes on the first move and HMMs share their endings, so the subsets of det(H̃ ∘ ·) shrink to one
- * state as early as they can. The input labels after the model's last stand for the auxiliary symbols.
+ * state as early as they can. The input labels after the model's last stand for the disambiguation symbols.
  * Linear in the HMMs' moves, and then a minimization.
  */
 export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
-  const { model, hmms, auxiliary } = context;
+  const { model, hmms, disambig } = context;
   const builder = new FstBuilder(context.semiring, hmms.size * model.typicalHmmLength + 1);
   const between = builder.addState();
   builder.start = between;
   builder.setFinal(between);
-  const firstAuxiliary = lastMoveLabel(model) + 1;
-  for (let k = 0; k < auxiliary.length; k++) builder.addArc(between, firstAuxiliary + k, k + 1, 0, between);
+  const firstDisambig = lastTransitionLabel(model) + 1;
+  for (let k = 0; k < disambig.length; k++) builder.addArc(between, firstDisambig + k, k + 1, 0, between);
 
   for (let hmm = 0; hmm < hmms.size; hmm++) {
     const states = Array.from(hmms.get(hmm), (id) => model.states[id]);
     const stateAt: number[] = [];
     stateAt[states.length] = between;
     const pending: number[] = [];
-    const addMoves = (from: number, state: HmmState, output: number): void => {
+    const addTransitions = (from: number, state: HmmState, output: number): void => {
       for (const { label, probability, to } of state.exits) {
         if (stateAt[to] === undefined) {
           stateAt[to] = builder.addState();
@@ -35,8 +35,8 @@ export function hmmFst(context: ContextTransducer, transitionScale: number): Pac
         builder.addArc(from, label, output, cost, stateAt[to]);
       }
     };
-    addMoves(between, states[0], auxiliary.length + 1 + hmm);
-    for (const position of pending) addMoves(stateAt[position], states[position], EPSILON);
+    addTransitions(between, states[0], disambig.length + 1 + hmm);
+    for (const position of pending) addTransitions(stateAt[position], states[position], EPSILON);
   }
   return minimizeInPlace(builder.build());
 }

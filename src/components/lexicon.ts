@@ -23,23 +23,23 @@ export interface Lexicon {
 /** P̃, and the names of what it reads. */
 export interface LexiconFst {
   fst: PackedFst;
-  /** The model's phones and the auxiliary symbols. */
+  /** The model's phones and the disambiguation symbols. */
   phones: SymbolTable;
-  auxiliary: number[];
+  disambig: number[];
 }
 
 /**
  * P̃: reads pronunciations, with optional silence at the start and after each word, and writes words. A word
- * is written on its first phone and words share their endings. The grammar's `markers`, of which #0 is the
+ * is written on its first phone and words share their endings. The grammar's `grammarSymbols`, of which #0 is the
  * first, pass through only after any silence, so that a path can place them in just one way.
  * Every pronunciation must have a phone. Linear in their total length.
  */
 export function lexiconFst(
   { pronunciations, silence }: Lexicon,
-  markers: number[],
+  grammarSymbols: number[],
   modelPhones: SymbolTable,
 ): LexiconFst {
-  const builder = new LexiconBuilder(pronunciations, markers, modelPhones.copy());
+  const builder = new LexiconBuilder(pronunciations, grammarSymbols, modelPhones.copy());
   const hasFactors =
     silence?.endFactorAfterSilence !== 1 ||
     silence.endFactorAfterWord !== 1 ||
@@ -55,7 +55,7 @@ const FORK = -1;
 
 class LexiconBuilder {
   private readonly builder: FstBuilder;
-  private readonly auxiliary: number[] = [];
+  private readonly disambig: number[] = [];
   /** For a target and a symbol, the state that has just the arc between them. */
   private readonly endings: PairMap;
   private readonly boundaries: number[] = [];
@@ -63,7 +63,7 @@ class LexiconBuilder {
 
   constructor(
     private readonly entries: Pronunciations,
-    private readonly markers: number[],
+    private readonly grammarSymbols: number[],
     private readonly phones: SymbolTable,
   ) {
     this.builder = new FstBuilder(TROPICAL, 3 * entries.size);
@@ -123,11 +123,11 @@ class LexiconBuilder {
 
   finish(): LexiconFst {
     // #0 usually has the highest label, so adding it last leaves the arcs sorted for composition.
-    for (const [index, marker] of this.markers.entries()) {
-      const symbol = this.mark(index === 0 ? 0 : this.auxiliary.length);
-      for (const state of this.boundaries) this.addArc(state, symbol, marker, 1, state);
+    for (const [index, grammarSymbol] of this.grammarSymbols.entries()) {
+      const symbol = this.mark(index === 0 ? 0 : this.disambig.length);
+      for (const state of this.boundaries) this.addArc(state, symbol, grammarSymbol, 1, state);
     }
-    return { fst: this.builder.build(), phones: this.phones, auxiliary: this.auxiliary };
+    return { fst: this.builder.build(), phones: this.phones, disambig: this.disambig };
   }
 
   private addWordBoundary(endFactor: number): number {
@@ -177,8 +177,8 @@ class LexiconBuilder {
   }
 
   private mark(k: number): number {
-    while (this.auxiliary.length <= k) this.auxiliary.push(this.phones.add(`#${this.auxiliary.length}`));
-    return this.auxiliary[k];
+    while (this.disambig.length <= k) this.disambig.push(this.phones.add(`#${this.disambig.length}`));
+    return this.disambig[k];
   }
 }
 

@@ -1,8 +1,8 @@
 import type { Utterance } from '../formats/scores/utterance.js';
 import { EPSILON, type Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { LABELS_FILE } from '../pipeline/file-names.js';
-import { type GraphFolder, wholeGraph } from '../pipeline/graph-folder.js';
+import { LABELS_FILE } from '../folder/file-names.js';
+import { type GraphFolder, wholeGraph } from '../folder/graph-folder.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote } from '../support/text.js';
 import { BeamSearch, type Hypothesis, type SearchOptions } from './beam-search.js';

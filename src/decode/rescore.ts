@@ -5,7 +5,7 @@ import { compose } from '../ops/compose/compose.js';
 import { determinize } from '../ops/determinize/determinize.js';
 import { removeEpsilons } from '../ops/remove-epsilons.js';
 import { trim } from '../ops/trim.js';
-import type { Grammar } from '../pipeline/read-grammar.js';
+import type { Grammar } from '../sources/read-grammar.js';
 
 /**
  * Takes the costs of the grammar that a word lattice was decoded with out of it, and puts another's in with exact

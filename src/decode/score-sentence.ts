@@ -7,9 +7,9 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { compose } from '../ops/compose/compose.js';
 import { bestPaths } from '../ops/shortest-paths.js';
 import { invert } from '../ops/sides.js';
-import type { GraphFolder } from '../pipeline/graph-folder.js';
+import type { GraphFolder } from '../folder/graph-folder.js';
 import { quote } from '../support/text.js';
-import { Aligner, type Segment } from './pronounce.js';
+import { Aligner, type Segment } from './aligner.js';
 
 export type SentenceScore =
   | { sayable: true; cost: number; segments: Segment[] }

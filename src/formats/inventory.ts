@@ -69,15 +69,15 @@ class InventoryParser {
   }
 
   finish(): Inventory {
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     const { rules } = this.inventory;
-    findings.throwIfBroken();
-    if (rules.length === 0) findings.fatal(undefined, 'the inventory has no hmm lines');
+    diagnostics.throwIfBroken();
+    if (rules.length === 0) diagnostics.fatal(undefined, 'the inventory has no hmm lines');
     const fallbacks = rules.filter(({ window }) => window.filter(Boolean).length === 1);
     const covered = new Set(fallbacks.map(({ phone }) => phone));
     for (const [phone, line] of this.mentions) {
       if (covered.has(phone) || phone === EDGE) continue;
-      findings.error(
+      diagnostics.error(
         line,
         `the phone ${quote(phone)} has no HMM for any context`,
         'Add a line with * for each context',
@@ -87,12 +87,12 @@ class InventoryParser {
   }
 
   private parseVersion(keyword: string, fields: string[]): void {
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     if (keyword !== 'inventory' || fields.length !== 1) {
-      findings.fatal(this.line, 'this is not a phone inventory', `It must begin with "inventory ${VERSION}"`);
+      diagnostics.fatal(this.line, 'this is not a phone inventory', `It must begin with "inventory ${VERSION}"`);
     }
     if (fields[0] !== VERSION)
-      findings.fatal(this.line, `version ${quote(fields[0])} is unknown`, 'Upgrade hclg');
+      diagnostics.fatal(this.line, `version ${quote(fields[0])} is unknown`, 'Upgrade hclg');
     this.sawVersion = true;
   }
 
@@ -199,11 +199,11 @@ class InventoryParser {
     defined.built = states.map((moves) =>
       moves.map(([to, probability]) => ({ to: to === 'end' ? states.length : Number(to), probability })),
     );
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     if (missing)
-      findings.error(line, `${quote(name)} has a move to state ${missing[0]}, which it does not define`);
+      diagnostics.error(line, `${quote(name)} has a move to state ${missing[0]}, which it does not define`);
     else if (!alwaysEnds(defined.built))
-      findings.error(line, `${quote(name)} has a state with no way to the end`);
+      diagnostics.error(line, `${quote(name)} has a state with no way to the end`);
     return defined.built;
   }
 
@@ -214,6 +214,6 @@ class InventoryParser {
   }
 
   private error(cause: string, remedy?: string): void {
-    this.file.findings.error(this.line, cause, remedy);
+    this.file.diagnostics.error(this.line, cause, remedy);
   }
 }

@@ -20,12 +20,12 @@ export async function readJson<T>(
   schema: z.ZodType<T>,
   crossCheck?: (value: T) => KeyProblem[],
 ): Promise<T> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const text = await readText(file);
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length;
-  if (text.trim() === '') findings.fatal(undefined, 'the file is empty');
+  if (text.trim() === '') diagnostics.fatal(undefined, 'the file is empty');
   if (nestingDepth(text) > MAX_DEPTH)
-    findings.fatal(undefined, 'this is nested too deeply to be one of our files');
+    diagnostics.fatal(undefined, 'this is nested too deeply to be one of our files');
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { allowTrailingComma: true }) as Node;
   if (errors.length > 0) {
@@ -35,11 +35,11 @@ export async function readJson<T>(
       .toLowerCase();
     const found = text.slice(offset, offset + length).replace(/^"(.*)"$/s, '$1');
     const cause = `this is not valid JSON: ${complaint}${found ? ` at ${quote(found)}` : ''}`;
-    findings.fatal(lineAt(offset), cause, remedyFor(found, text));
+    diagnostics.fatal(lineAt(offset), cause, remedyFor(found, text));
   }
   for (const { value, offset } of repeatedKeys(tree))
-    findings.error(lineAt(offset), `the key ${quote(value)} is given twice`, 'Remove one');
-  findings.throwIfBroken();
+    diagnostics.error(lineAt(offset), `the key ${quote(value)} is given twice`, 'Remove one');
+  diagnostics.throwIfBroken();
   return validate(getNodeValue(tree), schema, crossCheck, (path) => {
     const node = findNodeAtLocation(tree, path) ?? findNodeAtLocation(tree, path.slice(0, -1));
     return { file: file.path, line: node && lineAt(node.offset) };

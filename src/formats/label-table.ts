@@ -25,12 +25,12 @@ export function* labelTableLines(meanings: LabelMeaning[]): Generator<string> {
 }
 
 export async function readLabelTable(file: InputFile): Promise<LabelMeaning[]> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const meanings: LabelMeaning[] = [];
   await forEachLine(file, (line) => {
     if (line.looksLikeComment()) {
       if (line.toString().startsWith(TITLE) && line.index(3) > VERSION) {
-        findings.fatal(line.number, 'this table is from a newer release', 'Upgrade hclg');
+        diagnostics.fatal(line.number, 'this table is from a newer release', 'Upgrade hclg');
       }
       return;
     }
@@ -44,7 +44,7 @@ export async function readLabelTable(file: InputFile): Promise<LabelMeaning[]> {
       (pdf < 0 && label > 0) ||
       (to < 0 && line.text(4) !== 'end')
     ) {
-      findings.error(
+      diagnostics.error(
         line.number,
         `expected a label, pdf, phone, state and next state, not ${quote(line.toString())}`,
       );

@@ -88,11 +88,11 @@ function checksum(previous: Uint8Array, body: Uint8Array): Buffer {
 }
 
 export async function readNative(file: InputFile): Promise<NativeFile> {
-  if (!file.startsWith(NATIVE_MAGIC)) file.findings.fatal(undefined, 'this is not an hclg graph file');
+  if (!file.startsWith(NATIVE_MAGIC)) file.diagnostics.fatal(undefined, 'this is not an hclg graph file');
   const records = new RecordReader(new ByteStream(file));
   const first = await records.next(z.looseObject({ version: z.int() }));
   if (first.version > VERSION) {
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       `it has format version ${first.version}, from a newer release`,
       'Upgrade hclg',

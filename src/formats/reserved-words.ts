@@ -5,10 +5,10 @@ export const BACK_OFF_SYMBOL = '#0';
 
 /** `<eps>` and `#0`, `#1`… mean something to a graph's decoder. `#hashtag` is an ordinary word. */
 export function isReserved(symbol: string): boolean {
-  return symbol === '<eps>' || isAuxiliary(symbol);
+  return symbol === '<eps>' || isDisambig(symbol);
 }
 
 /** Whether it is one of the disambiguation symbols `#0`, `#1`… */
-export function isAuxiliary(symbol: string): boolean {
+export function isDisambig(symbol: string): boolean {
   return symbol[0] === '#' && /^#\d+$/.test(symbol);
 }

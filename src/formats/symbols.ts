@@ -4,7 +4,7 @@ import { grouped, quote } from '../support/text.js';
 import type { InputFile } from './input/input-file.js';
 import { forEachLine } from './input/lines.js';
 import { TextBuffer } from './output/text-buffer.js';
-import { isAuxiliary } from './reserved-words.js';
+import { isDisambig } from './reserved-words.js';
 
 /** A build sizes some of its tables by label, so a stray huge one is refused. */
 export const MAX_WORD_LABEL = 2 ** 24;
@@ -12,14 +12,14 @@ export const MAX_PHONE_LABEL = 2 ** 16;
 
 /** Reads a table such as `words.txt`: a symbol and its label on each line. */
 export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise<SymbolTable> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const table = new SymbolTable(file.path);
   await forEachLine(file, (line) => {
     const label = line.numFields === 2 ? line.index(1) : -1;
     if (label < 0) {
       // A disambiguation symbol such as #0 begins as a comment does.
-      if (line.looksLikeComment() && !isAuxiliary(line.text(0))) return;
-      findings.error(line.number, `expected a symbol and its number, not ${quote(line.toString())}`);
+      if (line.looksLikeComment() && !isDisambig(line.text(0))) return;
+      diagnostics.error(line.number, `expected a symbol and its number, not ${quote(line.toString())}`);
       return;
     }
     const symbol = line.text(0);
@@ -32,13 +32,13 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
     }
     const owner = table.symbol(label) ?? symbol;
     if (owner !== symbol) {
-      findings.error(line.number, `${quote(symbol)} has the same number as ${quote(owner)}`);
+      diagnostics.error(line.number, `${quote(symbol)} has the same number as ${quote(owner)}`);
     } else if (table.add(symbol, label) !== label) {
-      findings.error(line.number, `${quote(symbol)} is listed with two numbers`);
+      diagnostics.error(line.number, `${quote(symbol)} is listed with two numbers`);
     }
   });
-  findings.throwIfBroken();
-  if (table.size === 0) findings.fatal(undefined, 'the table has no symbols');
+  diagnostics.throwIfBroken();
+  if (table.size === 0) diagnostics.fatal(undefined, 'the table has no symbols');
   return table;
 }
 

@@ -13,7 +13,7 @@ type Token = [id: number, name: string];
 
 /** Reads a CTC model's `tokens.txt` or `units.txt`, and gives each token's name by its id. Ids may have gaps. */
 export async function readTokens(file: InputFile): Promise<Map<number, string>> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const tokens = new Map<number, string>();
   const names = new Set<string>();
   await forEachLine(file, (line) => {
@@ -21,22 +21,22 @@ export async function readTokens(file: InputFile): Promise<Map<number, string>> 
     const name = line.numFields === 1 ? SPACE_TOKEN : line.text(0);
     if (id < 0 || id >= MAX_PHONE_LABEL) {
       if (!line.looksLikeComment())
-        findings.error(
+        diagnostics.error(
           line.number,
           `expected a token and an id below ${MAX_PHONE_LABEL}, not ${quote(line.toString())}`,
         );
     } else if (tokens.has(id)) {
-      findings.error(line.number, `${quote(name)} has the same id as ${quote(tokens.get(id) as string)}`);
+      diagnostics.error(line.number, `${quote(name)} has the same id as ${quote(tokens.get(id) as string)}`);
     } else if (names.has(name)) {
-      findings.error(line.number, `${quote(name)} is listed with two ids`);
+      diagnostics.error(line.number, `${quote(name)} is listed with two ids`);
     } else if (name === '<eps>' || !isReserved(name)) {
       // icefall lists its disambiguation symbols too, which the model does not score.
       tokens.set(id, name);
       names.add(name);
     }
   });
-  findings.throwIfBroken();
-  if (tokens.size === 0) findings.fatal(undefined, 'the file has no tokens');
+  diagnostics.throwIfBroken();
+  if (tokens.size === 0) diagnostics.fatal(undefined, 'the file has no tokens');
   return tokens;
 }
 

@@ -9,7 +9,7 @@ export async function readTranscript(file: InputFile): Promise<Map<string, strin
     const [id, ...words] = line.texts();
     if (id === '#') return;
     if (transcript.has(id) && transcript.get(id)?.join(' ') !== words.join(' ')) {
-      file.findings.error(line.number, `${quote(id)} is listed twice, with different words`);
+      file.diagnostics.error(line.number, `${quote(id)} is listed twice, with different words`);
     }
     transcript.set(id, words);
   });

@@ -1,7 +1,7 @@
 import { IntList } from '../support/arrays.js';
 import { EPSILON, NO_STATE } from './fst.js';
-import { JUMP, Jumps } from './jumps.js';
-import { type Machine, NamedArcs } from './machine.js';
+import { DEFERRED_ARC, DeferredArcs } from './deferred-arcs.js';
+import { type ImplicitFst, ImplicitArcs } from './implicit-fst.js';
 import type { PackedFst } from './packed-fst.js';
 import { FstPacker } from './packer.js';
 import { StateNumbers } from './state-numbers.js';
@@ -14,8 +14,8 @@ import { StateNumbers } from './state-numbers.js';
  * something mostly jump far. They are set aside, and the next round takes them up in the order of their bases:
  * one sweep over the machine underneath.
  */
-export function explore(machine: Machine): PackedFst {
-  return new Exploration(machine).run();
+export function explore(implicit: ImplicitFst): PackedFst {
+  return new Exploration(implicit).run();
 }
 
 const STATES_PER_ARC = 0.65;
@@ -24,29 +24,29 @@ class Exploration {
   /** States are expanded in the order they are found, so these are their numbers in the result too. */
   private readonly found: StateNumbers;
   private readonly packer: FstPacker;
-  private readonly arcs = new NamedArcs();
+  private readonly arcs = new ImplicitArcs();
   /** The base and the tag of each state found since the last jump. */
   private readonly queue = new IntList();
-  private readonly jumps: Jumps;
+  private readonly deferred: DeferredArcs;
 
-  constructor(private readonly machine: Machine) {
-    const numStates = Math.ceil(STATES_PER_ARC * machine.sizeHint);
-    this.found = new StateNumbers(machine.basesHint, machine.usesSerials ? numStates : 0);
-    this.jumps = new Jumps(numStates);
-    this.packer = new FstPacker(machine.semiring, numStates, machine.sizeHint);
+  constructor(private readonly implicit: ImplicitFst) {
+    const numStates = Math.ceil(STATES_PER_ARC * implicit.sizeHint);
+    this.found = new StateNumbers(implicit.basesHint, implicit.usesSerials ? numStates : 0);
+    this.deferred = new DeferredArcs(numStates);
+    this.packer = new FstPacker(implicit.semiring, numStates, implicit.sizeHint);
   }
 
   run(): PackedFst {
-    const { start } = this.machine;
+    const { start } = this.implicit;
     if (!start) return this.packer.finish(NO_STATE);
     this.visit(start.base, start.tag);
-    for (let round = this.jumps.take(); round.length > 0; round = this.jumps.take()) this.land(round);
+    for (let round = this.deferred.take(); round.length > 0; round = this.deferred.take()) this.land(round);
     return this.packer.finish(0);
   }
 
-  private land(jumps: Int32Array): void {
-    for (let at = 0; at < jumps.length; at += JUMP)
-      this.packer.redirect(jumps[at], this.visit(jumps[at + 1], jumps[at + 2]));
+  private land(deferred: Int32Array): void {
+    for (let at = 0; at < deferred.length; at += DEFERRED_ARC)
+      this.packer.redirect(deferred[at], this.visit(deferred[at + 1], deferred[at + 2]));
   }
 
   private visit(base: number, tag: number): number {
@@ -58,20 +58,20 @@ class Exploration {
   }
 
   private expand(stateBase: number, stateTag: number): void {
-    const { machine, packer } = this;
-    machine.expand(stateBase, stateTag, this.arcs.clear());
+    const { implicit, packer } = this;
+    implicit.expand(stateBase, stateTag, this.arcs.clear());
     const { input, output, weight, base, tag, length } = this.arcs;
     for (let arc = 0; arc < length; arc++) {
-      const isJump = output[arc] !== EPSILON;
-      if (isJump) this.jumps.add(packer.numArcs, base[arc], tag[arc]);
+      const isDeferred = output[arc] !== EPSILON;
+      if (isDeferred) this.deferred.add(packer.numArcs, base[arc], tag[arc]);
       packer.addArc(
         input[arc],
         output[arc],
         weight[arc],
-        isJump ? NO_STATE : this.reach(base[arc], tag[arc]),
+        isDeferred ? NO_STATE : this.reach(base[arc], tag[arc]),
       );
     }
-    packer.endState(machine.final(stateBase, stateTag));
+    packer.endState(implicit.final(stateBase, stateTag));
   }
 
   /** The number of a state, which joins the queue if it is new. */

@@ -2,13 +2,13 @@ import { IntList } from '../support/arrays.js';
 import { Arcs } from './arcs.js';
 import { explore } from './explore.js';
 import { type Fst, NO_STATE } from './fst.js';
-import { type Machine, NamedArcs } from './machine.js';
+import { type ImplicitFst, ImplicitArcs } from './implicit-fst.js';
 import { PackedFst } from './packed-fst.js';
 import { FstPacker } from './packer.js';
 import type { Semiring } from './semiring.js';
 import { StateNumbers } from './state-numbers.js';
 
-/** A `Machine` seen as an `Fst`: its states are numbered as they are met, and computed each time they are asked for. */
+/** A `ImplicitFst` seen as an `Fst`: its states are numbered as they are met, and computed each time they are asked for. */
 export class OnDemandFst implements Fst {
   readonly semiring: Semiring;
   readonly start: number;
@@ -16,13 +16,13 @@ export class OnDemandFst implements Fst {
   private readonly numbers = new StateNumbers(0, 0);
   private readonly base = new IntList();
   private readonly tag = new IntList();
-  private readonly named = new NamedArcs();
+  private readonly named = new ImplicitArcs();
   private readonly result = Arcs.withCapacity();
 
-  constructor(readonly machine: Machine) {
-    this.semiring = machine.semiring;
-    this.sizeHint = machine.sizeHint;
-    this.start = machine.start ? this.numberOf(machine.start.base, machine.start.tag) : NO_STATE;
+  constructor(readonly implicit: ImplicitFst) {
+    this.semiring = implicit.semiring;
+    this.sizeHint = implicit.sizeHint;
+    this.start = implicit.start ? this.numberOf(implicit.start.base, implicit.start.tag) : NO_STATE;
   }
 
   get numStates(): number {
@@ -30,11 +30,11 @@ export class OnDemandFst implements Fst {
   }
 
   final(state: number): number {
-    return this.machine.final(this.base.values[state], this.tag.values[state]);
+    return this.implicit.final(this.base.values[state], this.tag.values[state]);
   }
 
   arcs(state: number): Arcs {
-    this.machine.expand(this.base.values[state], this.tag.values[state], this.named.clear());
+    this.implicit.expand(this.base.values[state], this.tag.values[state], this.named.clear());
     const { input, output, weight, base, tag, length } = this.named;
     const result = this.result.clear();
     for (let arc = 0; arc < length; arc++) {
@@ -53,10 +53,10 @@ export class OnDemandFst implements Fst {
   }
 }
 
-/** An `Fst` seen as a `Machine`, each state its own base. */
-class NumberedMachine implements Machine {
+/** An `Fst` seen as a `ImplicitFst`, each state its own base. */
+class NumberedFst implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint: number;
 
@@ -71,21 +71,21 @@ class NumberedMachine implements Machine {
     return this.fst.final(state);
   }
 
-  expand(state: number, _tag: number, into: NamedArcs): void {
+  expand(state: number, _tag: number, into: ImplicitArcs): void {
     const { input, output, weight, next, begin, end } = this.fst.arcs(state);
     for (let arc = begin; arc < end; arc++) into.add(input[arc], output[arc], weight[arc], next[arc], 0);
   }
 }
 
 /** `fst` as a machine with no negative bases, so that one built on it is free to use those. */
-export function machineOf(fst: Fst): Machine {
-  return fst instanceof OnDemandFst && !fst.machine.usesSerials ? fst.machine : new NumberedMachine(fst);
+export function asImplicit(fst: Fst): ImplicitFst {
+  return fst instanceof OnDemandFst && !fst.implicit.usesSerials ? fst.implicit : new NumberedFst(fst);
 }
 
 /** Computes and stores all of `fst`, whose states may be renumbered. One that is stored is returned as it is. O(V + E). */
 export function materialize(fst: Fst): PackedFst {
   if (fst instanceof PackedFst) return fst;
-  if (fst instanceof OnDemandFst) return explore(fst.machine);
+  if (fst instanceof OnDemandFst) return explore(fst.implicit);
   const packer = new FstPacker(fst.semiring, fst.sizeHint);
   for (let state = 0; state < fst.numStates; state++) packer.copyState(fst, state);
   return packer.finish(fst.start);

@@ -7,7 +7,7 @@ const BUCKET = 8;
 const MAX_BUCKETED_BASE = 2 ** 27;
 
 /**
- * Numbers the named states of a `Machine` 0, 1, 2… in order of first appearance. A base's first few tags lie
+ * Numbers the named states of a `ImplicitFst` 0, 1, 2… in order of first appearance. A base's first few tags lie
  * in a bucket at its own index, so a walk over neighbouring bases stays in the cache. The rest are hashed.
  */
 export class StateNumbers {

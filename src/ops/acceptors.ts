@@ -1,5 +1,5 @@
 import { EPSILON, type Fst, NO_STATE } from '../fst/fst.js';
-import type { Machine, NamedArcs } from '../fst/machine.js';
+import type { ImplicitFst, ImplicitArcs } from '../fst/implicit-fst.js';
 import { materialize, OnDemandFst } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { BOOLEAN, type Semiring } from '../fst/semiring.js';
@@ -38,9 +38,9 @@ export function difference(a: PackedFst, b: PackedFst): Fst {
 }
 
 /** A state's base is its state in `kept`, and its tag is 1 + its state in `removed`: 0 once that has no way on. */
-class Difference implements Machine {
+class Difference implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint: number;
 
@@ -58,7 +58,7 @@ class Difference implements Machine {
     return tag > 0 && this.removed.isFinal(tag - 1) ? this.semiring.zero : this.kept.final(state);
   }
 
-  expand(state: number, tag: number, into: NamedArcs): void {
+  expand(state: number, tag: number, into: ImplicitArcs): void {
     const { firstArc, input, weight, next } = this.kept;
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       into.add(

@@ -1,5 +1,5 @@
 import { NO_STATE } from '../fst/fst.js';
-import { DEFAULT_DELTA, isNear } from '../fst/grid.js';
+import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { linearAcceptor } from '../fst/linear.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';

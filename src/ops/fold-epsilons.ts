@@ -1,6 +1,6 @@
 import { explore } from '../fst/explore.js';
 import { EPSILON } from '../fst/fst.js';
-import type { NamedArcs } from '../fst/machine.js';
+import type { ImplicitArcs } from '../fst/implicit-fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { trim } from './trim.js';
 
@@ -31,7 +31,7 @@ export function foldEpsilons(fst: PackedFst, which: 'all' | 'writing'): PackedFs
     }
     return reached;
   };
-  const addArcs = (state: number, before: number, into: NamedArcs): void => {
+  const addArcs = (state: number, before: number, into: ImplicitArcs): void => {
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       if (isFolded(arc)) continue;
       const own = semiring.times(before, weight[arc]);

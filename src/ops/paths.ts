@@ -22,7 +22,7 @@ export function pathOf(fst: PackedFst, { arcs, weight }: ArcPath): Path {
 }
 
 /** A machine of just these paths. Several fan out from the start by ε-arcs. */
-export function machineOfPaths(fst: PackedFst, paths: ArcPath[]): PackedFst {
+export function fstOfPaths(fst: PackedFst, paths: ArcPath[]): PackedFst {
   const builder = new FstBuilder(fst.semiring);
   for (const { arcs } of paths) {
     if (builder.start === NO_STATE) builder.start = builder.addState();

@@ -1,7 +1,7 @@
 import { explore } from '../fst/explore.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
-import { isNear } from '../fst/grid.js';
-import { type Machine, NamedArcs } from '../fst/machine.js';
+import { isNear } from '../fst/quantizer.js';
+import { type ImplicitFst, ImplicitArcs } from '../fst/implicit-fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { Semiring } from '../fst/semiring.js';
 import { IntList, MAX_LENGTH } from '../support/arrays.js';
@@ -19,9 +19,9 @@ export function removeEpsilons(fst: PackedFst, tolerance: number = DEFAULT_TOLER
   return useful.start === NO_STATE ? useful : explore(new EpsilonRemoval(useful, tolerance));
 }
 
-class EpsilonRemoval implements Machine {
+class EpsilonRemoval implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint = 0;
   readonly usesSerials = true;
@@ -31,7 +31,7 @@ class EpsilonRemoval implements Machine {
   private readonly distance: Float64Array;
   private readonly unspread: Float64Array;
   private readonly queue: FifoQueue;
-  private readonly gathered = new NamedArcs();
+  private readonly gathered = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
 
   constructor(
@@ -59,7 +59,7 @@ class EpsilonRemoval implements Machine {
   }
 
   /** Arcs that agree in their labels and their target become one. */
-  expand(base: number, _tag: number, into: NamedArcs): void {
+  expand(base: number, _tag: number, into: ImplicitArcs): void {
     this.close(~base);
     const { input, output, weight, base: next, length } = this.gather();
     const order = this.sorter.sort(0, length, input, output, next);
@@ -80,7 +80,7 @@ class EpsilonRemoval implements Machine {
     }
   }
 
-  private gather(): NamedArcs {
+  private gather(): ImplicitArcs {
     const { firstArc, input, output, weight, next } = this.fst;
     const gathered = this.gathered.clear();
     for (let i = 0; i < this.members.length; i++) {

@@ -6,7 +6,7 @@ import { IntList } from '../support/arrays.js';
 import { Heap } from '../support/heap.js';
 import { requireAcceptors } from './acceptors.js';
 import { determinize } from './determinize/determinize.js';
-import { type ArcPath, machineOfPaths, type Path, pathOf } from './paths.js';
+import { type ArcPath, fstOfPaths, type Path, pathOf } from './paths.js';
 import { removeEpsilons } from './remove-epsilons.js';
 import { distancesToFinal } from './shortest-distance.js';
 
@@ -24,7 +24,7 @@ export function bestPaths(fst: PackedFst, count = 1, options: PathOptions = {}):
 /** The same paths as a machine. */
 export function shortestPath(fst: PackedFst, count = 1, options: PathOptions = {}): PackedFst {
   const searched = toSearch(fst, count, options);
-  return machineOfPaths(searched, bestArcSequences(searched, count));
+  return fstOfPaths(searched, bestArcSequences(searched, count));
 }
 
 function toSearch(fst: PackedFst, count: number, { unique }: PathOptions): PackedFst {

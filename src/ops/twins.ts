@@ -1,6 +1,6 @@
 import { explore } from '../fst/explore.js';
 import { NO_STATE } from '../fst/fst.js';
-import { DEFAULT_DELTA, isNear } from '../fst/grid.js';
+import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { lowerBound } from '../support/arrays.js';
 import { ensureSorted } from './arc-sort.js';

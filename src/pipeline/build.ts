@@ -1,14 +1,14 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { findIn } from '../formats/input/folders.js';
 import { InputError } from '../support/errors.js';
-import type { CacheOptions } from './cache/store.js';
-import { throughCache } from './cache/through-cache.js';
+import type { CacheOptions } from '../cache/store.js';
+import { throughCache } from '../cache/through-cache.js';
 import { outOfRoom } from './estimate.js';
-import { GRAPH_FILE, LOOK_AHEAD_FILE, REPORT_FILE } from './file-names.js';
-import { Staging } from './output/staging.js';
-import { startThread } from './parallel/threads.js';
-import type { RecipeInput } from './recipe.js';
-import type { Report } from './report.js';
+import { GRAPH_FILE, LOOK_AHEAD_FILE, REPORT_FILE } from '../folder/file-names.js';
+import { Staging } from '../folder/staging.js';
+import { startThread } from '../workers/thread.js';
+import type { RecipeInput } from '../recipe/schema.js';
+import type { Report } from '../folder/report.js';
 import type { Job } from './run-job.js';
 import type { BuildEvent } from './stages.js';
 
@@ -40,7 +40,7 @@ export interface MkgraphOptions extends RunOptions {
 /** Builds the graph of a recipe, given as a file or as an object. The work runs off the calling thread. */
 export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
   const prepare = async (): Promise<Job['source']> => {
-    const { loadRecipe } = await import('./load-recipe.js');
+    const { loadRecipe } = await import('../recipe/read-recipe.js');
     return { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
   };
   return supervise(prepare, options.out, options);

@@ -7,18 +7,18 @@ import { LOG, TROPICAL } from '../fst/semiring.js';
 import { NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { markEnd } from '../ops/mark-end.js';
 import { explainEmpty, explainNotDeterminizable } from './failures.js';
-import { KeptStages } from './output/kept-stages.js';
-import type { WrittenGraph } from './output/written-graph.js';
-import type { Plan, Workshop } from './plan.js';
+import { KeptStages } from './kept-stages.js';
+import type { WrittenGraph } from '../targets/common/written-graph.js';
+import type { Plan, BuildContext } from './plan.js';
 import { routeOf } from './routes.js';
-import { TARGETS } from './targets.js';
+import { TARGETS } from '../targets/registry.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
 const END_SYMBOL = '#end';
 
 /** Runs the formula on a plan, stage by stage, and writes the graph. */
-export async function compile(plan: Plan, workshop: Workshop): Promise<WrittenGraph> {
-  const { stages, writer } = workshop;
+export async function compile(plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+  const { stages, writer } = context;
   const { model, lexicon, settings } = plan;
   const semiring = settings.push === 'tropical' ? TROPICAL : LOG;
   const route = routeOf(plan);
@@ -34,8 +34,8 @@ export async function compile(plan: Plan, workshop: Workshop): Promise<WrittenGr
     graph = markEnd(graph, endWord, EPSILON);
     P = markEnd(P, endPhone, endWord);
   }
-  const C = new ContextTransducer(model, lexicon.auxiliary, endPhone, semiring);
-  const H = (): PackedFst => stages.machine('H', () => hmmFst(C, settings.transitionScale));
+  const C = new ContextTransducer(model, lexicon.disambig, endPhone, semiring);
+  const H = (): PackedFst => stages.fst('H', () => hmmFst(C, settings.transitionScale));
 
   const kept = new KeptStages(settings.keep, writer, C);
   for (const [name, fst] of [
@@ -48,9 +48,9 @@ export async function compile(plan: Plan, workshop: Workshop): Promise<WrittenGr
   for (const [name, apply, isNeeded] of route.formula({ P, C, H }, settings)) {
     if (isNeeded && !isNeeded()) continue;
     if (!name.startsWith('push')) stages.releaseMemory();
-    if (name === 'N') route.prepare?.(graph, workshop);
+    if (name === 'N') route.prepare?.(graph, context);
     try {
-      graph = stages.machine(name, () => apply(graph));
+      graph = stages.fst(name, () => apply(graph));
     } catch (error) {
       throw error instanceof NotDeterminizable ? explainNotDeterminizable(error, name, plan, C) : error;
     }
@@ -59,7 +59,7 @@ export async function compile(plan: Plan, workshop: Workshop): Promise<WrittenGr
     await kept.stage(name, graph);
   }
   stages.releaseMemory();
-  const written = await route.write(graph, plan, workshop);
+  const written = await route.write(graph, plan, context);
   await kept.finish(C, plan);
   return written;
 }

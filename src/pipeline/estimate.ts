@@ -2,7 +2,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Plan } from './plan.js';
-import { TARGETS } from './targets.js';
+import { TARGETS } from '../targets/registry.js';
 
 /** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */
 const NODE_BYTES = 90e6;

@@ -1,7 +1,7 @@
 import type { ContextTransducer } from '../components/context.js';
 import { describeObstacle, type NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { InputError } from '../support/errors.js';
-import { moveSymbols } from './output/labels.js';
+import { transitionSymbols } from '../targets/common/labels.js';
 import type { Plan } from './plan.js';
 
 const WHY_EMPTY: Record<string, [cause: string, remedy: string]> = {
@@ -31,7 +31,7 @@ export function explainNotDeterminizable(
       ? 'Give words that sound alike distinct disambiguation symbols, and let the grammar write one thing for each sentence'
       : 'Make the grammar deterministic, and give words that begin or sound like others disambiguation symbols';
   return new InputError({
-    cause: `stage ${stage} cannot end: ${describeObstacle(error.obstacle, readsPhones ? phones : moveSymbols(C, phones), plan.words)}`,
+    cause: `stage ${stage} cannot end: ${describeObstacle(error.obstacle, readsPhones ? phones : transitionSymbols(C, phones), plan.words)}`,
     remedy: readsPhones ? forLexicon : 'Check that no HMM can be crossed without taking a frame',
   });
 }

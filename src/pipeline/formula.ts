@@ -1,4 +1,4 @@
-import { type AcousticModel, lastMoveLabel } from '../components/acoustic-model.js';
+import { type AcousticModel, lastTransitionLabel } from '../components/acoustic-model.js';
 import type { ContextTransducer } from '../components/context.js';
 import { CtcTopology } from '../components/ctc-topology.js';
 import { keepsPushing } from '../components/hmm.js';
@@ -45,7 +45,7 @@ export function formula({ P, C, H }: Cascade, { push, transitionScale }: Setting
     push === 'log' && ['push-HCPG', balanceWeights, () => !keepsPushing(C.model, transitionScale)],
     push === 'tropical' && ['push-HCPG', (HCPG) => pushWeights(HCPG.with({ semiring: TROPICAL }))],
     ['min-HCPG', minimizeInPlace],
-    ['N', (HCPG) => eraseAuxiliary(HCPG, C.model, C.auxiliary.length)],
+    ['N', (HCPG) => eraseDisambig(HCPG, C.model, C.disambig.length)],
   ];
   return steps.filter((step) => step !== false);
 }
@@ -56,8 +56,8 @@ export function formula({ P, C, H }: Cascade, { push, transitionScale }: Setting
  */
 export function ctcFormula({ P, C }: Cascade, { push, target }: Settings): Step[] {
   const model = C.model as CtcModel;
-  const tokenOf = Int32Array.from({ length: Math.max(model.numPdfs, ...C.auxiliary) + 1 }, (_, label) =>
-    C.auxiliary.includes(label) ? 0 : label,
+  const tokenOf = Int32Array.from({ length: Math.max(model.numPdfs, ...C.disambig) + 1 }, (_, label) =>
+    C.disambig.includes(label) ? 0 : label,
   );
   const erase = (PG: PackedFst): PackedFst =>
     contractEpsilons(
@@ -77,11 +77,11 @@ function pronounce(P: PackedFst, G: PackedFst): PackedFst {
   return trim(materialize(determinize(composeSharingPrefixes(P, G))));
 }
 
-/** Πε: the auxiliary symbols become ε, and those ε-arcs that can go for free do. Two threads will write the result. */
-function eraseAuxiliary(graph: PackedFst, model: AcousticModel, numAuxiliary: number): PackedFst {
-  const lastMove = lastMoveLabel(model);
-  const newLabel = Int32Array.from({ length: lastMove + 1 + numAuxiliary }, (_, label) =>
-    label > lastMove ? 0 : label,
+/** Πε: the disambiguation symbols become ε, and those ε-arcs that can go for free do. Two threads will write the result. */
+function eraseDisambig(graph: PackedFst, model: AcousticModel, numDisambig: number): PackedFst {
+  const lastTransition = lastTransitionLabel(model);
+  const newLabel = Int32Array.from({ length: lastTransition + 1 + numDisambig }, (_, label) =>
+    label > lastTransition ? 0 : label,
   );
   return contractEpsilons(relabelInPlace(graph, 'input', newLabel), true);
 }

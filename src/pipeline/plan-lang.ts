@@ -5,9 +5,9 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { ensureSorted } from '../ops/arc-sort.js';
 import { filterArcs } from '../ops/filter-arcs.js';
 import { trim } from '../ops/trim.js';
-import { WORDS_FILE } from './file-names.js';
-import type { Plan, Workshop } from './plan.js';
-import { checkLabels, isSpoken, type LangJob, readLang } from './sources/lang.js';
+import { WORDS_FILE } from '../folder/file-names.js';
+import type { Plan, BuildContext } from './plan.js';
+import { checkLabels, isSpoken, type LangJob, readLang } from '../sources/lang.js';
 
 /** What `mkgraph.sh` copies beside the graph, where the lang folder has it. */
 const COPIED = [
@@ -20,10 +20,10 @@ const COPIED = [
 ];
 
 /** Takes G and P̃ as they are from a Kaldi lang folder, checks them against the model, and copies its tables. */
-export async function planLang(job: LangJob, workshop: Workshop): Promise<Plan> {
-  const { inputs, stages, writer } = workshop;
-  const { G, L, source, phones, words, auxiliary, oov } = await stages.task('read', () =>
-    readLang(job, workshop),
+export async function planLang(job: LangJob, context: BuildContext): Promise<Plan> {
+  const { inputs, stages, writer } = context;
+  const { G, L, source, phones, words, disambig, oov } = await stages.task('read', () =>
+    readLang(job, context),
   );
   const { model } = source;
   if (source.isChain && job.selfLoopScale !== 1) {
@@ -34,20 +34,20 @@ export async function planLang(job: LangJob, workshop: Workshop): Promise<Plan> 
       remedy: 'Chain models decode best with --self-loop-scale 1.0',
     });
   }
-  const grammar = stages.machine('G', () =>
+  const grammar = stages.fst('G', () =>
     ensureSorted(
       useful(G, (arc) => !oov.includes(G.output[arc])),
       'input',
     ),
   );
-  const fst = stages.machine('P', () => useful(L, () => true));
+  const fst = stages.fst('P', () => useful(L, () => true));
   checkLabels(
     job.lang,
     grammar,
     fst,
     words,
     phones,
-    (label) => isSpoken(model, label) || auxiliary.includes(label),
+    (label) => isSpoken(model, label) || disambig.includes(label),
   );
 
   await stages.task('tables', async () => {
@@ -61,7 +61,7 @@ export async function planLang(job: LangJob, workshop: Workshop): Promise<Plan> 
   const { selfLoopScale, transitionScale } = job;
   return {
     grammar,
-    lexicon: { fst, phones, auxiliary },
+    lexicon: { fst, phones, disambig },
     model,
     words,
     silence: silenceList && (await readFileWith(silenceList, readNames))[0],

@@ -1,28 +1,28 @@
 import { classGrammarFst } from '../components/class-grammar.js';
 import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
-import { Markers } from '../components/markers.js';
+import { GrammarSymbols } from '../components/grammar-symbols.js';
 import { CtcModel } from '../components/models/ctc.js';
 
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { writeWordTables } from './output/word-tables.js';
-import type { Plan, Settings, Workshop } from './plan.js';
-import type { Recipe } from './recipe.js';
-import { beginSources } from './sources/sources.js';
-import { ctcWarnings, TARGETS, targetOf } from './targets.js';
+import { writeWordTables } from '../targets/common/word-tables.js';
+import type { Plan, Settings, BuildContext } from './plan.js';
+import type { Recipe } from '../recipe/schema.js';
+import { beginSources } from '../sources/sources.js';
+import { ctcWarnings, TARGETS, targetOf } from '../targets/registry.js';
 
 /** Reads a recipe's files, makes G and P̃ of them, and writes the tables that need nothing more. */
 export async function planRecipe(
   recipe: Recipe,
-  { inputs, stages, writer, helpers }: Workshop,
+  { inputs, stages, writer, pool }: BuildContext,
 ): Promise<Plan> {
-  const [texts, pending] = await stages.task('read', () => beginSources(recipe, inputs, helpers));
+  const [texts, pending] = await stages.task('read', () => beginSources(recipe, inputs, pool));
   const { composesGrammar } = TARGETS[targetOf(recipe)];
   const { words, coverage } = texts;
   const { silence } = texts.lexicon;
-  const markers = new Markers(words);
-  const grammar = stages.machine('G', () => classGrammarFst(texts.grammar, texts.labelOf, markers));
+  const markers = new GrammarSymbols(words);
+  const grammar = stages.fst('G', () => classGrammarFst(texts.grammar, texts.labelOf, markers));
   let lexicon!: LexiconFst;
-  stages.machine('P', () => {
+  stages.fst('P', () => {
     // Vosk's run-time grammars may use any word of the dictionary.
     const pronunciations = composesGrammar ? texts.all : texts.lexicon.pronunciations;
     lexicon = lexiconFst({ pronunciations, silence }, markers.labels, pending.phones);

@@ -3,12 +3,12 @@ import type { LexiconFst } from '../components/lexicon.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { FolderWriter } from './output/folder-writer.js';
-import type { Helpers } from './parallel/helpers.js';
-import type { Recipe } from './recipe.js';
-import type { Report } from './report.js';
+import type { FolderWriter } from '../folder/folder-writer.js';
+import type { WorkerPool } from '../workers/pool.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { Report } from '../folder/report.js';
 import type { Stages } from './stages.js';
-import type { Target } from './targets.js';
+import type { Target } from '../targets/registry.js';
 
 export interface Settings
   extends Pick<Recipe['output'], 'selfLoops' | 'transitionScale' | 'push' | 'copies' | 'keep'> {
@@ -33,9 +33,9 @@ export interface Plan {
 }
 
 /** What the parts of one build share. */
-export interface Workshop {
+export interface BuildContext {
   inputs: Inputs;
   stages: Stages;
   writer: FolderWriter;
-  helpers: Helpers;
+  pool: WorkerPool;
 }

@@ -3,21 +3,21 @@ import { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { describeProblem, InputError } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import type { CacheOptions } from './cache/store.js';
+import type { CacheOptions } from '../cache/store.js';
 import { compile } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
-import { REPORT_FILE, recipePathFrom } from './file-names.js';
-import { fitBudget, hasBudget } from './fit-budget.js';
-import { type Destination, FolderWriter } from './output/folder-writer.js';
-import { Helpers } from './parallel/helpers.js';
-import type { Plan, Workshop } from './plan.js';
+import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
+import { fitBudget, hasBudget } from './budget.js';
+import { type Destination, FolderWriter } from '../folder/folder-writer.js';
+import { WorkerPool } from '../workers/pool.js';
+import type { Plan, BuildContext } from './plan.js';
 import { planLang } from './plan-lang.js';
 import { planRecipe } from './plan-recipe.js';
-import type { Recipe } from './recipe.js';
-import type { Report } from './report.js';
-import type { LangJob } from './sources/lang.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { Report } from '../folder/report.js';
+import type { LangJob } from '../sources/lang.js';
 import { type BuildEvent, Stages } from './stages.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../support/version.js';
 
 export interface Job {
   source: { recipe: Recipe; path?: string } | LangJob;
@@ -31,35 +31,35 @@ export interface Job {
 
 /** One whole build, on the calling thread. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
-  const helpers = new Helpers(job.threads - 1, job.cache);
+  const pool = new WorkerPool(job.threads - 1, job.cache);
   try {
     const { source } = job;
-    if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(helpers, job, notify);
+    if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(pool, job, notify);
     const recipe = await fitBudget(source.recipe, (trial) =>
       new Stages(notify).task('trial', () =>
-        runWith(helpers, { ...job, source: { recipe: trial }, destination: undefined }, () => {}),
+        runWith(pool, { ...job, source: { recipe: trial }, destination: undefined }, () => {}),
       ),
     );
-    return await runWith(helpers, { ...job, source: { ...source, recipe } }, notify);
+    return await runWith(pool, { ...job, source: { ...source, recipe } }, notify);
   } finally {
-    await helpers.dismiss();
+    await pool.dismiss();
   }
 }
 
-async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
+async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
   const began = performance.now();
   const { source, destination } = job;
-  const workshop = {
+  const context = {
     inputs: new Inputs(),
     stages: new Stages(notify),
     writer: new FolderWriter(destination),
-    helpers,
+    pool,
   };
-  const { inputs, stages, writer } = workshop;
-  const plan = await ('recipe' in source ? planRecipe(source.recipe, workshop) : planLang(source, workshop));
-  void helpers.dismiss();
-  approve(plan, job, workshop);
-  const result = await compile(plan, workshop);
+  const { inputs, stages, writer } = context;
+  const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
+  void pool.dismiss();
+  approve(plan, job, context);
+  const result = await compile(plan, context);
 
   const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
   const { model } = plan;
@@ -93,7 +93,7 @@ async function runWith(helpers: Helpers, job: Job, notify: (event: BuildEvent) =
 }
 
 /** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */
-function approve(plan: Plan, { strict, maxMemory }: Job, { inputs, stages }: Workshop): void {
+function approve(plan: Plan, { strict, maxMemory }: Job, { inputs, stages }: BuildContext): void {
   const { warnings } = inputs;
   if (strict && warnings.length > 0) {
     throw new InputError(...warnings, {

@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { SizedFst } from '../fst/fst.js';
 import type { Problem } from '../support/errors.js';
-import type { StageReport } from './report.js';
+import type { StageReport } from '../folder/report.js';
 
 /** What a build tells whoever is watching it. */
 export type BuildEvent =
@@ -22,7 +22,7 @@ export class Stages {
 
   constructor(readonly notify: (event: BuildEvent) => void) {}
 
-  machine<T extends SizedFst>(name: string, make: () => T): T {
+  fst<T extends SizedFst>(name: string, make: () => T): T {
     const finish = this.begin(name);
     const fst = make();
     finish({ states: fst.numStates, arcs: fst.numArcs });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { addWords } from '../../src/components/ngrams/add-words.js';
-import { Distributions } from '../../src/components/ngrams/distributions.js';
-import { pruneNgrams } from '../../src/components/ngrams/prune.js';
+import { addWords } from '../../src/lm/add-words.js';
+import { Distributions } from '../../src/lm/distributions.js';
+import { pruneNgrams } from '../../src/lm/prune.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';
 import { findChild, orderOf } from '../../src/formats/ngram/trie.js';

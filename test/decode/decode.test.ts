@@ -6,7 +6,7 @@ import { FolderDecoder } from '../../src/decode/folder-decoder.js';
 import { countErrors } from '../../src/decode/word-errors.js';
 import { wordLattice } from '../../src/decode/word-lattice.js';
 import { bestPaths } from '../../src/ops/shortest-paths.js';
-import { GraphFolder } from '../../src/pipeline/graph-folder.js';
+import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, linesOf, tableOf } from '../helpers/graphs.js';

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { readJsgf } from '../../src/formats/grammar/jsgf.js';
 import { Inputs } from '../../src/formats/input/inputs.js';
-import { expandJsgf } from '../../src/pipeline/sources/jsgf.js';
+import { expandJsgf } from '../../src/sources/jsgf.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { expectSameWeights, relation } from '../helpers/machines.js';
 

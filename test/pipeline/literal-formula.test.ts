@@ -12,8 +12,8 @@ import { randomSystem } from '../helpers/systems.js';
 /** Runs N = Πε(min(det(H̃ ∘ det(C̃ ∘ det(P̃ ∘ G))))) in OpenFst's commands on the components that a build kept. */
 async function literalAndOurs(files) {
   const stages = join((await buildFiles(files)).out, 'stages');
-  const auxiliary = [...tableOf(stages, 'moves.txt')].filter(([symbol]) => symbol.startsWith('#'));
-  writeFileSync(join(stages, 'erase.txt'), auxiliary.map(([, label]) => `${label} 0\n`).join(''));
+  const disambig = [...tableOf(stages, 'moves.txt')].filter(([symbol]) => symbol.startsWith('#'));
+  writeFileSync(join(stages, 'erase.txt'), disambig.map(([, label]) => `${label} 0\n`).join(''));
   shell(
     `fstcompose P.fst G.fst | fstdeterminize | fstarcsort | fstcompose C.fst - | fstdeterminize | fstarcsort |
        fstcompose H.fst - | fstdeterminize | fstminimize | fstrelabel --relabel_ipairs=erase.txt > literal.fst`,

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readJson } from '../../src/formats/json.js';
 import { readFst } from '../../src/index.js';
-import { baselineSchema } from '../../src/pipeline/baseline.js';
+import { baselineSchema } from '../../src/check/baseline.js';
 import { inProject } from '../helpers/files.js';
 import { columnsOf } from '../helpers/machines.js';
 import { hclg } from '../helpers/run.js';

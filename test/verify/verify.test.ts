@@ -5,8 +5,8 @@ import { encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
 import { arcSort } from '../../src/ops/arc-sort.js';
 import { filterArcs } from '../../src/ops/filter-arcs.js';
 import { trim } from '../../src/ops/trim.js';
-import { GraphFolder } from '../../src/pipeline/graph-folder.js';
-import { verify } from '../../src/verify/verify.js';
+import { GraphFolder } from '../../src/folder/graph-folder.js';
+import { verify } from '../../src/check/verify.js';
 import { bytesOf } from '../helpers/files.js';
 import { demoFiles, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -76,7 +76,7 @@ describe('verify', () => {
     expect([status, stdout]).toEqual([1, expect.stringContaining("words.txt is another graph's")]);
   });
 
-  it('finds auxiliary symbols and dead ends', async () => {
+  it('finds disambiguation symbols and dead ends', async () => {
     const { out } = await demoWith((fst, folder) =>
       fst.with({
         input: fst.input.with(9, 500),
@@ -87,8 +87,8 @@ describe('verify', () => {
     const faults = await faultsIn(out);
     for (const part of [
       'cannot reach a final state',
-      'as auxiliary symbols left in it would be: 500',
-      'writes auxiliary symbols: "#0"',
+      'as disambiguation symbols left in it would be: 500',
+      'writes disambiguation symbols: "#0"',
     ])
       expect(faults).toContain(part);
   });

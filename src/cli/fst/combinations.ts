@@ -1,6 +1,6 @@
 import type { Options } from 'yargs';
 import { EPSILON, type Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/grid.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';

@@ -2,7 +2,7 @@ import { arcTypeOf } from '../../formats/openfst/fields.js';
 import { formatWeight } from '../../formats/openfst/write-text.js';
 import type { FstFile } from '../../formats/read-fst.js';
 import { EPSILON } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/grid.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import { isSorted } from '../../ops/arc-sort.js';
 import { isAcceptor, isDeterministic, isUnweighted } from '../../ops/properties.js';
 import { accessibleStates, coaccessibleStates } from '../../ops/reachability.js';

@@ -5,7 +5,7 @@ import { encodeLines, replaceFile } from '../../formats/output/write-file.js';
 import { type FstFile, readFst } from '../../formats/read-fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { RandomOptions } from '../../ops/random-paths.js';
-import { encodeFst } from '../../pipeline/fst-files.js';
+import { encodeFst } from '../../formats/fst-files.js';
 import { nonNegative, wholeNumber } from '../option-types.js';
 import { UsageError } from '../usage.js';
 

@@ -1,7 +1,7 @@
 import type { Options } from 'yargs';
 import { encodeEncoder, readEncoder } from '../../formats/openfst/encoder-file.js';
 import type { Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/grid.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
@@ -10,7 +10,7 @@ import { determinize } from '../../ops/determinize/determinize.js';
 import { describeObstacle, NotDeterminizable } from '../../ops/determinize/obstacle.js';
 import { Encoder } from '../../ops/encode.js';
 import { minimize } from '../../ops/minimize/minimize.js';
-import { machineOfPaths } from '../../ops/paths.js';
+import { fstOfPaths } from '../../ops/paths.js';
 import { prune } from '../../ops/prune.js';
 import { pushLabels } from '../../ops/push-labels.js';
 import { pushWeights } from '../../ops/push-weights.js';
@@ -99,7 +99,7 @@ function generate(fst: PackedFst, flags: Flags): PackedFst {
   const { semiring, weight, finalWeight } = useful;
   const plain = (column: Float32Array): Float32Array =>
     column.map((value) => (value === semiring.zero ? value : semiring.one));
-  return machineOfPaths(
+  return fstOfPaths(
     useful.with({ weight: plain(weight), finalWeight: plain(finalWeight) }),
     randomWalks(useful, randomOptions(flags)),
   );

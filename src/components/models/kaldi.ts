@@ -58,7 +58,7 @@ export class KaldiModel implements AcousticModel {
     const { tree } = this.files;
     const phone = window[this.centre];
     if (forwardClass === NOT_EMITTING)
-      return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, this.movesOf(phone));
+      return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, this.transitionsOf(phone));
     const pdf = pdfFor(tree, window, forwardClass);
     const state = this.hmmStates.find(
       phone,
@@ -78,7 +78,7 @@ export class KaldiModel implements AcousticModel {
 
   private addState({ phone, position, forwardPdf, loopPdf, transitions }: TransitionState): void {
     const numKnown = this.states.length;
-    const trained = this.movesOf(phone).with(position, transitions);
+    const trained = this.transitionsOf(phone).with(position, transitions);
     if (this.hmmStates.intern(phone, position, forwardPdf, loopPdf, trained) === numKnown) return;
     throw new InputError({
       file: this.files.paths.transitions,
@@ -86,7 +86,7 @@ export class KaldiModel implements AcousticModel {
     });
   }
 
-  private movesOf(phone: number): Topology {
+  private transitionsOf(phone: number): Topology {
     return (this.files.transitions.topologies.get(phone) as TopologyState[]).map(
       ({ transitions }) => transitions,
     );

@@ -41,7 +41,7 @@ export async function readDictionary(
 ): Promise<void> {
   const parser = new DictionaryParser(file, dialect, into);
   await forEachLine(file, (line) => parser.parse(line));
-  if (into.entries.size === 0) file.findings.fatal(undefined, 'the dictionary has no words');
+  if (into.entries.size === 0) file.diagnostics.fatal(undefined, 'the dictionary has no words');
 }
 
 const NO_NUMBERS: number[] = [];
@@ -57,7 +57,7 @@ class DictionaryParser {
   ) {}
 
   parse(line: Line): void {
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     const { words, phones, entries, lines } = this.dictionary;
     if (line.looksLikeComment() && !isReserved(line.text(0)) && this.isComment(line)) return;
     if (this.dialect.numColumns === undefined) dropVariantNumber(line);
@@ -66,14 +66,14 @@ class DictionaryParser {
     const id = words.intern(line, 0);
     const word = words.words[id];
     if (isReserved(word))
-      findings.error(line.number, `the word ${quote(word)} is reserved`, 'Rename or remove it');
+      diagnostics.error(line.number, `the word ${quote(word)} is reserved`, 'Rename or remove it');
 
     const numbers = this.readNumbers(line, word);
     let field = 1 + numbers.length;
     for (; field < line.numFields && !this.opensComment(line, field); field++)
       entries.addPhone(phones.intern(line, field));
     if (field === 1 + numbers.length) {
-      findings.error(
+      diagnostics.error(
         line.number,
         `the word ${quote(word)} has no phones`,
         'Give its pronunciation or remove it',
@@ -99,11 +99,11 @@ class DictionaryParser {
   }
 
   private readNumbers(line: Line, word: string): number[] {
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     const count = Math.min(this.dialect.numColumns ?? this.countNumbers(line), line.numFields - 1);
     if (this.dialect.numColumns === undefined && count > 1 && count !== 4) {
       const cause = `${plural(count, 'number')} follow ${quote(word)}`;
-      findings.error(line.number, cause, 'Give a probability alone, or with the three silence columns');
+      diagnostics.error(line.number, cause, 'Give a probability alone, or with the three silence columns');
     }
     if (count === 0) return NO_NUMBERS;
     const numbers: number[] = [];
@@ -113,7 +113,7 @@ class DictionaryParser {
       if (column >= COLUMNS.length || COLUMNS[column].allows(value)) continue;
       const { name, range } = COLUMNS[column];
       const cause = `the ${name} of ${quote(word)} is ${quote(line.text(column + 1))}`;
-      findings.error(line.number, cause, `It must be a number ${range}`);
+      diagnostics.error(line.number, cause, `It must be a number ${range}`);
     }
     return numbers;
   }

@@ -16,7 +16,7 @@ export async function readBinaryGrammar(file: InputFile, symbols?: SymbolTable):
     symbols ??
     outputSymbols ??
     inputSymbols ??
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       'the FST has no table of its words',
       'Give the path of its words.txt as "symbols"',
@@ -25,7 +25,7 @@ export async function readBinaryGrammar(file: InputFile, symbols?: SymbolTable):
   const labelOf = (label: number): number =>
     label &&
     builder.labelOf(
-      table.symbol(label) ?? file.findings.fatal(undefined, `its table of words lacks the label ${label}`),
+      table.symbol(label) ?? file.diagnostics.fatal(undefined, `its table of words lacks the label ${label}`),
     );
   return acceptorOf(fst.with({ output: fst.output.map(labelOf) }), builder, file);
 }
@@ -43,7 +43,7 @@ export async function readTextGrammar(file: InputFile, symbols?: SymbolTable): P
   const acceptor = rows.some((row) => row.length === 3 || (row.length === 4 && isWeight(row)));
   const isNumbered = rows.every((row) => row.length < 3 || /^\d+$/.test(row[2]));
   if (isNumbered && !symbols)
-    file.findings.fatal(undefined, 'its labels are numbers', 'Give the path of its words.txt as "symbols"');
+    file.diagnostics.fatal(undefined, 'its labels are numbers', 'Give the path of its words.txt as "symbols"');
   const builder = new WordGraphBuilder();
   const label = (field: string): number | undefined => {
     const word = isNumbered ? symbols?.symbol(Number(field)) : field;
@@ -60,6 +60,6 @@ export async function readTextGrammar(file: InputFile, symbols?: SymbolTable): P
 
 function acceptorOf(fst: PackedFst, builder: WordGraphBuilder, file: InputFile): WordGraph {
   const graph = builder.finish(fst.with({ semiring: TROPICAL, input: fst.output }));
-  checkWords(graph.words, file.findings);
+  checkWords(graph.words, file.diagnostics);
   return graph;
 }

@@ -66,7 +66,7 @@ class Parser {
     let line = 1;
     for (const { 0: whole, groups } of text.matchAll(TOKEN)) {
       const unclosed = UNCLOSED.get(whole);
-      if (unclosed) file.findings.fatal(line, `the ${unclosed[0]} that begins here never ends`, unclosed[1]);
+      if (unclosed) file.diagnostics.fatal(line, `the ${unclosed[0]} that begins here never ends`, unclosed[1]);
       if (groups?.token) this.tokens.push({ text: whole, line });
       else line += whole.split('\n').length - 1;
     }
@@ -92,7 +92,7 @@ class Parser {
       }
       const isPublic = this.accept('public');
       const name = this.definedName();
-      if (jsgf.rules.has(name)) this.file.findings.error(line, `the rule <${name}> is defined twice`);
+      if (jsgf.rules.has(name)) this.file.diagnostics.error(line, `the rule <${name}> is defined twice`);
       this.expect(/^=$/, '"="');
       jsgf.rules.set(name, { isPublic, expansion: this.choice(0) });
     }
@@ -104,7 +104,7 @@ class Parser {
     const name = this.ruleName();
     if (!/^[^.].*\.[^.]+$/.test(name)) {
       const remedy = 'Write <grammar.rule>, or <grammar.*> for all its public rules';
-      this.file.findings.error(line, `the import <${name}> does not name a grammar and a rule`, remedy);
+      this.file.diagnostics.error(line, `the import <${name}> does not name a grammar and a rule`, remedy);
     }
     return name;
   }
@@ -113,15 +113,15 @@ class Parser {
     const { line } = this;
     const name = this.ruleName();
     if (name === 'NULL' || name === 'VOID')
-      this.file.findings.error(line, `the rule <${name}> is built in, and cannot be defined`, 'Rename it');
+      this.file.diagnostics.error(line, `the rule <${name}> is built in, and cannot be defined`, 'Rename it');
     if (name.includes('.'))
-      this.file.findings.error(line, `the rule <${name}> is defined with a dot in its name`, 'Rename it');
+      this.file.diagnostics.error(line, `the rule <${name}> is defined with a dot in its name`, 'Rename it');
     return name;
   }
 
   private choice(depth: number): Expansion {
     const { line, at: first } = this;
-    if (depth > MAX_DEPTH) this.file.findings.fatal(line, 'the brackets are nested too deeply');
+    if (depth > MAX_DEPTH) this.file.diagnostics.fatal(line, 'the brackets are nested too deeply');
     const [parts, weights]: [Expansion[], number[]] = [[], []];
     do {
       weights.push(this.isAtWeight ? this.weight() : 1);
@@ -137,7 +137,7 @@ class Parser {
             .map(({ text }) => text)
             .join(' '),
         );
-      this.file.findings.damage('alternatives whose weights are all 0 can never be said', line, example);
+      this.file.diagnostics.warn('alternatives whose weights are all 0 can never be said', line, example);
     }
     return { kind: 'choice', parts, weights };
   }
@@ -145,7 +145,7 @@ class Parser {
   private weight(): number {
     const weight = Number(WEIGHT.exec(this.next)?.[1]);
     if (!Number.isFinite(weight))
-      this.file.findings.error(this.line, `the weight ${quote(this.next)} is not a number from 0 up`);
+      this.file.diagnostics.error(this.line, `the weight ${quote(this.next)} is not a number from 0 up`);
     this.at++;
     return weight;
   }
@@ -171,11 +171,11 @@ class Parser {
     }
     if (this.isAtWeight) {
       const cause = `the weight ${quote(this.next)} is not at the start of an alternative`;
-      this.file.findings.fatal(line, cause, 'Put "|" before it, or quote a word that holds a slash');
+      this.file.diagnostics.fatal(line, cause, 'Put "|" before it, or quote a word that holds a slash');
     }
     const token = this.expect(/^(".*"$|[^;=|*+<>()[\]{}"/])/, 'a word, a rule or a bracket');
     const words = splitWords(token[0] === '"' ? token.slice(1, -1).replace(/\\(.)/g, '$1') : token);
-    checkWords(words, this.file.findings, line);
+    checkWords(words, this.file.diagnostics, line);
     return { kind: 'words', words };
   }
 
@@ -210,6 +210,6 @@ class Parser {
     if (form.test(this.next)) return this.tokens[this.at++].text;
     const remedy = this.next === '=' ? 'Check that the rule before ends with ";"' : undefined;
     const found = this.next === '' ? 'the end of the file' : quote(this.next);
-    return this.file.findings.fatal(this.line, `expected ${wanted}, not ${found}`, remedy);
+    return this.file.diagnostics.fatal(this.line, `expected ${wanted}, not ${found}`, remedy);
   }
 }

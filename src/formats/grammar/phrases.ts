@@ -14,7 +14,7 @@ const WEIGHTED = [
 
 /** Reads a phrase from each line. The weights of a repeated phrase add up. */
 export async function readPhrases(file: InputFile): Promise<WordGraph> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const weights = new Map<string, number>();
   await forEachLine(file, (line) => {
     if (/^(#|\/\/|;;;)$/.test(line.text(0))) return;
@@ -22,13 +22,13 @@ export async function readPhrases(file: InputFile): Promise<WordGraph> {
     const { phrase = text, weight = '1' } =
       WEIGHTED.map((form) => form.exec(text)).find(Boolean)?.groups ?? {};
     const words = splitWords(phrase);
-    checkWords(words, findings, line.number);
+    checkWords(words, diagnostics, line.number);
     if (!(Number(weight) >= 0 && Number(weight) < Infinity)) {
       const remedy = 'Weights are relative probabilities, not logarithms';
-      findings.error(line.number, `the weight ${quote(weight)} is not a number from 0 up`, remedy);
+      diagnostics.error(line.number, `the weight ${quote(weight)} is not a number from 0 up`, remedy);
     }
     weights.set(words.join(' '), (weights.get(words.join(' ')) ?? 0) + Number(weight));
   });
-  if (weights.size === 0) findings.fatal(undefined, 'the list has no phrases');
+  if (weights.size === 0) diagnostics.fatal(undefined, 'the list has no phrases');
   return phraseGraph(weights);
 }

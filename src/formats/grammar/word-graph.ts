@@ -3,7 +3,7 @@ import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { quote, splitWords } from '../../support/text.js';
-import type { Findings } from '../input/findings.js';
+import type { Diagnostics } from '../input/diagnostics.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
 
 /** A grammar as any weighted acceptor. The label of `words[i]` is `i + 1`. */
@@ -46,9 +46,9 @@ export class WordGraphBuilder extends FstBuilder {
   }
 }
 
-export function checkWords(words: string[], findings: Findings, line?: number): void {
+export function checkWords(words: string[], diagnostics: Diagnostics, line?: number): void {
   for (const word of words) {
-    if (isReserved(word) && !SILENT.has(word)) findings.error(line, `the word ${quote(word)} is reserved`);
+    if (isReserved(word) && !SILENT.has(word)) diagnostics.error(line, `the word ${quote(word)} is reserved`);
   }
 }
 

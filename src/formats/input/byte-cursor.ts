@@ -1,6 +1,6 @@
 import type { IntList } from '../../support/arrays.js';
 import { grouped } from '../../support/text.js';
-import type { Findings } from './findings.js';
+import type { Diagnostics } from './diagnostics.js';
 
 /** Reads binary values from a buffer, and reports an early end as truncation. */
 export class ByteCursor {
@@ -10,7 +10,7 @@ export class ByteCursor {
 
   constructor(
     readonly bytes: Buffer,
-    private readonly findings: Findings,
+    private readonly diagnostics: Diagnostics,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -31,13 +31,13 @@ export class ByteCursor {
     if (length < 0) this.corrupt('a count is negative');
     if (length > this.remaining) {
       const cause = `the file is truncated or corrupt: it ends after ${grouped(this.bytes.length)} bytes`;
-      this.findings.fatal(undefined, cause, 'Copy or download it again');
+      this.diagnostics.fatal(undefined, cause, 'Copy or download it again');
     }
   }
 
   corrupt(cause: string): never {
     const place = `near byte ${grouped(this.position)}`;
-    return this.findings.fatal(
+    return this.diagnostics.fatal(
       undefined,
       `the file is corrupt ${place}: ${cause}`,
       'Copy or download it again',

@@ -43,7 +43,7 @@ export class ByteStream {
   async need(length: number): Promise<void> {
     if (length < 0) this.corrupt('a count is negative');
     if (await this.has(length)) return;
-    this.file.findings.fatal(
+    this.file.diagnostics.fatal(
       undefined,
       'the file is truncated or corrupt: it ends too soon',
       'Copy or write it again',
@@ -51,7 +51,7 @@ export class ByteStream {
   }
 
   corrupt(cause: string): never {
-    return this.file.findings.fatal(undefined, `the file is corrupt: ${cause}`, 'Copy or write it again');
+    return this.file.diagnostics.fatal(undefined, `the file is corrupt: ${cause}`, 'Copy or write it again');
   }
 
   int32(): number {

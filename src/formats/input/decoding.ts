@@ -1,5 +1,5 @@
 import { quote } from '../../support/text.js';
-import type { Findings } from './findings.js';
+import type { Diagnostics } from './diagnostics.js';
 import type { InputFile } from './input-file.js';
 
 const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
@@ -16,7 +16,7 @@ export async function* utf8Chunks(file: InputFile): AsyncGenerator<Buffer> {
   const encoding = marked ?? unmarkedUtf16(file.head) ?? file.encoding ?? 'utf-8';
   if (/^utf-?8$/i.test(encoding)) return yield* file.chunks();
 
-  const decoder = await decoderFor(encoding, file.findings);
+  const decoder = await decoderFor(encoding, file.diagnostics);
   for await (const chunk of file.chunks()) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? '');
 }
@@ -26,10 +26,10 @@ interface Decoder {
   end(): string | undefined;
 }
 
-export async function decoderFor(encoding: string, findings: Findings): Promise<Decoder> {
+export async function decoderFor(encoding: string, diagnostics: Diagnostics): Promise<Decoder> {
   const { default: iconv } = await import('iconv-lite');
   if (!iconv.encodingExists(encoding))
-    findings.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+    diagnostics.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
   return iconv.getDecoder(encoding);
 }
 

@@ -5,8 +5,8 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { LimitError } from '../../support/errors.js';
 import { formatBytes } from '../../support/text.js';
-import { Findings } from './findings.js';
-import { identifyImpostor } from './impostors.js';
+import { Diagnostics } from './diagnostics.js';
+import { identifyWrongFormat } from './wrong-formats.js';
 
 const CHUNK_BYTES = 1 << 20;
 const HEAD_BYTES = 512;
@@ -33,24 +33,24 @@ export class InputFile {
     readonly path: string,
     /** The code page of a text file that is not in Unicode. */
     public encoding: string | undefined,
-    readonly findings: Findings = new Findings(path),
+    readonly diagnostics: Diagnostics = new Diagnostics(path),
   ) {}
 
   static async open(path: string, encoding?: string, stream?: AsyncIterable<Buffer>): Promise<InputFile> {
     const file = new InputFile(path, encoding);
     file.rest = file.content(stream);
     file.head = await takeHead(file.rest);
-    const impostor = identifyImpostor(file.head);
-    if (impostor) {
+    const wrongFormat = identifyWrongFormat(file.head);
+    if (wrongFormat) {
       await file.close();
-      file.findings.fatal(undefined, impostor.cause, impostor.remedy);
+      file.diagnostics.fatal(undefined, wrongFormat.cause, wrongFormat.remedy);
     }
     return file;
   }
 
   /** The same file again, for a reader that had to see all of its `text` first. */
   reopenedOn(text: string): InputFile {
-    const file = new InputFile(this.path, undefined, this.findings);
+    const file = new InputFile(this.path, undefined, this.diagnostics);
     file.head = Buffer.from(text);
     file.rest = this.rest;
     return file;
@@ -120,10 +120,10 @@ export class InputFile {
     const { code = '' } = error;
     if (code.startsWith('Z_')) {
       const cause = code === 'Z_BUF_ERROR' ? 'the gzip data is truncated' : 'the gzip data is corrupt';
-      this.findings.fatal(undefined, cause, 'Copy or download the file again');
+      this.diagnostics.fatal(undefined, cause, 'Copy or download the file again');
     }
     if (error.syscall === undefined) throw error;
-    this.findings.fatal(undefined, ...(OPEN_FAILURES[code] ?? [`it cannot be read (${code})`]));
+    this.diagnostics.fatal(undefined, ...(OPEN_FAILURES[code] ?? [`it cannot be read (${code})`]));
   }
 }
 

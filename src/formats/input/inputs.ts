@@ -7,7 +7,7 @@ export type Reader<T> = (file: InputFile) => Promise<T>;
 export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T> {
   try {
     const value = await reader(file);
-    file.findings.throwIfBroken();
+    file.diagnostics.throwIfBroken();
     return value;
   } finally {
     await file.close();
@@ -39,9 +39,9 @@ export class Inputs {
   read<T>(role: string, path: string, reader: Reader<T>, encoding?: string): Promise<T> {
     const readAndRecord: Reader<T> = async (file) => {
       const value = await reader(file);
-      file.findings.throwIfBroken();
+      file.diagnostics.throwIfBroken();
       this.records.push({ role, path, sha256: await file.digest(), bytes: file.size });
-      this.warnings.push(...file.findings.warnings());
+      this.warnings.push(...file.diagnostics.warnings());
       return value;
     };
     return readFileWith(path, readAndRecord, encoding);

@@ -85,10 +85,10 @@ function checkText(file: InputFile, block: Buffer, nextLine: () => number): Buff
   const lines = block.toString('latin1').split('\n');
   const binary = lines.findIndex((text) => text.includes('\0'));
   if (binary >= 0) {
-    file.findings.fatal(nextLine() + binary, 'this is binary data, where text is needed', 'Check the file');
+    file.diagnostics.fatal(nextLine() + binary, 'this is binary data, where text is needed', 'Check the file');
   }
   const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
-  return file.findings.fatal(
+  return file.diagnostics.fatal(
     nextLine() + bad,
     `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
     'Save it as UTF-8, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',

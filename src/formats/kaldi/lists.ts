@@ -19,7 +19,7 @@ export async function readLabels(file: InputFile): Promise<number[]> {
     if (line.looksLikeComment()) return;
     for (const text of line.toString().split(/[: ]/)) {
       if (isIndex(parseNumber(text))) labels.push(Number(text));
-      else file.findings.error(line.number, `${quote(text)} is not a whole number`);
+      else file.diagnostics.error(line.number, `${quote(text)} is not a whole number`);
     }
   });
   return labels;
@@ -35,7 +35,7 @@ export async function readWordBoundaries(file: InputFile): Promise<WordBoundary[
   await forEachLine(file, (line) => {
     if (line.numFields === 2 && PLACES.includes(line.text(1))) boundaries.push([line.text(0), line.text(1)]);
     else if (!line.looksLikeComment())
-      file.findings.error(
+      file.diagnostics.error(
         line.number,
         `expected a phone and one of ${PLACES.join(', ')}, not ${quote(line.toString())}`,
       );

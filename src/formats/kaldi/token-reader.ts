@@ -2,7 +2,7 @@ import { IntList } from '../../support/arrays.js';
 import { quote } from '../../support/text.js';
 import { ByteCursor } from '../input/byte-cursor.js';
 import { utf8Chunks } from '../input/decoding.js';
-import type { Findings } from '../input/findings.js';
+import type { Diagnostics } from '../input/diagnostics.js';
 import type { InputFile } from '../input/input-file.js';
 import { parseNumberAt } from '../input/numbers.js';
 
@@ -19,9 +19,9 @@ export class TokenReader {
 
   private constructor(
     bytes: Buffer,
-    private readonly findings: Findings,
+    private readonly diagnostics: Diagnostics,
   ) {
-    this.cursor = new ByteCursor(bytes, findings);
+    this.cursor = new ByteCursor(bytes, diagnostics);
     this.isBinary = bytes.toString('latin1', 0, 2) === BINARY_MARK;
     if (this.isBinary) this.cursor.skip(2);
     else if (bytes.toString('utf8', 0, 3) === '\uFEFF') this.cursor.skip(3);
@@ -30,12 +30,12 @@ export class TokenReader {
   /** Reads `file` as far as `lastToken`. What follows a transition model can be a network of gigabytes. */
   static async open(file: InputFile, firstToken: string, lastToken: string): Promise<TokenReader> {
     if (file.head.length === 0)
-      file.findings.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
+      file.diagnostics.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
     let bytes = Buffer.allocUnsafe(Math.min(file.size, USUAL_BYTES) + 1);
     let length = 0;
     for await (const chunk of file.startsWith(BINARY_MARK) ? file.chunks() : utf8Chunks(file)) {
       if (length === 0 && !chunk.subarray(0, 4096).includes(firstToken)) {
-        file.findings.fatal(
+        file.diagnostics.fatal(
           undefined,
           `this is not the Kaldi file expected here: it must begin with ${firstToken}`,
         );
@@ -46,7 +46,7 @@ export class TokenReader {
       if (bytes.subarray(searchFrom, length).includes(lastToken)) break;
     }
     bytes[length] = SPACE;
-    const reader = new TokenReader(bytes.subarray(0, length + 1), file.findings);
+    const reader = new TokenReader(bytes.subarray(0, length + 1), file.diagnostics);
     reader.expect(firstToken);
     return reader;
   }
@@ -90,7 +90,7 @@ export class TokenReader {
     const line = this.cursor.bytes
       .subarray(0, this.tokenBegin)
       .reduce((count, byte) => count + +(byte === 0x0a), 1);
-    return this.findings.fatal(line, cause);
+    return this.diagnostics.fatal(line, cause);
   }
 
   integer(): number {

@@ -1,5 +1,5 @@
 import { grouped, plural, quote } from '../../support/text.js';
-import type { Findings } from '../input/findings.js';
+import type { Diagnostics } from '../input/diagnostics.js';
 import type { InputFile } from '../input/input-file.js';
 import type { Line } from '../input/line.js';
 import { forEachLine } from '../input/lines.js';
@@ -25,11 +25,11 @@ class ArpaParser {
   private readonly declared = new Map<number, { count: number; line: number }>();
   private readonly found = new Int32Array(MAX_ORDER + 1);
   private readonly vocabulary = new Vocabulary();
-  private readonly findings: Findings;
+  private readonly diagnostics: Diagnostics;
   private builder!: TrieBuilder;
 
   constructor(private readonly file: InputFile) {
-    this.findings = file.findings;
+    this.diagnostics = file.diagnostics;
   }
 
   parse(line: Line): void {
@@ -40,16 +40,16 @@ class ArpaParser {
   }
 
   finish(numLines: number): NgramTrie {
-    const { findings, declared, found } = this;
+    const { diagnostics, declared, found } = this;
     if (this.part === 'preamble') {
       const cause =
         numLines === 0 ? 'the file is empty' : 'there is no \\data\\ line, so this is not an ARPA file';
-      findings.fatal(undefined, cause, 'Check that the path names a language model');
+      diagnostics.fatal(undefined, cause, 'Check that the path names a language model');
     }
     if (this.part !== 'end') {
       const order = this.builder?.order;
       const place = order ? `after ${grouped(found[order])} of its ${order}-grams` : 'in its header';
-      findings.fatal(
+      diagnostics.fatal(
         numLines,
         `the file is truncated: it stops ${place}, with no \\end\\`,
         'Copy or write it again',
@@ -60,7 +60,7 @@ class ArpaParser {
       const { count = 0, line } = declared.get(order) ?? {};
       if (count === found[order]) continue;
       const example = `it declares ${plural(count, `${order}-gram`)} and has ${grouped(found[order])}`;
-      findings.damage('ignored wrong counts in the header', line, () => example);
+      diagnostics.warn('ignored wrong counts in the header', line, () => example);
     }
     return trie;
   }
@@ -80,7 +80,7 @@ class ArpaParser {
       this.part = 'ngrams';
     } else {
       const expected = `\\${this.builder.order + 1}-grams: or \\end\\`;
-      this.findings.fatal(line.number, `expected ${expected}, not ${quote(line.toString())}`);
+      this.diagnostics.fatal(line.number, `expected ${expected}, not ${quote(line.toString())}`);
     }
   }
 
@@ -92,7 +92,7 @@ class ArpaParser {
   private parseCount(line: Line): void {
     const match = /^ngram ?0*([1-9]\d*) ?= ?(\d+)$/i.exec(line.toString());
     if (!match) {
-      this.findings.error(
+      this.diagnostics.error(
         line.number,
         `expected a count such as "ngram 1=100", not ${quote(line.toString())}`,
       );
@@ -124,16 +124,16 @@ class ArpaParser {
     const shape = `a log-probability, ${plural(order, 'word')} and perhaps a back-off weight`;
     const [field, name] = line.value(0) < Infinity ? [order + 1, 'back-off weight'] : [0, 'log-probability'];
     if (line.numFields < order + 1 || line.numFields > order + 2) {
-      this.findings.error(line.number, `expected ${shape}, not ${quote(line.toString())}`);
+      this.diagnostics.error(line.number, `expected ${shape}, not ${quote(line.toString())}`);
     } else {
       const text = line.text(field);
       const remedy = /^-?\d+,\d+$/.test(text) ? 'Write decimals with a point' : `The line must hold ${shape}`;
-      this.findings.error(line.number, `the ${name} ${quote(text)} is not a usable number`, remedy);
+      this.diagnostics.error(line.number, `the ${name} ${quote(text)} is not a usable number`, remedy);
     }
   }
 
   private parseAfterEnd(line: Line): void {
     if (line.looksLikeComment()) return;
-    this.findings.damage('ignored lines after \\end\\', line.number, () => quote(line.toString()));
+    this.diagnostics.warn('ignored lines after \\end\\', line.number, () => quote(line.toString()));
   }
 }

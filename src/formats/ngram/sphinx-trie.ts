@@ -27,7 +27,7 @@ interface Level {
 
 /** Reads a Sphinx binary language model (`.lm.bin`). */
 export async function readSphinxTrie(file: InputFile): Promise<NgramTrie> {
-  const cursor = new ByteCursor(await file.bytes(), file.findings);
+  const cursor = new ByteCursor(await file.bytes(), file.diagnostics);
   cursor.skip(SPHINX_TRIE_MAGIC.length);
   const counts = Array.from({ length: cursor.uint8() }, () => cursor.int32());
   if (counts.length === 0 || counts.some((count) => count < 0))

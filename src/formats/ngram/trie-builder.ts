@@ -10,7 +10,7 @@ export const MAX_ORDER = 64;
 
 /**
  * Builds a trie from n-grams that come order by order, in any sequence within an order. It mends or drops
- * the damaged ones and notes them in the file's findings.
+ * the damaged ones and notes them in the file's diagnostics.
  */
 export class TrieBuilder {
   /** The order now being added. */
@@ -62,16 +62,16 @@ export class TrieBuilder {
     while (this.numWordsChecked < this.words.length) this.checkWord(this.numWordsChecked++, line);
     const word = this.ngram[this.order - 1];
     if (this.order === 1 && word + 1 < this.numNodes) {
-      this.damage(DUPLICATE, line);
+      this.warn(DUPLICATE, line);
     } else if (this.crossesSentenceBoundary()) {
-      this.damage('left out n-grams with <s> or </s> inside', line);
+      this.warn('left out n-grams with <s> or </s> inside', line);
     } else {
       const parent = this.findHistory();
       if (parent === NO_NODE) {
-        this.damage('left out n-grams whose prefix is missing', line);
+        this.warn('left out n-grams whose prefix is missing', line);
         return;
       }
-      if (logProb > 0) this.damage('read positive log-probabilities as 0', line);
+      if (logProb > 0) this.warn('read positive log-probabilities as 0', line);
       this.append(parent, word, Math.min(logProb, 0), logBackoff);
     }
   }
@@ -83,16 +83,16 @@ export class TrieBuilder {
     const { words, firstOfOrder, numNodes } = this;
     this.firstChild.fill(numNodes, firstOfOrder[topOrder], numNodes + 1);
     this.dropBackoffs(firstOfOrder[topOrder]);
-    const { findings } = this.file;
+    const { diagnostics } = this.file;
     if (findChild(this, ROOT, this.sentenceEnd) === NO_NODE) {
-      findings.error(
+      diagnostics.error(
         undefined,
         'there is no unigram </s>, so no sentence can end',
         'Train with sentence markers',
       );
     }
     if (findChild(this, ROOT, this.sentenceStart) === NO_NODE) {
-      findings.damage('began sentences with no history', undefined, () => 'there is no unigram <s>');
+      diagnostics.warn('began sentences with no history', undefined, () => 'there is no unigram <s>');
     }
     return {
       words,
@@ -109,7 +109,7 @@ export class TrieBuilder {
     if (word === SENTENCE_START) this.sentenceStart = id;
     if (word === SENTENCE_END) this.sentenceEnd = id;
     if (isReserved(word))
-      this.file.findings.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
+      this.file.diagnostics.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
   }
 
   private crossesSentenceBoundary(): boolean {
@@ -188,7 +188,7 @@ export class TrieBuilder {
       const at = sorted[i];
       if (i > 0 && parent[at] === parent[sorted[i - 1]] && word[at] === word[sorted[i - 1]]) {
         const spelling = (): string => quote([...this.spell(parent[at]), this.words[word[at]]].join(' '));
-        this.file.findings.damage(DUPLICATE, undefined, spelling);
+        this.file.diagnostics.warn(DUPLICATE, undefined, spelling);
       } else {
         this.append(parent[at], word[at], logProb[at], logBackoff[at]);
       }
@@ -200,7 +200,7 @@ export class TrieBuilder {
       if (this.logBackoff[node] === 0) continue;
       this.logBackoff[node] = 0;
       const spelling = (): string => quote(this.spell(node).join(' '));
-      this.file.findings.damage('ignored back-off weights on the highest order', undefined, spelling);
+      this.file.diagnostics.warn('ignored back-off weights on the highest order', undefined, spelling);
     }
   }
 
@@ -213,10 +213,10 @@ export class TrieBuilder {
     return [...this.spell(parent), this.words[this.word[node]]];
   }
 
-  private damage(kind: string, line: number | undefined): void {
+  private warn(kind: string, line: number | undefined): void {
     const spelling = (): string =>
       Array.from(this.ngram.subarray(0, this.order), (id) => this.words[id]).join(' ');
-    this.file.findings.damage(kind, line, () => quote(spelling()));
+    this.file.diagnostics.warn(kind, line, () => quote(spelling()));
   }
 }
 

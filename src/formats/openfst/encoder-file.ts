@@ -38,7 +38,7 @@ export async function readEncoder(file: InputFile): Promise<EncoderFile> {
   const stream = new ByteStream(file);
   const magic = (await stream.has(4)) ? stream.int32() : undefined;
   if (magic !== MAGIC && magic !== OLD_MAGIC)
-    file.findings.fatal(undefined, 'this is not a table from fstencode');
+    file.diagnostics.fatal(undefined, 'this is not a table from fstencode');
   if (magic === MAGIC) await readArcType(file, stream);
   const flagBytes = magic === MAGIC ? 1 : 4;
   await stream.need(flagBytes + 8);

@@ -37,7 +37,7 @@ export async function readArcType(file: InputFile, stream: ByteStream): Promise<
   const arcType = await readString(stream);
   return (
     ARC_TYPES.get(arcType) ??
-    file.findings.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
+    file.diagnostics.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
   );
 }
 

@@ -31,11 +31,11 @@ export interface OpenFstFile extends LabelledFst {
 
 /** Streams an OpenFst binary of type `vector`, `const` or `olabel_lookahead`, with `standard` or `log` arcs. */
 export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
-  const { findings } = file;
+  const { diagnostics } = file;
   if (!isOpenFst(file.head)) {
     if (file.head.length === 0)
-      findings.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
-    findings.fatal(
+      diagnostics.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
+    diagnostics.fatal(
       undefined,
       'this is not an OpenFst binary',
       'If it is an FST in text form, compile it first',
@@ -56,7 +56,7 @@ async function readMachine(file: InputFile, stream: ByteStream, isWrapped = fals
     return { ...(await readMachine(file, stream, true)), type };
   }
   if (type !== 'const' && type !== 'vector') {
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       `an FST of type ${quote(type)} cannot be read`,
       'Convert it to vector or const',
@@ -66,7 +66,7 @@ async function readMachine(file: InputFile, stream: ByteStream, isWrapped = fals
   const version = stream.int32();
   const flags = stream.int32();
   if (stream.take(8)[0] & HAS_ERROR) {
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       'OpenFst marked this FST as the result of an error',
       'Check the step that wrote it',

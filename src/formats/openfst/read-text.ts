@@ -31,7 +31,7 @@ const AS_ACCEPTOR = 'If each arc has one label, read it as an acceptor';
 /** Reads the AT&T text form: a line for each arc and for each final state. The first line's state is the start. */
 export async function readAtt(file: InputFile, options: TextOptions): Promise<PackedFst> {
   const { semiring, acceptor, inputSymbols, outputSymbols, stateSymbols, keepStateNumbers } = options;
-  const { findings } = file;
+  const { diagnostics } = file;
   const builder = new FstBuilder(semiring);
   const numbers = new PairMap();
   const arcFields = acceptor ? 3 : 4;
@@ -49,7 +49,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
       : Number.isNaN(line.value(field))
         ? 'not a number, and no symbol table is given'
         : `not a whole number from 0 to ${grouped(MAX_INDEX)}`;
-    findings.error(line.number, `the ${what} ${quote(line.text(field))} is ${fault}`);
+    diagnostics.error(line.number, `the ${what} ${quote(line.text(field))} is ${fault}`);
     return 0;
   };
   const stateAt = (line: Line, field: number): number => {
@@ -68,7 +68,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
   const weightAt = (line: Line, field: number): number => {
     const weight = field < line.numFields ? Math.fround(line.value(field)) : semiring.one;
     if (!(weight > -Infinity))
-      findings.error(line.number, `the weight ${quote(line.text(field))} is not a usable number`);
+      diagnostics.error(line.number, `the weight ${quote(line.text(field))} is not a usable number`);
     return weight;
   };
 
@@ -76,7 +76,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
     if (line.looksLikeComment() && stateSymbols?.label(line.text(0)) === undefined) return;
     if (line.numFields > 2 && line.numFields !== arcFields && line.numFields !== arcFields + 1) {
       const remedy = line.numFields === 3 ? AS_ACCEPTOR : undefined;
-      findings.error(
+      diagnostics.error(
         line.number,
         `expected two states, ${acceptor ? 'a label' : 'two labels'} and perhaps a weight, not ${quote(line.toString())}`,
         remedy,
@@ -84,7 +84,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
       return;
     }
     if (!acceptor && !outputSymbols && line.numFields === 4 && isWrittenAsReal(line, 3)) {
-      findings.error(
+      diagnostics.error(
         line.number,
         `${quote(line.text(3))} is a weight, where an output label is needed`,
         AS_ACCEPTOR,

@@ -29,12 +29,12 @@ export async function readStoredSymbols(file: InputFile, stream: ByteStream): Pr
 }
 
 /** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
-async function decodeSymbol({ encoding = 'utf-8', findings }: InputFile, bytes: Buffer): Promise<string> {
-  const decoder = await decoderFor(encoding, findings);
+async function decodeSymbol({ encoding = 'utf-8', diagnostics }: InputFile, bytes: Buffer): Promise<string> {
+  const decoder = await decoderFor(encoding, diagnostics);
   // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
   if (!/^utf/i.test(encoding)) return decoder.write(bytes) + (decoder.end() ?? '');
   if (isUtf8(bytes)) return bytes.toString();
-  return findings.fatal(
+  return diagnostics.fatal(
     undefined,
     `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
     'Store a UTF-8 table with fstsymbols, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',

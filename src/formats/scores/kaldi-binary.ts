@@ -25,7 +25,7 @@ export async function readBinaryArchive(
       await visit({ id, ...(await readPlain(stream, type === '\0BFM' ? 4 : 8)) });
     else if (/^\0BCM[23]?$/.test(type)) await visit({ id, ...(await readCompressed(stream, type.slice(2))) });
     else
-      file.findings.fatal(
+      file.diagnostics.fatal(
         undefined,
         `the entry ${quote(id)} is not a matrix`,
         'Give log-likelihoods, a row for each frame',

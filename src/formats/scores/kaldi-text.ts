@@ -12,7 +12,7 @@ export async function readTextArchive(
   loneId: string,
   visit: UtteranceVisitor,
 ): Promise<void> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const complete: Utterance[] = [];
   let open: Utterance | undefined;
   const visitComplete = async (): Promise<void> => {
@@ -30,7 +30,7 @@ export async function readTextArchive(
         first = bracket + 1;
         if (first === 0) {
           const cause = `${quote(line.toString())} does not begin a matrix of scores`;
-          findings.fatal(line.number, cause, 'Give a Kaldi archive, a .npy file or a Sphinx score dump');
+          diagnostics.fatal(line.number, cause, 'Give a Kaldi archive, a .npy file or a Sphinx score dump');
         }
         open = {
           id: first === 1 ? loneId : line.text(0),
@@ -46,14 +46,14 @@ export async function readTextArchive(
       if (width > 0) {
         open.numPdfs ||= width;
         if (width !== open.numPdfs)
-          findings.fatal(line.number, `the frame has ${width} scores, and those before it ${open.numPdfs}`);
+          diagnostics.fatal(line.number, `the frame has ${width} scores, and those before it ${open.numPdfs}`);
         const at = open.numFrames++ * width;
         if (at + width > open.logLikelihoods.length)
           open.logLikelihoods = grown(open.logLikelihoods, at + width);
         for (let i = 0; i < width; i++) {
           open.logLikelihoods[at + i] = line.value(first + i);
           if (Number.isNaN(open.logLikelihoods[at + i]))
-            findings.fatal(line.number, `the score ${quote(line.text(first + i))} is not a number`);
+            diagnostics.fatal(line.number, `the score ${quote(line.text(first + i))} is not a number`);
         }
       }
       if (!closes) return;
@@ -66,7 +66,7 @@ export async function readTextArchive(
     visitComplete,
   );
   if (open)
-    findings.fatal(
+    diagnostics.fatal(
       numLines,
       'the file is truncated: its last matrix has no closing bracket',
       'Copy or write it again',

@@ -13,7 +13,7 @@ const READERS: Record<string, (cursor: ByteCursor) => number> = {
 
 /** Reads a NumPy array of floats, frames by pdfs. A leading dimension of 1, as a batch of one has, is dropped. */
 export async function readNpy(file: InputFile, id: string): Promise<Utterance> {
-  const cursor = new ByteCursor(await file.bytes(), file.findings);
+  const cursor = new ByteCursor(await file.bytes(), file.diagnostics);
   const majorVersion = cursor.bytes[cursor.skip(NPY_MAGIC.length + 2) + NPY_MAGIC.length];
   const headerLength = majorVersion === 1 ? cursor.uint16() : cursor.int32();
   const header = cursor.bytes.toString('latin1', cursor.skip(headerLength), cursor.position);
@@ -26,10 +26,10 @@ export async function readNpy(file: InputFile, id: string): Promise<Utterance> {
 
   const [, byteOrder, size] = /^([<>=])f([248])$/.exec(type) ?? [];
   if (!size)
-    file.findings.fatal(undefined, `it holds values of type ${quote(type)}`, 'Save the scores as float32');
+    file.diagnostics.fatal(undefined, `it holds values of type ${quote(type)}`, 'Save the scores as float32');
   const [numFrames, numPdfs] = shape.slice(-2);
   if (shape.length !== (shape[0] === 1 && shape.length === 3 ? 3 : 2) || numPdfs === 0) {
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       `its shape is (${shape.join(', ')})`,
       'Save one recording, as frames by pdfs',

@@ -15,7 +15,7 @@ export async function readScores(file: InputFile, visit: UtteranceVisitor): Prom
     const { logLikelihoods, numPdfs } = utterance;
     for (let i = 0; i < logLikelihoods.length; i++) {
       if (logLikelihoods[i] < Infinity) continue;
-      file.findings.fatal(
+      file.diagnostics.fatal(
         undefined,
         `frame ${Math.floor(i / numPdfs)} of ${quote(utterance.id)} has the score ${logLikelihoods[i]}`,
       );
@@ -28,5 +28,5 @@ export async function readScores(file: InputFile, visit: UtteranceVisitor): Prom
   else if (/^([^ \0]+ )?\0B[^\0]/.test(file.head.toString('latin1', 0, 512)))
     await readBinaryArchive(file, id, checkAndVisit);
   else await readTextArchive(file, id, checkAndVisit);
-  if (count === 0) file.findings.fatal(undefined, 'the file holds no scores');
+  if (count === 0) file.diagnostics.fatal(undefined, 'the file holds no scores');
 }

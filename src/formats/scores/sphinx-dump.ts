@@ -9,12 +9,12 @@ const SCORE_UNIT = -1024;
 
 /** Reads the senone scores that PocketSphinx writes under `-senlogdir`. */
 export async function readSphinxDump(file: InputFile, id: string): Promise<Utterance> {
-  const cursor = new ByteCursor(await file.bytes(), file.findings);
+  const cursor = new ByteCursor(await file.bytes(), file.diagnostics);
   const header = readSphinxHeader(cursor);
   const numPdfs = Number(header.get('n_sen'));
   const scale = SCORE_UNIT * Math.log(Number(header.get('logbase')));
   if (!Number.isInteger(numPdfs) || numPdfs < 1 || numPdfs >= 2 ** 16 || !(scale < 0)) {
-    file.findings.fatal(
+    file.diagnostics.fatal(
       undefined,
       'this Sphinx file is not a dump of scores: its header has no n_sen or logbase',
     );
@@ -23,7 +23,7 @@ export async function readSphinxDump(file: InputFile, id: string): Promise<Utter
   const logLikelihoods = new Float32Array(numFrames * numPdfs);
   for (let at = 0; at < logLikelihoods.length; ) {
     if (cursor.uint16() !== numPdfs) {
-      file.findings.fatal(
+      file.diagnostics.fatal(
         undefined,
         'a frame scores only some of the senones',
         'Dump them with -compallsen yes',

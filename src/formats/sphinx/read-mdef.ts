@@ -6,5 +6,5 @@ import { readTextMdef } from './text-mdef.js';
 
 export async function readMdef(file: InputFile): Promise<ModelDefinition> {
   const isBinary = file.startsWith('BMDF') || file.startsWith('FDMB');
-  return isBinary ? readBinaryMdef(new ByteCursor(await file.bytes(), file.findings)) : readTextMdef(file);
+  return isBinary ? readBinaryMdef(new ByteCursor(await file.bytes(), file.diagnostics)) : readTextMdef(file);
 }

@@ -9,7 +9,7 @@ const NEEDED_COUNTS = ['n_base', 'n_tri', 'n_state_map', 'n_tied_state', 'n_tied
 const FIELDS_BEFORE_SENONES = 6;
 
 export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
-  const { findings } = file;
+  const { diagnostics } = file;
   const units = new Units();
   const counts = new Map<string, number>();
   const baseOf = new Map<string, number>();
@@ -19,13 +19,13 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
 
   const phone = (line: Line, field: number): number => {
     const base = baseOf.get(line.text(field));
-    if (base === undefined) findings.error(line.number, `${quote(line.text(field))} is not a base phone`);
+    if (base === undefined) diagnostics.error(line.number, `${quote(line.text(field))} is not a base phone`);
     return base ?? 0;
   };
   const below = (line: Line, field: number, count: string, what: string): number => {
     const value = line.index(field);
     if (value < 0 || value >= (counts.get(count) ?? 0)) {
-      findings.error(line.number, `the ${what} ${quote(line.text(field))} is not a number below ${count}`);
+      diagnostics.error(line.number, `the ${what} ${quote(line.text(field))} is not a number below ${count}`);
     }
     return value;
   };
@@ -33,17 +33,17 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
     const missing = NEEDED_COUNTS.filter((name) => !counts.has(name));
     if (missing.length === 0) return;
     const remedy = 'Each needs a line before the phones, with its number first';
-    findings.fatal(line.number, `the header lacks ${missing.join(', ')}`, remedy);
+    diagnostics.fatal(line.number, `the header lacks ${missing.join(', ')}`, remedy);
   };
   const checkShape = (line: Line): void => {
     const attribute = line.text(4);
     if (attribute !== 'filler' && attribute !== 'n/a')
-      findings.error(line.number, `the attribute is ${quote(attribute)}`, 'It must be "filler" or "n/a"');
+      diagnostics.error(line.number, `the attribute is ${quote(attribute)}`, 'It must be "filler" or "n/a"');
     // n_state_map counts each phone's last state too, which has no senone.
     const expected = (counts.get('n_state_map') ?? 0) / numDeclared() - 1;
     const found = line.numFields - FIELDS_BEFORE_SENONES - 1;
     if (Number.isInteger(expected) && found !== expected)
-      findings.error(
+      diagnostics.error(
         line.number,
         `the phone has ${plural(found, 'senone')}, where the header gives each ${expected}`,
       );
@@ -57,14 +57,14 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
     if (position >= 0) {
       const triphone = `${name} ${context}`;
       if (seenTriphones.has(triphone))
-        findings.error(line.number, `the triphone ${quote(triphone)} is listed twice`, 'Remove one');
+        diagnostics.error(line.number, `the triphone ${quote(triphone)} is listed twice`, 'Remove one');
       seenTriphones.add(triphone);
       for (const value of [position, phone(line, 0), phone(line, 1), phone(line, 2)])
         units.triphones.push(value);
     } else if (context === '- - -' && units.triphones.length === 0 && !baseOf.has(name)) {
       baseOf.set(name, units.basePhones.push({ name, isFiller: line.text(4) === 'filler' }) - 1);
     } else {
-      findings.error(line.number, `${quote(line.toString())} is neither a new base phone nor a triphone`);
+      diagnostics.error(line.number, `${quote(line.toString())} is neither a new base phone nor a triphone`);
     }
     units.add(below(line, 5, 'n_tied_tmat', 'transition matrix'));
     for (let field = FIELDS_BEFORE_SENONES; field < line.numFields - 1; field++) {
@@ -76,7 +76,7 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
     if (line.startsWith('#')) return;
     if (!sawVersion) {
       if (line.toString() !== '0.3')
-        findings.fatal(line.number, 'this is not a Sphinx mdef: it must begin with 0.3');
+        diagnostics.fatal(line.number, 'this is not a Sphinx mdef: it must begin with 0.3');
       sawVersion = true;
     } else if (line.numFields === 2 && line.index(0) >= 0) {
       counts.set(line.text(1), line.index(0));
@@ -84,19 +84,19 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
       addUnit(line);
     } else {
       const shape = 'base, left, right, position, attribute, matrix, senones and N';
-      findings.error(line.number, `expected ${shape}, not ${quote(line.toString())}`);
+      diagnostics.error(line.number, `expected ${shape}, not ${quote(line.toString())}`);
     }
   });
-  findings.throwIfBroken();
-  if (units.matrix.length === 0) findings.fatal(undefined, 'it lists no phones', 'Copy or download it again');
+  diagnostics.throwIfBroken();
+  if (units.matrix.length === 0) diagnostics.fatal(undefined, 'it lists no phones', 'Copy or download it again');
   const declared = numDeclared();
   if (units.matrix.length < declared) {
     const cause = `the file is truncated: it has ${grouped(units.matrix.length)} of its ${grouped(declared)} phones`;
-    findings.fatal(numLines, cause, 'Copy or download it again');
+    diagnostics.fatal(numLines, cause, 'Copy or download it again');
   }
   if (units.matrix.length > declared || units.basePhones.length !== counts.get('n_base')) {
     const found = `${plural(units.basePhones.length, 'base phone')} and ${plural(units.triphones.length / 4, 'triphone')}`;
-    findings.fatal(undefined, `it has ${found}, which its header does not say`, 'Correct n_base and n_tri');
+    diagnostics.fatal(undefined, `it has ${found}, which its header does not say`, 'Correct n_base and n_tri');
   }
   return units.finish(counts.get('n_tied_state') ?? 0);
 }

@@ -8,7 +8,7 @@ const FLOOR = 1e-4;
 
 /** Reads Sphinx's `transition_matrices`, whose counts become probabilities. */
 export async function readTransitionMatrices(file: InputFile): Promise<Topology[]> {
-  const cursor = new ByteCursor(await file.bytes(), file.findings);
+  const cursor = new ByteCursor(await file.bytes(), file.diagnostics);
   const header = readSphinxHeader(cursor);
   const begin = cursor.position;
   const [numMatrices, numFrom, numTo, total] = Array.from({ length: 4 }, () => cursor.int32());
@@ -31,7 +31,7 @@ export async function readTransitionMatrices(file: InputFile): Promise<Topology[
   if (header.has('chksum0')) verifyChecksum(cursor, begin);
   for (const [index, matrix] of matrices.entries()) {
     if (!alwaysEnds(matrix))
-      file.findings.error(undefined, `matrix ${index} has a state with no way to the end`);
+      file.diagnostics.error(undefined, `matrix ${index} has a state with no way to the end`);
   }
   return matrices;
 }

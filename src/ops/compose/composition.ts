@@ -1,6 +1,6 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
-import type { Machine, NamedArcs } from '../../fst/machine.js';
+import type { ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
 import { PackedFst } from '../../fst/packed-fst.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 import { lowerBound, MAX_LENGTH } from '../../support/arrays.js';
@@ -16,9 +16,9 @@ const SEARCH_RATIO = 4;
 const GROWTH_GUESS = 2;
 
 /** See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state. */
-export class Composition implements Machine {
+export class Composition implements ImplicitFst {
   readonly semiring: Semiring;
-  start: Machine['start'];
+  start: ImplicitFst['start'];
   sizeHint: number;
   basesHint: number;
   private readonly rightIsSorted: boolean;
@@ -41,7 +41,7 @@ export class Composition implements Machine {
     return this.semiring.times(leftWeight, this.right.final(rightState));
   }
 
-  expand(rightState: number, tag: number, into: NamedArcs): void {
+  expand(rightState: number, tag: number, into: ImplicitArcs): void {
     const { left } = this;
     const leftState = tag >> 1;
     const { input, weight, next, begin, end } = left.match(leftState, EPSILON);
@@ -65,7 +65,7 @@ export class Composition implements Machine {
   }
 
   /** Adds an arc for each left arc that writes what a right arc reads. */
-  protected addMatches(leftState: number, _rightState: number, right: Arcs, into: NamedArcs): void {
+  protected addMatches(leftState: number, _rightState: number, right: Arcs, into: ImplicitArcs): void {
     const { input, begin, end } = right;
     if (this.rightIsSorted && end - begin > SEARCH_RATIO * this.left.numWriting(leftState)) {
       // In a machine composed with itself this moves `right`, whose bounds were therefore read first.
@@ -84,7 +84,7 @@ export class Composition implements Machine {
     }
   }
 
-  protected join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: NamedArcs): void {
+  protected join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: ImplicitArcs): void {
     into.add(
       left.input[leftArc],
       right.output[rightArc],

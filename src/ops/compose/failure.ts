@@ -1,6 +1,6 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type Fst } from '../../fst/fst.js';
-import type { NamedArcs } from '../../fst/machine.js';
+import type { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { lowerBound } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
@@ -40,7 +40,7 @@ export class FailureComposition extends Composition {
     return weight;
   }
 
-  protected override addMatches(leftState: number, rightState: number, _right: Arcs, into: NamedArcs): void {
+  protected override addMatches(leftState: number, rightState: number, _right: Arcs, into: ImplicitArcs): void {
     const { fst, semiring } = this;
     const { input, output, weight, next, begin, end } = this.left.arcs(leftState);
     for (let arc = begin; arc < end; arc++) {

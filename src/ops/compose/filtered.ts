@@ -1,6 +1,6 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON } from '../../fst/fst.js';
-import type { NamedArcs } from '../../fst/machine.js';
+import type { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition } from './composition.js';
@@ -31,7 +31,7 @@ export class FilteredComposition extends Composition {
     return semiring.times(weight, this.filter.final(this.tags.second.values[tag], leftState, rightState));
   }
 
-  override expand(rightState: number, tag: number, into: NamedArcs): void {
+  override expand(rightState: number, tag: number, into: ImplicitArcs): void {
     this.leftState = this.tags.first.values[tag];
     this.rightState = rightState;
     this.filterState = this.tags.second.values[tag];
@@ -55,7 +55,7 @@ export class FilteredComposition extends Composition {
     this.addMatches(this.leftState, rightState, right, into);
   }
 
-  protected override join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: NamedArcs): void {
+  protected override join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: ImplicitArcs): void {
     this.offer(
       this.take(this.leftMove, this.leftState, left, leftArc),
       this.take(this.rightMove, this.rightState, right, rightArc),
@@ -63,7 +63,7 @@ export class FilteredComposition extends Composition {
     );
   }
 
-  private moveLeftAlone(label: number, into: NamedArcs): void {
+  private moveLeftAlone(label: number, into: ImplicitArcs): void {
     const left = this.left.match(this.leftState, label);
     for (let arc = left.begin; arc < left.end; arc++) {
       this.offer(
@@ -74,7 +74,7 @@ export class FilteredComposition extends Composition {
     }
   }
 
-  private offer(left: Move, right: Move, into: NamedArcs): void {
+  private offer(left: Move, right: Move, into: ImplicitArcs): void {
     const filterState = this.filter.step(left, right, this.filterState);
     if (filterState === BLOCKED) return;
     into.add(

@@ -1,6 +1,6 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON } from '../../fst/fst.js';
-import { NamedArcs } from '../../fst/machine.js';
+import { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { sumOf } from '../../fst/semiring.js';
 import { IntList, MAX_LENGTH } from '../../support/arrays.js';
@@ -9,7 +9,7 @@ import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
 import { matcherFor } from './matcher.js';
-import { Spellings } from './spellings.js';
+import { InputChains } from './input-chains.js';
 
 /** A left state with fewer writing arcs gains nothing from a tree. */
 const MIN_WRITING = 8;
@@ -19,29 +19,29 @@ const MATCHES_PER_BASE = 4;
 const MATCHES_PER_ARC = 1.4;
 
 /**
- * See `composeSharingPrefixes`. A state's matches are listed in the order of their spellings, so that a node of
+ * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of
  * its prefix tree is just a run of that list and a depth. Bases past the right machine's states name nodes.
  */
 export class PrefixSharingComposition extends Composition {
-  private readonly speller: PackedFst;
-  private readonly spellings: Spellings;
+  private readonly sortedLeft: PackedFst;
+  private readonly chains: InputChains;
   private readonly firstNodeBase: number;
-  /** Each match holds its spelling as its input, its right state as its base, and its shared depth as its tag. */
-  private readonly matches: NamedArcs;
+  /** Each match holds its chain as its input, its right state as its base, and its shared depth as its tag. */
+  private readonly matches: ImplicitArcs;
   /** The matches of the nth pair of states that was listed are `[listBounds[n], listBounds[n + 1])`. */
   private readonly lists = new PairMap();
   private readonly listBounds = new IntList();
-  private readonly unsorted = new NamedArcs();
+  private readonly unsorted = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
 
   constructor(left: PackedFst, right: PackedFst) {
-    const speller = ensureSorted(left, 'output');
-    super(matcherFor(speller), right);
-    this.speller = speller;
-    this.spellings = new Spellings(speller);
+    const sortedLeft = ensureSorted(left, 'output');
+    super(matcherFor(sortedLeft), right);
+    this.sortedLeft = sortedLeft;
+    this.chains = new InputChains(sortedLeft);
     this.firstNodeBase = right.numStates;
     const numMatches = Math.ceil(MATCHES_PER_ARC * right.numArcs);
-    this.matches = new NamedArcs(numMatches);
+    this.matches = new ImplicitArcs(numMatches);
     this.sizeHint = Math.min(2 * numMatches + left.numArcs, MAX_LENGTH);
     this.basesHint += Math.ceil(numMatches / MATCHES_PER_BASE);
     this.listBounds.push(0);
@@ -51,7 +51,7 @@ export class PrefixSharingComposition extends Composition {
     return base < this.firstNodeBase ? super.final(base, tag) : this.semiring.zero;
   }
 
-  override expand(base: number, tag: number, into: NamedArcs): void {
+  override expand(base: number, tag: number, into: ImplicitArcs): void {
     if (base < this.firstNodeBase) {
       super.expand(base, tag, into);
       return;
@@ -64,7 +64,7 @@ export class PrefixSharingComposition extends Composition {
       into.weight[arc] = this.semiring.divide(into.weight[arc], alreadyPaid);
   }
 
-  protected override addMatches(leftState: number, rightState: number, right: Arcs, into: NamedArcs): void {
+  protected override addMatches(leftState: number, rightState: number, right: Arcs, into: ImplicitArcs): void {
     if (this.left.numWriting(leftState) < MIN_WRITING) {
       super.addMatches(leftState, rightState, right, into);
       return;
@@ -79,7 +79,7 @@ export class PrefixSharingComposition extends Composition {
   }
 
   private findMatches(leftState: number, right: Arcs): void {
-    const { spellings, semiring } = this;
+    const { chains, semiring } = this;
     const unsorted = this.unsorted.clear();
     for (let arc = right.begin; arc < right.end; arc++) {
       if (right.input[arc] === EPSILON) continue;
@@ -87,19 +87,19 @@ export class PrefixSharingComposition extends Composition {
       for (let match = left.begin; match < left.end; match++) {
         const weight = semiring.times(left.weight[match], right.weight[arc]);
         if (weight !== semiring.zero)
-          unsorted.add(spellings.ofArc[match], right.output[arc], weight, right.next[arc], 0);
+          unsorted.add(chains.ofArc[match], right.output[arc], weight, right.next[arc], 0);
       }
     }
   }
 
   private listMatches(): void {
-    const { spellings, matches } = this;
-    const { input: spelling, output, weight, base, length } = this.unsorted;
-    const order = this.sorter.sort(0, length, spelling, base);
+    const { chains, matches } = this;
+    const { input: chain, output, weight, base, length } = this.unsorted;
+    const order = this.sorter.sort(0, length, chain, base);
     for (let i = 0; i < length; i++) {
       const match = order[i];
-      const sharedWithPrevious = i === 0 ? 0 : spellings.sharedDepth(spelling[order[i - 1]], spelling[match]);
-      matches.add(spelling[match], output[match], weight[match], base[match], sharedWithPrevious);
+      const sharedWithPrevious = i === 0 ? 0 : chains.sharedDepth(chain[order[i - 1]], chain[match]);
+      matches.add(chain[match], output[match], weight[match], base[match], sharedWithPrevious);
     }
   }
 
@@ -112,7 +112,7 @@ export class PrefixSharingComposition extends Composition {
   }
 
   /** Adds the arcs that read the label at `depth` for a run of matches, and returns the matches' total weight. */
-  private addBranches(begin: number, end: number, depth: number, into: NamedArcs): number {
+  private addBranches(begin: number, end: number, depth: number, into: ImplicitArcs): number {
     const { semiring, matches } = this;
     let total = semiring.zero;
     for (let first = begin, last = begin; first < end; first = last) {
@@ -124,7 +124,7 @@ export class PrefixSharingComposition extends Composition {
       } else {
         const base = this.firstNodeBase + ((first / MATCHES_PER_BASE) | 0);
         const tag = (depth + 1) * MATCHES_PER_BASE + (first % MATCHES_PER_BASE);
-        into.add(this.spellings.label(matches.input[first], depth), EPSILON, weight, base, tag);
+        into.add(this.chains.label(matches.input[first], depth), EPSILON, weight, base, tag);
       }
     }
     return total;
@@ -138,17 +138,17 @@ export class PrefixSharingComposition extends Composition {
   }
 
   /** Takes a match out of the tree, on to the left machine's own states. */
-  private addOwnArcs(match: number, depth: number, into: NamedArcs): void {
-    const { firstArc, input, weight, next } = this.speller;
-    const { matches, spellings } = this;
+  private addOwnArcs(match: number, depth: number, into: ImplicitArcs): void {
+    const { firstArc, input, weight, next } = this.sortedLeft;
+    const { matches, chains } = this;
     const output = matches.output[match];
     const rightState = matches.base[match];
     if (depth === 0) {
-      const arc = spellings.arc[matches.input[match]];
+      const arc = chains.arc[matches.input[match]];
       into.add(input[arc], output, matches.weight[match], rightState, tagOf(next[arc], EITHER_MAY_MOVE));
       return;
     }
-    const state = spellings.state(matches.input[match], depth);
+    const state = chains.state(matches.input[match], depth);
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       const total = this.semiring.times(matches.weight[match], weight[arc]);
       into.add(input[arc], output, total, rightState, tagOf(next[arc], EITHER_MAY_MOVE));

@@ -1,6 +1,6 @@
 import { EPSILON } from '../../fst/fst.js';
-import { Grid } from '../../fst/grid.js';
-import { type Machine, NamedArcs } from '../../fst/machine.js';
+import { Quantizer } from '../../fst/quantizer.js';
+import { type ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
 import { type Semiring, sumOf } from '../../fst/semiring.js';
 import { IntList } from '../../support/arrays.js';
 import { IndexSorter, precedes } from '../../support/sort.js';
@@ -18,17 +18,17 @@ const ELEMENTS_PER_ARC = 0.65;
  * Most subsets are one source state that owes nothing. These keep that state's name, and are never stored.
  * The others are named by their serial number in `subsets`.
  */
-export abstract class Determinization implements Machine {
+export abstract class Determinization implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint: number;
   readonly usesSerials = true;
   readonly subsets: Subsets;
   readonly strings = new LabelStrings();
   /** Every arc out of the current subset, with what its element owes. */
-  private readonly moves = new NamedArcs();
-  private readonly sorted = new NamedArcs();
+  private readonly moves = new ImplicitArcs();
+  private readonly sorted = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
   /** Whether each element has one move, of weight one. Owed weights sum to one, so the moves then do too. */
   private addsNothing = false;
@@ -40,7 +40,7 @@ export abstract class Determinization implements Machine {
   private endingOutput = EMPTY_STRING;
 
   constructor(
-    private readonly source: Machine,
+    private readonly source: ImplicitFst,
     delta: number,
   ) {
     this.semiring = source.semiring;
@@ -48,7 +48,7 @@ export abstract class Determinization implements Machine {
     this.sizeHint = source.sizeHint;
     this.basesHint = source.basesHint;
     this.subsets = new Subsets(
-      new Grid(source.semiring, delta),
+      new Quantizer(source.semiring, delta),
       Math.ceil(ELEMENTS_PER_ARC * source.sizeHint),
     );
   }
@@ -59,7 +59,7 @@ export abstract class Determinization implements Machine {
     return this.endingOutput === EMPTY_STRING ? this.endingWeight : this.semiring.zero;
   }
 
-  expand(base: number, tag: number, into: NamedArcs): void {
+  expand(base: number, tag: number, into: ImplicitArcs): void {
     const moves = this.moves.clear();
     if (base < 0) {
       this.gatherMoves(~base, into);
@@ -75,7 +75,7 @@ export abstract class Determinization implements Machine {
     this.addArcForEachLabel(into);
   }
 
-  private gatherMoves(subset: number, into: NamedArcs): void {
+  private gatherMoves(subset: number, into: ImplicitArcs): void {
     const { subsets, moves, semiring, joined } = this;
     joined.length = 0;
     this.addsNothing = true;
@@ -84,10 +84,10 @@ export abstract class Determinization implements Machine {
       if (subsets.base[element] !== PAST_THE_END)
         this.source.expand(subsets.base[element], subsets.tag[element], moves);
       this.addsNothing &&= moves.length === first + 1 && moves.weight[first] === semiring.one;
-      const owedOutput = subsets.owedOutput[element];
+      const residualOutput = subsets.residualOutput[element];
       for (let move = first; move < moves.length; move++) {
-        moves.weight[move] = semiring.times(subsets.owedWeight[element], moves.weight[move]);
-        if (owedOutput !== EMPTY_STRING) moves.output[move] = this.join(owedOutput, moves.output[move]);
+        moves.weight[move] = semiring.times(subsets.residualWeight[element], moves.weight[move]);
+        if (residualOutput !== EMPTY_STRING) moves.output[move] = this.join(residualOutput, moves.output[move]);
       }
     }
     this.findEnding(subset);
@@ -97,7 +97,7 @@ export abstract class Determinization implements Machine {
     into.add(EPSILON, this.strings.first(this.endingOutput), this.endingWeight, ~subsets.commit(), 0);
   }
 
-  private addArcForEachLabel(into: NamedArcs): void {
+  private addArcForEachLabel(into: ImplicitArcs): void {
     const moves = this.sortedMoves();
     const { input, output, weight, base, tag, length } = moves;
     for (let begin = 0, end = 1; begin < length; begin = end++) {
@@ -109,7 +109,7 @@ export abstract class Determinization implements Machine {
   }
 
   /** The moves by label, then by name. They often are in order already. */
-  private sortedMoves(): NamedArcs {
+  private sortedMoves(): ImplicitArcs {
     const { input, output, weight, base, tag, length } = this.moves;
     let inOrder = 1;
     while (inOrder < length && !precedes(inOrder, inOrder - 1, input, base, tag)) inOrder++;
@@ -124,7 +124,7 @@ export abstract class Determinization implements Machine {
   }
 
   /** One arc for moves that read the same label. It pays what they have in common, and the rest is owed. */
-  private addSharedArc(moves: NamedArcs, begin: number, end: number, into: NamedArcs): void {
+  private addSharedArc(moves: ImplicitArcs, begin: number, end: number, into: ImplicitArcs): void {
     const { semiring, subsets } = this;
     const { input, output, weight, base, tag } = moves;
     const paidWeight =
@@ -139,14 +139,14 @@ export abstract class Determinization implements Machine {
       for (; past < end && base[past] === base[move] && tag[past] === tag[move]; past++) {
         this.requireSame(input[move], this.whole(output[move]), this.whole(output[past]));
       }
-      const owedOutput = paidOutput === EPSILON ? this.whole(output[move]) : this.allButFirst(output[move]);
-      if (past - move === end - begin && owedOutput === EMPTY_STRING) {
+      const residualOutput = paidOutput === EPSILON ? this.whole(output[move]) : this.allButFirst(output[move]);
+      if (past - move === end - begin && residualOutput === EMPTY_STRING) {
         into.add(input[move], paidOutput, paidWeight, base[move], tag[move]);
         return;
       }
       const total = sumOf(semiring, weight, move, past);
       if (total !== semiring.zero)
-        subsets.draft(base[move], tag[move], semiring.divide(total, paidWeight), owedOutput);
+        subsets.draft(base[move], tag[move], semiring.divide(total, paidWeight), residualOutput);
     }
     into.add(input[begin], paidOutput, paidWeight, ~subsets.commit(), Math.max(base[end - 1], 0));
   }
@@ -159,9 +159,9 @@ export abstract class Determinization implements Machine {
       const base = subsets.base[element];
       const final = base === PAST_THE_END ? semiring.one : this.source.final(base, subsets.tag[element]);
       if (final === semiring.zero) continue;
-      if (total !== semiring.zero) this.requireSame(EPSILON, owed, subsets.owedOutput[element]);
-      owed = subsets.owedOutput[element];
-      total = semiring.plus(total, semiring.times(subsets.owedWeight[element], final));
+      if (total !== semiring.zero) this.requireSame(EPSILON, owed, subsets.residualOutput[element]);
+      owed = subsets.residualOutput[element];
+      total = semiring.plus(total, semiring.times(subsets.residualWeight[element], final));
     }
     this.endingSubset = subset;
     this.endingWeight = total;
@@ -200,7 +200,7 @@ export abstract class Determinization implements Machine {
   protected abstract conflict(label: number, oneOutput: number, another: number): never;
 }
 
-function isDeterministic({ input, length }: NamedArcs, first: number): boolean {
+function isDeterministic({ input, length }: ImplicitArcs, first: number): boolean {
   for (let arc = first + 1; arc < length; arc++) if (input[arc - 1] >= input[arc]) return false;
   return true;
 }

@@ -1,6 +1,6 @@
 import type { Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/grid.js';
-import { machineOf, OnDemandFst } from '../../fst/on-demand.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
+import { asImplicit, OnDemandFst } from '../../fst/on-demand.js';
 import { WatchedDeterminization } from './diagnosis.js';
 
 /**
@@ -11,5 +11,5 @@ import { WatchedDeterminization } from './diagnosis.js';
  * space are linear in the total size of the subsets, which is exponential at worst.
  */
 export function determinize(fst: Fst, delta: number = DEFAULT_DELTA): Fst {
-  return new OnDemandFst(new WatchedDeterminization(machineOf(fst), delta));
+  return new OnDemandFst(new WatchedDeterminization(asImplicit(fst), delta));
 }

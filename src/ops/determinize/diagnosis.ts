@@ -1,4 +1,4 @@
-import { NamedArcs } from '../../fst/machine.js';
+import { ImplicitArcs } from '../../fst/implicit-fst.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 import { Determinization } from './determinization.js';
@@ -21,12 +21,12 @@ export class WatchedDeterminization extends Determinization {
   /** For each subset, the subset and the label that first led to it. */
   private readonly parent = new IntList(this.sizeHint >> 2);
   private readonly label = new IntList(this.sizeHint >> 2);
-  private readonly scratch = new NamedArcs();
+  private readonly scratch = new ImplicitArcs();
   private expanding = NO_PARENT;
   private interval = CHECK_EVERY;
   private nextCheck = CHECK_EVERY;
 
-  override expand(base: number, tag: number, into: NamedArcs): void {
+  override expand(base: number, tag: number, into: ImplicitArcs): void {
     this.expandAndTrace(base, tag, into);
     if (this.parent.length < this.nextCheck) return;
     this.check(this.parent.length - 1);
@@ -39,7 +39,7 @@ export class WatchedDeterminization extends Determinization {
     throw new NotDeterminizable({ kind: 'two outputs', input: [...path, label].slice(-MAX_SHOWN), outputs });
   }
 
-  private expandAndTrace(base: number, tag: number, into: NamedArcs): void {
+  private expandAndTrace(base: number, tag: number, into: ImplicitArcs): void {
     const firstArc = into.length;
     this.expanding = base < 0 ? ~base : NO_PARENT;
     super.expand(base, tag, into);
@@ -124,8 +124,8 @@ export class WatchedDeterminization extends Determinization {
 
   private debts(subset: number): { delay: number; spread: number; outputs: number[][] } {
     const { subsets, strings } = this;
-    const weights = subsets.owedWeight.slice(subsets.begin(subset), subsets.end(subset)).sort();
-    const owed = [...new Set(subsets.owedOutput.subarray(subsets.begin(subset), subsets.end(subset)))];
+    const weights = subsets.residualWeight.slice(subsets.begin(subset), subsets.end(subset)).sort();
+    const owed = [...new Set(subsets.residualOutput.subarray(subsets.begin(subset), subsets.end(subset)))];
     owed.sort((a, b) => strings.length(b) - strings.length(a));
     const rival = owed.find((string) => strings.first(string) !== strings.first(owed[0])) ?? owed[0];
     return {

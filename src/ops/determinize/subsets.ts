@@ -1,4 +1,4 @@
-import type { Grid } from '../../fst/grid.js';
+import type { Quantizer } from '../../fst/quantizer.js';
 import { grown, IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex, mix } from '../../support/hash.js';
 
@@ -11,8 +11,8 @@ const BASES_PER_INDEX_LOG2 = 12;
 export class Subsets {
   base: Int32Array;
   tag: Int32Array;
-  owedWeight: Float32Array;
-  owedOutput: Int32Array;
+  residualWeight: Float32Array;
+  residualOutput: Int32Array;
   /** The elements of subset `i` are `[bounds[i], bounds[i + 1])`. */
   private readonly bounds: IntList;
   private numElements = 0;
@@ -20,13 +20,13 @@ export class Subsets {
   private readonly indexes: HashIndex[] = [];
 
   constructor(
-    private readonly grid: Grid,
+    private readonly quantizer: Quantizer,
     capacity: number,
   ) {
     this.base = new Int32Array(capacity);
     this.tag = new Int32Array(capacity);
-    this.owedWeight = new Float32Array(capacity);
-    this.owedOutput = new Int32Array(capacity);
+    this.residualWeight = new Float32Array(capacity);
+    this.residualOutput = new Int32Array(capacity);
     this.bounds = new IntList(capacity >> 1);
     this.bounds.push(0);
   }
@@ -44,14 +44,14 @@ export class Subsets {
   }
 
   /** Adds an element to the subset being drafted. Elements must come in order of name. */
-  draft(base: number, tag: number, owedWeight: number, owedOutput: number): void {
+  draft(base: number, tag: number, residualWeight: number, residualOutput: number): void {
     const element = this.numElements++;
     if (element === this.base.length) this.grow();
     this.base[element] = base;
     this.tag[element] = tag;
-    this.owedWeight[element] = owedWeight;
-    this.owedOutput[element] = owedOutput;
-    this.draftHash = mix(mix(this.draftHash, base ^ (tag << 16)), (owedOutput << 14) ^ this.cell(element));
+    this.residualWeight[element] = residualWeight;
+    this.residualOutput[element] = residualOutput;
+    this.draftHash = mix(mix(this.draftHash, base ^ (tag << 16)), (residualOutput << 14) ^ this.cell(element));
   }
 
   /** The subset that holds the drafted elements. */
@@ -78,16 +78,16 @@ export class Subsets {
   }
 
   private cell(element: number): number {
-    return this.grid.cell(this.owedWeight[element]);
+    return this.quantizer.quantize(this.residualWeight[element]);
   }
 
   private holds(subset: number, begin: number, end: number): boolean {
     let stored = this.begin(subset);
     if (this.end(subset) - stored !== end - begin) return false;
-    const { base, tag, owedOutput } = this;
+    const { base, tag, residualOutput } = this;
     for (let element = begin; element < end; element++, stored++) {
       if (base[element] !== base[stored] || tag[element] !== tag[stored]) return false;
-      if (owedOutput[element] !== owedOutput[stored] || this.cell(element) !== this.cell(stored))
+      if (residualOutput[element] !== residualOutput[stored] || this.cell(element) !== this.cell(stored))
         return false;
     }
     return true;
@@ -96,7 +96,7 @@ export class Subsets {
   private grow(): void {
     this.base = grown(this.base, this.numElements);
     this.tag = grown(this.tag, this.numElements);
-    this.owedWeight = grown(this.owedWeight, this.numElements);
-    this.owedOutput = grown(this.owedOutput, this.numElements);
+    this.residualWeight = grown(this.residualWeight, this.numElements);
+    this.residualOutput = grown(this.residualOutput, this.numElements);
   }
 }

@@ -1,5 +1,5 @@
 import { EPSILON } from '../../fst/fst.js';
-import type { Grid } from '../../fst/grid.js';
+import type { Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
@@ -15,18 +15,18 @@ const LABEL_CLASSES = 1 << 16;
  * stop depends on labels alone, which equivalent states share. If a cycle writes nothing, the first pass
  * notes the input labels that close it and a second pass stops at those too.
  */
-export function fingerprints(fst: PackedFst, grid: Grid): Int32Array {
+export function fingerprints(fst: PackedFst, quantizer: Quantizer): Int32Array {
   const hashes = new Int32Array(fst.numStates);
   const closesCycle = new Uint8Array(LABEL_CLASSES);
-  if (hashBottomUp(fst, grid, hashes, new Uint8Array(LABEL_CLASSES), closesCycle)) return hashes;
-  hashBottomUp(fst, grid, hashes.fill(UNSEEN), closesCycle, closesCycle);
+  if (hashBottomUp(fst, quantizer, hashes, new Uint8Array(LABEL_CLASSES), closesCycle)) return hashes;
+  hashBottomUp(fst, quantizer, hashes.fill(UNSEEN), closesCycle, closesCycle);
   return hashes;
 }
 
 /** Returns whether it met no cycle. */
 function hashBottomUp(
   fst: PackedFst,
-  grid: Grid,
+  quantizer: Quantizer,
   hashes: Int32Array,
   stopsAt: Uint8Array,
   closesCycle: Uint8Array,
@@ -43,7 +43,7 @@ function hashBottomUp(
     hashes[root] = ON_STACK;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = unlikeMarks(fst.isFinal(state) ? mix(hash, grid.cell(finalWeight[state]) | 0) : hash);
+        hashes[state] = unlikeMarks(fst.isFinal(state) ? mix(hash, quantizer.quantize(finalWeight[state]) | 0) : hash);
         if (suspended.length === 0) break;
         hash = suspended.pop();
         arc = suspended.pop();
@@ -67,7 +67,7 @@ function hashBottomUp(
           acyclic = false;
         }
       }
-      hash = mix(mix(mix(hash, input[arc]), grid.cell(weight[arc]) | 0), ahead);
+      hash = mix(mix(mix(hash, input[arc]), quantizer.quantize(weight[arc]) | 0), ahead);
       arc++;
     }
   }

@@ -1,9 +1,9 @@
-import { DEFAULT_DELTA, Grid } from '../../fst/grid.js';
+import { DEFAULT_DELTA, Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { renumberInPlace } from '../renumber.js';
 import { topologicalOrder } from '../topological-order.js';
 import { deepen, deepenFully, fingerprints } from './fingerprints.js';
-import { findLookalikes, type Lookalikes } from './lookalikes.js';
+import { findCandidates, type MergeCandidates } from './candidates.js';
 import { Refinement } from './refinement.js';
 
 /**
@@ -15,10 +15,10 @@ import { Refinement } from './refinement.js';
  * of `fst`.
  */
 export function minimizeInPlace(fst: PackedFst, delta: number = DEFAULT_DELTA): PackedFst {
-  const grid = new Grid(fst.semiring, delta);
-  const hashes = fingerprints(fst, grid);
-  const lookalikes = sharpened(fst, hashes, findLookalikes(hashes));
-  return renumberInPlace(fst, new Refinement(fst, grid, lookalikes, hashes).classes());
+  const quantizer = new Quantizer(fst.semiring, delta);
+  const hashes = fingerprints(fst, quantizer);
+  const candidates = sharpened(fst, hashes, findCandidates(hashes));
+  return renumberInPlace(fst, new Refinement(fst, quantizer, candidates, hashes).classes());
 }
 
 /** Past this share of the states, another pass over them all costs less than refining that many. */
@@ -26,21 +26,21 @@ const MANY = 0.25;
 const MAX_DEEPENINGS = 12;
 
 /** In an acceptor every arc writes, so the first fingerprints see little. Look further for as long as it pays. */
-function sharpened(fst: PackedFst, shallow: Int32Array, first: Lookalikes): Lookalikes {
-  const isMany = ({ states }: Lookalikes): boolean => states.length > MANY * fst.numStates;
+function sharpened(fst: PackedFst, shallow: Int32Array, first: MergeCandidates): MergeCandidates {
+  const isMany = ({ states }: MergeCandidates): boolean => states.length > MANY * fst.numStates;
   if (!isMany(first)) return first;
   const order = topologicalOrder(fst);
   if (order) {
     deepenFully(fst, shallow, order);
-    return findLookalikes(shallow);
+    return findCandidates(shallow);
   }
-  const numDistinct = ({ states, numGroups }: Lookalikes): number =>
+  const numDistinct = ({ states, numGroups }: MergeCandidates): number =>
     fst.numStates - states.length + numGroups;
   let best = first;
   for (let round = 0, hashes = shallow; round < MAX_DEEPENINGS && isMany(best); round++) {
     hashes = deepen(fst, deepen(fst, hashes));
     const before = numDistinct(best);
-    best = findLookalikes(hashes);
+    best = findCandidates(hashes);
     if (numDistinct(best) < 1.05 * before) break;
   }
   return best;

@@ -1,7 +1,7 @@
-import type { Grid } from '../../fst/grid.js';
+import type { Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { accumulate, IntList } from '../../support/arrays.js';
-import type { Lookalikes } from './lookalikes.js';
+import type { MergeCandidates } from './candidates.js';
 import { Partition } from './partition.js';
 
 /**
@@ -22,12 +22,12 @@ export class Refinement {
   /** `itemOf` is scratch space with a place for each state. */
   constructor(
     private readonly fst: PackedFst,
-    private readonly grid: Grid,
-    lookalikes: Lookalikes,
+    private readonly quantizer: Quantizer,
+    candidates: MergeCandidates,
     private readonly itemOf: Int32Array,
   ) {
-    this.states = lookalikes.states;
-    this.partition = new Partition(lookalikes.groupOf, lookalikes.numGroups);
+    this.states = candidates.states;
+    this.partition = new Partition(candidates.groupOf, candidates.numGroups);
     itemOf.fill(-1);
     for (let item = 0; item < this.states.length; item++) itemOf[this.states[item]] = item;
     this.indexPredecessors();
@@ -109,7 +109,7 @@ export class Refinement {
   }
 
   private compareWeights(a: number, b: number): number {
-    if (a === b || this.grid.cell(a) === this.grid.cell(b)) return 0;
+    if (a === b || this.quantizer.quantize(a) === this.quantizer.quantize(b)) return 0;
     return a < b ? -1 : 1;
   }
 

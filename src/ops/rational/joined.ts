@@ -1,5 +1,5 @@
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
-import type { Machine, NamedArcs } from '../../fst/machine.js';
+import type { ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
 import { OnDemandFst } from '../../fst/on-demand.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 
@@ -45,9 +45,9 @@ interface Wiring {
 }
 
 /** A state's base is its state in a part, and its tag is that part. The tag after the last is a new start. */
-class Joined implements Machine {
+class Joined implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint: number;
 
@@ -68,7 +68,7 @@ class Joined implements Machine {
     return this.wiring.mayEnd(part) ? this.parts[part].final(state) : this.semiring.zero;
   }
 
-  expand(state: number, part: number, into: NamedArcs): void {
+  expand(state: number, part: number, into: ImplicitArcs): void {
     if (part === this.parts.length) {
       for (const entry of this.wiring.entries) this.enter(entry, this.semiring.one, into);
       return;
@@ -79,7 +79,7 @@ class Joined implements Machine {
     if (after !== undefined) this.enter(after, this.parts[part].final(state), into);
   }
 
-  private enter(part: number, weight: number, into: NamedArcs): void {
+  private enter(part: number, weight: number, into: ImplicitArcs): void {
     const { start } = this.parts[part];
     if (start !== NO_STATE && weight !== this.semiring.zero) into.add(EPSILON, EPSILON, weight, start, part);
   }

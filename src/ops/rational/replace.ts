@@ -1,5 +1,5 @@
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
-import type { Machine, NamedArcs } from '../../fst/machine.js';
+import type { ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
 import { OnDemandFst } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
@@ -36,9 +36,9 @@ export function replace(
 const NO_CALLER = -1;
 
 /** A state's base is its state in a rule, and its tag is a frame: that rule, its caller's frame, and where to resume. */
-class Replacement implements Machine {
+class Replacement implements ImplicitFst {
   readonly semiring: Semiring;
-  readonly start: Machine['start'];
+  readonly start: ImplicitFst['start'];
   readonly sizeHint: number;
   readonly basesHint: number;
   private readonly frames = new SequenceTable();
@@ -62,7 +62,7 @@ class Replacement implements Machine {
     return this.frames.item(frame, 1) === NO_CALLER ? this.ruleOf(frame).final(state) : this.semiring.zero;
   }
 
-  expand(state: number, frame: number, into: NamedArcs): void {
+  expand(state: number, frame: number, into: ImplicitArcs): void {
     const { keepOnCall = 'neither', onReturn } = this.options;
     const fst = this.ruleOf(frame);
     const [, caller, resume] = this.frames.get(frame);

@@ -1,0 +1,71 @@
+import { constants } from 'node:fs';
+import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Recipe } from '../recipe/schema.js';
+import type { Report } from '../folder/report.js';
+import { type CacheOptions, CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
+
+/** The finished graphs of one recipe, by the content of the files that it read. */
+export class GraphCache {
+  private constructor(
+    private readonly store: CacheStore,
+    private readonly key: unknown,
+  ) {}
+
+  static async open(options: CacheOptions, recipe: Recipe): Promise<GraphCache> {
+    const { grammar, lexicon, model, output } = recipe;
+    // A new file in one of these folders can change which files a build reads.
+    const folders = [lexicon.path ?? '', model.path, join(model.path, 'am'), join(model.path, 'graph')];
+    const listings = await Promise.all(
+      folders.map((folder) =>
+        readdir(folder).then(
+          (names) => names.sort(),
+          () => [],
+        ),
+      ),
+    );
+    return new GraphCache(new CacheStore(options), [
+      process.cwd(),
+      grammar,
+      lexicon,
+      model,
+      output,
+      listings,
+    ]);
+  }
+
+  /** Copies a graph into `folder`, if one is given, and returns its report. The report's own file is not among them. */
+  async restore(
+    folder: string | undefined,
+    isAcceptable: (report: Report) => boolean,
+  ): Promise<Report | undefined> {
+    const hashes = new Map<string, string | undefined>();
+    for (const entry of await this.store.find<Report>(this.key)) {
+      const { inputs } = entry.note;
+      for (const { path } of inputs) if (!hashes.has(path)) hashes.set(path, await hashIfStored(path));
+      if (!isAcceptable(entry.note) || inputs.some(({ path, sha256 }) => hashes.get(path) !== sha256))
+        continue;
+      const report = await this.store.use(entry, async () => {
+        for (const name of folder === undefined ? [] : Object.keys(entry.files)) {
+          const path = join(folder as string, name);
+          await mkdir(dirname(path), { recursive: true });
+          await copyFile(pathIn(entry, name), path, constants.COPYFILE_FICLONE);
+          await requireIntact(entry, name, path);
+        }
+        return entry.note;
+      });
+      if (report || folder === undefined) return report;
+      for (const name of await readdir(folder)) await rm(join(folder, name), { recursive: true });
+    }
+    return undefined;
+  }
+
+  /** A hard link costs nothing, and if the graph is later edited in place its hash gives that away. */
+  async save(report: Report, folder: string): Promise<void> {
+    const files = Object.keys(report.files).map((name) => [
+      name,
+      (path: string) => link(join(folder, name), path).catch(() => copyFile(join(folder, name), path)),
+    ]);
+    await this.store.add(this.key, report.inputs, report, Object.fromEntries(files));
+  }
+}

@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { LabelMeaning } from '../formats/label-table.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { distinctLabels } from '../ops/properties.js';
+import { accessibleStates, coaccessibleStates } from '../ops/reachability.js';
+import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
+import { checksumsOf } from '../folder/checksums.js';
+import type { Report } from '../folder/report.js';
+import { grouped, plural, quote, someOf } from '../support/text.js';
+
+// The checks that need only the folder. Each returns what is wrong, which is nothing if it passes.
+
+export function checkTrim(graph: PackedFst): string[] {
+  if (graph.start < 0) return ['the graph is empty'];
+  const lacking = (flags: Uint8Array): number => flags.length - flags.reduce((sum, flag) => sum + flag, 0);
+  const [unreached, deadEnds] = [lacking(accessibleStates(graph)), lacking(coaccessibleStates(graph))];
+  return [
+    ...(unreached > 0 ? [`${plural(unreached, 'state')} cannot be reached from the start`] : []),
+    ...(deadEnds > 0 ? [`${plural(deadEnds, 'state')} cannot reach a final state`] : []),
+  ];
+}
+
+export function checkLabels(
+  parts: PackedFst[],
+  words: SymbolTable,
+  meanings: LabelMeaning[] | undefined,
+): string[] {
+  const known = new Set(meanings?.map(({ label }) => label));
+  const strangers = meanings
+    ? distinctLabels(parts[0].input).filter((label) => label !== EPSILON && !known.has(label))
+    : [];
+  const written = distinctLabels(parts[parts.length - 1].output).filter((label) => label !== EPSILON);
+  const unnamed = written.filter((label) => words.symbol(label) === undefined);
+  const disambig = written
+    .map((label) => words.describe(label))
+    .filter((word) => isReserved(word) || word === SENTENCE_START || word === SENTENCE_END);
+  const complain = (items: (string | number)[], complaint: string): string[] =>
+    items.length > 0 ? [`${complaint}: ${someOf(items.map(String))}`] : [];
+  return [
+    ...complain(
+      strangers,
+      `it reads labels that ${LABELS_FILE} lacks, as disambiguation symbols left in it would be`,
+    ),
+    ...complain(unnamed, `it writes labels that ${WORDS_FILE} lacks`),
+    ...complain(disambig.map(quote), `by ${WORDS_FILE}, it writes disambiguation symbols`),
+  ];
+}
+
+export function checkTables(folder: string, report: Report): string[] {
+  return Object.entries(report.files).flatMap(([name, { sha256 }]) => {
+    const path = join(folder, name);
+    if (sha256 === undefined) return [];
+    if (!existsSync(path)) return [`${name} is missing`];
+    const isSame = createHash('sha256').update(readFileSync(path)).digest('hex') === sha256;
+    return isSame ? [] : [`${name} is not the one that was built with this graph`];
+  });
+}
+
+/** Sampling would miss one changed arc among millions, and this does not. */
+export function checkUnchanged(parts: PackedFst[], { graph: built }: Report): string[] {
+  const numArcs = parts.reduce((sum, part) => sum + part.numArcs, 0);
+  if (numArcs !== built.arcs)
+    return [`it has ${plural(numArcs, 'arc')}, and by ${REPORT_FILE} was built with ${grouped(built.arcs)}`];
+  const { labels, weights } = checksumsOf(parts);
+  if (labels !== built.checksums.labels) return ['a label has changed since it was built'];
+  return weights === built.checksums.weights ? [] : ['a weight has changed since it was built'];
+}

@@ -1,0 +1,143 @@
+import { transitionsOf } from '../components/acoustic-model.js';
+import { CtcModel } from '../components/models/ctc.js';
+import type { InputRecord } from '../formats/input/inputs.js';
+import type { LabelMeaning } from '../formats/label-table.js';
+import type { Fst } from '../fst/fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { LABELS_FILE, WORDS_FILE } from '../folder/file-names.js';
+import type { Settings } from '../pipeline/plan.js';
+import type { Report } from '../folder/report.js';
+import type { Sources } from '../sources/sources.js';
+import { readsTransitionIds } from '../targets/registry.js';
+import { Random } from '../support/random.js';
+import { grouped, quote, someOf } from '../support/text.js';
+import { ClassOracle } from './class-oracle.js';
+import { CtcOracle } from './ctc-oracle.js';
+import { costInGraph, randomWalk } from './graph-paths.js';
+import { SpeechOracle } from './speech-oracle.js';
+
+// The checks against a recipe's sources. Each returns what is wrong, which is nothing if it passes.
+
+export function checkSourcesUnchanged(records: InputRecord[], settings: Settings, report: Report): string[] {
+  const changed = records.filter(
+    ({ role, sha256 }) => report.inputs.find((input) => input.role === role)?.sha256 !== sha256,
+  );
+  const keys = (['target', 'selfLoops', 'selfLoopScale', 'transitionScale'] as const).filter(
+    (key) => settings[key] !== report.settings[key],
+  );
+  return [
+    ...changed.map(({ path }) => `${path} is not the file that the graph was built from`),
+    ...keys.map(
+      (key) => `"output.${key}" is ${settings[key]}, and the graph was built with ${report.settings[key]}`,
+    ),
+  ];
+}
+
+export function checkTablesFit(
+  sources: Sources,
+  settings: Settings,
+  words: SymbolTable,
+  meanings: LabelMeaning[] = [],
+): string[] {
+  const numbering = numberingOf(sources, settings, words);
+  const misnumbered = sayableWords(sources).filter(
+    (word) => words.label(word) !== (numbering.label(word) ?? 0),
+  );
+  const pdfOf = new Map(sources.model.states.flatMap(transitionsOf).map(({ label, pdf }) => [label, pdf]));
+  const expected = (label: number): number | undefined =>
+    readsTransitionIds(settings.target) ? pdfOf.get(label) : label - 1;
+  const wrong = meanings.filter(
+    ({ label, pdf = -1 }) => label !== 0 && (pdf !== expected(label) || pdf >= sources.model.numPdfs),
+  );
+  return [
+    ...(misnumbered.length > 0
+      ? [`${WORDS_FILE} is another graph's: it lacks or misnumbers ${someOf(misnumbered.map(quote))}`]
+      : []),
+    ...(wrong.length > 0
+      ? [
+          `${LABELS_FILE} is another model's: it gives wrong pdfs for ${someOf(wrong.map(({ label }) => String(label)))}`,
+        ]
+      : []),
+  ];
+}
+
+/** Merging states rounds weights, by at most about this much for a sentence and for each of its frames. */
+const TOLERANCE = 0.02;
+const TOLERANCE_PER_FRAME = 2e-4;
+const MAX_SHOWN = 3;
+
+export interface Sampling {
+  samples: number;
+  seed: number;
+}
+
+/** Half the samples come from the sources, to show nothing is lost, and half from the graph, to show nothing is added. */
+export function checkSentences(
+  graph: Fst,
+  table: SymbolTable,
+  sources: Sources,
+  settings: Settings,
+  { samples, seed }: Sampling,
+): string[] {
+  const grammar = new ClassOracle(sources.grammar, new Set(sayableWords(sources)));
+  const speech = new (sources.model instanceof CtcModel ? CtcOracle : SpeechOracle)(
+    sources.lexicon,
+    sources.model,
+    settings,
+  );
+  const numbering = numberingOf(sources, settings, table);
+  const labelsOf = (sentence: string[], words: SymbolTable): number[] =>
+    sentence.map((word) => words.label(word) ?? words.nextLabel);
+  const random = new Random(seed);
+  const fromSources = (): { frames: number[]; words: number[] } => {
+    const sentence = grammar.sample(random);
+    return {
+      frames: speech.sample(labelsOf(sentence, sources.words), random),
+      words: labelsOf(sentence, numbering),
+    };
+  };
+  const faults: string[] = [];
+  const lost = { backingOff: 0, direct: 0 };
+  for (let sample = 0; sample < samples; sample++) {
+    const path = (sample % 2 === 1 && randomWalk(graph, random)) || fromSources();
+    const sentence = path.words.map((label) => numbering.describe(label));
+    const grammarCost = grammar.cost(sentence);
+    if (grammarCost === undefined) continue;
+    const expected = grammarCost + speech.cost(labelsOf(sentence, sources.words), path.frames);
+    const actual = costInGraph(graph, path);
+    if (
+      actual === expected ||
+      Math.abs(actual - expected) <= TOLERANCE + TOLERANCE_PER_FRAME * path.frames.length
+    )
+      continue;
+    if (actual === Infinity) lost[grammar.cost(sentence, false) === Infinity ? 'backingOff' : 'direct']++;
+    faults.push(describeFault(quote(sentence.join(' ')), actual, expected));
+  }
+  if (faults.length === 0) return [];
+  const hint =
+    lost.backingOff > lost.direct
+      ? [
+          `${grouped(lost.backingOff)} of the lost sentences need the grammar to back off, so its back-off arcs are missing`,
+        ]
+      : [];
+  return [
+    `${grouped(faults.length)} of ${grouped(samples)} sampled sentences are wrong`,
+    ...hint,
+    ...[...new Set(faults)].slice(0, MAX_SHOWN),
+  ];
+}
+
+/** A look-ahead pair's numbers follow from its shape, which the sources do not tell. */
+function numberingOf(sources: Sources, { target }: Settings, table: SymbolTable): SymbolTable {
+  return target === 'vosk-lookahead' ? table : sources.words;
+}
+
+function sayableWords({ grammar, labelOf }: Sources): string[] {
+  return grammar.words.filter((_, id) => labelOf[id] !== 0);
+}
+
+function describeFault(sentence: string, actual: number, expected: number): string {
+  if (actual === Infinity) return `the graph lacks a way to say ${sentence}`;
+  if (expected === Infinity) return `the graph says ${sentence} in a way that the sources do not allow`;
+  return `${sentence} costs ${actual.toFixed(3)} by the graph's weights and ${expected.toFixed(3)} by the sources`;
+}

@@ -1,0 +1,66 @@
+import { resolve } from 'node:path';
+import { Inputs } from '../formats/input/inputs.js';
+import { REPORT_FILE } from '../folder/file-names.js';
+import { hasBudget, prunedTo } from '../pipeline/budget.js';
+import { type GraphFolder, wholeGraph } from '../folder/graph-folder.js';
+import { loadRecipe } from '../recipe/read-recipe.js';
+import { settingsOf } from '../pipeline/plan-recipe.js';
+import { loadSources } from '../sources/sources.js';
+import { checkLabels, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
+import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
+
+export interface Check {
+  claim: string;
+  /** What is wrong; none if the claim holds. */
+  faults: string[];
+  /** Why the check could not be made, if it could not. */
+  skipped?: string;
+}
+
+/** Checks a built graph against itself, its report and its recipe, which is by default the one it was built from. */
+export async function verify(
+  folder: GraphFolder,
+  recipePath: string | undefined,
+  sampling: Sampling,
+): Promise<Check[]> {
+  const report = await folder.report();
+  const path = recipePath ?? (report?.recipe && resolve(folder.path, report.recipe));
+  const recipe = path ? await loadRecipe(path) : undefined;
+  const [parts, words, meanings] = [await folder.parts(), await folder.words(), await folder.labels()];
+  const inputs = new Inputs();
+  const sources =
+    recipe &&
+    (await loadSources(
+      hasBudget(recipe) ? prunedTo(recipe, { threshold: report?.pruning?.threshold }) : recipe,
+      inputs,
+    ));
+  const settings = recipe && sources && settingsOf(recipe, sources.isChain);
+
+  const noReport = report ? undefined : `the folder has no ${REPORT_FILE}`;
+  const noRecipe = recipe ? undefined : 'no recipe was given';
+  const check = (claim: string, faults: string[] | undefined, skipped?: string): Check => ({
+    claim,
+    faults: faults ?? [],
+    skipped,
+  });
+  const both = sources && settings ? ([sources, settings] as const) : undefined;
+  return [
+    check('the graph is trim', parts.flatMap(checkTrim)),
+    check('its labels are in range, with no disambiguation symbol', checkLabels(parts, words, meanings)),
+    check('it is as it was built', report && checkUnchanged(parts, report), noReport),
+    check('its tables are as they were built', report && checkTables(folder.path, report), noReport),
+    check(
+      'its sources are unchanged',
+      report && settings && checkSourcesUnchanged(inputs.records, settings, report),
+      noRecipe ?? noReport,
+    ),
+    check('its tables fit the sources', both && checkTablesFit(...both, words, meanings), noRecipe),
+    check(
+      'sampled sentences cost what the sources say',
+      both && parts.every(({ start }) => start >= 0)
+        ? checkSentences(wholeGraph(parts), words, ...both, sampling)
+        : [],
+      noRecipe,
+    ),
+  ];
+}

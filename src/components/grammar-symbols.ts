@@ -1,0 +1,24 @@
+import { BACK_OFF_SYMBOL } from '../formats/reserved-words.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+
+/** Labels that G reads and does not write, and that P̃ passes on as disambiguation symbols. */
+export class GrammarSymbols {
+  readonly backOff: number;
+  private readonly byPurpose = new Map<string, number>();
+
+  /** `words` becomes a copy with the new markers in it, since `words.txt` has no use for them. */
+  constructor(public words: SymbolTable) {
+    this.backOff = words.label(BACK_OFF_SYMBOL) as number;
+  }
+
+  get labels(): number[] {
+    return [this.backOff, ...this.byPurpose.values()];
+  }
+
+  of(purpose: string): number {
+    if (this.byPurpose.size === 0) this.words = this.words.copy();
+    if (!this.byPurpose.has(purpose))
+      this.byPurpose.set(purpose, this.words.add(`#${this.byPurpose.size + 1}`));
+    return this.byPurpose.get(purpose) as number;
+  }
+}

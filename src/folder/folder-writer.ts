@@ -1,0 +1,60 @@
+import { createHash } from 'node:crypto';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { encodeLines, explainWriteFailure, writeChunks } from '../formats/output/write-file.js';
+import type { Report } from './report.js';
+
+/** Where a build's files go: `staging` while they are written, and `folder` in what the user is told. */
+export interface Destination {
+  staging: string;
+  folder: string;
+}
+
+/** Writes a build's files and lists them. With no destination it only measures them. */
+export class FolderWriter {
+  readonly files: Report['files'] = {};
+
+  constructor(readonly destination: Destination | undefined) {}
+
+  table(name: string, lines: Iterable<string> | Buffer): void {
+    const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
+    this.files[name] = { bytes: content.length, sha256: createHash('sha256').update(content).digest('hex') };
+    if (!this.destination) return;
+    try {
+      writeFileSync(placeFor(name, this.destination), content);
+    } catch (error) {
+      throw explainWriteFailure(error, join(this.destination.folder, name));
+    }
+  }
+
+  async fst(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
+    this.files[name] = {
+      bytes: this.destination ? await writePart(this.destination, name, chunks) : measure(chunks),
+    };
+  }
+}
+
+export async function writePart(
+  destination: Destination,
+  name: string,
+  chunks: Iterable<Uint8Array>,
+  position?: number,
+): Promise<number> {
+  try {
+    return await writeChunks(placeFor(name, destination), chunks, position);
+  } catch (error) {
+    throw explainWriteFailure(error, join(destination.folder, name));
+  }
+}
+
+function placeFor(name: string, { staging }: Destination): string {
+  const path = join(staging, name);
+  mkdirSync(dirname(path), { recursive: true });
+  return path;
+}
+
+function measure(chunks: Iterable<Uint8Array>): number {
+  let size = 0;
+  for (const chunk of chunks) size += chunk.length;
+  return size;
+}

@@ -1,0 +1,39 @@
+/** Files that turn up in place of the data, told by how they begin. */
+const WRONG_FORMATS: { start: RegExp; cause: string; remedy: string }[] = [
+  {
+    start: /^version https:\/\/git-lfs/,
+    cause: 'this is a Git LFS pointer, not the data',
+    remedy: 'Run `git lfs pull` in its repository',
+  },
+  {
+    start: /^(?:\xef\xbb\xbf)?\s*(?:<!doctype html|<html[\s>]|<\?xml\s|<head>\s*<)/i,
+    cause: 'this is a web page, not the data',
+    remedy: 'Download the raw file again',
+  },
+  {
+    start: /^mmap lm http:\/\/kheafield\.com/,
+    cause: 'this is a KenLM binary, which does not keep its n-grams in a form that can be listed',
+    remedy: 'Use the ARPA file that it was built from',
+  },
+  {
+    start: /^.{4}Darpa Trigram LM/s,
+    cause: 'this is a language model in the old Sphinx DMP format',
+    remedy: 'Convert it to ARPA with sphinx_lm_convert',
+  },
+  ...Object.entries({
+    zip: 'PK\x03\x04',
+    bzip2: 'BZh[1-9]1AY&SY',
+    xz: '\xfd7zXZ\x00',
+    zstd: '\\(\xb5/\xfd',
+  }).map(([format, magic]) => ({
+    start: new RegExp(`^${magic}`),
+    cause: `this is a ${format} archive`,
+    remedy: 'Unpack it first; only gzip is read directly',
+  })),
+  { start: /^.{257}ustar[ \0]/s, cause: 'this is a tar archive', remedy: 'Unpack it first' },
+];
+
+export function identifyWrongFormat(head: Buffer): { cause: string; remedy: string } | undefined {
+  const text = head.toString('latin1', 0, 512);
+  return WRONG_FORMATS.find(({ start }) => start.test(text));
+}

@@ -1,0 +1,66 @@
+import { grown } from '../support/arrays.js';
+import type { Semiring } from './semiring.js';
+
+/**
+ * A transducer whose states have names instead of numbers, so that it needs no table of the states it has met.
+ * Operations on demand are written in this form and stack up for free; the states are numbered once, at the
+ * top, by `explore` or `OnDemandFst`.
+ *
+ * A name is a pair of integers. Its `base` is a state of some underlying machine and its `tag` tells apart the
+ * few states that stand on that one. A negative base is instead the complement of a serial number that
+ * identifies the state alone, and its tag is only a hint: a base that the state stands near.
+ */
+export interface ImplicitFst {
+  readonly semiring: Semiring;
+  /** `undefined` for the empty machine. */
+  readonly start: { base: number; tag: number } | undefined;
+  /** Generous guesses at the number of arcs and of bases. */
+  readonly sizeHint: number;
+  readonly basesHint: number;
+  /** Whether any base is negative. */
+  readonly usesSerials?: boolean;
+  final(base: number, tag: number): number;
+  /** Appends the arcs that leave a state. */
+  expand(base: number, tag: number, into: ImplicitArcs): void;
+}
+
+/** A list of arcs that lead to named states. */
+export class ImplicitArcs {
+  length = 0;
+  input: Int32Array;
+  output: Int32Array;
+  weight: Float32Array;
+  base: Int32Array;
+  tag: Int32Array;
+
+  constructor(capacity = 16) {
+    this.input = new Int32Array(capacity);
+    this.output = new Int32Array(capacity);
+    this.weight = new Float32Array(capacity);
+    this.base = new Int32Array(capacity);
+    this.tag = new Int32Array(capacity);
+  }
+
+  clear(): this {
+    this.length = 0;
+    return this;
+  }
+
+  add(input: number, output: number, weight: number, base: number, tag: number): void {
+    const arc = this.length++;
+    if (arc === this.input.length) this.grow();
+    this.input[arc] = input;
+    this.output[arc] = output;
+    this.weight[arc] = weight;
+    this.base[arc] = base;
+    this.tag[arc] = tag;
+  }
+
+  private grow(): void {
+    this.input = grown(this.input, this.length);
+    this.output = grown(this.output, this.length);
+    this.weight = grown(this.weight, this.length);
+    this.base = grown(this.base, this.length);
+    this.tag = grown(this.tag, this.length);
+  }
+}

@@ -1,0 +1,69 @@
+import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../formats/ngram/trie.js';
+import { SENTENCE_START } from '../formats/reserved-words.js';
+
+export const fromLog10 = (log10: number): number => Math.exp(Math.LN10 * log10);
+
+/** Less than this is taken for rounding error, and not for probability that is left to share out. */
+export const LEAST_LEFT = 1e-6;
+
+/** An n-gram model as the distributions that it stands for, with exact back-off. */
+export class Distributions {
+  readonly suffix: Int32Array;
+  /** The nodes before this one can have children. */
+  readonly numHistories: number;
+  /** `<s>` is never predicted, whatever its entry says. */
+  readonly startWord: number;
+
+  constructor(readonly trie: NgramTrie) {
+    this.suffix = suffixLinks(trie);
+    this.numHistories = trie.firstOfOrder[orderOf(trie)];
+    this.startWord = trie.words.indexOf(SENTENCE_START);
+  }
+
+  probability(history: number, word: number): number {
+    const { trie } = this;
+    for (let node = history, total = 0; ; node = this.suffix[node]) {
+      const child = findChild(trie, node, word);
+      if (child !== NO_NODE) return fromLog10(total + trie.logProb[child]);
+      if (node === ROOT) return 0;
+      total += trie.logBackoff[node];
+    }
+  }
+
+  /** The history that follows. */
+  after(history: number, word: number): number {
+    for (let node = history; ; node = this.suffix[node]) {
+      const child = findChild(this.trie, node, word);
+      if (child !== NO_NODE) return child < this.numHistories ? child : this.suffix[child];
+      if (node === ROOT) return ROOT;
+    }
+  }
+
+  /** What a history's own n-grams leave of its probability, and what those words leave in the history below. */
+  left(history: number): { own: number; below: number } {
+    const { firstChild, word, logProb } = this.trie;
+    let [own, below] = [1, 1];
+    for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
+      if (word[node] === this.startWord) continue;
+      own -= fromLog10(logProb[node]);
+      if (history !== ROOT) below -= this.probability(this.suffix[history], word[node]);
+    }
+    return { own, below: history === ROOT ? 0 : below };
+  }
+
+  scale(history: number, factor: number): void {
+    const { firstChild, logProb } = this.trie;
+    for (let node = firstChild[history]; node < firstChild[history + 1]; node++)
+      logProb[node] += Math.log10(factor);
+  }
+
+  /** Sets the back-off weights so that every history sums to 1. Where none could, its n-grams are scaled instead. */
+  normalizeInPlace(): void {
+    for (let history = ROOT; history < this.numHistories; history++) {
+      const { own, below } = this.left(history);
+      const share = below < LEAST_LEFT ? 0 : Math.max(own, LEAST_LEFT);
+      if (share !== own && own < 1) this.scale(history, (1 - share) / (1 - own));
+      if (share > 0) this.trie.logBackoff[history] = Math.log10(share / below);
+    }
+  }
+}

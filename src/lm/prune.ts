@@ -1,0 +1,79 @@
+import { type NgramTrie, ROOT } from '../formats/ngram/trie.js';
+import { SENTENCE_END } from '../formats/reserved-words.js';
+import { Distributions, fromLog10, LEAST_LEFT } from './distributions.js';
+
+export interface Pruning {
+  /** The n-grams that were worth more than this were kept. */
+  threshold: number;
+  ngrams: number;
+  ngramsBefore: number;
+}
+
+/**
+ * Relative-entropy pruning, after Stolcke, "Entropy-based Pruning of Backoff Language Models". Unigrams all stay,
+ * and back-off weights are recomputed. One look-up for each n-gram, and a sort if a count is asked for.
+ */
+export function pruneNgrams(
+  trie: NgramTrie,
+  { threshold, ngrams }: { threshold?: number; ngrams?: number },
+): [NgramTrie, Pruning] {
+  const worth = worthOfNgrams(new Distributions(trie));
+  const cutoff =
+    threshold ?? cutoffFor(worth.subarray(trie.firstOfOrder[2]), worth.length - 1 - (ngrams ?? Infinity));
+  const pruned = keepNodes(trie, (node) => worth[node] > cutoff);
+  new Distributions(pruned).normalizeInPlace();
+  return [pruned, { threshold: cutoff, ngrams: pruned.word.length - 1, ngramsBefore: worth.length - 1 }];
+}
+
+/** No n-gram is worth less than 0, so -1 keeps them all. */
+function cutoffFor(worth: Float32Array, numToDrop: number): number {
+  return numToDrop > 0 && worth.length > 0 ? worth.slice().sort()[Math.min(numToDrop, worth.length) - 1] : -1;
+}
+
+/** The relative rise in perplexity if each n-gram alone were dropped, or that of a longer one that needs it. */
+function worthOfNgrams(model: Distributions): Float32Array {
+  const { firstChild, word, logProb, words, firstOfOrder } = model.trie;
+  const worth = new Float32Array(word.length).fill(Infinity, 0, firstOfOrder[2]);
+  const chance = new Float64Array(model.numHistories);
+  for (let node = 1; node < Math.min(firstOfOrder[2], chance.length); node++)
+    chance[node] = model.probability(
+      ROOT,
+      word[node] === model.startWord ? words.indexOf(SENTENCE_END) : word[node],
+    );
+
+  for (let history = 1; history < model.numHistories; history++) {
+    if (firstChild[history] === firstChild[history + 1]) continue;
+    const left = model.left(history);
+    const [own, below] = [Math.max(left.own, LEAST_LEFT), Math.max(left.below, LEAST_LEFT)];
+    for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
+      const [direct, lower] = [
+        fromLog10(logProb[node]),
+        model.probability(model.suffix[history], word[node]),
+      ];
+      const backOff = (own + direct) / (below + lower);
+      const loss = direct * Math.log(direct / (backOff * lower)) + own * Math.log(own / below / backOff);
+      worth[node] = Math.min(Math.max(Math.expm1(chance[history] * loss) || 0, 0), 1e30);
+      if (node < chance.length) chance[node] = chance[history] * direct;
+    }
+  }
+  for (let history = model.numHistories - 1; history > ROOT; history--) {
+    for (let node = firstChild[history]; node < firstChild[history + 1]; node++)
+      worth[history] = Math.max(worth[history], worth[node]);
+  }
+  return worth;
+}
+
+/** A node that is kept must have its parent kept. */
+function keepNodes(trie: NgramTrie, isKept: (node: number) => boolean): NgramTrie {
+  const numBefore = new Int32Array(trie.word.length + 1);
+  for (let node = 0; node < trie.word.length; node++) numBefore[node + 1] = numBefore[node] + +isKept(node);
+  const kept = (_: number, node: number): boolean => node === trie.word.length || isKept(node);
+  return {
+    words: trie.words,
+    firstOfOrder: trie.firstOfOrder.map((first) => numBefore[first]),
+    firstChild: trie.firstChild.filter(kept).map((first) => numBefore[first]),
+    word: trie.word.filter(kept),
+    logProb: trie.logProb.filter(kept),
+    logBackoff: trie.logBackoff.filter(kept),
+  };
+}

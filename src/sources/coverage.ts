@@ -1,0 +1,81 @@
+import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { InputError, type Problem } from '../support/errors.js';
+import { grouped, plural, quote, someOf, splitWords } from '../support/text.js';
+import { MISSING_WORDS_FILE } from '../folder/file-names.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { GrammarSource } from './grammar.js';
+import { normalized, type Normalization, suggestNormalization } from './normalization.js';
+import type { LexiconSource } from './lexicon.js';
+
+export interface GrammarWord {
+  word: string;
+  /** Its share of the words that the grammar says. */
+  share: number;
+}
+
+export interface Coverage {
+  /** The grammar's words that have no pronunciation, likeliest first. */
+  missing: GrammarWord[];
+  lostMass: number;
+  numSayable: number;
+  warning?: Problem;
+}
+
+/** Sums up the grammar words that cannot be pronounced, and stops the build if they matter too much. */
+export function checkCoverage(
+  grammar: GrammarSource,
+  labelOf: Int32Array,
+  recipe: Recipe,
+  lexicon: LexiconSource,
+): Coverage {
+  const missing: GrammarWord[] = [];
+  let total = 0;
+  let numSayable = 0;
+  for (let id = 0; id < labelOf.length; id++) {
+    const word = grammar.words[id];
+    if (word === SENTENCE_START || word === SENTENCE_END) continue;
+    const share = grammar.frequencies[id];
+    total += share;
+    if (labelOf[id] === 0) missing.push({ word, share });
+    else numSayable++;
+  }
+  for (const entry of missing) entry.share /= total || 1;
+  missing.sort((a, b) => b.share - a.share);
+  const lostMass = missing.reduce((sum, { share }) => sum + share, 0);
+  if (missing.length === 0) return { missing, lostMass, numSayable };
+
+  requireAdditions(missing, recipe);
+  const countMended = (normalization: Normalization): number => {
+    const spellings = new Set(lexicon.dictionary.words.words.map((word) => normalized(word, normalization)));
+    return missing.filter(({ word }) => spellings.has(normalized(word, normalization))).length;
+  };
+  const describe = (count: number): string =>
+    `${grouped(count)} of them differ${count === 1 ? 's' : ''} from a dictionary word`;
+  const advice =
+    lexicon.path === undefined && !recipe.lexicon.ignoreCase
+      ? 'If the tokens differ from the words in letter case, set "lexicon.ignoreCase"'
+      : suggestNormalization({ ...recipe.lexicon, stripStress: true }, countMended, describe);
+  const { path: file, maxLostMass } = recipe.grammar;
+  const cause =
+    `${lexicon.path === undefined ? 'the tokens have no spelling' : `${lexicon.path} has no pronunciation`} for ${plural(missing.length, 'word')} of the grammar's ${grouped(missing.length + numSayable)}, ` +
+    `with ${percent(lostMass)} of its ${'fst' in grammar.main ? 'vocabulary' : 'unigram probability'}: ${someOf(missing.map(({ word }) => quote(word)))}`;
+  if (lostMass > maxLostMass + 1e-9 || numSayable === 0) {
+    const usual = `Add them to the dictionary, or raise "grammar.maxLostMass" from ${maxLostMass}`;
+    throw new InputError({ file, cause, remedy: advice ?? usual });
+  }
+  const remedy = `${advice ? `${advice}. ` : ''}They are left out, and listed in ${MISSING_WORDS_FILE}`;
+  return { missing, lostMass, numSayable, warning: { file, cause, remedy } };
+}
+
+/** Leaving out a word that the recipe asks for by name would defeat its purpose. */
+function requireAdditions(missing: GrammarWord[], { grammar }: Recipe): void {
+  const asked = new Set(grammar.add?.flatMap(({ words }) => splitWords(words)));
+  const lacking = missing.filter(({ word }) => asked.has(word)).map(({ word }) => quote(word));
+  if (lacking.length === 0) return;
+  const remedy = 'Write it in a dictionary file, and list that in "lexicon.extra"';
+  throw new InputError({ cause: `"grammar.add" needs a pronunciation for ${someOf(lacking)}`, remedy });
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(3))}%`;
+}

@@ -1,0 +1,140 @@
+import type { ClassGrammar, Language } from '../components/class-grammar.js';
+import { fromLog10 } from '../lm/distributions.js';
+import { type Pruning, pruneNgrams } from '../lm/prune.js';
+import { phraseGraph } from '../formats/grammar/word-graph.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import { MAX_WORD_LABEL, readSymbols } from '../formats/symbols.js';
+import { InputError } from '../support/errors.js';
+import { nearest } from '../support/suggest.js';
+import { quote } from '../support/text.js';
+import { absorb, ERRANDS } from './read-tasks.js';
+import type { WorkerPool } from '../workers/pool.js';
+import type { GrammarFile, Recipe } from '../recipe/schema.js';
+import { applyAdditions } from './additions.js';
+import { expandJsgf } from './jsgf.js';
+
+export interface GrammarSource extends ClassGrammar {
+  /** How often each of `words` is said, beside the others. Within rules and lists, all words count alike. */
+  frequencies: Float64Array;
+  /** How many of `words` the grammar's own file has. The rest come from additions and slots. */
+  numOwnWords: number;
+  pruning?: Pruning;
+}
+
+/** Starts reading a recipe's grammar. The function returned waits for that, then prunes it, adds to it and fills its slots. */
+export function beginGrammar(
+  section: Recipe['grammar'],
+  inputs: Inputs,
+  pool: WorkerPool,
+): () => Promise<GrammarSource> {
+  const pending = beginLanguage(section, 'grammar', inputs, pool);
+  return async () => {
+    const own = await pending();
+    const slots: ClassGrammar['slots'] = new Map();
+    const { main, pruning } = edit(own, section, slots);
+    for (const [name, { enabled, phrases, path, ...options }] of Object.entries(section.slots ?? {})) {
+      const fill = async (): Promise<Language> =>
+        phrases
+          ? phraseGraph(new Map(phrases.map((phrase) => [phrase, 1])))
+          : beginLanguage({ ...options, path: path as string }, `grammar/slots/${name}`, inputs, pool)();
+      slots.set(name, enabled === false ? undefined : await fill());
+    }
+    const numOwnWords = own.words.filter((word) => !slots.has(word)).length;
+    if (slots.size === 0)
+      return { main, slots, words: main.words, frequencies: frequenciesOf(main), numOwnWords, pruning };
+
+    warnOfUnusedSlots(main, slots, section.path, inputs);
+    const frequencies = new Map<string, number>();
+    gatherWords(main, 1, [], slots, frequencies);
+    return {
+      main,
+      slots,
+      words: [...frequencies.keys()],
+      frequencies: Float64Array.from(frequencies.values()),
+      numOwnWords,
+      pruning,
+    };
+  };
+}
+
+function beginLanguage(
+  file: GrammarFile,
+  role: string,
+  inputs: Inputs,
+  pool: WorkerPool,
+): () => Promise<Language> {
+  const { path, encoding, format, symbols } = file;
+  const request = { role, path, encoding, format };
+  const read =
+    symbols === undefined
+      ? pool.beginReading('readGrammar', request, inputs)
+      : async () => {
+          const table = await inputs.read(
+            `${role}/symbols`,
+            symbols,
+            (words) => readSymbols(words, MAX_WORD_LABEL),
+            encoding,
+          );
+          return absorb(await ERRANDS.readGrammar({ ...request, symbols: table }), inputs);
+        };
+  return async () => {
+    const grammar = await read();
+    return 'rules' in grammar ? expandJsgf(grammar, file, role, inputs) : grammar;
+  };
+}
+
+/** Pruning comes first, so that it cannot undo what is added. */
+function edit(
+  own: Language,
+  { path, prune, add }: Recipe['grammar'],
+  slots: ClassGrammar['slots'],
+): { main: Language; pruning?: Pruning } {
+  if (!prune && !add?.length) return { main: own };
+  if ('fst' in own) {
+    const cause = `"grammar.${prune ? 'prune' : 'add'}" works on an n-gram model, and this is not one`;
+    throw new InputError({ file: path, cause, remedy: 'Edit the file itself, or give it a slot' });
+  }
+  const [pruned, pruning] = prune ? pruneNgrams(own, prune) : [own];
+  return { main: add?.length ? applyAdditions(pruned, add, slots) : pruned, pruning };
+}
+
+function frequenciesOf(language: Language): Float64Array {
+  const frequencies = new Float64Array(language.words.length);
+  if ('fst' in language) return frequencies.fill(1 / frequencies.length);
+  return frequencies.map((_, id) =>
+    id + 1 < language.firstOfOrder[2] ? fromLog10(language.logProb[id + 1]) : 0,
+  );
+}
+
+/** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */
+function gatherWords(
+  language: Language,
+  scale: number,
+  within: string[],
+  slots: ClassGrammar['slots'],
+  into: Map<string, number>,
+): void {
+  const frequencies = frequenciesOf(language);
+  for (const [id, word] of language.words.entries()) {
+    if (!slots.has(word)) into.set(word, (into.get(word) ?? 0) + scale * frequencies[id]);
+  }
+  for (const [id, word] of language.words.entries()) {
+    if (within.includes(word))
+      throw new InputError({ cause: `the slot ${quote(word)} is used inside itself` });
+    const filling = slots.get(word);
+    if (filling) gatherWords(filling, scale * frequencies[id], [...within, word], slots, into);
+  }
+}
+
+function warnOfUnusedSlots(main: Language, slots: ClassGrammar['slots'], file: string, inputs: Inputs): void {
+  const used = new Set([main, ...slots.values()].flatMap((language) => language?.words ?? []));
+  for (const [name, filling] of slots) {
+    if (used.has(name) || !filling) continue;
+    const meant = nearest(name, used);
+    inputs.warnings.push({
+      file,
+      cause: `it does not use the slot ${quote(name)}`,
+      remedy: meant ? `Did you mean ${quote(meant)}?` : 'Put it in with "grammar.add"',
+    });
+  }
+}

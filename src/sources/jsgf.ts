@@ -1,0 +1,47 @@
+import { dirname } from 'node:path';
+import { expandRules } from '../components/rule-grammar.js';
+import { type Jsgf, readJsgf } from '../formats/grammar/jsgf.js';
+import { grammarsMeant, isNameFor, splitName } from '../formats/grammar/jsgf-names.js';
+import type { WordGraph } from '../formats/grammar/word-graph.js';
+import { findIn } from '../formats/input/folders.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/text.js';
+
+/** Reads the grammars that `root` imports or names, directly or not, and expands its rules. */
+export async function expandJsgf(
+  root: Jsgf,
+  { rule, encoding }: { rule?: string; encoding?: string },
+  role: string,
+  inputs: Inputs,
+): Promise<WordGraph> {
+  const grammars = new Map([[root.name, root]]);
+  for (const importer of grammars.values()) {
+    for (const { name, line } of grammarsNeeded(importer)) {
+      if (grammars.has(name)) continue;
+      const place = { file: importer.path, line };
+      const stems = [name.replaceAll('.', '/'), name, splitName(name)[1]];
+      const files = stems.flatMap((stem) => [`${stem}.gram`, `${stem}.jsgf`]);
+      const path = findIn(dirname(importer.path), ...files) ?? findIn(dirname(root.path), ...files);
+      if (path === undefined) {
+        const cause = `the imported grammar ${quote(name)} cannot be found`;
+        throw new InputError({ ...place, cause, remedy: `Put it beside this file, as ${files[0]}` });
+      }
+      const grammar = await inputs.read(`${role}/${name}`, path, readJsgf, encoding);
+      if (!isNameFor(name, grammar.name) && !isNameFor(grammar.name, name)) {
+        const cause = `${path} holds the grammar ${quote(grammar.name)}, not ${quote(name)}`;
+        throw new InputError({ ...place, cause, remedy: 'Use the same name in both files' });
+      }
+      grammars.set(name, grammar);
+    }
+  }
+  return expandRules(root, grammars, rule);
+}
+
+function grammarsNeeded(scope: Jsgf): { name: string; line: number }[] {
+  const imported = scope.imports.map(({ name, line }) => ({ name: splitName(name)[0], line }));
+  const named = scope.qualifiedUses
+    .filter(({ name }) => !isNameFor(splitName(name)[0], scope.name))
+    .flatMap(({ name, line }) => grammarsMeant(name, scope).map((grammar) => ({ name: grammar, line })));
+  return [...imported, ...named];
+}

@@ -1,0 +1,47 @@
+import { KaldiModel } from '../components/models/kaldi.js';
+import { modelledPhones } from '../components/models/kaldi-agreement.js';
+import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import { readTransitionModel } from '../formats/kaldi/transition-model.js';
+import { MAX_PHONE_LABEL, readSymbols } from '../formats/symbols.js';
+import type { WorkerPool } from '../workers/pool.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { ModelSource, PendingModel } from './model.js';
+
+/** Reads a training folder, or a Vosk model, which keeps these files under am/ and graph/. */
+export async function beginKaldiModel(
+  { path, phones, encoding }: Recipe['model'],
+  inputs: Inputs,
+  pool: WorkerPool,
+): Promise<PendingModel> {
+  requireFolder(path, "a Kaldi model's folder, with final.mdl and tree");
+  const paths = {
+    transitions: requireIn(path, ['final.mdl', 'am/final.mdl'], "The path must name a Kaldi model's folder"),
+    tree: requireIn(path, ['tree', 'am/tree'], 'No graph can be built without it; ask for the full model'),
+    phones:
+      phones ??
+      requireIn(
+        path,
+        ['phones.txt', 'am/phones.txt', 'graph/phones.txt', '../graph/phones.txt'],
+        'Copy it from the lang folder, or give its path as "model.phones"',
+      ),
+  };
+  const tree = pool.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
+  const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
+  const phonesTxt = await inputs.read(
+    'model/phones.txt',
+    paths.phones,
+    (file) => readSymbols(file, MAX_PHONE_LABEL),
+    encoding,
+  );
+  const modelled = modelledPhones(phonesTxt, transitions, paths);
+  const finish = async (): Promise<ModelSource> => {
+    const model = new KaldiModel({ tree: await tree(), transitions, phones: modelled, paths });
+    return {
+      model,
+      phonesTxt,
+      isChain: model.hasLoopPdfs || findIn(path, 'frame_subsampling_factor') !== undefined,
+    };
+  };
+  return { phones: modelled, finish };
+}

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import type { AcousticModel } from '../components/acoustic-model.js';
+import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
+import { type Reader, readFileWith } from '../formats/input/inputs.js';
+import { readLabels } from '../formats/kaldi/lists.js';
+import { readOpenFst } from '../formats/openfst/read-binary.js';
+import { isDisambig } from '../formats/reserved-words.js';
+import { readSymbols } from '../formats/symbols.js';
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { distinctLabels } from '../ops/properties.js';
+import { InputError } from '../support/errors.js';
+import { quote, someOf } from '../support/text.js';
+import { WORDS_FILE } from '../folder/file-names.js';
+import type { BuildContext } from '../pipeline/plan.js';
+import { beginModel, type ModelSource } from './model.js';
+import { readWordTable } from './words.js';
+
+/** The arguments of Kaldi's `mkgraph.sh`. */
+export interface LangJob {
+  lang: string;
+  model: string;
+  selfLoopScale: number;
+  transitionScale: number;
+  removeOov: boolean;
+}
+
+interface Lang {
+  G: PackedFst;
+  L: PackedFst;
+  source: ModelSource;
+  phones: SymbolTable;
+  words: SymbolTable;
+  disambig: number[];
+  oov: number[];
+}
+
+const REMEDY = 'LANG must be a folder from prepare_lang.sh, with a G.fst added';
+const REMAKE = 'Make the whole folder again from one dictionary';
+
+export async function readLang(
+  { lang, model, removeOov }: LangJob,
+  { inputs, pool }: BuildContext,
+): Promise<Lang> {
+  requireFolder(lang, 'a lang folder from prepare_lang.sh');
+  if (findIn(lang, 'phones/nonterm_phones_offset.int')) {
+    const cause = "it has #nonterm symbols, and graphs for Kaldi's GrammarFst decoder are not supported";
+    throw new InputError({ file: lang, cause, remedy: "Build this one with Kaldi's mkgraph.sh" });
+  }
+  const read = <T>(name: string, reader: Reader<T>): Promise<T> =>
+    inputs.read(`lang/${name}`, requireIn(lang, [name], REMEDY), reader);
+  const phonesPath = requireIn(lang, ['phones.txt'], REMEDY);
+  const pending = await beginModel({ format: 'kaldi', path: model, phones: phonesPath }, inputs, pool);
+  await checkSamePhones(model, phonesPath, pending.phones);
+  const words = await read(WORDS_FILE, readWordTable);
+  const [{ fst: L }, { fst: G }] = [
+    await read('L_disambig.fst', readOpenFst),
+    await read('G.fst', readOpenFst),
+  ];
+  const source = await pending.finish();
+  const phones = source.phonesTxt as SymbolTable;
+  const disambig = [...new Set(await read('phones/disambig.int', readLabels))];
+  const misfit = disambig.find(
+    (label) => label === EPSILON || isSpoken(source.model, label) || phones.symbol(label) === undefined,
+  );
+  if (misfit !== undefined) {
+    const cause = `${quote(phones.describe(misfit))} is not a disambiguation symbol of ${phonesPath}`;
+    throw new InputError({ file: join(lang, 'phones/disambig.int'), cause });
+  }
+  const unlisted = distinctLabels(L.input).filter(
+    (label) => isDisambig(phones.describe(label)) && !disambig.includes(label),
+  );
+  if (unlisted.length > 0) {
+    const names = someOf(unlisted.map((label) => quote(phones.describe(label))));
+    const cause = `it lacks disambiguation symbols that L_disambig.fst reads: ${names}`;
+    throw new InputError({ file: join(lang, 'phones/disambig.int'), cause, remedy: REMAKE });
+  }
+  const oov = removeOov ? await read('oov.int', readLabels) : [];
+  if (removeOov && oov.length === 0) {
+    const cause = 'it names no word for --remove-oov to drop';
+    throw new InputError({ file: join(lang, 'oov.int'), cause, remedy: REMAKE });
+  }
+  return { G, L, source, phones, words, disambig, oov };
+}
+
+export function isSpoken(model: AcousticModel, label: number): boolean {
+  return label !== EPSILON && model.phones.symbol(label) !== undefined;
+}
+
+export function checkLabels(
+  lang: string,
+  G: PackedFst,
+  L: PackedFst,
+  words: SymbolTable,
+  phones: SymbolTable,
+  isPhone: (label: number) => boolean,
+): void {
+  const isWord = (label: number): boolean => words.symbol(label) !== undefined;
+  const checks = [
+    ['L_disambig.fst', L.input, phones, isPhone, 'reads phones that the model lacks'],
+    ['L_disambig.fst', L.output, words, isWord, 'writes labels that words.txt lacks'],
+    ['G.fst', G.input, words, isWord, 'reads labels that words.txt lacks'],
+    ['G.fst', G.output, words, isWord, 'writes labels that words.txt lacks'],
+  ] as const;
+  for (const [name, labels, table, isKnown, complaint] of checks) {
+    const strangers = distinctLabels(labels).filter((label) => label !== EPSILON && !isKnown(label));
+    if (strangers.length === 0) continue;
+    const cause = `it ${complaint}: ${someOf(strangers.map((label) => quote(table.describe(label))))}`;
+    throw new InputError({ file: join(lang, name), cause, remedy: REMAKE });
+  }
+}
+
+/** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
+async function checkSamePhones(modelFolder: string, langPhones: string, phones: SymbolTable): Promise<void> {
+  const ownPath = findIn(modelFolder, 'phones.txt');
+  if (ownPath === undefined) return;
+  const own = await readFileWith(ownPath, readSymbols);
+  for (const [name, label] of phones) {
+    if (own.symbol(label) === name) continue;
+    const cause = `phone ${label} is ${quote(name)} here, but ${quote(own.symbol(label) ?? 'unused')} in ${ownPath}`;
+    throw new InputError({
+      file: langPhones,
+      cause,
+      remedy: "Run prepare_lang.sh with the model's table as --phone-symbol-table",
+    });
+  }
+}

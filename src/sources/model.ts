@@ -1,0 +1,74 @@
+import type { AcousticModel } from '../components/acoustic-model.js';
+import { CtcModel } from '../components/models/ctc.js';
+import { InventoryModel } from '../components/models/inventory.js';
+import { SphinxModel } from '../components/models/sphinx.js';
+import { findIn, isFolder, requireFolder, requireIn } from '../formats/input/folders.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import { readInventory } from '../formats/inventory.js';
+import { readMdef } from '../formats/sphinx/read-mdef.js';
+import { readTransitionMatrices } from '../formats/sphinx/transition-matrices.js';
+import { readTokens } from '../formats/tokens.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import type { WorkerPool } from '../workers/pool.js';
+import type { Recipe } from '../recipe/schema.js';
+import { beginKaldiModel } from './kaldi-model.js';
+
+export interface ModelSource {
+  model: AcousticModel;
+  isChain: boolean;
+  /** A dictionary that comes with the model. */
+  noisedict?: { path: string; encoding?: string };
+  /** A Kaldi model's `phones.txt`, whole. */
+  phonesTxt?: SymbolTable;
+}
+
+/** A model whose phones are known, which is all that reading a dictionary needs, and whose rest is on its way. */
+export interface PendingModel extends Pick<ModelSource, 'noisedict'> {
+  phones: SymbolTable;
+  finish(): Promise<ModelSource>;
+}
+
+export async function beginModel(
+  section: Recipe['model'],
+  inputs: Inputs,
+  pool: WorkerPool,
+): Promise<PendingModel> {
+  if (section.format === 'kaldi') return beginKaldiModel(section, inputs, pool);
+  const load = { inventory: loadInventory, sphinx: loadSphinxModel, ctc: loadCtcModel }[section.format];
+  const source = await load(section, inputs);
+  return { phones: source.model.phones, noisedict: source.noisedict, finish: async () => source };
+}
+
+async function loadInventory({ path, encoding }: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  return {
+    model: new InventoryModel(await inputs.read('model', path, readInventory, encoding)),
+    isChain: false,
+  };
+}
+
+async function loadCtcModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  const path = isFolder(section.path)
+    ? requireIn(section.path, ['units.txt', 'tokens.txt'], "The path must name the model's list of tokens")
+    : section.path;
+  const tokens = await inputs.read('model', path, readTokens, section.encoding);
+  return {
+    model: new CtcModel(tokens, section.topology === 'compact', { ...section, path }),
+    isChain: false,
+  };
+}
+
+async function loadSphinxModel({ path, encoding }: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  const contents = "a Sphinx model's folder, with mdef and transition_matrices";
+  requireFolder(path, contents);
+  const find = (name: string): string => requireIn(path, [name], `The path must name ${contents}`);
+  const definition = await inputs.read('model/mdef', find('mdef'), readMdef, encoding);
+  const matricesPath = find('transition_matrices');
+  const matrices = await inputs.read('model/transition_matrices', matricesPath, readTransitionMatrices);
+  const model = new SphinxModel(definition, matrices, matricesPath);
+  const noisedict = findIn(path, 'noisedict');
+  return {
+    model,
+    isChain: false,
+    noisedict: noisedict === undefined ? undefined : { path: noisedict, encoding },
+  };
+}

@@ -1,0 +1,26 @@
+import { grammarFst } from '../components/grammar.js';
+import { readFileWith } from '../formats/input/inputs.js';
+import { readNgrams } from '../formats/ngram/read-ngrams.js';
+import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { arcSort } from '../ops/arc-sort.js';
+import { numberWords } from './words.js';
+
+export interface Grammar {
+  /** G, whose back-off arcs read `backOff` and write ε. */
+  fst: PackedFst;
+  words: SymbolTable;
+  backOff: number;
+}
+
+/** G from an ARPA file or a Sphinx trie. Given `words`, it has their numbers and leaves out all other words. */
+export async function readGrammar(path: string, words?: SymbolTable): Promise<Grammar> {
+  const ngrams = await readFileWith(path, readNgrams);
+  const table =
+    words?.copy() ??
+    numberWords(ngrams.words.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END));
+  const backOff = table.add(BACK_OFF_SYMBOL);
+  const labels = Int32Array.from(ngrams.words, (word) => table.label(word) ?? 0);
+  return { fst: arcSort(grammarFst(ngrams, labels, backOff), 'input'), words: table, backOff };
+}

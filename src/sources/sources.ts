@@ -1,0 +1,73 @@
+import type { Lexicon } from '../components/lexicon.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import { WorkerPool } from '../workers/pool.js';
+import type { Recipe } from '../recipe/schema.js';
+import { type Coverage, checkCoverage } from './coverage.js';
+import { beginGrammar, type GrammarSource } from './grammar.js';
+import { type LexiconSource, loadLexicon } from './lexicon.js';
+import { beginModel, type ModelSource, type PendingModel } from './model.js';
+import { spellWords } from './spelling.js';
+import { matchWords, type Vocabulary } from './vocabulary.js';
+
+/** A recipe's files as plain data, checked against each other. */
+export interface Sources extends ModelSource, TextSources {}
+
+/** All but the acoustic model. */
+export interface TextSources
+  extends Omit<Vocabulary, 'sayable'>,
+    Pick<LexiconSource, 'silencePhones' | 'wordBoundaries'> {
+  grammar: GrammarSource;
+  /** Of the words that the grammar can say. */
+  lexicon: Lexicon;
+  coverage: Coverage;
+}
+
+export async function loadSources(recipe: Recipe, inputs: Inputs): Promise<Sources> {
+  const [texts, model] = await beginSources(recipe, inputs, new WorkerPool(0));
+  return { ...texts, ...(await model.finish()) };
+}
+
+/** G and P̃ need only the model's phones, so they can be made while a helper reads the rest of it. */
+export async function beginSources(
+  recipe: Recipe,
+  inputs: Inputs,
+  pool: WorkerPool,
+): Promise<[TextSources, PendingModel]> {
+  const finishGrammar = beginGrammar(recipe.grammar, inputs, pool);
+  const model = await beginModel(recipe.model, inputs, pool);
+  const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
+  const grammar = await finishGrammar();
+  const late = lateWords(grammar, lexicon);
+  if (recipe.lexicon.spell ?? lexicon.path === undefined)
+    spellWords(grammar.words, lexicon, model.phones, recipe.lexicon);
+  const { sayable, ...vocabulary } = await matchWords(
+    lexicon.dictionary,
+    grammar.words,
+    late,
+    recipe,
+    inputs,
+  );
+  const coverage = checkCoverage(grammar, vocabulary.labelOf, recipe, lexicon);
+  if (coverage.warning) inputs.warnings.push(coverage.warning);
+  const { silence, silencePhones, wordBoundaries } = lexicon;
+  return [
+    {
+      ...vocabulary,
+      grammar,
+      lexicon: { pronunciations: sayable, silence },
+      silencePhones,
+      wordBoundaries,
+      coverage,
+    },
+    model,
+  ];
+}
+
+/** The words that only additions bring. They are numbered last, so that the others keep their numbers. */
+function lateWords(grammar: GrammarSource, { dictionary, numOwnWords }: LexiconSource): Set<string> {
+  const { words } = dictionary.words;
+  const late = new Set(grammar.words.slice(grammar.numOwnWords));
+  if (late.size > 0) for (const word of words.slice(0, numOwnWords)) late.delete(word);
+  for (const word of words.slice(numOwnWords)) late.add(word);
+  return late;
+}

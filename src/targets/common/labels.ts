@@ -1,0 +1,60 @@
+import { type AcousticModel, lastTransitionLabel, transitionsOf } from '../../components/acoustic-model.js';
+import type { ContextTransducer } from '../../components/context.js';
+import type { LabelMeaning } from '../../formats/label-table.js';
+import { EPSILON } from '../../fst/fst.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import { readsTransitionIds, type Target } from '../registry.js';
+
+/** For each move's own label, the label that the target's decoder expects. */
+export function targetLabels(model: AcousticModel, target: Target): Int32Array {
+  const labels = new Int32Array(lastTransitionLabel(model) + 1);
+  for (const { label, pdf } of model.states.flatMap(transitionsOf)) {
+    if (label !== EPSILON) labels[label] = readsTransitionIds(target) ? label : pdf + 1;
+  }
+  return labels;
+}
+
+/** What the target's labels mean, in their order. */
+export function labelMeanings(model: AcousticModel, newLabel: Int32Array): LabelMeaning[] {
+  const meanings = model.states.flatMap((state) =>
+    transitionsOf(state).map(({ label, pdf, to }): LabelMeaning => {
+      const phone = model.phones.describe(state.phone);
+      const isExit = to === state.hmmLength;
+      return {
+        label: newLabel[label],
+        pdf: label === EPSILON ? undefined : pdf,
+        phone,
+        state: state.position,
+        to: isExit ? 'end' : to,
+      };
+    }),
+  );
+  return meanings.sort((a, b) => a.label - b.label);
+}
+
+/** Names for what C̃ reads: the disambiguation symbols, then each HMM by its phone and pdfs. */
+export function hmmSymbols({ model, hmms, disambig }: ContextTransducer, phones: SymbolTable): SymbolTable {
+  const table = SymbolTable.of(disambig.map((label) => phones.describe(label)));
+  for (let hmm = 0; hmm < hmms.size; hmm++) {
+    const states = Array.from(hmms.get(hmm), (id) => model.states[id]);
+    addDistinct(
+      table,
+      `${phones.describe(states[0].phone)}/${states.map(({ exits }) => exits[0].pdf).join('.')}`,
+    );
+  }
+  return table;
+}
+
+/** Names for what H̃ reads: each move by its phone, states and pdf, then the disambiguation symbols. */
+export function transitionSymbols({ model, disambig }: ContextTransducer, phones: SymbolTable): SymbolTable {
+  const table = SymbolTable.of([]);
+  for (const { label, pdf, phone, state, to } of labelMeanings(model, targetLabels(model, 'kaldi'))) {
+    if (label !== EPSILON) addDistinct(table, `${phone}/${state}-${to}/${pdf}`);
+  }
+  for (const label of disambig) table.add(phones.describe(label));
+  return table;
+}
+
+function addDistinct(table: SymbolTable, name: string): void {
+  table.add(table.label(name) === undefined ? name : `${name}/${table.nextLabel}`);
+}

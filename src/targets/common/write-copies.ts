@@ -1,0 +1,38 @@
+import type { LabelMeaning } from '../../formats/label-table.js';
+import { attLines } from '../../formats/openfst/write-text.js';
+import { encodeLines } from '../../formats/output/write-file.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import type { Plan, BuildContext } from '../../pipeline/plan.js';
+import { TARGETS } from '../registry.js';
+import { VERSION } from '../../support/version.js';
+
+export async function writeCopies(
+  stored: () => PackedFst,
+  meanings: LabelMeaning[],
+  plan: Plan,
+  { inputs, writer }: BuildContext,
+): Promise<void> {
+  const { copies, target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
+  if (copies.length === 0) return;
+  const fst = stored();
+  const [name] = TARGETS[target].file.split('.');
+  if (copies.includes('text')) await writer.fst(`${name}.fst.txt`, encodeLines(attLines({ fst })));
+  if (!copies.includes('native')) return;
+  const { encodeNative } = await import('../../formats/native.js');
+  const inputSymbols = SymbolTable.of([]);
+  for (const { label, pdf, phone, state, to } of meanings) {
+    if (label !== 0)
+      inputSymbols.add(target === 'pdf' ? `pdf${pdf}` : `${label}/${phone}/${state}-${to}`, label);
+  }
+  // No path and no time, so that the same inputs give the same bytes.
+  const provenance = {
+    hclg: VERSION,
+    settings: { target, selfLoops, selfLoopScale, transitionScale, push },
+    inputs: inputs.sortedRecords().map(({ role, sha256 }) => ({ role, sha256 })),
+  };
+  await writer.fst(
+    `${name}.hclg`,
+    encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }),
+  );
+}

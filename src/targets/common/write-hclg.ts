@@ -1,0 +1,71 @@
+import type { LoopedFst } from '../../components/looped-fst.js';
+import { addSelfLoopsInPlace } from '../../components/self-loops.js';
+import { labelTableLines } from '../../formats/label-table.js';
+import {
+  ARC_BYTES,
+  CONST_STATE_BYTES,
+  type FstType,
+  VECTOR_STATE_BYTES,
+} from '../../formats/openfst/layout.js';
+import { encodeArcs, encodeHead } from '../../formats/openfst/write-binary.js';
+import { materialize } from '../../fst/on-demand.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { GRAPH_FILE, LABELS_FILE } from '../../folder/file-names.js';
+import type { Measurements } from './write-states.js';
+import type { Plan, BuildContext } from '../../pipeline/plan.js';
+import { writePart } from '../../folder/folder-writer.js';
+import { labelMeanings, targetLabels } from './labels.js';
+import { writeCopies } from './write-copies.js';
+import type { WrittenGraph } from './written-graph.js';
+
+/** A smaller graph is written in less time than a thread takes to start. */
+const HELP_FROM_ARCS = 1_500_000;
+
+export function prepareToWriteGraph(graph: PackedFst, { pool }: BuildContext): void {
+  if (graph.numArcs >= HELP_FROM_ARCS) pool.prepare();
+}
+
+/** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
+export async function writeGraph(N: PackedFst, plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+  const { stages, writer } = context;
+  const { model, settings } = plan;
+  const newLabel = targetLabels(model, settings.target);
+  const fst = stages.fst('HCLG', () =>
+    addSelfLoopsInPlace(N, settings.selfLoops ? model.states : [], settings.selfLoopScale, newLabel),
+  );
+  return stages.task('write', async () => {
+    const finishFile = await beginGraphFile(fst, settings.fstType, context);
+    const meanings = labelMeanings(model, newLabel);
+    writer.table(LABELS_FILE, labelTableLines(meanings));
+    const { checksums, outgoingLogMass } = await finishFile();
+    await writeCopies(() => materialize(fst), meanings, plan, context);
+    const { bytes } = writer.files[GRAPH_FILE];
+    return {
+      graph: { file: GRAPH_FILE, states: fst.numStates, arcs: fst.numArcs, bytes, checksums },
+      outgoingLogMass,
+    };
+  });
+}
+
+/** Writes the head and the arcs, while a helper writes the states. The function returned waits for those. */
+async function beginGraphFile(
+  fst: LoopedFst,
+  type: FstType,
+  { writer, pool }: BuildContext,
+): Promise<() => Promise<Measurements>> {
+  const { destination } = writer;
+  const head = encodeHead({ fst }, type);
+  await writer.fst(GRAPH_FILE, [head]);
+  const table =
+    destination && type === 'const' ? { destination, name: GRAPH_FILE, position: head.length } : undefined;
+  const finishStates = pool.begin(
+    'writeStatesAndMeasure',
+    { plan: fst.plan, table },
+    fst.loopless.numArcs >= HELP_FROM_ARCS,
+  );
+  const stateBytes = fst.numStates * (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES);
+  if (destination)
+    await writePart(destination, GRAPH_FILE, encodeArcs(fst, type), head.length + (table ? stateBytes : 0));
+  writer.files[GRAPH_FILE].bytes += stateBytes + ARC_BYTES * fst.numArcs;
+  return finishStates;
+}

@@ -1,0 +1,79 @@
+import { addSelfLoopsInPlace } from '../components/self-loops.js';
+import { labelTableLines } from '../formats/label-table.js';
+import { encodeOpenFst } from '../formats/openfst/write-binary.js';
+import { encodeLookAhead } from '../formats/openfst/write-look-ahead.js';
+import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { EPSILON } from '../fst/fst.js';
+import { DEFAULT_DELTA } from '../fst/quantizer.js';
+import { materialize } from '../fst/on-demand.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { LOG } from '../fst/semiring.js';
+import { SymbolTable } from '../fst/symbol-table.js';
+import { arcSort } from '../ops/arc-sort.js';
+import { LabelReach } from '../ops/label-reach.js';
+import { trim } from '../ops/trim.js';
+import { LABELS_FILE, LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE } from '../folder/file-names.js';
+import type { Plan, BuildContext } from '../pipeline/plan.js';
+import { labelMeanings, targetLabels } from './common/labels.js';
+import { describeGraph, type WrittenGraph } from './common/written-graph.js';
+
+/**
+ * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can
+ * follow a state form few intervals. Gr backs off on ε, as the grammars that Vosk makes at run time do.
+ */
+export function writeLookAheadPair(N: PackedFst, plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+  const { stages, writer } = context;
+  const { model, settings } = plan;
+  const G = plan.grammar as PackedFst;
+  const newLabel = targetLabels(model, settings.target);
+  const shift = roundingShift(G);
+  let reach!: LabelReach;
+  const ranks = (fst: PackedFst): Int32Array => fst.output.map((word) => reach.rankOf.get(word) ?? EPSILON);
+  const HCLr = stages.fst('HCLr', () => {
+    const loops = settings.selfLoops ? model.states : [];
+    const HCL = materialize(addSelfLoopsInPlace(N, loops, settings.selfLoopScale, newLabel));
+    reach = new LabelReach(HCL);
+    return arcSort(HCL.with({ output: ranks(HCL), weight: shifted(HCL, -shift) }), 'output');
+  });
+  const Gr = stages.fst('Gr', () =>
+    arcSort(trim(G.with({ input: ranks(G), output: ranks(G), weight: shifted(G, shift) })), 'input'),
+  );
+  return stages.task('write', async () => {
+    await writer.fst(LOOK_AHEAD_FILE, encodeLookAhead(HCLr, reach));
+    await writer.fst(LOOK_AHEAD_GRAMMAR_FILE, encodeOpenFst({ fst: Gr }, 'const'));
+    // Vosk needs the file, and erases these labels. Ours are erased already, which makes HCLr smaller.
+    writer.table(
+      'disambig_tid.int',
+      plan.lexicon.disambig.map((_, k) => String(newLabel.length + k)),
+    );
+    writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
+    plan.writeWordTables?.(rankedWords(reach, plan.words));
+    return describeGraph({ [LOOK_AHEAD_FILE]: HCLr, [LOOK_AHEAD_GRAMMAR_FILE]: Gr }, writer);
+  });
+}
+
+/**
+ * At every arc, OpenFst pays ahead the total of the words that can follow, and takes it back rounded. The total of
+ * all unigrams comes up so often that its rounding would add up. Moving this cost of each word from HCLr to Gr
+ * makes that total round already.
+ */
+function roundingShift(G: PackedFst): number {
+  let widest = 0;
+  for (let state = 1; state < G.numStates; state++)
+    if (G.outDegree(state) > G.outDegree(widest)) widest = state;
+  const { output, weight, begin, end } = G.arcs(widest);
+  let total = LOG.zero;
+  for (let arc = begin; arc < end; arc++) if (output[arc] !== EPSILON) total = LOG.plus(total, weight[arc]);
+  return total === LOG.zero ? 0 : Math.round(total / DEFAULT_DELTA) * DEFAULT_DELTA - total;
+}
+
+function shifted({ weight, output }: PackedFst, shift: number): Float32Array {
+  return weight.map((cost, arc) => (output[arc] === EPSILON ? cost : cost + shift));
+}
+
+function rankedWords({ rankOf, finalRank }: LabelReach, words: SymbolTable): SymbolTable {
+  const byRank: string[] = [];
+  byRank[finalRank - 1] = SENTENCE_END;
+  for (const [label, rank] of rankOf) byRank[rank - 1] = words.describe(label);
+  return SymbolTable.of([...byRank, BACK_OFF_SYMBOL, SENTENCE_START]);
+}
