@@ -10,8 +10,8 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build } from '../dist/index.js';
-import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
+import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { HCLG, measure, median } from './measure.js';
 
 const { values: options, positionals } = parseArgs({

@@ -8,9 +8,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as fst from '../dist/fst-library.js';
 import { build, readFst, readSymbols, writeFst } from '../dist/index.js';
-import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
+import { loadRecipe } from '../dist/targets/load-recipe.js';
 
 const MAX_STATES = 60_000_000;
 const sequenced = (filter) => fst.combineFilters(filter, fst.epsilonSequencingFilter());

@@ -6,8 +6,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build, readFst } from '../dist/index.js';
-import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
+import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { HCLG, measure, median } from './measure.js';
 
 const [path, runs = '3'] = process.argv.slice(2);

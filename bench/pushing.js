@@ -6,13 +6,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FolderDecoder } from '../dist/decode/folder-decoder.js';
 import { countErrors, NO_ERRORS } from '../dist/decode/word-errors.js';
+import { GraphFolder } from '../dist/folder/graph-folder.js';
 import { readFileWith } from '../dist/formats/input/inputs.js';
 import { readScores } from '../dist/formats/scores/read-scores.js';
 import { readTranscript } from '../dist/formats/transcript.js';
 import { build } from '../dist/index.js';
-import { GraphFolder } from '../dist/folder/graph-folder.js';
-import { loadRecipe } from '../dist/recipe/read-recipe.js';
 import { grouped } from '../dist/support/text.js';
+import { loadRecipe } from '../dist/targets/load-recipe.js';
 
 const PUSHES = ['log', 'tropical', 'none'];
 const BEAMS = [4, 6, 8, 10, 12, 14, 16];

@@ -6,8 +6,8 @@ import { build } from 'esbuild';
 const { metafile } = await build({
   entryPoints: {
     hclg: 'dist/cli/main.js',
-    'job-thread': 'dist/pipeline/parallel/job-thread.js',
-    'helper-thread': 'dist/pipeline/parallel/helper-thread.js',
+    'job-thread': 'dist/pipeline/job-thread.js',
+    'pool-thread': 'dist/pipeline/pool-thread.js',
   },
   outdir: 'dist/bin',
   bundle: true,

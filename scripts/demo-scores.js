@@ -2,12 +2,12 @@
 // the distribution that the demo's HMMs would be in, with noise on all of them. Run `npm run build` first.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { SpeechOracle } from '../dist/check/speech-oracle.js';
 import { Inputs } from '../dist/formats/input/inputs.js';
-import { loadRecipe } from '../dist/recipe/read-recipe.js';
-import { settingsOf } from '../dist/pipeline/plan-recipe.js';
 import { loadSources } from '../dist/sources/sources.js';
 import { Random } from '../dist/support/random.js';
-import { SpeechOracle } from '../dist/check/speech-oracle.js';
+import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { settingsOf } from '../dist/targets/registry.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const recipe = await loadRecipe(inProject('recipes/demo.json'));

@@ -1,12 +1,12 @@
+export type { CacheOptions } from './cache/store.js';
 export type { Hypothesis } from './decode/beam-search.js';
 export { type DecodeOptions, decode } from './decode/decode.js';
 export { rescore } from './decode/rescore.js';
+export type { Report } from './folder/report.js';
+export { readFst, readSymbols, writeFst } from './formats/fst-files.js';
 export { toSvg } from './formats/svg.js';
 export { type BuildOptions, build, type MkgraphOptions, mkgraph } from './pipeline/build.js';
-export type { CacheOptions } from './cache/store.js';
-export { readFst, readSymbols, writeFst } from './formats/fst-files.js';
-export { type Grammar, readGrammar } from './sources/read-grammar.js';
-export type { RecipeInput as Recipe } from './recipe/schema.js';
-export type { Report } from './folder/report.js';
 export type { BuildEvent } from './pipeline/stages.js';
+export { type Grammar, readGrammar } from './sources/read-grammar.js';
 export { HclgError, InputError, LimitError, type Problem } from './support/errors.js';
+export type { RecipeInput as Recipe } from './targets/load-recipe.js';

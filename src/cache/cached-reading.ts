@@ -1,14 +1,15 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
-import type { FileRead, ReadRequest } from '../sources/read-tasks.js';
-
-import { CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
+import type { FileRead } from '../formats/input/inputs.js';
+import { type CacheOptions, CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
 
 /** A smaller file is parsed in less time than msgpackr takes to load. */
 const CACHE_FROM_BYTES = 200_000;
 const FILE = 'value.msgpack';
 
 /** Keeps what `read` makes of a file's content, for a reader that is slow and whose result is plain data. */
-export function cachedReading<T>(read: (request: ReadRequest) => Promise<FileRead<T>>): typeof read {
+export function cachedReading<Request extends { role: string; path: string; cache?: CacheOptions }, T>(
+  read: (request: Request) => Promise<FileRead<T>>,
+): typeof read {
   return async (request) => {
     const { role, path, cache } = request;
     const bytes = await stat(path).then(

@@ -1,7 +1,6 @@
 import { constants } from 'node:fs';
 import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Recipe } from '../recipe/schema.js';
 import type { Report } from '../folder/report.js';
 import { type CacheOptions, CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
 
@@ -12,10 +11,8 @@ export class GraphCache {
     private readonly key: unknown,
   ) {}
 
-  static async open(options: CacheOptions, recipe: Recipe): Promise<GraphCache> {
-    const { grammar, lexicon, model, output } = recipe;
-    // A new file in one of these folders can change which files a build reads.
-    const folders = [lexicon.path ?? '', model.path, join(model.path, 'am'), join(model.path, 'graph')];
+  /** `key` is all that decides the graph besides its files. A new file in one of `folders` can change which are read. */
+  static async open(options: CacheOptions, key: unknown, folders: string[]): Promise<GraphCache> {
     const listings = await Promise.all(
       folders.map((folder) =>
         readdir(folder).then(
@@ -24,14 +21,7 @@ export class GraphCache {
         ),
       ),
     );
-    return new GraphCache(new CacheStore(options), [
-      process.cwd(),
-      grammar,
-      lexicon,
-      model,
-      output,
-      listings,
-    ]);
+    return new GraphCache(new CacheStore(options), [process.cwd(), key, listings]);
   }
 
   /** Copies a graph into `folder`, if one is given, and returns its report. The report's own file is not among them. */

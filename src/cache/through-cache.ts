@@ -1,32 +1,42 @@
+import { join } from 'node:path';
 import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
-import { FolderWriter } from '../folder/folder-writer.js';
+import { type Destination, FolderWriter } from '../folder/folder-writer.js';
 import type { Report } from '../folder/report.js';
-import type { Job } from '../pipeline/run-job.js';
-import type { BuildEvent } from '../pipeline/stages.js';
+import type { Recipe } from '../recipe/schema.js';
 import { GraphCache } from './graph-cache.js';
+import type { CacheOptions } from './store.js';
 
-/** Gives a job's earlier result, warnings included, if the cache has it, and otherwise runs it and keeps the result. */
+export interface CachedBuild {
+  recipe: Recipe;
+  /** The recipe's file, if it has one. */
+  path?: string;
+  destination?: Destination;
+  /** Whether a graph that was built with warnings is of no use. */
+  strict: boolean;
+}
+
+/** Gives a recipe's earlier result, marked `cached`, if the cache has it. Otherwise runs `build` and keeps the result. */
 export async function throughCache(
-  { source, destination, strict, cache: options }: Job,
-  run: () => Promise<Report>,
-  notify?: (event: BuildEvent) => void,
+  options: CacheOptions,
+  { recipe, path, destination, strict }: CachedBuild,
+  build: () => Promise<Report>,
 ): Promise<Report> {
-  if (!options || !('recipe' in source)) return run();
   const began = performance.now();
-  const cache = await GraphCache.open(options, source.recipe);
+  const { grammar, lexicon, model, output } = recipe;
+  const searched = [lexicon.path ?? '', model.path, join(model.path, 'am'), join(model.path, 'graph')];
+  const cache = await GraphCache.open(options, [grammar, lexicon, model, output], searched);
   const earlier = await cache.restore(
     destination?.staging,
     (report) => !strict || report.warnings.length === 0,
   );
   if (!earlier) {
-    const report = await run();
+    const report = await build();
     if (destination) await cache.save(report, destination.staging);
     return report;
   }
-  for (const cause of earlier.warnings) notify?.({ type: 'warning', warning: { cause } });
   const report: Report = {
     ...earlier,
-    recipe: recipePathFrom(destination?.folder, source.path),
+    recipe: recipePathFrom(destination?.folder, path),
     cached: true,
     seconds: Math.round(performance.now() - began) / 1000,
   };

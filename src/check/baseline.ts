@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { type Recipe, recipeSchema } from '../recipe/schema.js';
 import type { Report } from '../folder/report.js';
+import type { Recipe } from '../recipe/schema.js';
+import { recipeSchema } from '../targets/load-recipe.js';
 
 const count = z.int().min(0);
 

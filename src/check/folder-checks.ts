@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { checksumsOf } from '../folder/checksums.js';
+import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
+import type { Report } from '../folder/report.js';
 import type { LabelMeaning } from '../formats/label-table.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON } from '../fst/fst.js';
@@ -8,9 +11,6 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { distinctLabels } from '../ops/properties.js';
 import { accessibleStates, coaccessibleStates } from '../ops/reachability.js';
-import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
-import { checksumsOf } from '../folder/checksums.js';
-import type { Report } from '../folder/report.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
 
 // The checks that need only the folder. Each returns what is wrong, which is nothing if it passes.

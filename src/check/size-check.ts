@@ -1,5 +1,5 @@
-import type { Baseline, Limits } from './baseline.js';
 import type { Report } from '../folder/report.js';
+import type { Baseline, Limits } from './baseline.js';
 
 export interface Figure {
   stage: string;

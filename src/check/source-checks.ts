@@ -1,16 +1,16 @@
 import { transitionsOf } from '../components/acoustic-model.js';
 import { CtcModel } from '../components/models/ctc.js';
+import { LABELS_FILE, WORDS_FILE } from '../folder/file-names.js';
+import type { Report } from '../folder/report.js';
 import type { InputRecord } from '../formats/input/inputs.js';
 import type { LabelMeaning } from '../formats/label-table.js';
 import type { Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { LABELS_FILE, WORDS_FILE } from '../folder/file-names.js';
-import type { Settings } from '../pipeline/plan.js';
-import type { Report } from '../folder/report.js';
 import type { Sources } from '../sources/sources.js';
-import { readsTransitionIds } from '../targets/registry.js';
 import { Random } from '../support/random.js';
 import { grouped, quote, someOf } from '../support/text.js';
+import { targetNamed } from '../targets/registry.js';
+import type { Settings } from '../targets/target.js';
 import { ClassOracle } from './class-oracle.js';
 import { CtcOracle } from './ctc-oracle.js';
 import { costInGraph, randomWalk } from './graph-paths.js';
@@ -45,7 +45,7 @@ export function checkTablesFit(
   );
   const pdfOf = new Map(sources.model.states.flatMap(transitionsOf).map(({ label, pdf }) => [label, pdf]));
   const expected = (label: number): number | undefined =>
-    readsTransitionIds(settings.target) ? pdfOf.get(label) : label - 1;
+    settings.labels === 'transition-ids' ? pdfOf.get(label) : label - 1;
   const wrong = meanings.filter(
     ({ label, pdf = -1 }) => label !== 0 && (pdf !== expected(label) || pdf >= sources.model.numPdfs),
   );
@@ -129,7 +129,7 @@ export function checkSentences(
 
 /** A look-ahead pair's numbers follow from its shape, which the sources do not tell. */
 function numberingOf(sources: Sources, { target }: Settings, table: SymbolTable): SymbolTable {
-  return target === 'vosk-lookahead' ? table : sources.words;
+  return targetNamed(target).composesGrammar ? table : sources.words;
 }
 
 function sayableWords({ grammar, labelOf }: Sources): string[] {

@@ -1,8 +1,7 @@
-import type { AcousticModel, HmmTransition, HmmState } from '../components/acoustic-model.js';
+import type { AcousticModel, HmmState, HmmTransition } from '../components/acoustic-model.js';
 import type { Lexicon } from '../components/lexicon.js';
-import type { Settings } from '../pipeline/plan.js';
-import { readsTransitionIds } from '../targets/registry.js';
 import type { Random } from '../support/random.js';
+import type { Settings } from '../targets/target.js';
 
 /** How far an alignment has come. The HMMs of the last phones wait for their right context. */
 interface Progress {
@@ -147,6 +146,6 @@ export class SpeechOracle {
   }
 
   private labelOf({ label, pdf }: HmmTransition): number {
-    return readsTransitionIds(this.settings.target) ? label : pdf + 1;
+    return this.settings.labels === 'transition-ids' ? label : pdf + 1;
   }
 }

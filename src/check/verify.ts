@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
-import { Inputs } from '../formats/input/inputs.js';
 import { REPORT_FILE } from '../folder/file-names.js';
+import type { GraphFolder } from '../folder/graph-folder.js';
+import { Inputs } from '../formats/input/inputs.js';
 import { hasBudget, prunedTo } from '../pipeline/budget.js';
-import { type GraphFolder, wholeGraph } from '../folder/graph-folder.js';
-import { loadRecipe } from '../recipe/read-recipe.js';
-import { settingsOf } from '../pipeline/plan-recipe.js';
 import { loadSources } from '../sources/sources.js';
+import { loadRecipe } from '../targets/load-recipe.js';
+import { openGraph, wholeGraph } from '../targets/open-graph.js';
+import { settingsOf } from '../targets/registry.js';
 import { checkLabels, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
@@ -26,7 +27,7 @@ export async function verify(
   const report = await folder.report();
   const path = recipePath ?? (report?.recipe && resolve(folder.path, report.recipe));
   const recipe = path ? await loadRecipe(path) : undefined;
-  const [parts, words, meanings] = [await folder.parts(), await folder.words(), await folder.labels()];
+  const [parts, words, meanings] = [await openGraph(folder), await folder.words(), await folder.labels()];
   const inputs = new Inputs();
   const sources =
     recipe &&

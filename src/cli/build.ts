@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { build } from '../pipeline/build.js';
 import { CACHE_FLAG, cacheOptions } from './cache-options.js';
@@ -28,6 +27,6 @@ export const buildCommand: CommandModule<
     const report = await runBuild(argv, (options) =>
       build(argv.recipe, { ...options, out: argv.out, cache: cacheOptions(argv.cache) }),
     );
-    print(summary(report, join(argv.out, report.graph.file)));
+    print(await summary(report, argv.out));
   },
 };

@@ -74,7 +74,7 @@ export const checkCommand: CommandModule<object, Arguments> = {
     const { readJson } = await import('../formats/json.js');
     const { replaceFile } = await import('../formats/output/write-file.js');
     const { baselineOf, baselineSchema, baselineText } = await import('../check/baseline.js');
-    const { loadRecipe } = await import('../recipe/read-recipe.js');
+    const { loadRecipe } = await import('../targets/load-recipe.js');
     const { checkSizes } = await import('../check/size-check.js');
     const exists = existsSync(argv.baseline);
     if (!exists && !argv.update)

@@ -1,8 +1,8 @@
 import type { CommandModule } from 'yargs';
+import type { Report } from '../folder/report.js';
 import { isFolder } from '../formats/input/folders.js';
 import type { FstFile } from '../formats/read-fst.js';
 import type { FstSummary } from '../ops/summarize.js';
-import type { Report } from '../folder/report.js';
 import { formatBytes, grouped } from '../support/text.js';
 import { aligned, print, printJson } from './print.js';
 import { stageLine } from './progress.js';
@@ -37,8 +37,9 @@ async function describe(path: string): Promise<Description> {
   const { summarize } = await import('../ops/summarize.js');
   if (isFolder(path)) {
     const { GraphFolder } = await import('../folder/graph-folder.js');
+    const { openGraph } = await import('../targets/open-graph.js');
     const folder = new GraphFolder(path);
-    const [fst] = await folder.parts();
+    const [fst] = await openGraph(folder);
     return { semiring: fst.semiring.name, ...summarize(fst), report: await folder.report() };
   }
   const { readFileWith } = await import('../formats/input/inputs.js');

@@ -20,7 +20,7 @@ export const initCommand: CommandModule<object, { folder: string }> = {
   async handler({ folder }) {
     const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
     const { firstRecipe } = await import('../recipe/init.js');
-    const { recipeJsonSchema } = await import('../recipe/schema.js');
+    const { recipeJsonSchema } = await import('../targets/load-recipe.js');
     await makeFolder(folder);
     const { recipe, files } = await firstRecipe(folder);
     const text = `${JSON.stringify({ $schema: `./${SCHEMA_FILE}`, ...recipe }, null, 2)}\n`;

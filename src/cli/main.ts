@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
-import { prepareJobThread } from '../workers/thread.js';
+import { prepareToBuild } from '../pipeline/build.js';
 import { VERSION } from '../support/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
@@ -17,7 +17,7 @@ import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
 const args = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] : process.argv.slice(2);
-if (['build', 'mkgraph', 'check'].includes(args[0])) prepareJobThread();
+if (['build', 'mkgraph', 'check'].includes(args[0])) prepareToBuild();
 // The ES module of yargs breaks help in mid-word, and is slower to load.
 const yargs: (args: string[]) => Argv = createRequire(import.meta.url)('yargs/yargs');
 try {

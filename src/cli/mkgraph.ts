@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { mkgraph } from '../pipeline/build.js';
 import { nonNegative } from './option-types.js';
@@ -59,6 +58,6 @@ export const mkgraphCommand: CommandModule<object, Arguments> = {
     const report = await runBuild(argv, (options) =>
       mkgraph(lang, model, graph, { ...options, selfLoopScale, transitionScale, removeOov }),
     );
-    print(summary(report, join(graph, report.graph.file)));
+    print(await summary(report, graph));
   },
 };

@@ -1,7 +1,7 @@
+import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import type { RunOptions } from '../pipeline/build.js';
-import { LOOK_AHEAD_GRAMMAR_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
+import type { RunOptions } from '../pipeline/build.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
 import { AlreadyReported, Interrupted } from './failure.js';
 import { parseBytes, wholeNumber } from './option-types.js';
@@ -69,8 +69,11 @@ export async function runBuild(
   }
 }
 
-export function summary(report: Report, path: string): string[] {
+/** What a build has left in `folder`, in two or three lines. */
+export async function summary(report: Report, folder: string): Promise<string[]> {
+  const { targetNamed } = await import('../targets/registry.js');
   const { graph, settings, words, warnings } = report;
+  const [first, ...others] = targetNamed(settings.target).files;
   const isCtc = settings.blank !== undefined;
   const facts = [
     ...(words ? [plural(words.sayable, 'word')] : []),
@@ -84,7 +87,7 @@ export function summary(report: Report, path: string): string[] {
     : `built in ${report.seconds.toFixed(1)} s and ${formatBytes(report.peakMemoryBytes)}`;
   const warned = warnings.length > 0 ? `, with ${plural(warnings.length, 'warning')}` : '';
   return [
-    `${path}${settings.target === 'vosk-lookahead' ? ` and ${LOOK_AHEAD_GRAMMAR_FILE}` : ''}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
+    `${[join(folder, first), ...others].join(' and ')}: ${grouped(graph.states)} states, ${grouped(graph.arcs)} arcs, ${formatBytes(graph.bytes)}`,
     `${facts.join(', ')}; ${how}${warned}`,
     ...(pruning
       ? [

@@ -8,8 +8,8 @@ import { trim } from '../ops/trim.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { grammarFst } from './grammar.js';
-import { graphGrammarFst } from './graph-grammar.js';
 import type { GrammarSymbols } from './grammar-symbols.js';
+import { graphGrammarFst } from './graph-grammar.js';
 
 export type Language = NgramTrie | WordGraph;
 

@@ -23,7 +23,11 @@ const KEEP_BACK_OFF_FROM_ARCS = 10_000;
  * A deterministic G from any acceptor, in which each sentence costs what its best path did. Words whose label is 0
  * are left out. Costs an ε-removal and a determinization, which is exponential at worst.
  */
-export function graphGrammarFst({ fst }: WordGraph, wordLabels: Int32Array, symbols: GrammarSymbols): PackedFst {
+export function graphGrammarFst(
+  { fst }: WordGraph,
+  wordLabels: Int32Array,
+  symbols: GrammarSymbols,
+): PackedFst {
   const labels = fst.input.map((label) => (label === EPSILON ? EPSILON : wordLabels[label - 1]));
   const isPossible = (arc: number): boolean =>
     fst.weight[arc] < Infinity && (labels[arc] !== 0 || fst.input[arc] === EPSILON);

@@ -1,10 +1,11 @@
+import { LABELS_FILE } from '../folder/file-names.js';
+import type { GraphFolder } from '../folder/graph-folder.js';
 import type { Utterance } from '../formats/scores/utterance.js';
 import { EPSILON, type Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { LABELS_FILE } from '../folder/file-names.js';
-import { type GraphFolder, wholeGraph } from '../folder/graph-folder.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote } from '../support/text.js';
+import { openGraph, wholeGraph } from '../targets/open-graph.js';
 import { BeamSearch, type Hypothesis, type SearchOptions } from './beam-search.js';
 
 /** A beam search over the graph in a folder, which checks that the scores it is given fit that graph. */
@@ -20,7 +21,7 @@ export class FolderDecoder {
   }
 
   static async open(folder: GraphFolder): Promise<FolderDecoder> {
-    const parts = await folder.parts();
+    const parts = await openGraph(folder);
     const remedy = 'Build the graph again with hclg build or hclg mkgraph';
     const meanings = await folder.labels();
     if (!meanings)

@@ -1,3 +1,4 @@
+import type { GraphFolder } from '../folder/graph-folder.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON } from '../fst/fst.js';
 import { linearAcceptor } from '../fst/linear.js';
@@ -7,8 +8,8 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { compose } from '../ops/compose/compose.js';
 import { bestPaths } from '../ops/shortest-paths.js';
 import { invert } from '../ops/sides.js';
-import type { GraphFolder } from '../folder/graph-folder.js';
 import { quote } from '../support/text.js';
+import { openGraph } from '../targets/open-graph.js';
 import { Aligner, type Segment } from './aligner.js';
 
 export type SentenceScore =
@@ -22,7 +23,7 @@ export async function scoreSentence(folder: GraphFolder, sentence: string[]): Pr
     sentence[0] === SENTENCE_START ? 1 : 0,
     sentence.at(-1) === SENTENCE_END ? -1 : undefined,
   );
-  const [parts, words] = [await folder.parts(), await folder.words()];
+  const [parts, words] = [await openGraph(folder), await folder.words()];
   const labels = said.map((word) => (isReserved(word) ? undefined : words.label(word)) ?? words.nextLabel);
   const graph = parts[parts.length - 1];
   const paths = parts.reduceRight(

@@ -7,9 +7,6 @@ export const WORDS_FILE = 'words.txt';
 export const LABELS_FILE = 'labels.txt';
 export const PRONUNCIATIONS_FILE = 'pronunciations.txt';
 export const MISSING_WORDS_FILE = 'missing-words.txt';
-export const LOOK_AHEAD_FILE = 'HCLr.fst';
-export const LOOK_AHEAD_GRAMMAR_FILE = 'Gr.fst';
-export const K2_FILE = 'HLG.k2.txt';
 
 /** How a folder's report names its recipe, so that the two can move together. */
 export function recipePathFrom(folder: string | undefined, recipe: string | undefined): string | undefined {

@@ -1,23 +1,14 @@
-import { basename } from 'node:path';
 import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
 import { type Reader, readFileWith } from '../formats/input/inputs.js';
 import { forEachLine } from '../formats/input/lines.js';
 import { readJson } from '../formats/json.js';
-import { readK2 } from '../formats/k2.js';
 import { type LabelMeaning, readLabelTable } from '../formats/label-table.js';
 import { readFst } from '../formats/read-fst.js';
 import { readSymbols } from '../formats/symbols.js';
-import type { Fst } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { CachedMatcher } from '../ops/compose/cached-matcher.js';
-import { compose } from '../ops/compose/compose.js';
-import { labelReachabilityFilter } from '../ops/compose/filters/reachability.js';
 import {
-  K2_FILE,
   LABELS_FILE,
-  LOOK_AHEAD_FILE,
-  LOOK_AHEAD_GRAMMAR_FILE,
   MISSING_WORDS_FILE,
   PRONUNCIATIONS_FILE,
   REPORT_FILE,
@@ -25,7 +16,6 @@ import {
 } from './file-names.js';
 import { isMidSwap, recover } from './journal.js';
 import { type Report, reportSchema } from './report.js';
-import { TARGETS } from '../targets/registry.js';
 
 const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';
 
@@ -36,23 +26,17 @@ export class GraphFolder {
     if (isMidSwap(path)) recover(path);
   }
 
-  /** The graph as one machine, or as the two that a decoder composes. */
-  async parts(): Promise<PackedFst[]> {
-    const built = (await this.report())?.graph.file;
-    const known = Object.values(TARGETS).map(({ file }) => file);
-    const path = requireIn(
-      this.path,
-      [...known.filter((name) => name === built), ...known, 'HCLG.hclg'],
-      REMEDY,
-    );
-    if (basename(path).startsWith(K2_FILE)) return [await readFileWith(path, readK2)];
-    const { fst } = await readFileWith(path, readFst);
-    if (!basename(path).startsWith(LOOK_AHEAD_FILE)) return [fst];
-    return [fst, (await readFileWith(requireIn(this.path, [LOOK_AHEAD_GRAMMAR_FILE], REMEDY), readFst)).fst];
+  /** The path of the first of `names` that the folder holds, as it is or gzipped. It must hold one. */
+  pathOf(...names: string[]): string {
+    return requireIn(this.path, names, REMEDY);
+  }
+
+  async fst(name: string): Promise<PackedFst> {
+    return (await readFileWith(this.pathOf(name), readFst)).fst;
   }
 
   words(): Promise<SymbolTable> {
-    return readFileWith(requireIn(this.path, [WORDS_FILE], REMEDY), readSymbols);
+    return readFileWith(this.pathOf(WORDS_FILE), readSymbols);
   }
 
   report(): Promise<Report | undefined> {
@@ -92,11 +76,4 @@ export class GraphFolder {
     const path = findIn(this.path, name);
     return path === undefined ? undefined : readFileWith(path, reader);
   }
-}
-
-/** The one machine that a graph's parts stand for. A pair is composed on demand, looking ahead as its decoder does. */
-export function wholeGraph([first, second]: PackedFst[]): Fst {
-  if (!second) return first;
-  const filter = labelReachabilityFilter({ pushLabels: true, pushWeights: true });
-  return new CachedMatcher(compose(first, second, { filter }));
 }

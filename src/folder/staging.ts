@@ -14,7 +14,6 @@ import { explainWriteFailure } from '../formats/output/write-file.js';
 import { InputError } from '../support/errors.js';
 import { REPORT_FILE } from './file-names.js';
 import {
-  swapOrUndo,
   finishAbandoned,
   isInside,
   JOURNAL,
@@ -22,6 +21,7 @@ import {
   PREFIX,
   recover,
   removeEmptyFolders,
+  swapOrUndo,
 } from './journal.js';
 import { OWNER, withLock } from './lock.js';
 

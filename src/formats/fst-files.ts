@@ -1,10 +1,10 @@
+import type { LabelledFst } from '../fst/labelled-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
 import { readFileWith } from './input/inputs.js';
 import { encodeOpenFst } from './openfst/write-binary.js';
 import { replaceFile } from './output/write-file.js';
 import { type FstFile, readFst as readAnyFst } from './read-fst.js';
 import { readSymbols as readTable } from './symbols.js';
-import type { LabelledFst } from '../fst/labelled-fst.js';
-import type { SymbolTable } from '../fst/symbol-table.js';
 
 /** Reads an OpenFst binary or one of our own files, plain or gzipped. */
 export function readFst(path: string): Promise<FstFile> {

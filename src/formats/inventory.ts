@@ -89,7 +89,11 @@ class InventoryParser {
   private parseVersion(keyword: string, fields: string[]): void {
     const { diagnostics } = this.file;
     if (keyword !== 'inventory' || fields.length !== 1) {
-      diagnostics.fatal(this.line, 'this is not a phone inventory', `It must begin with "inventory ${VERSION}"`);
+      diagnostics.fatal(
+        this.line,
+        'this is not a phone inventory',
+        `It must begin with "inventory ${VERSION}"`,
+      );
     }
     if (fields[0] !== VERSION)
       diagnostics.fatal(this.line, `version ${quote(fields[0])} is unknown`, 'Upgrade hclg');

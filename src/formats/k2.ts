@@ -36,7 +36,10 @@ export async function readK2(file: InputFile): Promise<PackedFst> {
     const isLast = from >= 0 && line.text(2) === '-1';
     const isInOrder = from >= 0 && from >= builder.numStates - 1 && from <= builder.numStates;
     if (!isInOrder || to < 0 || (!isLast && (label < 0 || word < 0)) || !Number.isFinite(line.value(4)))
-      file.diagnostics.fatal(line.number, `expected the next arc of a k2 graph, not ${quote(line.toString())}`);
+      file.diagnostics.fatal(
+        line.number,
+        `expected the next arc of a k2 graph, not ${quote(line.toString())}`,
+      );
     if (from === builder.numStates) builder.addState();
     if (isLast) return builder.setFinal(from, 0 - line.value(4));
     builder.addArc(from, label + 1, word, 0 - line.value(4), to);

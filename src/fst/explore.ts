@@ -1,7 +1,7 @@
 import { IntList } from '../support/arrays.js';
-import { EPSILON, NO_STATE } from './fst.js';
 import { DEFERRED_ARC, DeferredArcs } from './deferred-arcs.js';
-import { type ImplicitFst, ImplicitArcs } from './implicit-fst.js';
+import { EPSILON, NO_STATE } from './fst.js';
+import { ImplicitArcs, type ImplicitFst } from './implicit-fst.js';
 import type { PackedFst } from './packed-fst.js';
 import { FstPacker } from './packer.js';
 import { StateNumbers } from './state-numbers.js';

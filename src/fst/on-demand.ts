@@ -2,7 +2,7 @@ import { IntList } from '../support/arrays.js';
 import { Arcs } from './arcs.js';
 import { explore } from './explore.js';
 import { type Fst, NO_STATE } from './fst.js';
-import { type ImplicitFst, ImplicitArcs } from './implicit-fst.js';
+import { ImplicitArcs, type ImplicitFst } from './implicit-fst.js';
 import { PackedFst } from './packed-fst.js';
 import { FstPacker } from './packer.js';
 import type { Semiring } from './semiring.js';

@@ -1,8 +1,8 @@
 import { NO_STATE } from '../fst/fst.js';
-import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { linearAcceptor } from '../fst/linear.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { commonSemiring } from '../fst/semiring.js';
 import { PairMap } from '../support/pair-map.js';
 import { requireAcceptors } from './acceptors.js';

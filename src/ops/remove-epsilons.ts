@@ -1,8 +1,8 @@
 import { explore } from '../fst/explore.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
-import { isNear } from '../fst/quantizer.js';
-import { type ImplicitFst, ImplicitArcs } from '../fst/implicit-fst.js';
+import { ImplicitArcs, type ImplicitFst } from '../fst/implicit-fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { isNear } from '../fst/quantizer.js';
 import type { Semiring } from '../fst/semiring.js';
 import { IntList, MAX_LENGTH } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';

@@ -1,6 +1,6 @@
 import { NO_STATE } from '../fst/fst.js';
-import { isNear } from '../fst/quantizer.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { isNear } from '../fst/quantizer.js';
 import type { Semiring } from '../fst/semiring.js';
 import { InputError } from '../support/errors.js';
 import { incomingArcs } from './reachability.js';

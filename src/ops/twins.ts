@@ -1,7 +1,7 @@
 import { explore } from '../fst/explore.js';
 import { NO_STATE } from '../fst/fst.js';
-import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { lowerBound } from '../support/arrays.js';
 import { ensureSorted } from './arc-sort.js';
 import { LabelStrings } from './label-strings.js';

@@ -1,14 +1,13 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { findIn } from '../formats/input/folders.js';
-import { InputError } from '../support/errors.js';
 import type { CacheOptions } from '../cache/store.js';
 import { throughCache } from '../cache/through-cache.js';
-import { outOfRoom } from './estimate.js';
-import { GRAPH_FILE, LOOK_AHEAD_FILE, REPORT_FILE } from '../folder/file-names.js';
-import { Staging } from '../folder/staging.js';
-import { startThread } from '../workers/thread.js';
-import type { RecipeInput } from '../recipe/schema.js';
+import { REPORT_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
+import { Staging } from '../folder/staging.js';
+import { InputError, type Problem } from '../support/errors.js';
+import type { RecipeInput } from '../targets/load-recipe.js';
+import { prepareThread, startThread } from '../workers/thread.js';
+import { outOfRoom } from './estimate.js';
 import type { Job } from './run-job.js';
 import type { BuildEvent } from './stages.js';
 
@@ -40,7 +39,7 @@ export interface MkgraphOptions extends RunOptions {
 /** Builds the graph of a recipe, given as a file or as an object. The work runs off the calling thread. */
 export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
   const prepare = async (): Promise<Job['source']> => {
-    const { loadRecipe } = await import('../recipe/read-recipe.js');
+    const { loadRecipe } = await import('../targets/load-recipe.js');
     return { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
   };
   return supervise(prepare, options.out, options);
@@ -67,7 +66,13 @@ export async function mkgraph(
   });
 }
 
+const JOB_THREAD = new URL('./job-thread.js', import.meta.url);
 const MEMORY_CHECK_MS = 20;
+
+/** Lets the thread of the next build load its code while this one is still reading the command line. */
+export function prepareToBuild(): void {
+  prepareThread(JOB_THREAD);
+}
 
 /** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */
 async function supervise(
@@ -86,7 +91,7 @@ async function supervise(
   signal?.throwIfAborted();
   let staging: Staging | undefined;
   let stage = 'read';
-  const task = startThread<BuildEvent>('job-thread', (event) => {
+  const task = startThread<BuildEvent>(JOB_THREAD, (event) => {
     if (event.type === 'stage-start') stage = event.name;
     onEvent?.(event);
   });
@@ -101,22 +106,19 @@ async function supervise(
     staging = folder === undefined ? undefined : new Staging(folder);
     const destination = staging && { staging: staging.path, folder: folder as string };
     const job: Job = { source, destination, strict, maxMemory, threads, cache };
-    const report = await throughCache(job, () => task.run<Report>(job), onEvent);
+    const run = (): Promise<Report> => task.run<Report>(job);
+    const report = await (cache && 'recipe' in source
+      ? throughCache(cache, { ...source, destination, strict }, run)
+      : run());
+    const warn = (warning: Problem): void => onEvent?.({ type: 'warning', warning });
+    if (report.cached) for (const cause of report.warnings) warn({ cause });
     signal?.throwIfAborted();
     staging?.publish(
       [...Object.keys(report.files), REPORT_FILE],
       report.inputs.map(({ path }) => path),
     );
-    const rival = folder !== undefined && report.graph.file === LOOK_AHEAD_FILE && findIn(folder, GRAPH_FILE);
-    if (rival)
-      onEvent?.({
-        type: 'warning',
-        warning: {
-          file: rival,
-          cause: 'Vosk will load this instead of the new pair',
-          remedy: 'Move it away',
-        },
-      });
+    const { targetNamed } = await import('../targets/registry.js');
+    if (folder !== undefined) targetNamed(report.settings.target).folderWarnings?.(folder).forEach(warn);
     return report;
   } finally {
     await task.stop();

@@ -1,65 +1,76 @@
 import { ContextTransducer, rightContextWidth } from '../components/context.js';
 import { wordLoop } from '../components/grammar.js';
 import { hmmFst } from '../components/hmm.js';
+import { CtcModel } from '../components/models/ctc.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { markEnd } from '../ops/mark-end.js';
-import { explainEmpty, explainNotDeterminizable } from './failures.js';
+import type { Target, WrittenGraph } from '../targets/target.js';
+import { EMPTY, explainEmpty, explainNotDeterminizable } from './failures.js';
+import { type Cascade, ctcFormula, formula, type Step } from './formula.js';
 import { KeptStages } from './kept-stages.js';
-import type { WrittenGraph } from '../targets/common/written-graph.js';
-import type { Plan, BuildContext } from './plan.js';
-import { routeOf } from './routes.js';
-import { TARGETS } from '../targets/registry.js';
+import type { BuildContext, Plan } from './plan.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
 const END_SYMBOL = '#end';
 
-/** Runs the formula on a plan, stage by stage, and writes the graph. */
-export async function compile(plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+/** Runs the formula on a plan, stage by stage, and has the target write the graph. */
+export async function compile(plan: Plan, target: Target, context: BuildContext): Promise<WrittenGraph> {
   const { stages, writer } = context;
+  const { settings } = plan;
+  let [graph, cascade] = cascadeOf(plan, target, context);
+  const kept = new KeptStages(plan, cascade, writer);
+  if (plan.grammar.start === NO_STATE) throw explainEmpty('G', EMPTY.grammar);
+  await kept.stage('G', target.composesGrammar ? plan.grammar : graph);
+  if (cascade.P.start === NO_STATE) throw explainEmpty('P', EMPTY.lexicon);
+  await kept.stage('P', cascade.P, 'output');
+
+  const steps =
+    plan.model instanceof CtcModel ? ctcFormula(cascade, settings, target) : formula(cascade, settings);
+  for (const step of steps) {
+    if (step.isNeeded?.() === false) continue;
+    if (!step.onlyReweights) stages.releaseMemory();
+    if (step === steps.at(-1)) target.prepare?.(graph, context);
+    graph = stages.fst(step.name, () => runStep(step, graph, plan, cascade));
+    await kept.stage(step.name, graph);
+  }
+  stages.releaseMemory();
+  const written = await target.write(graph, plan, context);
+  await kept.finish();
+  return written;
+}
+
+/** The machine that the formula starts from, and those that it composes with it. */
+function cascadeOf(plan: Plan, target: Target, { stages }: BuildContext): [G: PackedFst, cascade: Cascade] {
   const { model, lexicon, settings } = plan;
   const semiring = settings.push === 'tropical' ? TROPICAL : LOG;
-  const route = routeOf(plan);
-  // Where the decoder composes G, it stays in the plan and the formula runs on any sequence of words.
-  const { composesGrammar } = TARGETS[settings.target];
-  let graph = (composesGrammar ? wordLoop(plan.words) : (plan.grammar as PackedFst)).with({ semiring });
-  if (!composesGrammar) plan.grammar = undefined;
+  let G = (target.composesGrammar ? wordLoop(plan.words) : plan.grammar).with({ semiring });
   let P = lexicon.fst.with({ semiring });
-  const endPhone = lexicon.phones.nextLabel;
+  const phones = lexicon.phones.copy();
+  const endPhone = phones.nextLabel;
   if (rightContextWidth(model) > 0) {
     const endWord = plan.words.nextLabel;
-    lexicon.phones.add(END_SYMBOL);
-    graph = markEnd(graph, endWord, EPSILON);
+    phones.add(END_SYMBOL);
+    G = markEnd(G, endWord, EPSILON);
     P = markEnd(P, endPhone, endWord);
   }
   const C = new ContextTransducer(model, lexicon.disambig, endPhone, semiring);
   const H = (): PackedFst => stages.fst('H', () => hmmFst(C, settings.transitionScale));
+  return [G, { P, C, H, phones }];
+}
 
-  const kept = new KeptStages(settings.keep, writer, C);
-  for (const [name, fst] of [
-    ['G', plan.grammar ?? graph],
-    ['P', P],
-  ] as const) {
-    if (fst.start === NO_STATE) throw explainEmpty(name);
-    await kept.stage(name, fst);
+/** Puts the ways in which a step can fail into the user's terms. */
+function runStep(step: Step, graph: PackedFst, plan: Plan, cascade: Cascade): PackedFst {
+  let result: PackedFst;
+  try {
+    result = step.apply(graph);
+  } catch (error) {
+    throw error instanceof NotDeterminizable ? explainNotDeterminizable(error, step, plan, cascade) : error;
   }
-  for (const [name, apply, isNeeded] of route.formula({ P, C, H }, settings)) {
-    if (isNeeded && !isNeeded()) continue;
-    if (!name.startsWith('push')) stages.releaseMemory();
-    if (name === 'N') route.prepare?.(graph, context);
-    try {
-      graph = stages.fst(name, () => apply(graph));
-    } catch (error) {
-      throw error instanceof NotDeterminizable ? explainNotDeterminizable(error, name, plan, C) : error;
-    }
-    if (graph.start === NO_STATE || (name === 'det-PG' && graph.output.every((label) => label === EPSILON)))
-      throw explainEmpty(name);
-    await kept.stage(name, graph);
-  }
-  stages.releaseMemory();
-  const written = await route.write(graph, plan, context);
-  await kept.finish(C, plan);
-  return written;
+  if (step.meetsGrammar && result.output.every((label) => label === EPSILON))
+    throw explainEmpty(step.name, EMPTY.sentences);
+  if (result.start === NO_STATE) throw explainEmpty(step.name, EMPTY.paths);
+  return result;
 }

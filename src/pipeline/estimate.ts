@@ -1,8 +1,7 @@
-import type { PackedFst } from '../fst/packed-fst.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
+import type { Target } from '../targets/target.js';
 import type { Plan } from './plan.js';
-import { TARGETS } from '../targets/registry.js';
 
 /** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */
 const NODE_BYTES = 90e6;
@@ -17,8 +16,8 @@ export interface Estimate {
 }
 
 /** A rough size for the graph and its build, from G, P̃ and the shape of the model. */
-export function estimate(grammar: PackedFst, { lexicon, model, settings, words }: Plan): Estimate {
-  const G = TARGETS[settings.target].composesGrammar ? { numStates: 1, numArcs: words.size } : grammar;
+export function estimate({ grammar, lexicon, model, words }: Plan, target: Target): Estimate {
+  const G = target.composesGrammar ? { numStates: 1, numArcs: words.size } : grammar;
   const hmmLength = model.typicalHmmLength;
   const contextFactor = 1.35 ** (Math.min(model.contextWidth, 5) - 1);
   const phoneArcs =

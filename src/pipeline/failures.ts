@@ -1,31 +1,31 @@
-import type { ContextTransducer } from '../components/context.js';
 import { describeObstacle, type NotDeterminizable } from '../ops/determinize/obstacle.js';
-import { InputError } from '../support/errors.js';
+import { InputError, type Problem } from '../support/errors.js';
 import { transitionSymbols } from '../targets/common/labels.js';
+import type { Cascade, Step } from './formula.js';
 import type { Plan } from './plan.js';
 
-const WHY_EMPTY: Record<string, [cause: string, remedy: string]> = {
-  G: ['the grammar has no path to a final state', 'Check that its sentences can end'],
-  P: ['the lexicon has no path to a final state', 'Check that it has a final state'],
-  'det-PG': [
-    'the dictionary can say no sentence of the grammar',
-    'Check that they spell and number words alike, and that the lexicon passes on #0 if the grammar backs off',
-  ],
+/** The reasons for which a graph can come out empty. */
+export const EMPTY = {
+  grammar: { cause: 'the grammar has no path to a final state', remedy: 'Check that its sentences can end' },
+  lexicon: { cause: 'the lexicon has no path to a final state', remedy: 'Check that it has a final state' },
+  sentences: {
+    cause: 'the dictionary can say no sentence of the grammar',
+    remedy:
+      'Check that they spell and number words alike, and that the lexicon passes on #0 if the grammar backs off',
+  },
+  paths: { cause: 'no path is left', remedy: 'Check the model' },
 };
 
-export function explainEmpty(stage: string): InputError {
-  const [cause, remedy] = WHY_EMPTY[stage] ?? ['no path is left', 'Check the model'];
+export function explainEmpty(stage: string, { cause, remedy }: Problem): InputError {
   return new InputError({ cause: `the graph is empty at stage ${stage}: ${cause}`, remedy });
 }
 
 export function explainNotDeterminizable(
   error: NotDeterminizable,
-  stage: string,
+  { name: stage, meetsGrammar: readsPhones }: Step,
   plan: Plan,
-  C: ContextTransducer,
+  { C, phones }: Cascade,
 ): InputError {
-  const { phones } = plan.lexicon;
-  const readsPhones = stage === 'det-PG';
   const forLexicon =
     error.obstacle.kind === 'two outputs'
       ? 'Give words that sound alike distinct disambiguation symbols, and let the grammar write one thing for each sentence'

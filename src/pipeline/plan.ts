@@ -1,41 +1,114 @@
-import type { AcousticModel } from '../components/acoustic-model.js';
-import type { LexiconFst } from '../components/lexicon.js';
-import type { Inputs } from '../formats/input/inputs.js';
-import type { PackedFst } from '../fst/packed-fst.js';
-import type { SymbolTable } from '../fst/symbol-table.js';
-import type { FolderWriter } from '../folder/folder-writer.js';
-import type { WorkerPool } from '../workers/pool.js';
-import type { Recipe } from '../recipe/schema.js';
+import { classGrammarFst } from '../components/class-grammar.js';
+import { GrammarSymbols } from '../components/grammar-symbols.js';
+import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
 import type { Report } from '../folder/report.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { ensureSorted } from '../ops/arc-sort.js';
+import { filterArcs } from '../ops/filter-arcs.js';
+import { trim } from '../ops/trim.js';
+import type { Recipe } from '../recipe/schema.js';
+import { checkLabels, isSpoken, type LangJob, readLang } from '../sources/lang.js';
+import type { ReadContext } from '../sources/read-tasks.js';
+import { beginSources } from '../sources/sources.js';
+import { kaldi } from '../targets/all.js';
+import { settingsOf, targetOf } from '../targets/registry.js';
+import type { OutputContext, OutputPlan } from '../targets/target.js';
 import type { Stages } from './stages.js';
-import type { Target } from '../targets/registry.js';
 
-export interface Settings
-  extends Pick<Recipe['output'], 'selfLoops' | 'transitionScale' | 'push' | 'copies' | 'keep'> {
-  target: Target;
-  selfLoopScale: number;
-  fstType: 'const' | 'vector';
-}
-
-/** All that the formula needs, whether it came from a recipe or from a Kaldi lang folder. */
-export interface Plan {
-  /** The formula takes G out of the plan, so that its memory can go once it is used. */
-  grammar: PackedFst | undefined;
-  lexicon: LexiconFst;
-  model: AcousticModel;
-  words: SymbolTable;
-  settings: Settings;
-  silence?: string;
-  wordCounts?: Report['words'];
-  pruning?: Report['pruning'];
-  /** For a target that numbers the words anew, once it has. */
-  writeWordTables?(words: SymbolTable): void;
+/** All that the formula, the target and the report need, whether it came from a recipe or from a Kaldi lang folder. */
+export interface Plan extends OutputPlan {
+  /** The phone of optional silence. */
+  readonly silence?: string;
+  readonly wordCounts?: Report['words'];
+  readonly pruning?: Report['pruning'];
 }
 
 /** What the parts of one build share. */
-export interface BuildContext {
-  inputs: Inputs;
+export interface BuildContext extends ReadContext, OutputContext {
   stages: Stages;
-  writer: FolderWriter;
-  pool: WorkerPool;
+}
+
+/** Reads a recipe's files, and makes G and P̃ of them. Nothing after this sees the recipe. */
+export async function planRecipe(recipe: Recipe, context: BuildContext): Promise<Plan> {
+  const { inputs, stages } = context;
+  const target = targetOf(recipe);
+  const [{ grammar: language, ...texts }, pending] = await stages.task('read', () =>
+    beginSources(recipe, context),
+  );
+  const { coverage } = texts;
+  const { silence } = texts.lexicon;
+  const symbols = new GrammarSymbols(texts.words);
+  const grammar = stages.fst('G', () => classGrammarFst(language, texts.labelOf, symbols));
+  let lexicon!: LexiconFst;
+  stages.fst('P', () => {
+    // A decoder that composes G can be given another at run time, with any word of the dictionary.
+    const pronunciations = target.composesGrammar ? texts.all : texts.lexicon.pronunciations;
+    lexicon = lexiconFst({ pronunciations, silence }, symbols.labels, pending.phones);
+    return lexicon.fst;
+  });
+  const modelSource = await stages.task('model', pending.finish);
+  const { model } = modelSource;
+  inputs.warnings.push(...(target.warnings?.(model, recipe) ?? []));
+  return {
+    grammar,
+    lexicon,
+    model,
+    words: symbols.words,
+    settings: settingsOf(recipe, modelSource.isChain),
+    tables: { ...texts, ...modelSource },
+    pruning: language.pruning,
+    silence: silence && model.phones.describe(silence.phone),
+    wordCounts: {
+      sayable: coverage.numSayable,
+      missing: coverage.missing.length,
+      lostMass: coverage.lostMass,
+    },
+  };
+}
+
+/** Takes G and P̃ as they are from a Kaldi lang folder, and checks them against the model. */
+export async function planLang(job: LangJob, context: BuildContext): Promise<Plan> {
+  const { inputs, stages } = context;
+  const { selfLoopScale, transitionScale } = job;
+  const { G, L, source, phones, words, disambig, oov, silence, tables } = await stages.task('read', () =>
+    readLang(job, context),
+  );
+  const { model } = source;
+  if (source.isChain && selfLoopScale !== 1) {
+    inputs.warnings.push({
+      file: job.model,
+      cause: `this is a chain model, and the self-loop scale is ${selfLoopScale}`,
+      remedy: 'Chain models decode best with --self-loop-scale 1.0',
+    });
+  }
+  const isInVocabulary = (arc: number): boolean => !oov.includes(G.output[arc]);
+  const grammar = stages.fst('G', () => ensureSorted(useful(G, isInVocabulary), 'input'));
+  const fst = stages.fst('P', () => useful(L, () => true));
+  const isPhone = (label: number): boolean => isSpoken(model, label) || disambig.includes(label);
+  checkLabels(job.lang, grammar, fst, words, phones, isPhone);
+  return {
+    grammar,
+    lexicon: { fst, phones, disambig },
+    model,
+    words,
+    silence,
+    tables: { copies: tables },
+    settings: {
+      target: kaldi.name,
+      labels: kaldi.labels,
+      selfLoopScale,
+      transitionScale,
+      selfLoops: true,
+      push: 'log',
+      fstType: 'const',
+      copies: [],
+      keep: false,
+    },
+  };
+}
+
+/** The part of `fst` that paths of finite cost can use, through the arcs that pass `keep`. */
+function useful(fst: PackedFst, keep: (arc: number) => boolean): PackedFst {
+  const isWanted = (arc: number): boolean => fst.weight[arc] !== Infinity && keep(arc);
+  return trim(fst.next.every((_, arc) => isWanted(arc)) ? fst : filterArcs(fst, isWanted));
 }

@@ -1,4 +1,6 @@
-import { ERRANDS, type Errand } from '../sources/read-tasks.js';
-import { serve } from '../workers/thread.js';
+// The entry point of a build's worker threads.
+import { READ_GRAMMAR, READ_TREE } from '../sources/read-tasks.js';
+import { WRITE_STATES } from '../targets/common/write-states.js';
+import { serveTasks } from '../workers/pool.js';
 
-serve(({ errand, argument }: { errand: Errand; argument: never }) => ERRANDS[errand](argument));
+serveTasks([READ_GRAMMAR, READ_TREE, WRITE_STATES]);

@@ -1,23 +1,22 @@
+import type { CacheOptions } from '../cache/store.js';
 import { CtcModel } from '../components/models/ctc.js';
+import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
+import { type Destination, FolderWriter } from '../folder/folder-writer.js';
+import type { Report } from '../folder/report.js';
 import { Inputs } from '../formats/input/inputs.js';
-import type { PackedFst } from '../fst/packed-fst.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { LangJob } from '../sources/lang.js';
 import { describeProblem, InputError } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import type { CacheOptions } from '../cache/store.js';
+import { VERSION } from '../support/version.js';
+import { targetNamed } from '../targets/registry.js';
+import type { Target } from '../targets/target.js';
+import { WorkerPool } from '../workers/pool.js';
+import { fitBudget, hasBudget } from './budget.js';
 import { compile } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
-import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
-import { fitBudget, hasBudget } from './budget.js';
-import { type Destination, FolderWriter } from '../folder/folder-writer.js';
-import { WorkerPool } from '../workers/pool.js';
-import type { Plan, BuildContext } from './plan.js';
-import { planLang } from './plan-lang.js';
-import { planRecipe } from './plan-recipe.js';
-import type { Recipe } from '../recipe/schema.js';
-import type { Report } from '../folder/report.js';
-import type { LangJob } from '../sources/lang.js';
+import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
 import { type BuildEvent, Stages } from './stages.js';
-import { VERSION } from '../support/version.js';
 
 export interface Job {
   source: { recipe: Recipe; path?: string } | LangJob;
@@ -31,7 +30,7 @@ export interface Job {
 
 /** One whole build, on the calling thread. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
-  const pool = new WorkerPool(job.threads - 1, job.cache);
+  const pool = new WorkerPool(job.threads - 1, new URL('./pool-thread.js', import.meta.url));
   try {
     const { source } = job;
     if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(pool, job, notify);
@@ -42,26 +41,29 @@ export async function runJob(job: Job, notify: (event: BuildEvent) => void): Pro
     );
     return await runWith(pool, { ...job, source: { ...source, recipe } }, notify);
   } finally {
-    await pool.dismiss();
+    await pool.stop();
   }
 }
 
 async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
   const began = performance.now();
   const { source, destination } = job;
-  const context = {
+  const context: BuildContext = {
     inputs: new Inputs(),
     stages: new Stages(notify),
     writer: new FolderWriter(destination),
     pool,
+    cache: job.cache,
   };
   const { inputs, stages, writer } = context;
   const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
-  void pool.dismiss();
-  approve(plan, job, context);
-  const result = await compile(plan, context);
+  void pool.stop();
+  const target = targetNamed(plan.settings.target);
+  if (target.writeTables) await stages.task('tables', async () => target.writeTables?.(plan, writer));
+  approve(plan, target, job, context);
+  const result = await compile(plan, target, context);
 
-  const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
+  const { selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
   const { model } = plan;
   const recipe = 'recipe' in source ? source.path : undefined;
   const report: Report = {
@@ -70,7 +72,7 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     hclg: VERSION,
     recipe: recipePathFrom(destination?.folder, recipe),
     settings: {
-      target,
+      target: target.name,
       selfLoops,
       selfLoopScale,
       transitionScale,
@@ -93,7 +95,12 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
 }
 
 /** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */
-function approve(plan: Plan, { strict, maxMemory }: Job, { inputs, stages }: BuildContext): void {
+function approve(
+  plan: Plan,
+  target: Target,
+  { strict, maxMemory }: Job,
+  { inputs, stages }: BuildContext,
+): void {
   const { warnings } = inputs;
   if (strict && warnings.length > 0) {
     throw new InputError(...warnings, {
@@ -101,8 +108,7 @@ function approve(plan: Plan, { strict, maxMemory }: Job, { inputs, stages }: Bui
     });
   }
   for (const warning of warnings) stages.notify({ type: 'warning', warning });
-  const grammar = plan.grammar as PackedFst;
-  const expected = estimate(grammar, plan);
-  requireRoom(expected, grammar.numArcs, maxMemory);
+  const expected = estimate(plan, target);
+  requireRoom(expected, plan.grammar.numArcs, maxMemory);
   stages.notify({ type: 'estimate', ...expected });
 }

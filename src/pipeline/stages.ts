@@ -1,8 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import type { StageReport } from '../folder/report.js';
 import type { SizedFst } from '../fst/fst.js';
 import type { Problem } from '../support/errors.js';
-import type { StageReport } from '../folder/report.js';
 
 /** What a build tells whoever is watching it. */
 export type BuildEvent =

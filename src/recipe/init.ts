@@ -1,17 +1,18 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type * as z from 'zod';
 import { readFileWith } from '../formats/input/inputs.js';
 import { forEachLine } from '../formats/input/lines.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import type { RecipeInput } from './schema.js';
+import type { RecipeSchema } from './schema.js';
 
 const MAX_DEPTH = 4;
 const DEMO_FILES = ['commands.arpa', 'words.dict', 'phones.inventory', 'scores.ark', 'text'];
 const SILENCE = /^(sil|SIL|<sil>)$/;
 
 export interface FirstRecipe {
-  recipe: RecipeInput;
+  recipe: z.input<RecipeSchema>;
   /** Files that it needs, by name: the demo's, if the folder has nothing to build from. */
   files: Record<string, Buffer>;
 }

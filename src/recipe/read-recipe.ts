@@ -1,18 +1,25 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, sep } from 'node:path';
+import type { ZodType } from 'zod';
 import { readFileWith } from '../formats/input/inputs.js';
 import { readJson } from '../formats/json.js';
-import { validate } from '../formats/schema-problems.js';
+import { type KeyProblem, validate } from '../formats/schema-problems.js';
 import { InputError } from '../support/errors.js';
-import { type Recipe, type RecipeInput, recipeSchema } from './schema.js';
-import { targetProblems } from '../targets/registry.js';
+import type { Recipe } from './schema.js';
 
-/** Reads a recipe file, whose paths are relative to itself, or checks an object, whose paths stay as they are. */
-export async function loadRecipe(source: string | RecipeInput): Promise<Recipe> {
-  if (typeof source !== 'string') return validate(source, recipeSchema, targetProblems);
+/**
+ * Reads a recipe file, whose paths are relative to itself, or checks an object, whose paths stay as they are.
+ * `crossCheck` finds the problems that no one key shows.
+ */
+export async function readRecipe(
+  source: string | object,
+  schema: ZodType<Recipe>,
+  crossCheck: (recipe: Recipe) => KeyProblem[],
+): Promise<Recipe> {
+  if (typeof source !== 'string') return validate(source, schema, crossCheck);
   requireRecipe(source);
-  const recipe = await readFileWith(source, (file) => readJson(file, recipeSchema, targetProblems));
+  const recipe = await readFileWith(source, (file) => readJson(file, schema, crossCheck));
   const resolve = (written: string): string => {
     // A recipe written on Windows must also build in CI.
     const path = written.replaceAll('\\', sep).replace(/^~(?=[/\\])/, homedir);

@@ -133,51 +133,48 @@ const model = z.strictObject({
   topology: z.enum(['standard', 'compact']).optional().describe('For a CTC model; standard by default'),
 });
 
-const output = z.strictObject({
-  target: z
-    .enum(['pdf', 'kaldi', 'vosk-lookahead', 'wenet', 'sherpa', 'k2'])
-    .optional()
-    .describe('The decoder to write for; kaldi for a Kaldi model, or else pdf'),
-  selfLoopScale: scale.optional().describe('1 for a chain model, or else 0.1'),
-  transitionScale: scale.default(1),
-  selfLoops: z.boolean().default(true).describe('Whether to add the self-loops'),
-  push: z
-    .enum(['log', 'tropical', 'none'])
-    .default('log')
-    .describe('The semiring that weights are pushed in'),
-  words: path.optional().describe('A words.txt whose numbers must be kept'),
-  fstType: z.enum(['const', 'vector']).optional().describe('The OpenFst type of the graph file'),
-  copies: z
-    .array(z.enum(['text', 'native']))
-    .default([])
-    .describe('Other forms to write the graph in'),
-  keep: z
-    .union([z.boolean(), z.array(z.enum(KEEPABLE))])
-    .default(false)
-    .describe('The components and stages to write under stages/, or true for all'),
-});
-
-export const recipeSchema = z
-  .strictObject({
-    $schema: z.string().optional(),
-    description: z.string().optional().describe('A note for readers of the recipe'),
-    grammar,
-    lexicon: lexicon.prefault({}),
-    model,
-    output: output.prefault({}),
-  })
-  .check(({ value, issues }) => {
-    if (value.lexicon.path === undefined && !value.lexicon.spell && value.model.format !== 'ctc')
-      issues.push({ code: 'custom', path: ['lexicon', 'path'], input: undefined, message: 'missing' });
+const outputFor = <Target extends string>(targets: Target[]) =>
+  z.strictObject({
+    target: z
+      .enum(targets)
+      .optional()
+      .describe('The decoder to write for; kaldi for a Kaldi model, or else pdf'),
+    selfLoopScale: scale.optional().describe('1 for a chain model, or else 0.1'),
+    transitionScale: scale.default(1),
+    selfLoops: z.boolean().default(true).describe('Whether to add the self-loops'),
+    push: z
+      .enum(['log', 'tropical', 'none'])
+      .default('log')
+      .describe('The semiring that weights are pushed in'),
+    words: path.optional().describe('A words.txt whose numbers must be kept'),
+    fstType: z.enum(['const', 'vector']).optional().describe('The OpenFst type of the graph file'),
+    copies: z
+      .array(z.enum(['text', 'native']))
+      .default([])
+      .describe('Other forms to write the graph in'),
+    keep: z
+      .union([z.boolean(), z.array(z.enum(KEEPABLE))])
+      .default(false)
+      .describe('The components and stages to write under stages/, or true for all'),
   });
 
-/** A recipe as it is written. */
-export type RecipeInput = z.input<typeof recipeSchema>;
-/** A recipe with its defaults filled in and its paths resolved. */
-export type Recipe = z.output<typeof recipeSchema>;
-export type GrammarFile = z.output<typeof grammarFile>;
+/** The schema of a recipe whose `output.target` is one of `targets`. */
+export const recipeSchemaFor = <Target extends string>(targets: Target[]) =>
+  z
+    .strictObject({
+      $schema: z.string().optional(),
+      description: z.string().optional().describe('A note for readers of the recipe'),
+      grammar,
+      lexicon: lexicon.prefault({}),
+      model,
+      output: outputFor(targets).prefault({}),
+    })
+    .check(({ value, issues }) => {
+      if (value.lexicon.path === undefined && !value.lexicon.spell && value.model.format !== 'ctc')
+        issues.push({ code: 'custom', path: ['lexicon', 'path'], input: undefined, message: 'missing' });
+    });
 
-/** For editors. */
-export function recipeJsonSchema(): string {
-  return `${JSON.stringify(z.toJSONSchema(recipeSchema, { io: 'input', target: 'draft-7' }), null, 2)}\n`;
-}
+export type RecipeSchema<Target extends string = string> = ReturnType<typeof recipeSchemaFor<Target>>;
+/** A recipe with its defaults filled in and its paths resolved. */
+export type Recipe = z.output<RecipeSchema>;
+export type GrammarFile = z.output<typeof grammarFile>;

@@ -1,12 +1,12 @@
 import type { ClassGrammar } from '../components/class-grammar.js';
-import { type Addition, addWords } from '../lm/add-words.js';
-import { Distributions } from '../lm/distributions.js';
 import { phraseGraph } from '../formats/grammar/word-graph.js';
 import { type NgramTrie, ROOT } from '../formats/ngram/trie.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { type Addition, addWords } from '../lm/add-words.js';
+import { Distributions } from '../lm/distributions.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { quote, splitWords } from '../support/text.js';
-import type { Recipe } from '../recipe/schema.js';
 
 /** Applies `grammar.add`. A phrase becomes one word of the n-gram, and a slot that says it. */
 export function applyAdditions(

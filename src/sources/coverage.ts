@@ -1,11 +1,11 @@
+import { MISSING_WORDS_FILE } from '../folder/file-names.js';
 import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf, splitWords } from '../support/text.js';
-import { MISSING_WORDS_FILE } from '../folder/file-names.js';
-import type { Recipe } from '../recipe/schema.js';
 import type { GrammarSource } from './grammar.js';
-import { normalized, type Normalization, suggestNormalization } from './normalization.js';
 import type { LexiconSource } from './lexicon.js';
+import { type Normalization, normalized, suggestNormalization } from './normalization.js';
 
 export interface GrammarWord {
   word: string;

@@ -1,17 +1,16 @@
 import type { ClassGrammar, Language } from '../components/class-grammar.js';
-import { fromLog10 } from '../lm/distributions.js';
-import { type Pruning, pruneNgrams } from '../lm/prune.js';
 import { phraseGraph } from '../formats/grammar/word-graph.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import { MAX_WORD_LABEL, readSymbols } from '../formats/symbols.js';
+import { fromLog10 } from '../lm/distributions.js';
+import { type Pruning, pruneNgrams } from '../lm/prune.js';
+import type { GrammarFile, Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { quote } from '../support/text.js';
-import { absorb, ERRANDS } from './read-tasks.js';
-import type { WorkerPool } from '../workers/pool.js';
-import type { GrammarFile, Recipe } from '../recipe/schema.js';
 import { applyAdditions } from './additions.js';
 import { expandJsgf } from './jsgf.js';
+import { beginReading, READ_GRAMMAR, type ReadContext } from './read-tasks.js';
 
 export interface GrammarSource extends ClassGrammar {
   /** How often each of `words` is said, beside the others. Within rules and lists, all words count alike. */
@@ -22,12 +21,8 @@ export interface GrammarSource extends ClassGrammar {
 }
 
 /** Starts reading a recipe's grammar. The function returned waits for that, then prunes it, adds to it and fills its slots. */
-export function beginGrammar(
-  section: Recipe['grammar'],
-  inputs: Inputs,
-  pool: WorkerPool,
-): () => Promise<GrammarSource> {
-  const pending = beginLanguage(section, 'grammar', inputs, pool);
+export function beginGrammar(section: Recipe['grammar'], context: ReadContext): () => Promise<GrammarSource> {
+  const pending = beginLanguage(section, 'grammar', context);
   return async () => {
     const own = await pending();
     const slots: ClassGrammar['slots'] = new Map();
@@ -36,14 +31,14 @@ export function beginGrammar(
       const fill = async (): Promise<Language> =>
         phrases
           ? phraseGraph(new Map(phrases.map((phrase) => [phrase, 1])))
-          : beginLanguage({ ...options, path: path as string }, `grammar/slots/${name}`, inputs, pool)();
+          : beginLanguage({ ...options, path: path as string }, `grammar/slots/${name}`, context)();
       slots.set(name, enabled === false ? undefined : await fill());
     }
     const numOwnWords = own.words.filter((word) => !slots.has(word)).length;
     if (slots.size === 0)
       return { main, slots, words: main.words, frequencies: frequenciesOf(main), numOwnWords, pruning };
 
-    warnOfUnusedSlots(main, slots, section.path, inputs);
+    warnOfUnusedSlots(main, slots, section.path, context.inputs);
     const frequencies = new Map<string, number>();
     gatherWords(main, 1, [], slots, frequencies);
     return {
@@ -57,17 +52,13 @@ export function beginGrammar(
   };
 }
 
-function beginLanguage(
-  file: GrammarFile,
-  role: string,
-  inputs: Inputs,
-  pool: WorkerPool,
-): () => Promise<Language> {
+function beginLanguage(file: GrammarFile, role: string, context: ReadContext): () => Promise<Language> {
+  const { inputs } = context;
   const { path, encoding, format, symbols } = file;
   const request = { role, path, encoding, format };
   const read =
     symbols === undefined
-      ? pool.beginReading('readGrammar', request, inputs)
+      ? beginReading(READ_GRAMMAR, request, context)
       : async () => {
           const table = await inputs.read(
             `${role}/symbols`,
@@ -75,7 +66,7 @@ function beginLanguage(
             (words) => readSymbols(words, MAX_WORD_LABEL),
             encoding,
           );
-          return absorb(await ERRANDS.readGrammar({ ...request, symbols: table }), inputs);
+          return inputs.adopt(await READ_GRAMMAR.run({ ...request, symbols: table }));
         };
   return async () => {
     const grammar = await read();

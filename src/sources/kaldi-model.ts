@@ -1,18 +1,16 @@
 import { KaldiModel } from '../components/models/kaldi.js';
 import { modelledPhones } from '../components/models/kaldi-agreement.js';
 import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
-import type { Inputs } from '../formats/input/inputs.js';
 import { readTransitionModel } from '../formats/kaldi/transition-model.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../formats/symbols.js';
-import type { WorkerPool } from '../workers/pool.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { ModelSource, PendingModel } from './model.js';
+import { beginReading, READ_TREE, type ReadContext } from './read-tasks.js';
 
 /** Reads a training folder, or a Vosk model, which keeps these files under am/ and graph/. */
 export async function beginKaldiModel(
   { path, phones, encoding }: Recipe['model'],
-  inputs: Inputs,
-  pool: WorkerPool,
+  context: ReadContext,
 ): Promise<PendingModel> {
   requireFolder(path, "a Kaldi model's folder, with final.mdl and tree");
   const paths = {
@@ -26,7 +24,8 @@ export async function beginKaldiModel(
         'Copy it from the lang folder, or give its path as "model.phones"',
       ),
   };
-  const tree = pool.beginReading('readTree', { role: 'model/tree', path: paths.tree }, inputs);
+  const { inputs } = context;
+  const tree = beginReading(READ_TREE, { role: 'model/tree', path: paths.tree }, context);
   const transitions = await inputs.read('model/final.mdl', paths.transitions, readTransitionModel);
   const phonesTxt = await inputs.read(
     'model/phones.txt',

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import type { AcousticModel } from '../components/acoustic-model.js';
+import { WORDS_FILE } from '../folder/file-names.js';
 import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
 import { type Reader, readFileWith } from '../formats/input/inputs.js';
-import { readLabels } from '../formats/kaldi/lists.js';
+import { readLabels, readNames } from '../formats/kaldi/lists.js';
 import { readOpenFst } from '../formats/openfst/read-binary.js';
 import { isDisambig } from '../formats/reserved-words.js';
 import { readSymbols } from '../formats/symbols.js';
@@ -12,9 +13,8 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { distinctLabels } from '../ops/properties.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
-import { WORDS_FILE } from '../folder/file-names.js';
-import type { BuildContext } from '../pipeline/plan.js';
 import { beginModel, type ModelSource } from './model.js';
+import type { ReadContext } from './read-tasks.js';
 import { readWordTable } from './words.js';
 
 /** The arguments of Kaldi's `mkgraph.sh`. */
@@ -26,7 +26,8 @@ export interface LangJob {
   removeOov: boolean;
 }
 
-interface Lang {
+/** A lang folder and its model, checked against each other. */
+export interface Lang {
   G: PackedFst;
   L: PackedFst;
   source: ModelSource;
@@ -34,15 +35,27 @@ interface Lang {
   words: SymbolTable;
   disambig: number[];
   oov: number[];
+  /** The phone of optional silence, where the folder names it. */
+  silence: string | undefined;
+  /** The tables that go beside the graph, by name. */
+  tables: Record<string, Buffer>;
 }
+
+/** What `mkgraph.sh` copies beside the graph, where the lang folder has it. */
+const COPIED = [
+  WORDS_FILE,
+  'phones.txt',
+  'phones/silence.csl',
+  ...['word_boundary', 'align_lexicon', 'optional_silence', 'disambig'].flatMap((name) =>
+    ['txt', 'int', 'csl'].map((extension) => `phones/${name}.${extension}`),
+  ),
+];
 
 const REMEDY = 'LANG must be a folder from prepare_lang.sh, with a G.fst added';
 const REMAKE = 'Make the whole folder again from one dictionary';
 
-export async function readLang(
-  { lang, model, removeOov }: LangJob,
-  { inputs, pool }: BuildContext,
-): Promise<Lang> {
+export async function readLang({ lang, model, removeOov }: LangJob, context: ReadContext): Promise<Lang> {
+  const { inputs } = context;
   requireFolder(lang, 'a lang folder from prepare_lang.sh');
   if (findIn(lang, 'phones/nonterm_phones_offset.int')) {
     const cause = "it has #nonterm symbols, and graphs for Kaldi's GrammarFst decoder are not supported";
@@ -51,7 +64,7 @@ export async function readLang(
   const read = <T>(name: string, reader: Reader<T>): Promise<T> =>
     inputs.read(`lang/${name}`, requireIn(lang, [name], REMEDY), reader);
   const phonesPath = requireIn(lang, ['phones.txt'], REMEDY);
-  const pending = await beginModel({ format: 'kaldi', path: model, phones: phonesPath }, inputs, pool);
+  const pending = await beginModel({ format: 'kaldi', path: model, phones: phonesPath }, context);
   await checkSamePhones(model, phonesPath, pending.phones);
   const words = await read(WORDS_FILE, readWordTable);
   const [{ fst: L }, { fst: G }] = [
@@ -81,7 +94,18 @@ export async function readLang(
     const cause = 'it names no word for --remove-oov to drop';
     throw new InputError({ file: join(lang, 'oov.int'), cause, remedy: REMAKE });
   }
-  return { G, L, source, phones, words, disambig, oov };
+  const silenceList = findIn(lang, 'phones/optional_silence.txt');
+  const silence = silenceList && (await readFileWith(silenceList, readNames))[0];
+  return { G, L, source, phones, words, disambig, oov, silence, tables: await readTables(lang) };
+}
+
+async function readTables(lang: string): Promise<Lang['tables']> {
+  const tables: Lang['tables'] = {};
+  for (const name of COPIED) {
+    const path = findIn(lang, name);
+    if (path) tables[name] = await readFileWith(path, (file) => file.bytes());
+  }
+  return tables;
 }
 
 export function isSpoken(model: AcousticModel, label: number): boolean {

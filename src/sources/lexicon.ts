@@ -5,9 +5,9 @@ import { findIn, isFolder, requireIn } from '../formats/input/folders.js';
 import type { Inputs, Reader } from '../formats/input/inputs.js';
 import { readNames, readWordBoundaries, type WordBoundary } from '../formats/kaldi/lists.js';
 import { readSilprob, type UtteranceSilence } from '../formats/kaldi/silprob.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import type { Recipe } from '../recipe/schema.js';
 import type { PendingModel } from './model.js';
 import { PhoneMatcher } from './phones.js';
 

@@ -9,9 +9,9 @@ import { readMdef } from '../formats/sphinx/read-mdef.js';
 import { readTransitionMatrices } from '../formats/sphinx/transition-matrices.js';
 import { readTokens } from '../formats/tokens.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { WorkerPool } from '../workers/pool.js';
 import type { Recipe } from '../recipe/schema.js';
 import { beginKaldiModel } from './kaldi-model.js';
+import type { ReadContext } from './read-tasks.js';
 
 export interface ModelSource {
   model: AcousticModel;
@@ -28,14 +28,10 @@ export interface PendingModel extends Pick<ModelSource, 'noisedict'> {
   finish(): Promise<ModelSource>;
 }
 
-export async function beginModel(
-  section: Recipe['model'],
-  inputs: Inputs,
-  pool: WorkerPool,
-): Promise<PendingModel> {
-  if (section.format === 'kaldi') return beginKaldiModel(section, inputs, pool);
+export async function beginModel(section: Recipe['model'], context: ReadContext): Promise<PendingModel> {
+  if (section.format === 'kaldi') return beginKaldiModel(section, context);
   const load = { inventory: loadInventory, sphinx: loadSphinxModel, ctc: loadCtcModel }[section.format];
-  const source = await load(section, inputs);
+  const source = await load(section, context.inputs);
   return { phones: source.model.phones, noisedict: source.noisedict, finish: async () => source };
 }
 

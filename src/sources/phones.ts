@@ -4,7 +4,7 @@ import type { Diagnostics } from '../formats/input/diagnostics.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { nearest } from '../support/suggest.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
-import { normalized, type Normalization, suggestNormalization } from './normalization.js';
+import { type Normalization, normalized, suggestNormalization } from './normalization.js';
 
 const MAX_PHONES_SHOWN = 10;
 

@@ -1,20 +1,24 @@
-import { type GrammarOptions, readAnyGrammar } from '../formats/grammar/read-grammar.js';
-import type { InputFile } from '../formats/input/input-file.js';
-import { Inputs } from '../formats/input/inputs.js';
-import { readTree } from '../formats/kaldi/read-tree.js';
+import { statSync } from 'node:fs';
 import { cachedReading } from '../cache/cached-reading.js';
 import type { CacheOptions } from '../cache/store.js';
-import { writeStatesAndMeasure } from '../targets/common/write-states.js';
+import { type GrammarOptions, readAnyGrammar } from '../formats/grammar/read-grammar.js';
+import type { InputFile } from '../formats/input/input-file.js';
+import { type FileRead, Inputs } from '../formats/input/inputs.js';
+import { readTree } from '../formats/kaldi/read-tree.js';
+import type { Task, WorkerPool } from '../workers/pool.js';
+
+/** What the readers of one build share. */
+export interface ReadContext {
+  inputs: Inputs;
+  pool: WorkerPool;
+  cache?: CacheOptions;
+}
 
 export interface ReadRequest extends GrammarOptions {
   role: string;
   path: string;
   encoding?: string;
   cache?: CacheOptions;
-}
-
-export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
-  value: T;
 }
 
 function reading<T>(
@@ -27,18 +31,26 @@ function reading<T>(
   };
 }
 
-/** Tells `inputs` of a file that was read elsewhere. */
-export function absorb<T>({ value, records, warnings }: FileRead<T>, inputs: Inputs): T {
-  inputs.records.push(...records);
-  inputs.warnings.push(...warnings);
-  return value;
+export const READ_GRAMMAR = { name: 'read grammar', run: reading(readAnyGrammar) };
+export const READ_TREE = { name: 'read tree', run: cachedReading(reading(readTree)) };
+
+/** A smaller file is read in less time than a thread takes to start. */
+const WORKER_FROM_BYTES = 500_000;
+
+/** Starts reading a file, on a worker if it is large. The function returned waits for its value. */
+export function beginReading<T>(
+  task: Task<ReadRequest, FileRead<T>>,
+  request: ReadRequest,
+  { inputs, pool, cache }: ReadContext,
+): () => Promise<T> {
+  const finish = pool.begin(task, { ...request, cache }, sizeOf(request.path) >= WORKER_FROM_BYTES);
+  return async () => inputs.adopt(await finish());
 }
 
-/** The work that a helper can take on: functions from plain data to plain data. */
-export const ERRANDS = {
-  readGrammar: reading(readAnyGrammar),
-  readTree: cachedReading(reading(readTree)),
-  writeStatesAndMeasure,
-};
-
-export type Errand = keyof typeof ERRANDS;
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}

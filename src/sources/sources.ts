@@ -1,11 +1,12 @@
 import type { Lexicon } from '../components/lexicon.js';
 import type { Inputs } from '../formats/input/inputs.js';
-import { WorkerPool } from '../workers/pool.js';
 import type { Recipe } from '../recipe/schema.js';
+import { WorkerPool } from '../workers/pool.js';
 import { type Coverage, checkCoverage } from './coverage.js';
 import { beginGrammar, type GrammarSource } from './grammar.js';
 import { type LexiconSource, loadLexicon } from './lexicon.js';
 import { beginModel, type ModelSource, type PendingModel } from './model.js';
+import type { ReadContext } from './read-tasks.js';
 import { spellWords } from './spelling.js';
 import { matchWords, type Vocabulary } from './vocabulary.js';
 
@@ -23,18 +24,18 @@ export interface TextSources
 }
 
 export async function loadSources(recipe: Recipe, inputs: Inputs): Promise<Sources> {
-  const [texts, model] = await beginSources(recipe, inputs, new WorkerPool(0));
+  const [texts, model] = await beginSources(recipe, { inputs, pool: new WorkerPool() });
   return { ...texts, ...(await model.finish()) };
 }
 
-/** G and P̃ need only the model's phones, so they can be made while a helper reads the rest of it. */
+/** G and P̃ need only the model's phones, so they can be made while a worker reads the rest of it. */
 export async function beginSources(
   recipe: Recipe,
-  inputs: Inputs,
-  pool: WorkerPool,
+  context: ReadContext,
 ): Promise<[TextSources, PendingModel]> {
-  const finishGrammar = beginGrammar(recipe.grammar, inputs, pool);
-  const model = await beginModel(recipe.model, inputs, pool);
+  const { inputs } = context;
+  const finishGrammar = beginGrammar(recipe.grammar, context);
+  const model = await beginModel(recipe.model, context);
   const lexicon = await loadLexicon(recipe.lexicon, model, inputs);
   const grammar = await finishGrammar();
   const late = lateWords(grammar, lexicon);

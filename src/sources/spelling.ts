@@ -1,8 +1,8 @@
 import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import type { Recipe } from '../recipe/schema.js';
 import type { LexiconSource } from './lexicon.js';
 import { PhoneMatcher } from './phones.js';
 

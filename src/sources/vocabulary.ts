@@ -3,11 +3,11 @@ import type { Dictionary } from '../formats/dictionary/read-dictionary.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import type { Recipe } from '../recipe/schema.js';
 import { IntList } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';
 import { plural, quote, someOf } from '../support/text.js';
-import type { Recipe } from '../recipe/schema.js';
-import { normalized, type Normalization } from './normalization.js';
+import { type Normalization, normalized } from './normalization.js';
 import { extendWords, numberWords, readWordTable } from './words.js';
 
 /** The words of a dictionary and a grammar, matched and numbered. */

@@ -1,31 +1,56 @@
 import { addSelfLoopsInPlace } from '../components/self-loops.js';
+import { GRAPH_FILE, LABELS_FILE } from '../folder/file-names.js';
+import { findIn } from '../formats/input/folders.js';
 import { labelTableLines } from '../formats/label-table.js';
 import { encodeOpenFst } from '../formats/openfst/write-binary.js';
 import { encodeLookAhead } from '../formats/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON } from '../fst/fst.js';
-import { DEFAULT_DELTA } from '../fst/quantizer.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { DEFAULT_DELTA } from '../fst/quantizer.js';
 import { LOG } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
 import { arcSort } from '../ops/arc-sort.js';
 import { LabelReach } from '../ops/label-reach.js';
 import { trim } from '../ops/trim.js';
-import { LABELS_FILE, LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE } from '../folder/file-names.js';
-import type { Plan, BuildContext } from '../pipeline/plan.js';
 import { labelMeanings, targetLabels } from './common/labels.js';
-import { describeGraph, type WrittenGraph } from './common/written-graph.js';
+import { writeWordTables } from './common/word-tables.js';
+import { describeGraph } from './common/written-graph.js';
+import type { OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
+
+const LOOK_AHEAD_FILE = 'HCLr.fst';
+const LOOK_AHEAD_GRAMMAR_FILE = 'Gr.fst';
+
+/** Vosk with a dynamic graph: the pair that Kaldi's `mkgraph_lookahead.sh` writes. */
+export const voskLookahead: Target<'vosk-lookahead'> = {
+  name: 'vosk-lookahead',
+  models: ['kaldi'],
+  refuses: ['words', 'fstType', 'copies'],
+  // With no grammar in the formula, the log semiring would only count words.
+  fixed: { push: 'tropical' },
+  folderWarnings(folder) {
+    const file = findIn(folder, GRAPH_FILE);
+    return file
+      ? [{ file, cause: 'Vosk will load this instead of the new pair', remedy: 'Move it away' }]
+      : [];
+  },
+  labels: 'transition-ids',
+  composesGrammar: true,
+  files: [LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE],
+  write: writeLookAheadPair,
+  open: async (folder) => [await folder.fst(LOOK_AHEAD_FILE), await folder.fst(LOOK_AHEAD_GRAMMAR_FILE)],
+};
 
 /**
  * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can
  * follow a state form few intervals. Gr backs off on ε, as the grammars that Vosk makes at run time do.
  */
-export function writeLookAheadPair(N: PackedFst, plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+function writeLookAheadPair(N: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph> {
   const { stages, writer } = context;
   const { model, settings } = plan;
-  const G = plan.grammar as PackedFst;
-  const newLabel = targetLabels(model, settings.target);
+  const G = plan.grammar;
+  const newLabel = targetLabels(model, settings.labels);
   const shift = roundingShift(G);
   let reach!: LabelReach;
   const ranks = (fst: PackedFst): Int32Array => fst.output.map((word) => reach.rankOf.get(word) ?? EPSILON);
@@ -47,7 +72,7 @@ export function writeLookAheadPair(N: PackedFst, plan: Plan, context: BuildConte
       plan.lexicon.disambig.map((_, k) => String(newLabel.length + k)),
     );
     writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
-    plan.writeWordTables?.(rankedWords(reach, plan.words));
+    writeWordTables(plan, writer, rankedWords(reach, plan.words));
     return describeGraph({ [LOOK_AHEAD_FILE]: HCLr, [LOOK_AHEAD_GRAMMAR_FILE]: Gr }, writer);
   });
 }

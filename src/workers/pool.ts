@@ -1,64 +1,52 @@
-import { statSync } from 'node:fs';
-import type { Inputs } from '../formats/input/inputs.js';
-import type { CacheOptions } from '../cache/store.js';
-import { absorb, ERRANDS, type Errand, type FileRead, type ReadRequest } from '../sources/read-tasks.js';
-import { startThread, type Thread } from './thread.js';
+import { serve, startThread, type Thread } from './thread.js';
 
-type Argument<E extends Errand> = Parameters<(typeof ERRANDS)[E]>[0];
-type Result<E extends Errand> = ReturnType<(typeof ERRANDS)[E]>;
+/** Work that another thread can do: a function from plain data to plain data, under a name that both threads know. */
+export interface Task<Argument, Result> {
+  name: string;
+  run(argument: Argument): Promise<Result>;
+}
 
-/** Less than this is read in less time than a thread takes to start. */
-const HELP_FROM_BYTES = 500_000;
-
-/** The threads that a build may use besides its own. They start when they are first wanted. */
+/** The threads that a job may use besides its own. They start when they are first wanted. */
 export class WorkerPool {
   private readonly threads: Thread[] = [];
   private numSent = 0;
 
+  /** `module` is the threads' entry point, which calls `serveTasks`. A pool without one does all its work in place. */
   constructor(
-    private readonly limit: number,
-    private readonly cache?: CacheOptions,
+    private readonly limit = 0,
+    private readonly module?: URL,
   ) {}
 
-  /** Starts a thread ahead of its errand. */
+  /** Starts a thread ahead of its task. */
   prepare(): void {
-    if (this.threads.length < Math.min(this.numSent + 1, this.limit))
-      this.threads.push(startThread('helper-thread'));
+    if (this.module && this.threads.length < Math.min(this.numSent + 1, this.limit))
+      this.threads.push(startThread(this.module));
   }
 
-  /** Sends an errand to a helper. The function returned gives its result, or does it then if no helper could. */
-  begin<E extends Errand>(errand: E, argument: Argument<E>, isWorthIt: boolean): () => Result<E> {
-    if (!isWorthIt || this.limit === 0) return () => ERRANDS[errand](argument as never) as Result<E>;
-    this.prepare();
-    const result = this.threads[this.numSent++ % this.threads.length].run({ errand, argument }) as Result<E>;
+  /** Sends a task to a worker. The function returned gives its result, or runs the task then if no worker did. */
+  begin<Argument, Result>(
+    task: Task<Argument, Result>,
+    argument: Argument,
+    isWorthAThread: boolean,
+  ): () => Promise<Result> {
+    if (isWorthAThread) this.prepare();
+    if (!isWorthAThread || this.threads.length === 0) return () => task.run(argument);
+    const thread = this.threads[this.numSent++ % this.threads.length];
+    const result = thread.run<Result>({ name: task.name, argument });
     return () => result;
   }
 
-  /** As `begin`, for a file that `inputs` must hear of. */
-  beginReading<E extends 'readGrammar' | 'readTree'>(
-    errand: E,
-    request: ReadRequest,
-    inputs: Inputs,
-  ): () => Promise<Awaited<Result<E>>['value']> {
-    const finish = this.begin(
-      errand,
-      { ...request, cache: this.cache },
-      sizeOf(request.path) >= HELP_FROM_BYTES,
-    );
-    return async () => absorb((await finish()) as FileRead<never>, inputs);
-  }
-
-  /** Ends the threads, which frees all that they hold. */
-  async dismiss(): Promise<void> {
+  /** Ends the threads, which frees all that they hold. The pool can be used again. */
+  async stop(): Promise<void> {
     this.numSent = 0;
     await Promise.all(this.threads.splice(0).map((thread) => thread.stop()));
   }
 }
 
-function sizeOf(path: string): number {
-  try {
-    return statSync(path).size;
-  } catch {
-    return 0;
-  }
+/** The other end of a `WorkerPool`: answers requests for any of `tasks`. */
+export function serveTasks(tasks: Task<never, unknown>[]): void {
+  const byName = new Map(tasks.map((task) => [task.name, task]));
+  serve(({ name, argument }: { name: string; argument: never }) =>
+    (byName.get(name) as Task<never, unknown>).run(argument),
+  );
 }

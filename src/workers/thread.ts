@@ -15,24 +15,24 @@ export interface Thread {
 /** The heap holds only words and tables, but a large vocabulary must never need a flag. A small nursery saves memory. */
 const LIMITS = { maxOldGenerationSizeMb: 1 << 16, maxYoungGenerationSizeMb: 24 };
 
-type Module = 'job-thread' | 'helper-thread';
-
-function spawn(module: Module): Worker {
-  return new Worker(new URL(`./${module}.js`, import.meta.url), { resourceLimits: LIMITS, execArgv: [] });
+function spawn(module: URL): Worker {
+  return new Worker(module, { resourceLimits: LIMITS, execArgv: [] });
 }
 
-let spare: Worker | undefined;
+/** Threads that were started ahead of need, by their module. */
+const prepared = new Map<string, Worker>();
 
-/** Lets the thread of the next build load its code while this one is still reading the command line. */
-export function prepareJobThread(): void {
-  spare = spawn('job-thread');
-  spare.unref();
+/** Lets the next thread of `module` load its code now. It does not keep the process alive until it is used. */
+export function prepareThread(module: URL): void {
+  const worker = spawn(module);
+  worker.unref();
+  prepared.set(module.href, worker);
 }
 
 /** Starts a module that calls `serve`. It loads its code while the caller goes on. */
-export function startThread<Event = never>(module: Module, onEvent?: (event: Event) => void): Thread {
-  const worker = spare ?? spawn(module);
-  spare = undefined;
+export function startThread<Event = never>(module: URL, onEvent?: (event: Event) => void): Thread {
+  const worker = prepared.get(module.href) ?? spawn(module);
+  prepared.delete(module.href);
   worker.ref();
   const waiting: { resolve(result: unknown): void; reject(error: unknown): void }[] = [];
   let failure: unknown;

@@ -1,17 +1,18 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Inputs } from '../../src/formats/input/inputs.js';
-import { WorkerPool } from '../../src/workers/pool.js';
 import { beginModel } from '../../src/sources/model.js';
+import { WorkerPool } from '../../src/workers/pool.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { kaldiModel } from '../helpers/kaldi-files.js';
 import { binaryMdef, TRIPHONES, textMdef, transitionMatrices } from '../helpers/sphinx-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const load = (format, files, path = '.') =>
-  beginModel({ format, path: join(folderWith(files), path) }, new Inputs(), new WorkerPool(0)).then((model) =>
-    model.finish(),
-  );
+  beginModel(
+    { format, path: join(folderWith(files), path) },
+    { inputs: new Inputs(), pool: new WorkerPool() },
+  ).then((model) => model.finish());
 
 const statesFor = (model, context) =>
   model

@@ -2,8 +2,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readFst } from '../../src/formats/read-fst.js';
-import { loadRecipe } from '../../src/recipe/read-recipe.js';
 import { runJob } from '../../src/pipeline/run-job.js';
+import { loadRecipe } from '../../src/targets/load-recipe.js';
 import { folderWith, inProject } from './files.js';
 import { REFERENCE } from './requirements.js';
 

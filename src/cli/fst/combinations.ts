@@ -1,9 +1,9 @@
 import type { Options } from 'yargs';
 import { EPSILON, type Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { difference, intersect } from '../../ops/acceptors.js';
 import { ensureSorted } from '../../ops/arc-sort.js';

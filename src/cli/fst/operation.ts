@@ -1,11 +1,11 @@
 import type { Options } from 'yargs';
+import { encodeFst } from '../../formats/fst-files.js';
 import { InputFile } from '../../formats/input/input-file.js';
 import { type Reader, readFileWith, readWith } from '../../formats/input/inputs.js';
 import { encodeLines, replaceFile } from '../../formats/output/write-file.js';
 import { type FstFile, readFst } from '../../formats/read-fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { RandomOptions } from '../../ops/random-paths.js';
-import { encodeFst } from '../../formats/fst-files.js';
 import { nonNegative, wholeNumber } from '../option-types.js';
 import { UsageError } from '../usage.js';
 

@@ -1,10 +1,10 @@
 import type { Options } from 'yargs';
 import { encodeEncoder, readEncoder } from '../../formats/openfst/encoder-file.js';
 import type { Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import { arcSort } from '../../ops/arc-sort.js';
 import { determinize } from '../../ops/determinize/determinize.js';
 import { describeObstacle, NotDeterminizable } from '../../ops/determinize/obstacle.js';

@@ -43,7 +43,11 @@ export async function readTextGrammar(file: InputFile, symbols?: SymbolTable): P
   const acceptor = rows.some((row) => row.length === 3 || (row.length === 4 && isWeight(row)));
   const isNumbered = rows.every((row) => row.length < 3 || /^\d+$/.test(row[2]));
   if (isNumbered && !symbols)
-    file.diagnostics.fatal(undefined, 'its labels are numbers', 'Give the path of its words.txt as "symbols"');
+    file.diagnostics.fatal(
+      undefined,
+      'its labels are numbers',
+      'Give the path of its words.txt as "symbols"',
+    );
   const builder = new WordGraphBuilder();
   const label = (field: string): number | undefined => {
     const word = isNumbered ? symbols?.symbol(Number(field)) : field;

@@ -66,7 +66,8 @@ class Parser {
     let line = 1;
     for (const { 0: whole, groups } of text.matchAll(TOKEN)) {
       const unclosed = UNCLOSED.get(whole);
-      if (unclosed) file.diagnostics.fatal(line, `the ${unclosed[0]} that begins here never ends`, unclosed[1]);
+      if (unclosed)
+        file.diagnostics.fatal(line, `the ${unclosed[0]} that begins here never ends`, unclosed[1]);
       if (groups?.token) this.tokens.push({ text: whole, line });
       else line += whole.split('\n').length - 1;
     }

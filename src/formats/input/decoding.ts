@@ -29,7 +29,11 @@ interface Decoder {
 export async function decoderFor(encoding: string, diagnostics: Diagnostics): Promise<Decoder> {
   const { default: iconv } = await import('iconv-lite');
   if (!iconv.encodingExists(encoding))
-    diagnostics.fatal(undefined, `${quote(encoding)} is not a known encoding`, 'Try a name like "windows-1252"');
+    diagnostics.fatal(
+      undefined,
+      `${quote(encoding)} is not a known encoding`,
+      'Try a name like "windows-1252"',
+    );
   return iconv.getDecoder(encoding);
 }
 

@@ -36,6 +36,13 @@ export class Inputs {
     return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
   }
 
+  /** Takes note of a file that was read elsewhere, and gives its value. */
+  adopt<T>({ value, records, warnings }: FileRead<T>): T {
+    this.records.push(...records);
+    this.warnings.push(...warnings);
+    return value;
+  }
+
   read<T>(role: string, path: string, reader: Reader<T>, encoding?: string): Promise<T> {
     const readAndRecord: Reader<T> = async (file) => {
       const value = await reader(file);
@@ -46,4 +53,9 @@ export class Inputs {
     };
     return readFileWith(path, readAndRecord, encoding);
   }
+}
+
+/** What was read of a file on another thread, or found in the cache, with what `Inputs` must hear of it. */
+export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
+  value: T;
 }

@@ -85,7 +85,11 @@ function checkText(file: InputFile, block: Buffer, nextLine: () => number): Buff
   const lines = block.toString('latin1').split('\n');
   const binary = lines.findIndex((text) => text.includes('\0'));
   if (binary >= 0) {
-    file.diagnostics.fatal(nextLine() + binary, 'this is binary data, where text is needed', 'Check the file');
+    file.diagnostics.fatal(
+      nextLine() + binary,
+      'this is binary data, where text is needed',
+      'Check the file',
+    );
   }
   const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
   return file.diagnostics.fatal(

@@ -24,7 +24,8 @@ export async function readSilprob(file: InputFile): Promise<UtteranceSilence> {
     const value = line.numFields === 2 ? line.value(1) : Number.NaN;
     const isInRange = key === 'startProbability' ? value >= 0 && value <= 1 : value > 0 && value < Infinity;
     if (key && isInRange) found[key] = value;
-    else file.diagnostics.error(line.number, `${quote(line.toString())} is not a silence probability or factor`);
+    else
+      file.diagnostics.error(line.number, `${quote(line.toString())} is not a silence probability or factor`);
   });
   file.diagnostics.throwIfBroken();
   for (const [name, key] of KEYS) {

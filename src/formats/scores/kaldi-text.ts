@@ -46,7 +46,10 @@ export async function readTextArchive(
       if (width > 0) {
         open.numPdfs ||= width;
         if (width !== open.numPdfs)
-          diagnostics.fatal(line.number, `the frame has ${width} scores, and those before it ${open.numPdfs}`);
+          diagnostics.fatal(
+            line.number,
+            `the frame has ${width} scores, and those before it ${open.numPdfs}`,
+          );
         const at = open.numFrames++ * width;
         if (at + width > open.logLikelihoods.length)
           open.logLikelihoods = grown(open.logLikelihoods, at + width);

@@ -88,7 +88,8 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
     }
   });
   diagnostics.throwIfBroken();
-  if (units.matrix.length === 0) diagnostics.fatal(undefined, 'it lists no phones', 'Copy or download it again');
+  if (units.matrix.length === 0)
+    diagnostics.fatal(undefined, 'it lists no phones', 'Copy or download it again');
   const declared = numDeclared();
   if (units.matrix.length < declared) {
     const cause = `the file is truncated: it has ${grouped(units.matrix.length)} of its ${grouped(declared)} phones`;
@@ -96,7 +97,11 @@ export async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
   }
   if (units.matrix.length > declared || units.basePhones.length !== counts.get('n_base')) {
     const found = `${plural(units.basePhones.length, 'base phone')} and ${plural(units.triphones.length / 4, 'triphone')}`;
-    diagnostics.fatal(undefined, `it has ${found}, which its header does not say`, 'Correct n_base and n_tri');
+    diagnostics.fatal(
+      undefined,
+      `it has ${found}, which its header does not say`,
+      'Correct n_base and n_tri',
+    );
   }
   return units.finish(counts.get('n_tied_state') ?? 0);
 }

@@ -1,6 +1,6 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
-import type { ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
+import type { ImplicitArcs, ImplicitFst } from '../../fst/implicit-fst.js';
 import { PackedFst } from '../../fst/packed-fst.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 import { lowerBound, MAX_LENGTH } from '../../support/arrays.js';

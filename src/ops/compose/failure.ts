@@ -40,7 +40,12 @@ export class FailureComposition extends Composition {
     return weight;
   }
 
-  protected override addMatches(leftState: number, rightState: number, _right: Arcs, into: ImplicitArcs): void {
+  protected override addMatches(
+    leftState: number,
+    rightState: number,
+    _right: Arcs,
+    into: ImplicitArcs,
+  ): void {
     const { fst, semiring } = this;
     const { input, output, weight, next, begin, end } = this.left.arcs(leftState);
     for (let arc = begin; arc < end; arc++) {

@@ -55,7 +55,13 @@ export class FilteredComposition extends Composition {
     this.addMatches(this.leftState, rightState, right, into);
   }
 
-  protected override join(left: Arcs, leftArc: number, right: Arcs, rightArc: number, into: ImplicitArcs): void {
+  protected override join(
+    left: Arcs,
+    leftArc: number,
+    right: Arcs,
+    rightArc: number,
+    into: ImplicitArcs,
+  ): void {
     this.offer(
       this.take(this.leftMove, this.leftState, left, leftArc),
       this.take(this.rightMove, this.rightState, right, rightArc),

@@ -8,8 +8,8 @@ import { PairMap } from '../../support/pair-map.js';
 import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
-import { matcherFor } from './matcher.js';
 import { InputChains } from './input-chains.js';
+import { matcherFor } from './matcher.js';
 
 /** A left state with fewer writing arcs gains nothing from a tree. */
 const MIN_WRITING = 8;
@@ -64,7 +64,12 @@ export class PrefixSharingComposition extends Composition {
       into.weight[arc] = this.semiring.divide(into.weight[arc], alreadyPaid);
   }
 
-  protected override addMatches(leftState: number, rightState: number, right: Arcs, into: ImplicitArcs): void {
+  protected override addMatches(
+    leftState: number,
+    rightState: number,
+    right: Arcs,
+    into: ImplicitArcs,
+  ): void {
     if (this.left.numWriting(leftState) < MIN_WRITING) {
       super.addMatches(leftState, rightState, right, into);
       return;

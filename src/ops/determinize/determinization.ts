@@ -1,6 +1,6 @@
 import { EPSILON } from '../../fst/fst.js';
+import { ImplicitArcs, type ImplicitFst } from '../../fst/implicit-fst.js';
 import { Quantizer } from '../../fst/quantizer.js';
-import { type ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
 import { type Semiring, sumOf } from '../../fst/semiring.js';
 import { IntList } from '../../support/arrays.js';
 import { IndexSorter, precedes } from '../../support/sort.js';
@@ -87,7 +87,8 @@ export abstract class Determinization implements ImplicitFst {
       const residualOutput = subsets.residualOutput[element];
       for (let move = first; move < moves.length; move++) {
         moves.weight[move] = semiring.times(subsets.residualWeight[element], moves.weight[move]);
-        if (residualOutput !== EMPTY_STRING) moves.output[move] = this.join(residualOutput, moves.output[move]);
+        if (residualOutput !== EMPTY_STRING)
+          moves.output[move] = this.join(residualOutput, moves.output[move]);
       }
     }
     this.findEnding(subset);
@@ -139,7 +140,8 @@ export abstract class Determinization implements ImplicitFst {
       for (; past < end && base[past] === base[move] && tag[past] === tag[move]; past++) {
         this.requireSame(input[move], this.whole(output[move]), this.whole(output[past]));
       }
-      const residualOutput = paidOutput === EPSILON ? this.whole(output[move]) : this.allButFirst(output[move]);
+      const residualOutput =
+        paidOutput === EPSILON ? this.whole(output[move]) : this.allButFirst(output[move]);
       if (past - move === end - begin && residualOutput === EMPTY_STRING) {
         into.add(input[move], paidOutput, paidWeight, base[move], tag[move]);
         return;

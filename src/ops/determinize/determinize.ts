@@ -1,6 +1,6 @@
 import type { Fst } from '../../fst/fst.js';
-import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import { asImplicit, OnDemandFst } from '../../fst/on-demand.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import { WatchedDeterminization } from './diagnosis.js';
 
 /**

@@ -51,7 +51,10 @@ export class Subsets {
     this.tag[element] = tag;
     this.residualWeight[element] = residualWeight;
     this.residualOutput[element] = residualOutput;
-    this.draftHash = mix(mix(this.draftHash, base ^ (tag << 16)), (residualOutput << 14) ^ this.cell(element));
+    this.draftHash = mix(
+      mix(this.draftHash, base ^ (tag << 16)),
+      (residualOutput << 14) ^ this.cell(element),
+    );
   }
 
   /** The subset that holds the drafted elements. */

@@ -1,6 +1,6 @@
 import { EPSILON } from '../../fst/fst.js';
-import type { Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import type { Quantizer } from '../../fst/quantizer.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 
@@ -43,7 +43,9 @@ function hashBottomUp(
     hashes[root] = ON_STACK;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = unlikeMarks(fst.isFinal(state) ? mix(hash, quantizer.quantize(finalWeight[state]) | 0) : hash);
+        hashes[state] = unlikeMarks(
+          fst.isFinal(state) ? mix(hash, quantizer.quantize(finalWeight[state]) | 0) : hash,
+        );
         if (suspended.length === 0) break;
         hash = suspended.pop();
         arc = suspended.pop();

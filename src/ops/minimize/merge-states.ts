@@ -1,9 +1,9 @@
-import { DEFAULT_DELTA, Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import { DEFAULT_DELTA, Quantizer } from '../../fst/quantizer.js';
 import { renumberInPlace } from '../renumber.js';
 import { topologicalOrder } from '../topological-order.js';
-import { deepen, deepenFully, fingerprints } from './fingerprints.js';
 import { findCandidates, type MergeCandidates } from './candidates.js';
+import { deepen, deepenFully, fingerprints } from './fingerprints.js';
 import { Refinement } from './refinement.js';
 
 /**

@@ -1,5 +1,5 @@
-import type { Quantizer } from '../../fst/quantizer.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
+import type { Quantizer } from '../../fst/quantizer.js';
 import { accumulate, IntList } from '../../support/arrays.js';
 import type { MergeCandidates } from './candidates.js';
 import { Partition } from './partition.js';

@@ -1,5 +1,5 @@
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
-import type { ImplicitFst, ImplicitArcs } from '../../fst/implicit-fst.js';
+import type { ImplicitArcs, ImplicitFst } from '../../fst/implicit-fst.js';
 import { OnDemandFst } from '../../fst/on-demand.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 

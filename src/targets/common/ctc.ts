@@ -1,22 +1,39 @@
+import type { AcousticModel } from '../../components/acoustic-model.js';
 import type { CtcModel } from '../../components/models/ctc.js';
-import { k2Lines } from '../../formats/k2.js';
+import { LABELS_FILE } from '../../folder/file-names.js';
 import { labelTableLines } from '../../formats/label-table.js';
 import { encodeOpenFst } from '../../formats/openfst/write-binary.js';
-import { encodeLines } from '../../formats/output/write-file.js';
-import { namedForSherpa, tokenLines } from '../../formats/tokens.js';
+import { tokenLines } from '../../formats/tokens.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
-import { LABELS_FILE } from '../../folder/file-names.js';
-import type { Plan, BuildContext } from '../../pipeline/plan.js';
-import { TARGETS } from '../registry.js';
+import type { Recipe } from '../../recipe/schema.js';
+import type { Problem } from '../../support/errors.js';
+import { quote } from '../../support/text.js';
+import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
 import { writeCopies } from './write-copies.js';
-import { describeGraph, type WrittenGraph } from './written-graph.js';
+import { describeGraph } from './written-graph.js';
+
+type Tokens = [id: number, name: string][];
+
+/** How the files of one CTC decoder differ from those of the others. */
+export interface CtcFiles {
+  file: string;
+  /** By default an OpenFst binary. */
+  encode?(fst: PackedFst): Iterable<Uint8Array>;
+  /** By default `tokens.txt`. */
+  tokensFile?: string;
+  /** Gives the tokens the names that the decoder looks for. */
+  rename?(tokens: Tokens, blankId: number): Tokens;
+}
 
 /** Writes T ∘ N in its decoder's form, with the model's tokens beside it. */
-export function writeCtcGraph(graph: PackedFst, plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+export function writeCtcGraph(
+  graph: PackedFst,
+  plan: OutputPlan,
+  context: OutputContext,
+  { file, encode, tokensFile = 'tokens.txt', rename }: CtcFiles,
+): Promise<WrittenGraph> {
   const { stages, writer } = context;
-  const { target, fstType } = plan.settings;
-  const { file } = TARGETS[target];
   const fst = graph.with({ semiring: TROPICAL });
   const model = plan.model as CtcModel;
   const tokens = [...model.tokens].sort(([a], [b]) => a - b);
@@ -28,13 +45,28 @@ export function writeCtcGraph(graph: PackedFst, plan: Plan, context: BuildContex
     to: 'end' as const,
   }));
   return stages.task('write', async () => {
-    await writer.fst(file, target === 'k2' ? encodeLines(k2Lines(fst)) : encodeOpenFst({ fst }, fstType));
+    await writer.fst(file, encode?.(fst) ?? encodeOpenFst({ fst }, plan.settings.fstType));
     writer.table(LABELS_FILE, labelTableLines(meanings));
-    writer.table(
-      target === 'wenet' ? 'units.txt' : 'tokens.txt',
-      tokenLines(target === 'sherpa' ? namedForSherpa(tokens, model.blank - 1) : tokens),
-    );
-    await writeCopies(() => fst, meanings, plan, context);
+    writer.table(tokensFile, tokenLines(rename?.(tokens, model.blank - 1) ?? tokens));
+    await writeCopies(file, () => fst, meanings, plan, context);
     return describeGraph({ [file]: fst }, writer);
   });
+}
+
+/** For a `decoder` that takes a CTC model's blank to be token 0 without looking. */
+export function warnUnlessBlankIsFirst(
+  model: AcousticModel,
+  recipe: Recipe,
+  decoder: string,
+  remedy: string,
+): Problem[] {
+  const { blank, tokens } = model as CtcModel;
+  if (blank === 1) return [];
+  return [
+    {
+      file: recipe.model.path,
+      cause: `the blank ${quote(tokens.get(blank - 1) as string)} has the id ${blank - 1}, and ${decoder} takes it to be 0`,
+      remedy: `${remedy}, or if that is not the blank, set "model.blank"`,
+    },
+  ];
 }

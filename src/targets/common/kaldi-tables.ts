@@ -1,17 +1,17 @@
 import { splitPosition, type WordPosition } from '../../components/acoustic-model.js';
 import type { LexiconFst } from '../../components/lexicon.js';
+import type { FolderWriter } from '../../folder/folder-writer.js';
 import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
 import { isDisambig } from '../../formats/reserved-words.js';
 import { encodeSymbols } from '../../formats/symbols.js';
 import { EPSILON } from '../../fst/fst.js';
-import type { Sources } from '../../sources/sources.js';
-import type { FolderWriter } from '../../folder/folder-writer.js';
+import type { TableSources } from '../target.js';
 import { encodePronunciations } from './pronunciation-tables.js';
 
 const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
 
 /** The tables that `mkgraph.sh` copies from a lang folder, which Kaldi's and Vosk's scripts read beside a graph. */
-export function writeKaldiTables(sources: Sources, P: LexiconFst, writer: FolderWriter): void {
+export function writeKaldiTables(sources: TableSources, P: LexiconFst, writer: FolderWriter): void {
   const { model, lexicon, words } = sources;
   const phones = (sources.phonesTxt ?? model.phones).copy();
   const disambiguation = [

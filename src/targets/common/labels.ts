@@ -3,13 +3,13 @@ import type { ContextTransducer } from '../../components/context.js';
 import type { LabelMeaning } from '../../formats/label-table.js';
 import { EPSILON } from '../../fst/fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import { readsTransitionIds, type Target } from '../registry.js';
+import type { Settings } from '../target.js';
 
 /** For each move's own label, the label that the target's decoder expects. */
-export function targetLabels(model: AcousticModel, target: Target): Int32Array {
+export function targetLabels(model: AcousticModel, kind: Settings['labels']): Int32Array {
   const labels = new Int32Array(lastTransitionLabel(model) + 1);
   for (const { label, pdf } of model.states.flatMap(transitionsOf)) {
-    if (label !== EPSILON) labels[label] = readsTransitionIds(target) ? label : pdf + 1;
+    if (label !== EPSILON) labels[label] = kind === 'transition-ids' ? label : pdf + 1;
   }
   return labels;
 }
@@ -48,7 +48,10 @@ export function hmmSymbols({ model, hmms, disambig }: ContextTransducer, phones:
 /** Names for what H̃ reads: each move by its phone, states and pdf, then the disambiguation symbols. */
 export function transitionSymbols({ model, disambig }: ContextTransducer, phones: SymbolTable): SymbolTable {
   const table = SymbolTable.of([]);
-  for (const { label, pdf, phone, state, to } of labelMeanings(model, targetLabels(model, 'kaldi'))) {
+  for (const { label, pdf, phone, state, to } of labelMeanings(
+    model,
+    targetLabels(model, 'transition-ids'),
+  )) {
     if (label !== EPSILON) addDistinct(table, `${phone}/${state}-${to}/${pdf}`);
   }
   for (const label of disambig) table.add(phones.describe(label));

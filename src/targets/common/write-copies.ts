@@ -3,20 +3,21 @@ import { attLines } from '../../formats/openfst/write-text.js';
 import { encodeLines } from '../../formats/output/write-file.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { Plan, BuildContext } from '../../pipeline/plan.js';
-import { TARGETS } from '../registry.js';
 import { VERSION } from '../../support/version.js';
+import type { OutputContext, OutputPlan } from '../target.js';
 
+/** Writes the graph of `file` again in each form that `output.copies` lists. */
 export async function writeCopies(
+  file: string,
   stored: () => PackedFst,
   meanings: LabelMeaning[],
-  plan: Plan,
-  { inputs, writer }: BuildContext,
+  plan: OutputPlan,
+  { inputs, writer }: OutputContext,
 ): Promise<void> {
   const { copies, target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
   if (copies.length === 0) return;
   const fst = stored();
-  const [name] = TARGETS[target].file.split('.');
+  const [name] = file.split('.');
   if (copies.includes('text')) await writer.fst(`${name}.fst.txt`, encodeLines(attLines({ fst })));
   if (!copies.includes('native')) return;
   const { encodeNative } = await import('../../formats/native.js');

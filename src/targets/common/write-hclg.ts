@@ -1,5 +1,7 @@
 import type { LoopedFst } from '../../components/looped-fst.js';
 import { addSelfLoopsInPlace } from '../../components/self-loops.js';
+import { GRAPH_FILE, LABELS_FILE } from '../../folder/file-names.js';
+import { writePart } from '../../folder/folder-writer.js';
 import { labelTableLines } from '../../formats/label-table.js';
 import {
   ARC_BYTES,
@@ -10,26 +12,27 @@ import {
 import { encodeArcs, encodeHead } from '../../formats/openfst/write-binary.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { GRAPH_FILE, LABELS_FILE } from '../../folder/file-names.js';
-import type { Measurements } from './write-states.js';
-import type { Plan, BuildContext } from '../../pipeline/plan.js';
-import { writePart } from '../../folder/folder-writer.js';
+import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
 import { labelMeanings, targetLabels } from './labels.js';
 import { writeCopies } from './write-copies.js';
-import type { WrittenGraph } from './written-graph.js';
+import { type Measurements, WRITE_STATES } from './write-states.js';
 
 /** A smaller graph is written in less time than a thread takes to start. */
-const HELP_FROM_ARCS = 1_500_000;
+const WORKER_FROM_ARCS = 1_500_000;
 
-export function prepareToWriteGraph(graph: PackedFst, { pool }: BuildContext): void {
-  if (graph.numArcs >= HELP_FROM_ARCS) pool.prepare();
+export function prepareToWriteHclg(graph: PackedFst, { pool }: OutputContext): void {
+  if (graph.numArcs >= WORKER_FROM_ARCS) pool.prepare();
 }
 
 /** Gives N its self-loops and the target's labels, and writes it in each form asked for. */
-export async function writeGraph(N: PackedFst, plan: Plan, context: BuildContext): Promise<WrittenGraph> {
+export async function writeHclg(
+  N: PackedFst,
+  plan: OutputPlan,
+  context: OutputContext,
+): Promise<WrittenGraph> {
   const { stages, writer } = context;
   const { model, settings } = plan;
-  const newLabel = targetLabels(model, settings.target);
+  const newLabel = targetLabels(model, settings.labels);
   const fst = stages.fst('HCLG', () =>
     addSelfLoopsInPlace(N, settings.selfLoops ? model.states : [], settings.selfLoopScale, newLabel),
   );
@@ -38,7 +41,7 @@ export async function writeGraph(N: PackedFst, plan: Plan, context: BuildContext
     const meanings = labelMeanings(model, newLabel);
     writer.table(LABELS_FILE, labelTableLines(meanings));
     const { checksums, outgoingLogMass } = await finishFile();
-    await writeCopies(() => materialize(fst), meanings, plan, context);
+    await writeCopies(GRAPH_FILE, () => materialize(fst), meanings, plan, context);
     const { bytes } = writer.files[GRAPH_FILE];
     return {
       graph: { file: GRAPH_FILE, states: fst.numStates, arcs: fst.numArcs, bytes, checksums },
@@ -47,11 +50,11 @@ export async function writeGraph(N: PackedFst, plan: Plan, context: BuildContext
   });
 }
 
-/** Writes the head and the arcs, while a helper writes the states. The function returned waits for those. */
+/** Writes the head and the arcs, while a worker writes the states. The function returned waits for those. */
 async function beginGraphFile(
   fst: LoopedFst,
   type: FstType,
-  { writer, pool }: BuildContext,
+  { writer, pool }: OutputContext,
 ): Promise<() => Promise<Measurements>> {
   const { destination } = writer;
   const head = encodeHead({ fst }, type);
@@ -59,9 +62,9 @@ async function beginGraphFile(
   const table =
     destination && type === 'const' ? { destination, name: GRAPH_FILE, position: head.length } : undefined;
   const finishStates = pool.begin(
-    'writeStatesAndMeasure',
+    WRITE_STATES,
     { plan: fst.plan, table },
-    fst.loopless.numArcs >= HELP_FROM_ARCS,
+    fst.loopless.numArcs >= WORKER_FROM_ARCS,
   );
   const stateBytes = fst.numStates * (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES);
   if (destination)

@@ -1,8 +1,8 @@
 import { LoopedFst, type LoopPlan } from '../../components/looped-fst.js';
+import { ChecksummingFst, type Checksums } from '../../folder/checksums.js';
+import { type Destination, writePart } from '../../folder/folder-writer.js';
 import { encodeConstStates } from '../../formats/openfst/write-binary.js';
 import { logMassRange, type MassRange } from '../../ops/outgoing-mass.js';
-import { type Destination, writePart } from '../../folder/folder-writer.js';
-import { type Checksums, ChecksummingFst } from '../../folder/checksums.js';
 
 export interface StatesRequest {
   plan: LoopPlan;
@@ -16,7 +16,9 @@ export interface Measurements {
 }
 
 /** The half of writing a graph that needs no order with its arcs, so that another thread can do it meanwhile. */
-export async function writeStatesAndMeasure({ plan, table }: StatesRequest): Promise<Measurements> {
+export const WRITE_STATES = { name: 'write states', run: writeStatesAndMeasure };
+
+async function writeStatesAndMeasure({ plan, table }: StatesRequest): Promise<Measurements> {
   const fst = new LoopedFst(plan);
   const summing = new ChecksummingFst(fst);
   if (table) await writePart(table.destination, table.name, encodeConstStates(summing), table.position);

@@ -1,9 +1,7 @@
-import type { PackedFst } from '../../fst/packed-fst.js';
-import type { Report } from '../../folder/report.js';
-import type { FolderWriter } from '../../folder/folder-writer.js';
 import { checksumsOf } from '../../folder/checksums.js';
-
-export type WrittenGraph = Pick<Report, 'graph' | 'outgoingLogMass'>;
+import type { FolderWriter } from '../../folder/folder-writer.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import type { WrittenGraph } from '../target.js';
 
 /** The report of a graph that is stored, and written, in one file or in several. */
 export function describeGraph(parts: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { addWords } from '../../src/lm/add-words.js';
-import { Distributions } from '../../src/lm/distributions.js';
-import { pruneNgrams } from '../../src/lm/prune.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';
 import { findChild, orderOf } from '../../src/formats/ngram/trie.js';
+import { addWords } from '../../src/lm/add-words.js';
+import { Distributions } from '../../src/lm/distributions.js';
+import { pruneNgrams } from '../../src/lm/prune.js';
 import { failureOf, read } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { Random, seeds } from '../helpers/random.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { baselineSchema } from '../../src/check/baseline.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readJson } from '../../src/formats/json.js';
 import { readFst } from '../../src/index.js';
-import { baselineSchema } from '../../src/check/baseline.js';
 import { inProject } from '../helpers/files.js';
 import { columnsOf } from '../helpers/machines.js';
 import { hclg } from '../helpers/run.js';

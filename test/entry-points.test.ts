@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
-import { SymbolTable, toDot } from '../../src/fst-library.js';
-import { toSvg } from '../../src/index.js';
-import { folderWith, inProject } from '../helpers/files.js';
-import { machine } from '../helpers/machines.js';
-import { hclg } from '../helpers/run.js';
+import { SymbolTable, toDot } from '../src/fst-library.js';
+import { toSvg } from '../src/index.js';
+import { folderWith, inProject } from './helpers/files.js';
+import { machine } from './helpers/machines.js';
+import { hclg } from './helpers/run.js';
 
 describe('hclg/fst', () => {
   it('imports nothing from Node, nor any package', async () => {

@@ -1,11 +1,12 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { verify } from '../../src/check/verify.js';
 import { FolderDecoder } from '../../src/decode/folder-decoder.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder, wholeGraph } from '../../src/folder/graph-folder.js';
-import { loadRecipe } from '../../src/recipe/read-recipe.js';
-import { verify } from '../../src/check/verify.js';
+import { GraphFolder } from '../../src/folder/graph-folder.js';
+import { loadRecipe } from '../../src/targets/load-recipe.js';
+import { openGraph, wholeGraph } from '../../src/targets/open-graph.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { fileWith, folderWith, inProject } from '../helpers/files.js';
 import { tableOf } from '../helpers/graphs.js';
@@ -35,7 +36,7 @@ describe('the look-ahead pair', () => {
       new GraphFolder(out),
       new GraphFolder((await buildFiles(kaldiFiles(system).files)).out),
     ];
-    expectSameWeights(relation(wholeGraph(await pair.parts()), 5), expected, 0.01);
+    expectSameWeights(relation(wholeGraph(await openGraph(pair)), 5), expected, 0.01);
     const checks = await verify(pair, join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
 

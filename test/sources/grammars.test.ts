@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { verify } from '../../src/check/verify.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
+import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { SymbolTable } from '../../src/fst/symbol-table.js';
 import { writeFst } from '../../src/index.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
-import { verify } from '../../src/check/verify.js';
 import { sentenceCost } from '../helpers/brute-force.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
 import { tableOf } from '../helpers/graphs.js';

@@ -2,10 +2,10 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } 
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
+import { cachedReading } from '../../src/cache/cached-reading.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readTree } from '../../src/formats/kaldi/read-tree.js';
-import { cachedReading } from '../../src/cache/cached-reading.js';
-import { ERRANDS } from '../../src/sources/read-tasks.js';
+import { READ_TREE } from '../../src/sources/read-tasks.js';
 import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { hclg } from '../helpers/run.js';
@@ -87,7 +87,7 @@ describe('the cache', () => {
   it('parses a large tree once', async () => {
     const tree = `ContextDependency 3 1 ToPdf ${'SE 0 [ 1 2 ] { CE 0 '.repeat(12_000)}CE 1 ${'} '.repeat(12_000)}EndContextDependency`;
     const request = { role: 'model/tree', path: fileWith(tree), cache: { folder: folderWith() } };
-    const first = await ERRANDS.readTree(request);
+    const first = await READ_TREE.run(request);
     const second = await cachedReading(() => Promise.reject(new Error('parsed again')))(request);
     expect(second).toEqual(first);
     expect(second.value).toEqual(await readFileWith(request.path, readTree));

@@ -1,12 +1,12 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { folderWith, inProject } from '../helpers/files.js';
-import { demoFiles } from '../helpers/graphs.js';
-import { kaldiFiles } from '../helpers/kaldi-files.js';
-import { lacks } from '../helpers/requirements.js';
-import { CLI, hclg, shell } from '../helpers/run.js';
-import { randomSystem } from '../helpers/systems.js';
+import { folderWith, inProject } from './helpers/files.js';
+import { demoFiles } from './helpers/graphs.js';
+import { kaldiFiles } from './helpers/kaldi-files.js';
+import { lacks } from './helpers/requirements.js';
+import { CLI, hclg, shell } from './helpers/run.js';
+import { randomSystem } from './helpers/systems.js';
 
 describe('hclg init', () => {
   const without = ({ 'recipe.json': _, ...files }) => files;

@@ -1,12 +1,12 @@
 import { appendFileSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { verify } from '../../src/check/verify.js';
+import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
 import { arcSort } from '../../src/ops/arc-sort.js';
 import { filterArcs } from '../../src/ops/filter-arcs.js';
 import { trim } from '../../src/ops/trim.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
-import { verify } from '../../src/check/verify.js';
 import { bytesOf } from '../helpers/files.js';
 import { demoFiles, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';

@@ -6,11 +6,11 @@ import { INSPECTIONS } from '../../src/cli/fst/inspections.js';
 import { TRANSFORMS } from '../../src/cli/fst/transforms.js';
 import * as library from '../../src/fst-library.js';
 import * as main from '../../src/index.js';
-import { recipeJsonSchema } from '../../src/recipe/schema.js';
+import { recipeJsonSchema } from '../../src/targets/load-recipe.js';
 import { inProject } from '../helpers/files.js';
 import { hclg } from '../helpers/run.js';
 
-const PROMISED = inProject('test/promises/surface.txt');
+const PROMISED = inProject('test/compatibility/surface.txt');
 
 const exportsOf = (entry, module) =>
   Object.entries(module).flatMap(([name, value]) => [

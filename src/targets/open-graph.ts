@@ -1,0 +1,32 @@
+import { basename } from 'node:path';
+import type { GraphFolder } from '../folder/graph-folder.js';
+import type { Fst } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { CachedMatcher } from '../ops/compose/cached-matcher.js';
+import { compose } from '../ops/compose/compose.js';
+import { labelReachabilityFilter } from '../ops/compose/filters/reachability.js';
+import { TARGETS } from './registry.js';
+
+const NATIVE_COPY = 'HCLG.hclg';
+
+/**
+ * A folder's graph, as one machine or as the two that its decoder composes. The report says which target's it is.
+ * A folder with no report, such as one of Kaldi's, is told by the names of its files.
+ */
+export async function openGraph(folder: GraphFolder): Promise<PackedFst[]> {
+  const built = (await folder.report())?.graph.file;
+  const known = TARGETS.map(({ files }) => files[0]).sort();
+  const found = basename(
+    folder.pathOf(...known.filter((name) => name === built), ...known, NATIVE_COPY),
+    '.gz',
+  );
+  const target = TARGETS.find(({ files }) => files[0] === found);
+  return target ? target.open(folder) : [await folder.fst(NATIVE_COPY)];
+}
+
+/** The one machine that a graph's parts stand for. A pair is composed on demand, looking ahead as its decoder does. */
+export function wholeGraph([first, second]: PackedFst[]): Fst {
+  if (!second) return first;
+  const filter = labelReachabilityFilter({ pushLabels: true, pushWeights: true });
+  return new CachedMatcher(compose(first, second, { filter }));
+}

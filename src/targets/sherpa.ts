@@ -1,0 +1,30 @@
+import { namedForSherpa } from '../formats/tokens.js';
+import { warnUnlessBlankIsFirst, writeCtcGraph } from './common/ctc.js';
+import { writeWordTables } from './common/word-tables.js';
+import type { Target } from './target.js';
+
+const FILE = 'HLG.fst';
+const USE_STREAMING = 'Decode with its streaming recognizer';
+
+/** sherpa-onnx's CTC decoders. */
+export const sherpa: Target<'sherpa'> = {
+  name: 'sherpa',
+  models: ['ctc'],
+  warnings(model, recipe) {
+    const warnings = warnUnlessBlankIsFirst(model, recipe, "sherpa-onnx's offline decoder", USE_STREAMING);
+    if (recipe.model.topology === 'compact') {
+      warnings.push({
+        cause:
+          "with the compact topology, sherpa-onnx's offline decoder can drop a word where a token is doubled",
+        remedy: `${USE_STREAMING}, or leave out "model.topology"`,
+      });
+    }
+    return warnings;
+  },
+  labels: 'pdfs',
+  files: [FILE],
+  writeTables: writeWordTables,
+  write: (graph, plan, context) =>
+    writeCtcGraph(graph, plan, context, { file: FILE, rename: namedForSherpa }),
+  open: async (folder) => [await folder.fst(FILE)],
+};

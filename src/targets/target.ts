@@ -1,0 +1,92 @@
+import type { AcousticModel } from '../components/acoustic-model.js';
+import type { LexiconFst } from '../components/lexicon.js';
+import type { FolderWriter } from '../folder/folder-writer.js';
+import type { GraphFolder } from '../folder/graph-folder.js';
+import type { Report } from '../folder/report.js';
+import type { Inputs } from '../formats/input/inputs.js';
+import type { KeyProblem } from '../formats/schema-problems.js';
+import type { SizedFst } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import type { Recipe } from '../recipe/schema.js';
+import type { Sources } from '../sources/sources.js';
+import type { Problem } from '../support/errors.js';
+import type { WorkerPool } from '../workers/pool.js';
+
+/** All that hclg knows about one decoder. Each file beside this one holds one, and `all.ts` lists them. */
+export interface Target<Name extends string = string> {
+  /** What a recipe's `output.target` calls it. */
+  name: Name;
+
+  // What the decoder demands.
+  models: Recipe['model']['format'][];
+  /** The keys of `output` that it leaves no choice about. */
+  refuses?: (keyof Recipe['output'])[];
+  /** The settings that hold whatever the recipe says. A recipe may not ask for another `fstType`. */
+  fixed?: Partial<Pick<Settings, 'fstType' | 'push'>>;
+  /** What else in a recipe it cannot take. */
+  problems?(recipe: Recipe): KeyProblem[];
+  /** What it would get wrong about this graph without a word of complaint. */
+  warnings?(model: AcousticModel, recipe: Recipe): Problem[];
+  /** The same for files that the output folder holds already. */
+  folderWarnings?(folder: string): Problem[];
+
+  // The graph that it searches.
+  labels: Settings['labels'];
+  /**
+   * Whether it composes G with the rest as it searches. The formula then runs on every word of the dictionary in any
+   * order, and `write` chooses the words' numbers.
+   */
+  composesGrammar?: boolean;
+  /** Whether it takes a frame on every arc, so that no arc may read ε. Only the CTC formula can do that. */
+  isEpsilonFree?: boolean;
+
+  // Its files.
+  /** Those that hold the graph. The report names the first. */
+  files: string[];
+  /** Writes the tables that do not depend on the graph, before the formula runs. */
+  writeTables?(plan: OutputPlan, writer: FolderWriter): void;
+  /** Sees the graph a stage before it is finished, in time to start a worker. */
+  prepare?(graph: PackedFst, context: OutputContext): void;
+  write(graph: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph>;
+  /** Reads the graph back for `score`, `verify`, `decode` and `info`: one machine, or two that are to be composed. */
+  open(folder: GraphFolder): Promise<PackedFst[]>;
+}
+
+/** A recipe's `output`, with the target's own choices filled in. */
+export interface Settings
+  extends Readonly<Pick<Recipe['output'], 'selfLoops' | 'transitionScale' | 'push' | 'copies' | 'keep'>> {
+  readonly target: string;
+  /** What the graph's input labels are: Kaldi's transition-ids, or each a pdf + 1. */
+  readonly labels: 'transition-ids' | 'pdfs';
+  readonly selfLoopScale: number;
+  readonly fstType: 'const' | 'vector';
+}
+
+/** The part of a build's plan that a target writes from. */
+export interface OutputPlan {
+  readonly grammar: PackedFst;
+  readonly lexicon: LexiconFst;
+  readonly model: AcousticModel;
+  /** With the disambiguation symbols that G reads. */
+  readonly words: SymbolTable;
+  readonly settings: Settings;
+  /** What the tables beside the graph are made of, or for a lang folder the tables themselves. */
+  readonly tables: TableSources | { readonly copies: Readonly<Record<string, Buffer>> };
+}
+
+export type TableSources = Readonly<Omit<Sources, 'grammar'>>;
+
+/** What a target writes with. */
+export interface OutputContext {
+  inputs: Inputs;
+  writer: FolderWriter;
+  pool: WorkerPool;
+  /** Times a piece of work as a stage of the report. */
+  stages: {
+    fst<T extends SizedFst>(name: string, make: () => T): T;
+    task<T>(name: string, work: () => Promise<T>): Promise<T>;
+  };
+}
+
+export type WrittenGraph = Pick<Report, 'graph' | 'outgoingLogMass'>;
