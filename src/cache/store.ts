@@ -4,6 +4,7 @@ import { mkdir, mkdtemp, readdir, readFile, rename, rm, stat, utimes, writeFile 
 import { dirname, join } from 'node:path';
 import { VERSION } from '../support/version.js';
 
+/** Where finished builds are kept, and how much room they may take. */
 export interface CacheOptions {
   folder: string;
   /** The entries that were used longest ago go when the cache passes this. By default 4 GB. */

@@ -14,6 +14,7 @@ export interface SearchOptions {
   keepsLattice?: boolean;
 }
 
+/** The best path that a search found. */
 export interface Hypothesis {
   words: number[];
   /** The graph's cost less the scaled log-likelihoods. Infinite if no path takes that many frames. */

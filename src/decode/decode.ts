@@ -4,6 +4,10 @@ import { InputError } from '../support/errors.js';
 import { BeamSearch, type Hypothesis } from './beam-search.js';
 import { wordLattice } from './word-lattice.js';
 
+/**
+ * How `decode` searches. By default the acoustic scale is 0.1, the beam is 16, and any number of states may be
+ * active.
+ */
 export interface DecodeOptions {
   acousticScale?: number;
   beam?: number;
@@ -14,7 +18,20 @@ export interface DecodeOptions {
 
 export const DECODE_DEFAULTS = { acousticScale: 0.1, beam: 16, maxActive: Infinity };
 
-/** Searches any graph, stored or computed on demand, whose input label `n` takes column `n - 1` of the scores. */
+/**
+ * Returns the best words that a Viterbi beam search finds in a graph, stored or computed on demand.
+ *
+ * Requires costs for weights, and `numFrames × numPdfs` scores, frame by frame. Input label `n` takes column `n -
+ * 1`.
+ *
+ * Cost: for each frame, the arcs of the states within the beam.
+ *
+ * @example
+ * const scores = { numFrames: 2, numPdfs: 2, logLikelihoods: Float32Array.of(-1, -9, -9, -2) };
+ * const { words, cost } = decode(linearAcceptor([1, 2]), scores, { acousticScale: 1 });
+ * words; // => [1, 2]
+ * cost; // => 3
+ */
 export function decode(graph: Fst, scores: Omit<Utterance, 'id'>, options: DecodeOptions = {}): Hypothesis {
   const { numFrames, numPdfs, logLikelihoods } = scores;
   if (logLikelihoods.length !== numFrames * numPdfs)

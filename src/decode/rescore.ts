@@ -8,9 +8,18 @@ import { trim } from '../ops/trim.js';
 import type { Grammar } from '../sources/read-grammar.js';
 
 /**
- * Takes the costs of the grammar that a word lattice was decoded with out of it, and puts another's in with exact
- * back-off. Both must number words as the lattice does. A sentence with a word that `to` lacks is dropped.
- * The lattice must be acyclic. Costs two compositions and a determinization, at the lattice's scale.
+ * Returns a word lattice with the costs of `from`, the grammar that it was decoded with, taken out, and those of
+ * `to` put in with exact back-off. A sentence with a word that `to` lacks is dropped.
+ *
+ * Requires an acyclic lattice, and grammars that number words as it does.
+ *
+ * Cost: two compositions and a determinization, at the lattice's scale.
+ *
+ * @example
+ * const grammar = await readGrammar('data/tiny/lm.arpa');
+ * const lattice = linearAcceptor([grammar.words.label('tie')]);
+ * const [best] = bestPaths(rescore(lattice, grammar, grammar));
+ * best.output.map((word) => grammar.words.symbol(word)); // => ['tie']
  */
 export function rescore(lattice: PackedFst, from: Grammar, to: Grammar): PackedFst {
   // The search took the cheapest way through `from`, backing off at will. Negated, that is the best path to find.

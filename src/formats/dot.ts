@@ -2,6 +2,7 @@ import { NO_STATE } from '../fst/fst.js';
 import type { LabelledFst } from '../fst/labelled-fst.js';
 import { printable } from '../support/text.js';
 
+/** How `toDot` and `toSvg` draw a machine. */
 export interface DrawOptions {
   /** Show one label on each arc. */
   acceptor?: boolean;
@@ -18,7 +19,16 @@ export interface DrawOptions {
   stateName?(state: number): string;
 }
 
-/** A drawing of the machine in Graphviz's DOT language. */
+/**
+ * Returns a drawing of the machine in Graphviz's DOT language.
+ *
+ * Requires a stored machine.
+ *
+ * Cost: O(V + E).
+ *
+ * @example
+ * toDot({ fst: linearAcceptor([1]) }).startsWith('digraph'); // => true
+ */
 export function toDot({ fst, inputSymbols, outputSymbols }: LabelledFst, options: DrawOptions = {}): string {
   const {
     acceptor,

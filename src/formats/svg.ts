@@ -6,7 +6,16 @@ import { type DrawOptions, toDot } from './dot.js';
 /** Layout takes more than linear time, and nobody can read a larger picture. */
 const MAX_ARCS = 2000;
 
-/** A drawing of the machine as SVG, laid out by Graphviz compiled to WebAssembly. */
+/**
+ * Returns a drawing of the machine as SVG, laid out by Graphviz compiled to WebAssembly.
+ *
+ * Requires at most 2,000 states and as many arcs, and rejects with a `LimitError` otherwise.
+ *
+ * Cost: loading Graphviz, and a layout that takes more than linear time.
+ *
+ * @example
+ * (await toSvg({ fst: linearAcceptor([1]) })).includes('<svg'); // => true
+ */
 export async function toSvg(labelled: LabelledFst, options: DrawOptions = {}): Promise<string> {
   const size = Math.max(labelled.fst.numArcs, labelled.fst.numStates);
   if (size > MAX_ARCS) {

@@ -4,7 +4,20 @@ import { NO_STATE } from './fst.js';
 import { PackedFst } from './packed-fst.js';
 import type { Semiring } from './semiring.js';
 
-/** Builds a machine from states and arcs added in any order. Each state keeps its arcs in the order given. */
+/**
+ * Builds a machine from states and arcs added in any order. Each state keeps its arcs in the order given.
+ *
+ * Requires that `start` is set, and that every state named comes from `addState`. Neither is checked.
+ *
+ * Cost: amortized O(1) for each state or arc, and O(V + E) for `build`.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 7, 0, 1); // from, input, output, weight, to
+ * bestPaths(builder.build()); // => [{ input: [1], output: [7], weight: 0 }]
+ */
 export class FstBuilder {
   start = NO_STATE;
   numStates = 0;

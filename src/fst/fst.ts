@@ -1,7 +1,9 @@
 import type { Arcs } from './arcs.js';
 import type { Semiring } from './semiring.js';
 
+/** The label ε, which reads or writes nothing. */
 export const EPSILON = 0;
+/** Stands where there is no state, as for the start of the empty machine. */
 export const NO_STATE = -1;
 
 /** A weighted transducer, stored or computed on demand. */

@@ -82,7 +82,16 @@ export function asImplicit(fst: Fst): ImplicitFst {
   return fst instanceof OnDemandFst && !fst.implicit.usesSerials ? fst.implicit : new NumberedFst(fst);
 }
 
-/** Computes and stores all of `fst`, whose states may be renumbered. One that is stored is returned as it is. O(V + E). */
+/**
+ * Returns all of `fst`, computed and stored; its states may be renumbered. One that is stored is returned as it is.
+ *
+ * Requires a machine with finitely many states.
+ *
+ * Cost: O(V + E), or nothing if it is stored.
+ *
+ * @example
+ * materialize(concat(linearAcceptor([1]), linearAcceptor([2]))).numArcs; // => 3
+ */
 export function materialize(fst: Fst): PackedFst {
   if (fst instanceof PackedFst) return fst;
   if (fst instanceof OnDemandFst) return explore(fst.implicit);

@@ -15,8 +15,17 @@ export interface FstColumns {
 }
 
 /**
- * A stored machine: 8 bytes a state and 16 an arc. Machines may share columns, since only a
- * function named `…InPlace` changes them.
+ * A stored machine: 8 bytes a state and 16 an arc. Machines may share columns, since only a function named
+ * `…InPlace` changes them.
+ *
+ * Requires that its columns are not written to. Get one from `materialize` or `FstBuilder`.
+ *
+ * Cost: O(1) for the arcs or the final weight of a state.
+ *
+ * @example
+ * const fst = linearAcceptor([4, 5]); // a PackedFst
+ * [...fst.input]; // => [4, 5]
+ * fst.isFinal(2); // => true
  */
 export class PackedFst implements Fst, FstColumns {
   readonly semiring: Semiring;

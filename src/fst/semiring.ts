@@ -67,10 +67,10 @@ class CostSemiring implements Semiring {
   }
 }
 
-/** The best alternative wins. */
+/** Weights are costs, and the best alternative wins: ⊕ is min and ⊗ is +. */
 export const TROPICAL: Semiring = new CostSemiring('tropical', false);
 
-/** The probabilities of alternatives add up. */
+/** Weights are costs, -ln p, and the probabilities of alternatives add up. */
 export const LOG: Semiring = new CostSemiring('log', true);
 
 /** Weights are probabilities. */

@@ -1,6 +1,17 @@
 export const EPSILON_SYMBOL = '<eps>';
 
-/** Names for labels. Labels need not be consecutive. */
+/**
+ * Names for labels. Labels need not be consecutive.
+ *
+ * Requires labels that are integers from 0 up.
+ *
+ * Cost: O(1) a look-up, either way.
+ *
+ * @example
+ * const words = SymbolTable.of(['yes', 'no']);
+ * words.label('no'); // => 2
+ * words.symbol(EPSILON); // => '<eps>'
+ */
 export class SymbolTable {
   private readonly labels = new Map<string, number>();
   private readonly symbols: string[] = [];

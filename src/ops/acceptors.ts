@@ -18,17 +18,42 @@ export function requireAcceptors(operation: string, ...machines: PackedFst[]): v
   });
 }
 
-/** The strings of both acceptors, each with the product of its weights. It is `compose`, and costs as much. */
-export function intersect(a: PackedFst, b: PackedFst, options?: ComposeOptions): Fst {
+/**
+ * Returns the strings of both acceptors, each with the product of its weights, computed on demand.
+ *
+ * Requires acceptors of one semiring.
+ *
+ * Cost: that of `compose`, after both are stored.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * const either = union(linearAcceptor([1]), linearAcceptor([2]));
+ * bestPaths(intersect(either, linearAcceptor([2])), 9).map((path) => path.input); // => [[2]]
+ */
+export function intersect(first: Fst, second: Fst, options?: ComposeOptions): Fst {
+  const a = materialize(first);
+  const b = materialize(second);
   requireAcceptors('intersection', a, b);
   return compose(a, b, options);
 }
 
 /**
- * The strings of `a`, with their weights, that the unweighted acceptor `b` lacks. Computed on demand, at a search
- * for each arc, after `b` has been made deterministic.
+ * Returns the strings of `first`, with their weights, that `second` lacks, computed on demand.
+ *
+ * Requires acceptors, the second of them unweighted.
+ *
+ * Cost: a determinization of `second`, and then a search for each arc.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * const either = union(linearAcceptor([1]), linearAcceptor([2]));
+ * bestPaths(difference(either, linearAcceptor([2])), 9).map((path) => path.input); // => [[1]]
  */
-export function difference(a: PackedFst, b: PackedFst): Fst {
+export function difference(first: Fst, second: Fst): Fst {
+  const a = materialize(first);
+  const b = materialize(second);
   requireAcceptors('difference', a, b);
   if (!isUnweighted(b))
     throw new InputError({ cause: 'difference takes an unweighted acceptor to subtract' });

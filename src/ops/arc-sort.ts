@@ -1,4 +1,6 @@
 import { Arcs } from '../fst/arcs.js';
+import type { Fst } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { IndexSorter } from '../support/sort.js';
 
@@ -16,8 +18,23 @@ export function isSorted(fst: PackedFst, side: Side): boolean {
   return true;
 }
 
-/** Sorts each state's arcs by their label on `side`, then by the other label. O(E log D) for out-degree D. */
-export function arcSort(fst: PackedFst, side: Side): PackedFst {
+/**
+ * Returns the machine with each state's arcs sorted by their label on `side`, then by the other label.
+ *
+ * Requires nothing of the machine.
+ *
+ * Cost: O(E log D) for out-degree D.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 2, 2, 0, 1);
+ * builder.addArc(0, 1, 1, 0, 1);
+ * [...arcSort(builder.build(), 'input').input]; // => [1, 2]
+ */
+export function arcSort(original: Fst, side: Side): PackedFst {
+  const fst = materialize(original);
   const [primary, secondary] = side === 'input' ? [fst.input, fst.output] : [fst.output, fst.input];
   const sorter = new IndexSorter();
   const sorted = Arcs.withCapacity(fst.numArcs);

@@ -11,7 +11,21 @@ const FINAL = -1;
 
 /**
  * Folds each arc's output, its weight or both into its input label, so that an algorithm for plain acceptors can
- * run on it, and unfolds them afterwards. Machines encoded by one encoder agree on their labels. O(V + E) each way.
+ * run on it, and unfolds them afterwards. Machines encoded by one encoder agree on their labels.
+ *
+ * Requires stored machines, and that the encoder which encoded one decodes it.
+ *
+ * Cost: O(V + E) each way.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 7, 0, 1);
+ * const encoder = new Encoder({ labels: true });
+ * const encoded = encoder.encode(builder.build());
+ * [...encoded.output]; // => [1]
+ * [...encoder.decode(encoded).output]; // => [7]
  */
 export class Encoder {
   /** Label `n + 1` stands for the nth triple of an input, an output and the bits of a weight. */

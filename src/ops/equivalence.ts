@@ -1,7 +1,6 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
 import { linearAcceptor } from '../fst/linear.js';
 import { materialize } from '../fst/on-demand.js';
-import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { commonSemiring } from '../fst/semiring.js';
 import { PairMap } from '../support/pair-map.js';
@@ -17,13 +16,21 @@ import { invert } from './sides.js';
 import { trim } from './trim.js';
 
 /**
- * Whether two acceptors give every string the same weight, to within `delta` at each step. Both are made
- * deterministic, which must be possible, and walked together. O(E₁E₂) after that, and O(E) if they are minimal.
+ * Returns whether two acceptors give every string the same weight, to within `delta` at each step. For transducers,
+ * use `findDifference`.
+ *
+ * Requires acceptors of one semiring that can be determinized.
+ *
+ * Cost: two determinizations, and then O(E₁E₂), or O(E) if they are minimal.
+ *
+ * @example
+ * areEquivalent(concat(linearAcceptor([1]), linearAcceptor([2])), linearAcceptor([1, 2])); // => true
  */
-export function areEquivalent(first: PackedFst, second: PackedFst, delta: number = DEFAULT_DELTA): boolean {
-  requireAcceptors('the exact test of equivalence', first, second);
-  const semiring = commonSemiring([first, second]);
-  const [a, b] = [first, second].map((fst) => {
+export function areEquivalent(first: Fst, second: Fst, delta: number = DEFAULT_DELTA): boolean {
+  const stored = [materialize(first), materialize(second)];
+  requireAcceptors('the exact test of equivalence', ...stored);
+  const semiring = commonSemiring(stored);
+  const [a, b] = stored.map((fst) => {
     const possible = filterArcs(fst, (arc) => fst.weight[arc] !== semiring.zero);
     return materialize(determinize(removeEpsilons(possible), delta / 8));
   });
@@ -54,12 +61,19 @@ export function areEquivalent(first: PackedFst, second: PackedFst, delta: number
 }
 
 /**
- * Draws paths from both machines, which may be any transducers, and returns the first pair of strings that they
- * weigh differently. Finding none is evidence of equivalence, not proof. Two compositions for each path.
+ * Draws paths from both machines, which may be any transducers. Returns the first pair of strings that they weigh
+ * differently, or `undefined`. Finding none is evidence of equivalence, not proof.
+ *
+ * Requires machines of one semiring, whose ε-cycles have a sum.
+ *
+ * Cost: a `weightOf` in each machine for each path; by default 100 paths are drawn from each.
+ *
+ * @example
+ * findDifference(linearAcceptor([1]), linearAcceptor([2])); // => { input: [1], output: [1] }
  */
 export function findDifference(
-  a: PackedFst,
-  b: PackedFst,
+  a: Fst,
+  b: Fst,
   options: RandomOptions & { delta?: number } = {},
 ): Omit<Path, 'weight'> | undefined {
   const semiring = commonSemiring([a, b]);
@@ -72,8 +86,22 @@ export function findDifference(
   return found && { input: found.input, output: found.output };
 }
 
-/** The ⊕-sum of all the paths with this input and output. ε-cycles must have a sum. Costs two compositions. */
-export function weightOf(fst: PackedFst, { input, output }: Omit<Path, 'weight'>): number {
-  const reading = materialize(compose(linearAcceptor(input, fst.semiring), fst));
+/**
+ * Returns the ⊕-sum of all the paths with this input and output: the semiring's zero if there are none.
+ *
+ * Requires ε-cycles that have a sum.
+ *
+ * Cost: two compositions.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * weightOf(builder.build(), { input: [2], output: [2] }); // => 5
+ */
+export function weightOf(fst: Fst, { input, output }: Omit<Path, 'weight'>): number {
+  const reading = materialize(compose(linearAcceptor(input, fst.semiring), materialize(fst)));
   return totalWeight(trim(materialize(compose(linearAcceptor(output, fst.semiring), invert(reading)))));
 }

@@ -1,4 +1,5 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { costOf } from '../fst/semiring.js';
 import { filterArcs } from './filter-arcs.js';
@@ -9,10 +10,23 @@ import { trim } from './trim.js';
 const SLACK = 1e-9;
 
 /**
- * Keeps the arcs and final weights that lie on a path no worse than the best ⊗ `threshold`. The semiring must
- * have a best path. Costs two shortest distances.
+ * Returns the trim machine of the arcs and final weights that lie on a path no worse than the best ⊗ `threshold`.
+ *
+ * Requires a semiring with a best path, such as the tropical one, and no cycle that improves a path.
+ *
+ * Cost: two shortest distances.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * prune(builder.build(), 1).numArcs; // => 1
+ * prune(builder.build(), 3).numArcs; // => 2
  */
-export function prune(fst: PackedFst, threshold: number): PackedFst {
+export function prune(original: Fst, threshold: number): PackedFst {
+  const fst = materialize(original);
   const { semiring, weight, next } = fst;
   const cost = costOf(semiring, 'pruning');
   if (fst.start === NO_STATE) return fst;

@@ -1,4 +1,5 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { withFreshStart } from './fresh-start.js';
 import { reweight } from './reweight.js';
@@ -12,13 +13,26 @@ export interface PushWeightsOptions {
 }
 
 /**
- * Pushes weights towards the start, so that the weights out of every other state ⊕-sum to one. The total
- * weight of the machine must be finite; see `balanceWeights` for one whose is not. Costs a shortest distance.
+ * Returns an equivalent machine with weights pushed towards the start, so that the weights out of every other state
+ * ⊕-sum to one.
+ *
+ * Requires a finite total weight. See `balanceWeights` for a machine that has none.
+ *
+ * Cost: a shortest distance.
+ *
+ * See Mohri, "Statistical Natural Language Processing", under "Weight pushing".
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(1, 2, 2, 3, 2);
+ * [...pushWeights(builder.build()).weight]; // => [5, 0]
  */
-export function pushWeights(
-  original: PackedFst,
-  { toFinal, removeTotal }: PushWeightsOptions = {},
-): PackedFst {
+export function pushWeights(unpushed: Fst, { toFinal, removeTotal }: PushWeightsOptions = {}): PackedFst {
+  const original = materialize(unpushed);
   if (original.start === NO_STATE) return original;
   const { semiring } = original;
   const fst = removeTotal && !toFinal ? original : withFreshStart(original);

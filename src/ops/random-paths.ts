@@ -1,4 +1,4 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { Random } from '../support/random.js';
 import { type ArcPath, type Path, pathOf } from './paths.js';
@@ -17,8 +17,17 @@ export interface RandomOptions {
 /** A walk that has not ended by now is going round a cycle that it almost never leaves. */
 const DEFAULT_MAX_LENGTH = 100_000;
 
-/** Random walks from the start to a final state. The same seed gives the same walks. O(D) a step for out-degree D. */
-export function randomPaths(fst: PackedFst, options: RandomOptions = {}): Path[] {
+/**
+ * Returns random walks from the start to a final state. The same seed gives the same walks.
+ *
+ * Requires nothing of the machine.
+ *
+ * Cost: a `trim`, and then O(D) a step for out-degree D.
+ *
+ * @example
+ * randomPaths(linearAcceptor([1, 2]), { count: 2 }).map((path) => path.input); // => [[1, 2], [1, 2]]
+ */
+export function randomPaths(fst: Fst, options: RandomOptions = {}): Path[] {
   const useful = trim(fst);
   return randomWalks(useful, options).map((walk) => pathOf(useful, walk));
 }

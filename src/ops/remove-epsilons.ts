@@ -1,5 +1,5 @@
 import { explore } from '../fst/explore.js';
-import { EPSILON, NO_STATE } from '../fst/fst.js';
+import { EPSILON, type Fst, NO_STATE } from '../fst/fst.js';
 import { ImplicitArcs, type ImplicitFst } from '../fst/implicit-fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { isNear } from '../fst/quantizer.js';
@@ -11,10 +11,19 @@ import { FifoQueue } from './state-queues.js';
 import { trim } from './trim.js';
 
 /**
- * An equivalent trim machine with no arc that both reads and writes ε. Each state takes over the arcs of its
- * ε-closure, so the result can have O(VE) arcs. ε-cycles must have a sum, which is found to within `tolerance`.
+ * Returns an equivalent trim machine with no arc that both reads and writes ε. Each state takes over the arcs of
+ * its ε-closure.
+ *
+ * Requires ε-cycles that have a sum, which is found to within `tolerance`.
+ *
+ * Cost: a shortest distance over each ε-closure. The result can have O(VE) arcs.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 2.1.
+ *
+ * @example
+ * removeEpsilons(linearAcceptor([1, EPSILON, 2])).numArcs; // => 2
  */
-export function removeEpsilons(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): PackedFst {
+export function removeEpsilons(fst: Fst, tolerance: number = DEFAULT_TOLERANCE): PackedFst {
   const useful = trim(fst);
   return useful.start === NO_STATE ? useful : explore(new EpsilonRemoval(useful, tolerance));
 }

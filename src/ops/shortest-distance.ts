@@ -1,4 +1,5 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { isNear } from '../fst/quantizer.js';
 import type { Semiring } from '../fst/semiring.js';
@@ -12,13 +13,24 @@ export const DEFAULT_TOLERANCE = 1e-6;
 const MAX_TURNS = 20_000;
 
 /**
- * For each state, the ⊕-sum of the weights of all paths to it from the start: Mohri's generic single-source
- * algorithm. Cycles are summed until they add less than `tolerance`, and are an error if they never do.
+ * Returns, for each state, the ⊕-sum of the weights of all paths to it from the start: Mohri's generic
+ * single-source algorithm. Cycles are summed until they add less than `tolerance`.
  *
- * O(V + E) if acyclic, O(E log V) in a semiring with a best path and no arc better than one, and otherwise
+ * Requires cycles whose weights have a sum, and throws an `InputError` otherwise.
+ *
+ * Cost: O(V + E) if acyclic, O(E log V) in a semiring with a best path and no arc better than one, and otherwise
  * O(E) for each time round the cycles.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * [...distancesFromStart(builder.build())]; // => [0, 2]
  */
-export function distancesFromStart(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+export function distancesFromStart(original: Fst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+  const fst = materialize(original);
   const distance = new Float64Array(fst.numStates).fill(fst.semiring.zero);
   if (fst.start === NO_STATE) return distance;
   distance[fst.start] = fst.semiring.one;
@@ -32,8 +44,26 @@ export function distancesFromStart(fst: PackedFst, tolerance: number = DEFAULT_T
   );
 }
 
-/** As `distancesFromStart`, but of all paths from each state to a final state, the final weight included. */
-export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+/**
+ * Returns, for each state, the ⊕-sum of the weights of all paths from it to a final state, the final weight
+ * included.
+ *
+ * Requires cycles whose weights have a sum, and throws an `InputError` otherwise.
+ *
+ * Cost: as `distancesFromStart`.
+ *
+ * See Mohri, "Statistical Natural Language Processing", under "Weight pushing".
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * [...distancesToFinal(builder.build())]; // => [2, 0]
+ */
+export function distancesToFinal(original: Fst, tolerance: number = DEFAULT_TOLERANCE): Float64Array {
+  const fst = materialize(original);
   const swept = fst.semiring.cost && sweepToFinal(fst);
   if (swept) return swept;
   const { first, source, arc } = incomingArcs(fst);
@@ -44,8 +74,23 @@ export function distancesToFinal(fst: PackedFst, tolerance: number = DEFAULT_TOL
   return spread(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
 }
 
-/** The ⊕-sum of the weights of all of a machine's paths. Costs one `distancesFromStart`. */
-export function totalWeight(fst: PackedFst, tolerance: number = DEFAULT_TOLERANCE): number {
+/**
+ * Returns the ⊕-sum of the weights of all of a machine's paths.
+ *
+ * Requires cycles whose weights have a sum, and throws an `InputError` otherwise.
+ *
+ * Cost: one `distancesFromStart`.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * totalWeight(builder.build()); // => 2
+ */
+export function totalWeight(original: Fst, tolerance: number = DEFAULT_TOLERANCE): number {
+  const fst = materialize(original);
   const { semiring } = fst;
   return distancesFromStart(fst, tolerance).reduce(
     (sum, distance, state) => semiring.plus(sum, semiring.times(distance, fst.final(state))),

@@ -1,4 +1,4 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { costOf } from '../fst/semiring.js';
@@ -15,15 +15,45 @@ export interface PathOptions {
   unique?: boolean;
 }
 
-/** The `count` best paths, best first. The semiring must have a best path, as the tropical one does. */
-export function bestPaths(fst: PackedFst, count = 1, options: PathOptions = {}): Path[] {
-  const searched = toSearch(fst, count, options);
+/**
+ * Returns the `count` best paths, best first, or as many as there are.
+ *
+ * Requires a semiring with a best path, such as the tropical one, and no cycle that improves a path. `unique` takes
+ * an acceptor that can be determinized.
+ *
+ * Cost: a shortest distance, and then a heap operation for each arc beside the paths found.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * bestPaths(builder.build(), 2).map((path) => path.weight); // => [2, 5]
+ */
+export function bestPaths(fst: Fst, count = 1, options: PathOptions = {}): Path[] {
+  const searched = toSearch(materialize(fst), count, options);
   return bestArcSequences(searched, count).map((path) => pathOf(searched, path));
 }
 
-/** The same paths as a machine. */
-export function shortestPath(fst: PackedFst, count = 1, options: PathOptions = {}): PackedFst {
-  const searched = toSearch(fst, count, options);
+/**
+ * Returns the `count` best paths as a machine. `bestPaths` lists them instead.
+ *
+ * Requires a semiring with a best path, such as the tropical one, and no cycle that improves a path. `unique` takes
+ * an acceptor that can be determinized.
+ *
+ * Cost: a shortest distance, and then a heap operation for each arc beside the paths found.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 1, 2, 1);
+ * builder.addArc(0, 2, 2, 5, 1);
+ * [...shortestPath(builder.build()).input]; // => [1]
+ */
+export function shortestPath(fst: Fst, count = 1, options: PathOptions = {}): PackedFst {
+  const searched = toSearch(materialize(fst), count, options);
   return fstOfPaths(searched, bestArcSequences(searched, count));
 }
 

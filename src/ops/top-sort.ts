@@ -1,11 +1,23 @@
+import type { Fst } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { InputError } from '../support/errors.js';
 import { renameTargetsInPlace } from './renumber.js';
 import { topologicalOrder } from './topological-order.js';
 
-/** Renumbers the states of an acyclic machine so that every arc leads to a higher one. O(V + E). */
-export function topSort(fst: PackedFst): PackedFst {
+/**
+ * Returns the machine with its states renumbered so that every arc leads to a higher one.
+ *
+ * Requires an acyclic machine.
+ *
+ * Cost: O(V + E).
+ *
+ * @example
+ * [...topSort(reverse(linearAcceptor([1, 2]))).next]; // => [1, 2, 3]
+ */
+export function topSort(original: Fst): PackedFst {
+  const fst = materialize(original);
   const order = topologicalOrder(fst);
   if (!order) throw new InputError({ cause: 'the machine has a cycle, so it has no topological order' });
   const place = new Int32Array(fst.numStates);

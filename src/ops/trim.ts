@@ -1,10 +1,27 @@
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { accessibleStates, coaccessibleStates } from './reachability.js';
 import { renumberInPlace } from './renumber.js';
 
-/** Removes the states that lie on no path from the start to a final state, keeping the order. O(V + E). */
-export function trim(fst: PackedFst): PackedFst {
+/**
+ * Returns the machine without the states that lie on no path from the start to a final state. The others keep their
+ * order. OpenFst calls this `Connect`.
+ *
+ * Requires nothing of the machine.
+ *
+ * Cost: O(V + E).
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 7, 0, 1);
+ * builder.addState();
+ * trim(builder.build()).numStates; // => 2
+ */
+export function trim(original: Fst): PackedFst {
+  const fst = materialize(original);
   const accessible = accessibleStates(fst);
   const coaccessible = coaccessibleStates(fst);
   if (!accessible.includes(0) && !coaccessible.includes(0)) return fst;

@@ -1,5 +1,5 @@
 import { explore } from '../fst/explore.js';
-import { NO_STATE } from '../fst/fst.js';
+import { type Fst, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA, isNear } from '../fst/quantizer.js';
 import { lowerBound } from '../support/arrays.js';
@@ -9,13 +9,21 @@ import { stronglyConnected } from './strongly-connected.js';
 import { trim } from './trim.js';
 
 /**
- * Whether any two states that one input reaches, and that each have a cycle on one input, gain the same weight
- * and keep the same delay between their outputs on it. For an unambiguous functional machine, that is just when
- * `determinize` ends. ε counts as a label, and two cycles of one state on one input count as a failure.
+ * Returns whether any two states that one input reaches, and that each have a cycle on one input, gain the same
+ * weight and keep the same delay between their outputs on it. ε counts as a label, and two cycles of one state on
+ * one input count as a failure.
  *
- * O(E²) for the weights. The delays that pairs of states can have are all listed, and can be exponentially many.
+ * Requires an unambiguous functional machine, if the answer is to say just when `determinize` ends.
+ *
+ * Cost: O(E²) for the weights. The delays that pairs of states can have are all listed, and can be exponentially
+ * many.
+ *
+ * See Mohri, "Statistical Natural Language Processing", under "Determinization".
+ *
+ * @example
+ * hasTwinsProperty(closure(linearAcceptor([1, 2]))); // => true
  */
-export function hasTwinsProperty(original: PackedFst, delta: number = DEFAULT_DELTA): boolean {
+export function hasTwinsProperty(original: Fst, delta: number = DEFAULT_DELTA): boolean {
   const fst = ensureSorted(trim(original), 'input');
   if (fst.start === NO_STATE) return true;
   const pairs = pairUp(fst);

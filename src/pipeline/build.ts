@@ -23,6 +23,7 @@ export interface RunOptions {
   onEvent?: (event: BuildEvent) => void;
 }
 
+/** Where `build` puts its graph, and how it runs. */
 export interface BuildOptions extends RunOptions {
   /** The graph's folder. Without one, the graph is built and measured but not kept. */
   out?: string;
@@ -30,13 +31,25 @@ export interface BuildOptions extends RunOptions {
   cache?: CacheOptions;
 }
 
+/** The flags of `mkgraph.sh`, with its defaults: a self-loop scale of 0.1 and a transition scale of 1. */
 export interface MkgraphOptions extends RunOptions {
   selfLoopScale?: number;
   transitionScale?: number;
   removeOov?: boolean;
 }
 
-/** Builds the graph of a recipe, given as a file or as an object. The work runs off the calling thread. */
+/**
+ * Builds the graph of a recipe, given as a file or as an object, off the calling thread. Returns its report.
+ *
+ * Requires a valid recipe and the files that it names, and rejects with an `InputError` otherwise.
+ *
+ * Cost: time and memory roughly in proportion to the arcs of the graph. Past `maxMemory` it rejects with a
+ * `LimitError`.
+ *
+ * @example
+ * const report = await build('data/tiny/recipe.json', { out: 'graph' });
+ * report.graph.file; // => 'HCLG.fst'
+ */
 export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
   const prepare = async (): Promise<Job['source']> => {
     const { loadRecipe } = await import('../targets/load-recipe.js');
@@ -45,7 +58,18 @@ export async function build(recipe: string | RecipeInput, options: BuildOptions 
   return supervise(prepare, options.out, options);
 }
 
-/** Kaldi's `mkgraph.sh`: builds a graph in `out` from a lang folder and a model's folder. */
+/**
+ * Kaldi's `mkgraph.sh`: builds a graph in `out`, off the calling thread. Returns its report.
+ *
+ * Requires a Kaldi lang folder with `L_disambig.fst` and `G.fst`, and a model folder with `tree` and `final.mdl`.
+ *
+ * Cost: time and memory roughly in proportion to the arcs of the graph. Past `maxMemory` it rejects with a
+ * `LimitError`.
+ *
+ * @example
+ * const report = await mkgraph('lang', 'model', 'model/graph');
+ * report.graph.file; // => 'HCLG.fst'
+ */
 export async function mkgraph(
   lang: string,
   model: string,

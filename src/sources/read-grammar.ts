@@ -7,6 +7,7 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { arcSort } from '../ops/arc-sort.js';
 import { numberWords } from './words.js';
 
+/** An n-gram model as a machine, as `readGrammar` returns it. */
 export interface Grammar {
   /** G, whose back-off arcs read `backOff` and write ε. */
   fst: PackedFst;
@@ -14,7 +15,18 @@ export interface Grammar {
   backOff: number;
 }
 
-/** G from an ARPA file or a Sphinx trie. Given `words`, it has their numbers and leaves out all other words. */
+/**
+ * Returns G, sorted by input, with its words and its back-off label. Given `words`, it has their numbers and leaves
+ * out all other words.
+ *
+ * Requires an ARPA file or a Sphinx trie.
+ *
+ * Cost: O(N log N) time and O(N) memory for N n-grams.
+ *
+ * @example
+ * const { words, backOff } = await readGrammar('data/tiny/lm.arpa');
+ * words.symbol(backOff); // => '#0'
+ */
 export async function readGrammar(path: string, words?: SymbolTable): Promise<Grammar> {
   const ngrams = await readFileWith(path, readNgrams);
   const table =

@@ -11,7 +11,13 @@ export function describeProblem({ file, line, cause, remedy }: Problem): string 
   return `${place}${cause}${remedy === undefined ? '' : `. ${remedy}`}`;
 }
 
-/** A failure that the user can mend. Anything else that is thrown is a fault of ours. */
+/**
+ * A failure that the user can mend. Anything else that is thrown is a fault of ours. `problems` lists each cause,
+ * with its file, line and remedy where known.
+ *
+ * @example
+ * new InputError({ cause: 'no such word' }) instanceof HclgError; // => true
+ */
 export abstract class HclgError extends Error {
   readonly problems: readonly Problem[];
 
@@ -22,10 +28,20 @@ export abstract class HclgError extends Error {
   }
 }
 
-/** An input or an argument is wrong. */
+/**
+ * An input or an argument is wrong.
+ *
+ * @example
+ * new InputError({ file: 'a.dict', line: 3, cause: 'no phones' }).message; // => 'a.dict:3: no phones'
+ */
 export class InputError extends HclgError {}
 
-/** The work does not fit in memory, on disk or in a format. */
+/**
+ * The work does not fit in memory, on disk or in a format.
+ *
+ * @example
+ * new LimitError({ cause: 'too large', remedy: 'Prune it' }).message; // => 'too large. Prune it'
+ */
 export class LimitError extends HclgError {}
 
 /** Puts the engine's ways of running out of memory into the user's terms. Other errors pass through. */

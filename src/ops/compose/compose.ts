@@ -9,6 +9,7 @@ import type { FilterFactory } from './filters/filter.js';
 import { matcherFor } from './matcher.js';
 import { PrefixSharingComposition } from './prefix-sharing.js';
 
+/** How `compose` matches arcs. Give at most one of the two. */
 export interface ComposeOptions {
   /** Another filter than ε-sequencing. Both machines are stored first, so that it can study them. */
   filter?: FilterFactory;
@@ -17,11 +18,24 @@ export interface ComposeOptions {
 }
 
 /**
- * The composition `left ∘ right`, computed on demand. It may hold states that lead nowhere.
+ * Returns the composition `left ∘ right`, computed on demand. It may hold states that lead nowhere. Where both
+ * sides can move on ε, the sequencing filter keeps one order, left before right, so that each pair of matching
+ * paths is counted once.
  *
- * Where both sides can move on ε, the sequencing filter keeps one order, left before right, so that each
- * pair of matching paths is counted once. A state costs one look-up for each arc of its smaller side if
- * `right` is stored and sorted by input, and otherwise one for each arc of `right`.
+ * Requires machines of one semiring, and at most one of `filter` and `failure`. Neither side need be sorted.
+ *
+ * Cost: for each state, one look-up for each arc of its smaller side if `right` is stored and sorted by input, and
+ * otherwise one for each arc of `right`.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.2.
+ *
+ * @example
+ * const builder = new FstBuilder(TROPICAL);
+ * builder.start = builder.addState();
+ * builder.setFinal(builder.addState());
+ * builder.addArc(0, 1, 7, 0, 1);
+ * bestPaths(compose(linearAcceptor([1]), builder.build()))[0].output; // => [7]
  */
 export function compose(left: Fst, right: Fst, { filter, failure }: ComposeOptions = {}): Fst {
   if (filter && failure !== undefined)

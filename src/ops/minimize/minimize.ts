@@ -1,4 +1,4 @@
-import { NO_STATE } from '../../fst/fst.js';
+import { type Fst, NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { InputError } from '../../support/errors.js';
 import { arcSort, ensureSorted } from '../arc-sort.js';
@@ -17,13 +17,21 @@ export interface MinimizeOptions {
 }
 
 /**
- * The smallest equivalent of a deterministic machine: labels and weights are pushed, then states with the same
- * future merge. Cycles must have a sum. Costs a shortest distance, and O(E) if acyclic or else O(E log V).
+ * Returns the smallest equivalent of a deterministic machine: labels and weights are pushed, then states with the
+ * same future merge.
+ *
+ * Requires a deterministic machine, unless `allowNondeterministic` is set, whose cycles have a sum.
+ *
+ * Cost: a shortest distance, and O(E) if acyclic or else O(E log V).
+ *
+ * See Mohri, "Statistical Natural Language Processing", under "Minimization".
+ *
+ * @example
+ * const tree = determinize(removeEpsilons(union(linearAcceptor([1, 3]), linearAcceptor([2, 3]))));
+ * materialize(tree).numStates; // => 5
+ * minimize(tree).numStates; // => 3
  */
-export function minimize(
-  original: PackedFst,
-  { delta, allowNondeterministic }: MinimizeOptions = {},
-): PackedFst {
+export function minimize(original: Fst, { delta, allowNondeterministic }: MinimizeOptions = {}): PackedFst {
   let fst = ensureSorted(trim(original), 'input');
   if (fst.start === NO_STATE) return fst;
   const isCanonical = isDeterministic(fst);

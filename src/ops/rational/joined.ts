@@ -3,10 +3,20 @@ import type { ImplicitArcs, ImplicitFst } from '../../fst/implicit-fst.js';
 import { OnDemandFst } from '../../fst/on-demand.js';
 import { commonSemiring, type Semiring } from '../../fst/semiring.js';
 
-// Union, concatenation and closure all set machines side by side and join them with ε-arcs. Each is computed on
-// demand, at O(1) a state beyond its arcs.
+// Union, concatenation and closure all set machines side by side and join them with ε-arcs.
 
-/** The paths of any of the machines. */
+/**
+ * Returns the paths of any of the machines, computed on demand.
+ *
+ * Requires machines of one semiring.
+ *
+ * Cost: O(1) a state beyond its arcs.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * weightOf(union(linearAcceptor([1]), linearAcceptor([2])), { input: [2], output: [2] }); // => 0
+ */
 export function union(first: Fst, ...others: Fst[]): Fst {
   const parts = [first, ...others];
   return new OnDemandFst(
@@ -19,7 +29,18 @@ export function union(first: Fst, ...others: Fst[]): Fst {
   );
 }
 
-/** A path of each machine in turn. */
+/**
+ * Returns a path of each machine in turn, computed on demand.
+ *
+ * Requires machines of one semiring.
+ *
+ * Cost: O(1) a state beyond its arcs.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * bestPaths(concat(linearAcceptor([1]), linearAcceptor([2])))[0].input; // => [1, 2]
+ */
 export function concat(first: Fst, ...others: Fst[]): Fst {
   const isLast = (part: number): boolean => part === others.length;
   const after = (part: number): number | undefined => (isLast(part) ? undefined : part + 1);
@@ -28,7 +49,18 @@ export function concat(first: Fst, ...others: Fst[]): Fst {
   );
 }
 
-/** Any number of the machine's paths in turn, or for `plus` at least one. */
+/**
+ * Returns any number of the machine's paths in turn, or for `plus` at least one, computed on demand.
+ *
+ * Requires nothing of the machine.
+ *
+ * Cost: O(1) a state beyond its arcs.
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * weightOf(closure(linearAcceptor([1])), { input: [1, 1], output: [1, 1] }); // => 0
+ */
 export function closure(fst: Fst, kind: 'star' | 'plus' = 'star'): Fst {
   return new OnDemandFst(
     new Joined([fst], { entries: [0], acceptsEmpty: kind === 'star', after: () => 0, mayEnd: () => true }),

@@ -21,9 +21,16 @@ class EndlessRecursion extends InputError {
 }
 
 /**
- * The rule `root` with each arc whose output names a rule replaced by that rule's machine, computed on demand.
- * A rule may use itself only as its last step. A state costs O(1) beyond its arcs; the number of states can be
- * exponential in how deeply rules nest.
+ * Returns the rule `root` with each arc whose output names a rule replaced by that rule's machine, computed on
+ * demand.
+ *
+ * Requires rules of one semiring, none named by ε. A rule may use itself only as its last step.
+ *
+ * Cost: O(1) a state beyond its arcs. The number of states can be exponential in how deeply rules nest.
+ *
+ * @example
+ * const rules = new Map([[100, linearAcceptor([1, 101])], [101, linearAcceptor([2, 3])]]);
+ * bestPaths(replace(rules, 100))[0].input; // => [1, 2, 3]
  */
 export function replace(
   rules: ReadonlyMap<number, PackedFst>,

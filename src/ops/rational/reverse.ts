@@ -1,9 +1,22 @@
 import { FstBuilder } from '../../fst/builder.js';
-import { EPSILON, NO_STATE } from '../../fst/fst.js';
+import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
+import { materialize } from '../../fst/on-demand.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 
-/** Every path backwards. A new start, state 0, has ε-arcs to what were the final states. O(V + E). */
-export function reverse(fst: PackedFst): PackedFst {
+/**
+ * Returns every path backwards. A new start, state 0, has ε-arcs to what were the final states.
+ *
+ * Requires nothing of the machine.
+ *
+ * Cost: O(V + E).
+ *
+ * See Mohri, Pereira and Riley, "A Rational Design for a Weighted Finite-State Transducer Library", section 1.2.
+ *
+ * @example
+ * bestPaths(reverse(linearAcceptor([1, 2])))[0].input; // => [2, 1]
+ */
+export function reverse(original: Fst): PackedFst {
+  const fst = materialize(original);
   const { firstArc, input, output, weight, next, numStates } = fst;
   const builder = new FstBuilder(fst.semiring, fst.numArcs + numStates + 1);
   for (let state = 0; state <= numStates; state++) builder.addState();

@@ -3,9 +3,19 @@ import type { PackedFst } from '../../../fst/packed-fst.js';
 import type { Side } from '../../arc-sort.js';
 import { BLOCKED, type FilterFactory } from './filter.js';
 
-// Each of these takes O(1) a step, after at most one pass over the arcs.
-
-/** Treats ε as an ordinary label, so neither side ever moves alone. It is right for machines with no inner ε. */
+/**
+ * Returns a filter that treats ε as an ordinary label, so neither side ever moves alone.
+ *
+ * Requires that the left side writes no ε and the right reads none, or paths may be lost.
+ *
+ * Cost: O(1) a step.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.3.1.
+ *
+ * @example
+ * totalWeight(compose(linearAcceptor([1]), linearAcceptor([1]), { filter: trivialFilter })); // => 0
+ */
 export const trivialFilter: FilterFactory = () => ({
   pairsEpsilons: true,
   step: (left, right) => (left.stays || right.stays ? BLOCKED : 0),
@@ -13,7 +23,21 @@ export const trivialFilter: FilterFactory = () => ({
 
 const [FREE, RIGHT_RAN_ON, LEFT_RAN_ON] = [0, 1, 2];
 
-/** Pairs ε with ε for as long as both sides have one, and then lets one side run on alone. */
+/**
+ * Returns a filter that pairs ε with ε for as long as both sides have one, and then lets one side run on alone.
+ *
+ * Requires nothing of the machines.
+ *
+ * Cost: O(1) a step, after one pass over the arcs.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.3.2.
+ *
+ * @example
+ * const [left, right] = [linearAcceptor([1, EPSILON]), linearAcceptor([1, EPSILON])];
+ * const composed = compose(left, right, { filter: epsilonMatchingFilter });
+ * trim(composed).numArcs; // => 2
+ */
 export const epsilonMatchingFilter: FilterFactory = (leftFst, rightFst) => {
   const [leftKind, rightKind] = [epsilonKinds(leftFst, 'output'), epsilonKinds(rightFst, 'input')];
   return {
@@ -28,7 +52,22 @@ export const epsilonMatchingFilter: FilterFactory = (leftFst, rightFst) => {
   };
 };
 
-/** Takes all of one side's ε-arcs before the other's. Left first is what `compose` does with no filter. */
+/**
+ * Returns a filter that takes all of one side's ε-arcs before the other's. Left first is what `compose` does with
+ * no filter.
+ *
+ * Requires nothing of the machines.
+ *
+ * Cost: O(1) a step, after one pass over the arcs.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.3.3.
+ *
+ * @example
+ * const [left, right] = [linearAcceptor([1, EPSILON]), linearAcceptor([1, EPSILON])];
+ * const composed = compose(left, right, { filter: epsilonSequencingFilter('right') });
+ * trim(composed).numArcs; // => 3
+ */
 export function epsilonSequencingFilter(first: 'left' | 'right' = 'left'): FilterFactory {
   return (leftFst, rightFst) => {
     const firstKind = first === 'left' ? epsilonKinds(leftFst, 'output') : epsilonKinds(rightFst, 'input');

@@ -12,14 +12,17 @@ export interface Move {
   next: number;
 }
 
+/** What `Filter.step` returns for a pair of moves that must not become an arc. */
 export const BLOCKED = -1;
 
 /**
- * Decides which pairs of moves become arcs, as in "Filters for Efficient Composition of Weighted Finite-State
- * Transducers" by Allauzen, Riley and Schalkwyk. Its states are integers from 0 up, and it starts in 0.
+ * Decides which pairs of moves become arcs. Its states are integers from 0 up, and it starts in 0.
  *
  * It is offered each pair of arcs whose labels match, and each arc with ε on the inner side against the other
  * machine staying put.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.2.
  */
 export interface Filter {
   /** The state after these moves, or `BLOCKED`. It may rewrite the moves, which are reused afterwards. */
@@ -51,7 +54,20 @@ export class StatePairs {
   }
 }
 
-/** The paper's `outer ⋄ inner`: a step must pass both, and `inner` sees it first. */
+/**
+ * Returns the filter `outer ⋄ inner`: a step must pass both, and `inner` sees it first.
+ *
+ * Requires filters that do not both read a label ahead at once.
+ *
+ * Cost: both filters' steps and a hash look-up.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.5.
+ *
+ * @example
+ * const filter = combineFilters(stringPotentialFilter, epsilonSequencingFilter());
+ * materialize(compose(linearAcceptor([1, 2]), linearAcceptor([1, 3]), { filter })).numStates; // => 1
+ */
 export function combineFilters(makeOuter: FilterFactory, makeInner: FilterFactory): FilterFactory {
   return (leftFst, rightFst) => {
     const [outer, inner] = [makeOuter(leftFst, rightFst), makeInner(leftFst, rightFst)];

@@ -12,7 +12,22 @@ import { BLOCKED, type FilterFactory } from './filter.js';
 /** A long string is sure of all its rest, which would take quadratic space. */
 const MAX_POTENTIAL_LENGTH = 4;
 
-/** Blocks a step if what the left side is then sure to write differs from what the right is sure to read. O(1) a step. */
+/**
+ * Returns a filter that blocks a step if what the left side is then sure to write differs from what the right is
+ * sure to read.
+ *
+ * Requires an ε-filter beside it, by `combineFilters`, if the left side writes ε or the right reads it.
+ *
+ * Cost: O(1) a step, after O(E) to find those strings.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.4.1.
+ *
+ * @example
+ * const [left, right] = [linearAcceptor([1, 2]), linearAcceptor([1, 3])];
+ * materialize(compose(left, right)).numStates; // => 2
+ * materialize(compose(left, right, { filter: stringPotentialFilter })).numStates; // => 1
+ */
 export const stringPotentialFilter: FilterFactory = (leftFst, rightFst) => {
   const strings = new LabelStrings();
   const [toWrite, toRead] = [leftFst, invert(rightFst)].map((fst) =>
@@ -31,8 +46,19 @@ export const stringPotentialFilter: FilterFactory = (leftFst, rightFst) => {
 };
 
 /**
- * Blocks a step after which no two arcs match, unless an ε-arc or the end could come next. A step costs a search for
- * each arc of the smaller state.
+ * Returns a filter that blocks a step after which no two arcs match, unless an ε-arc or the end could come next.
+ *
+ * Requires an ε-filter beside it, by `combineFilters`, if the left side writes ε or the right reads it.
+ *
+ * Cost: for each step, a search for each arc of the smaller state.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.4.2.
+ *
+ * @example
+ * const [left, right] = [linearAcceptor([1, 2]), linearAcceptor([1, 3])];
+ * materialize(compose(left, right)).numStates; // => 2
+ * materialize(compose(left, right, { filter: transitionLookAheadFilter })).numStates; // => 1
  */
 export const transitionLookAheadFilter: FilterFactory = (leftFst, rightFst) => {
   const [writer, reader] = [ensureSorted(invert(leftFst), 'input'), ensureSorted(rightFst, 'input')];

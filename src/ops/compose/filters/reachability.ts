@@ -14,9 +14,21 @@ export interface ReachabilityOptions {
 }
 
 /**
- * Lets the left side follow an arc that writes nothing only towards a label that the right side can read. It
- * includes ε-sequencing, right side first, which that test depends on. A step costs a search for each of the left
- * state's intervals or the right state's arcs, whichever are fewer; pushing weights also visits each match.
+ * Returns a filter that lets the left side follow an arc that writes nothing only towards a label that the right
+ * side can read. It suits a determinized lexicon, which writes its words late.
+ *
+ * Requires no other ε-filter: it includes ε-sequencing, right side first, which its test depends on.
+ *
+ * Cost: for each step, a search for each of the left state's intervals or the right state's arcs, whichever are
+ * fewer; pushing weights also visits each match.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.4.3 and the two after it.
+ *
+ * @example
+ * const [left, right] = [linearAcceptor([EPSILON, 1]), linearAcceptor([2])];
+ * materialize(compose(left, right)).numStates; // => 2
+ * materialize(compose(left, right, { filter: labelReachabilityFilter() })).numStates; // => 1
  */
 export function labelReachabilityFilter(options: ReachabilityOptions = {}): FilterFactory {
   return (left, right) => new ReachabilityFilter(left, right, options);
