@@ -1,9 +1,12 @@
 import { accumulate, IntList } from '../support/arrays.js';
 
-/** A jump is three integers: an arc, and the base and tag of the state it must lead to. */
+/** A deferred arc is three integers: an arc, and the base and tag of the state it must lead to. */
 export const DEFERRED_ARC = 3;
 
-/** DeferredArcs are sorted only into this many ranges of bases, which takes one pass. */
+/**
+ * Deferred arcs are sorted only into this many ranges of bases, which takes one pass. Set while tuning the build,
+ * with no figures on record: more ranges give a finer order, but scatter the writes of the pass.
+ */
 const NUM_RANGES = 2048;
 
 /** Arcs whose targets have yet to be looked up. */
@@ -21,7 +24,7 @@ export class DeferredArcs {
     this.waiting.push(arc);
     this.waiting.push(base);
     this.waiting.push(tag);
-    this.greatest = Math.max(this.greatest, landing(base, tag));
+    this.greatest = Math.max(this.greatest, targetBase(base, tag));
   }
 
   /** All that are waiting, roughly in order of base. Valid until the next call. */
@@ -41,7 +44,7 @@ export class DeferredArcs {
   private offsets(deferred: Int32Array, shift: number): Int32Array {
     const offsets = new Int32Array(NUM_RANGES + 1);
     for (let at = 0; at < deferred.length; at += DEFERRED_ARC)
-      offsets[(landing(deferred[at + 1], deferred[at + 2]) >>> shift) + 1] += DEFERRED_ARC;
+      offsets[(targetBase(deferred[at + 1], deferred[at + 2]) >>> shift) + 1] += DEFERRED_ARC;
     accumulate(offsets);
     return offsets;
   }
@@ -49,7 +52,7 @@ export class DeferredArcs {
   private distribute(deferred: Int32Array, shift: number, free: Int32Array): void {
     const sorted = this.taken.values;
     for (let at = 0; at < deferred.length; at += DEFERRED_ARC) {
-      const range = landing(deferred[at + 1], deferred[at + 2]) >>> shift;
+      const range = targetBase(deferred[at + 1], deferred[at + 2]) >>> shift;
       const to = free[range];
       free[range] += DEFERRED_ARC;
       sorted[to] = deferred[at];
@@ -59,7 +62,7 @@ export class DeferredArcs {
   }
 }
 
-/** The base that a jump lands on or near. */
-function landing(base: number, tag: number): number {
+/** The base that a deferred arc leads to, or near. */
+function targetBase(base: number, tag: number): number {
   return base < 0 ? tag : base;
 }

@@ -11,13 +11,21 @@ import { StateNumbers } from './state-numbers.js';
  *
  * The order is chosen for the cache, which decides the speed of this and of every later pass. Arcs that write
  * nothing are followed at once, so the states between one output and the next lie together. Arcs that write
- * something mostly jump far. They are set aside, and the next round takes them up in the order of their bases:
+ * something mostly lead far away. They are deferred, and the next round takes them up in the order of their bases:
  * one sweep over the machine underneath.
+ *
+ * In L ∘ G, say that one state has arcs that write "zoo" and "ant" and lead to G's states 9000 and 12. Both wait
+ * while the states inside the current words are stored. The next round visits base 12 and later base 9000, so it
+ * reads G from front to back and not at random. A small round is not worth sorting, and keeps its order.
  */
 export function explore(implicit: ImplicitFst): PackedFst {
   return new Exploration(implicit).run();
 }
 
+/**
+ * How many states to reserve room for, for each arc expected. Set while tuning the build, with no figures on
+ * record: too few costs a copy when the arrays grow, and too many only address space.
+ */
 const STATES_PER_ARC = 0.65;
 
 class Exploration {
@@ -25,7 +33,7 @@ class Exploration {
   private readonly found: StateNumbers;
   private readonly packer: FstPacker;
   private readonly arcs = new ImplicitArcs();
-  /** The base and the tag of each state found since the last jump. */
+  /** The base and the tag of each state found since the last deferred arc was taken up. */
   private readonly queue = new IntList();
   private readonly deferred: DeferredArcs;
 
@@ -40,11 +48,11 @@ class Exploration {
     const { start } = this.implicit;
     if (!start) return this.packer.finish(NO_STATE);
     this.visit(start.base, start.tag);
-    for (let round = this.deferred.take(); round.length > 0; round = this.deferred.take()) this.land(round);
+    for (let round = this.deferred.take(); round.length > 0; round = this.deferred.take()) this.takeUp(round);
     return this.packer.finish(0);
   }
 
-  private land(deferred: Int32Array): void {
+  private takeUp(deferred: Int32Array): void {
     for (let at = 0; at < deferred.length; at += DEFERRED_ARC)
       this.packer.redirect(deferred[at], this.visit(deferred[at + 1], deferred[at + 2]));
   }

@@ -3,12 +3,16 @@ import type { Semiring } from './semiring.js';
 
 /**
  * A transducer whose states have names instead of numbers, so that it needs no table of the states it has met.
- * Operations on demand are written in this form and stack up for free; the states are numbered once, at the
- * top, by `explore` or `OnDemandFst`.
+ * Operations on demand are written in this form and stack up for free; the states are numbered once, at the top, by
+ * `explore` or `OnDemandFst`.
  *
- * A name is a pair of integers. Its `base` is a state of some underlying machine and its `tag` tells apart the
- * few states that stand on that one. A negative base is instead the complement of a serial number that
- * identifies the state alone, and its tag is only a hint: a base that the state stands near.
+ * A name is a pair of integers. Its `base` is a state of some underlying machine, and its `tag` tells apart the few
+ * states that stand on that one. In L ∘ G, the state that pairs G's state 70 with L's state 3 has base 70 and tag
+ * 6: twice 3, plus a filter state of 0. `expand` can find its arcs from those two numbers alone.
+ *
+ * Some states do not fit in two integers, such as a subset in determinization. Their operation stores them and
+ * gives each a serial number. Subset 5 has the base ~5, which is -6. A negative base names the state alone, and its
+ * tag is only a hint: a base that the state stands near.
  */
 export interface ImplicitFst {
   readonly semiring: Semiring;

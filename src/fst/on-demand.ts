@@ -8,7 +8,7 @@ import { FstPacker } from './packer.js';
 import type { Semiring } from './semiring.js';
 import { StateNumbers } from './state-numbers.js';
 
-/** A `ImplicitFst` seen as an `Fst`: its states are numbered as they are met, and computed each time they are asked for. */
+/** An `ImplicitFst` seen as an `Fst`: its states are numbered as they are met, and computed each time they are asked for. */
 export class OnDemandFst implements Fst {
   readonly semiring: Semiring;
   readonly start: number;
@@ -53,7 +53,7 @@ export class OnDemandFst implements Fst {
   }
 }
 
-/** An `Fst` seen as a `ImplicitFst`, each state its own base. */
+/** An `Fst` seen as an `ImplicitFst`, each state its own base. */
 class NumberedFst implements ImplicitFst {
   readonly semiring: Semiring;
   readonly start: ImplicitFst['start'];

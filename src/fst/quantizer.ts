@@ -3,10 +3,13 @@ import type { Semiring } from './semiring.js';
 /** Weights closer than this count as equal where an algorithm merges states. It is OpenFst's default. */
 export const DEFAULT_DELTA = 1 / 1024;
 
-/** Sorts weights into cells `delta` wide, so that nearly equal ones hash alike. */
+/**
+ * Rounds weights to steps of `delta`, so that nearly equal ones hash alike. With a step of 0.1, both 0.96 and 1.04
+ * become 10. But 1.04 and 1.06 part, which can cost a merge and never gives a wrong one.
+ */
 export class Quantizer {
   private readonly resolution: number;
-  /** Where zero is 0, weights are magnitudes and not logarithms, and cells are `delta` wide relative to them. */
+  /** Where zero is 0, weights are magnitudes and not logarithms, and a step is `delta` relative to them. */
   private readonly isRelative: boolean;
 
   constructor(semiring: Semiring, delta: number) {

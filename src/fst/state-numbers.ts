@@ -1,14 +1,19 @@
 import { grown } from '../support/arrays.js';
 import { PairMap } from '../support/pair-map.js';
 
-/** Integers kept beside each base: four pairs of a tag and a number + 1, which is half a cache line. */
+/**
+ * Integers kept beside each base: four pairs of a tag and a number + 1, which is half a cache line. A judgement,
+ * with no measurement on record: larger buckets hash fewer names, and take more memory for every base.
+ */
 const BUCKET = 8;
-/** Past this, buckets would take too much address space, and names are hashed. */
+/** Past this, buckets would take too much address space, and names are hashed. At 32 bytes a bucket, it is 4 GiB. */
 const MAX_BUCKETED_BASE = 2 ** 27;
 
 /**
- * Numbers the named states of a `ImplicitFst` 0, 1, 2… in order of first appearance. A base's first few tags lie
+ * Numbers the named states of an `ImplicitFst` 0, 1, 2… in order of first appearance. A base's first few tags lie
  * in a bucket at its own index, so a walk over neighbouring bases stays in the cache. The rest are hashed.
+ *
+ * Asking for (70, 6), (71, 0), (70, 2) and (70, 6) gives 0, 1, 2 and 0. Bucket 70 then holds the tags 6 and 2.
  */
 export class StateNumbers {
   size = 0;

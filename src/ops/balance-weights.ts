@@ -2,6 +2,9 @@ import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { reweight } from './reweight.js';
 
+// But for DAMPING, these values are judgements, with no measurement on record. They trade time for how even the
+// masses come out. None of them can change a path's cost.
+
 /** Iteration stops when values change by less than this on average… */
 const SETTLED = 1e-6;
 /** …or by less than this, once it has visited so many arcs that more would be felt. */
@@ -17,12 +20,16 @@ const MAX_COST = 80;
 const MAX_VALUE = 1e150;
 
 /**
- * Pushes weights in the log semiring when the total mass may be infinite, as a back-off grammar's is. Every
- * path keeps its cost, and every state is left with nearly the same outgoing mass λ.
+ * Pushes weights in the log semiring when the total mass may be infinite, as a back-off grammar's is. Every path
+ * keeps its cost, and every state is left with nearly the same outgoing mass λ.
  *
- * With each final state joined back to the start, the arc probabilities form a matrix whose dominant
- * eigenvalue is λ and whose eigenvector gives the potentials. `fst` must be trim, with costs for weights.
- * O(V + E) for each of a bounded number of sweeps.
+ * With each final state joined back to the start, the arc probabilities form a matrix whose dominant eigenvalue is
+ * λ and whose eigenvector gives the potentials. `fst` must be trim, with costs for weights. O(V + E) for each of a
+ * bounded number of sweeps.
+ *
+ * Take one path of two arcs that cost 6 and 0, with a final cost of 0. Joined back to the start, it is a cycle of
+ * three steps that costs 6. Each step ends up with a cost of 2, so λ = exp(-2). `pushWeights` would leave all 6 on
+ * the first arc. It needs the sum of all paths from each state, which cycles of mass 1 or more do not have.
  */
 export function balanceWeights(fst: PackedFst): PackedFst {
   if (fst.start === NO_STATE) return fst;

@@ -6,6 +6,8 @@ import { incomingArcs } from './reachability.js';
 /**
  * For each state, the longest common prefix of the outputs of all paths from it to a final state, cut to
  * `maxLength`. A state that reaches no final one gets the empty string. O(E L²) for the longest such string L.
+ *
+ * If the paths from a state write "x y z" and "x y w", its string is "x y".
  */
 export function certainOutputs(fst: PackedFst, strings: LabelStrings, maxLength = Infinity): Int32Array {
   const { first, source, arc } = incomingArcs(fst);

@@ -5,10 +5,16 @@ import { IntList } from '../support/arrays.js';
 import { renameTargetsInPlace } from './renumber.js';
 
 /**
- * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A
- * state that only one such arc enters is absorbed into the arc's source, and a state with a single way out
- * is bypassed when the two arcs' labels fit on one. `fst` must be trim, and so is the result. O(V + E) when
- * chains of ε are short. `isShared` puts the result in memory that other threads can read.
+ * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A state
+ * that only one such arc enters is absorbed into the arc's source, and a state with a single way out is bypassed
+ * when the two arcs' labels fit on one. `fst` must be trim, and so is the result. O(V + E) when chains of ε are
+ * short. `isShared` puts the result in memory that other threads can read.
+ *
+ *     absorbed:  0 -ε:ε-> 1, 1 -a:x-> 2, 1 -b:y-> 3   becomes   0 -a:x-> 2, 0 -b:y-> 3
+ *     bypassed:  0 -a:ε-> 1, 4 -b:ε-> 1, 1 -ε:x-> 2   becomes   0 -a:x-> 2, 4 -b:x-> 2
+ *
+ * A back-off state has many arcs in and many out, so it stays. Pick this to shrink a machine that may keep some
+ * ε-arcs, `removeEpsilons` when no ε:ε arc may stay, and `foldEpsilons` when ε-input arcs must go.
  */
 export function contractEpsilons(fst: PackedFst, isShared = false): PackedFst {
   return fst.start === NO_STATE ? fst : new Contraction(fst, isShared).run();

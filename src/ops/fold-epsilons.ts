@@ -10,6 +10,9 @@ import { trim } from './trim.js';
  *
  * `fst` must be trim and not empty, with no ε-cycle, and must read a label before each that it writes. The result
  * starts in state 0. It costs an arc for each ε-path after each arc.
+ *
+ * For example, 0 -a:ε-> 1 -ε:x-> 2 gains the arc 0 -a:x-> 2 and loses the ε-arc. That is one new arc however many
+ * leave state 2, where `removeEpsilons` copies the arcs that come after.
  */
 export function foldEpsilons(fst: PackedFst, which: 'all' | 'writing'): PackedFst {
   const { semiring, firstArc, input, output, weight, next } = fst;

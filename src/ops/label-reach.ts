@@ -8,6 +8,13 @@ import { stronglyConnected } from './strongly-connected.js';
  *
  * Labels are ranked from 1 in depth-first order, so that in a prefix tree a state's labels are one interval of
  * ranks. Reaching a final state counts as one more label. O(E + I log I) for I intervals in all.
+ *
+ * Take a lexicon tree of "cat", "cab" and "dog", which get the ranks 1, 2 and 3. The state after `c` reaches [1,
+ * 3), the one after `d` reaches [3, 4), and the root reaches [1, 4). To ask whether "dog" can follow `c` is then to
+ * compare 3 with two bounds, however many words there are.
+ *
+ * See Allauzen, Riley and Schalkwyk, "A Filter-based Algorithm for Efficient Composition of Finite-State
+ * Transducers", section 2.4.3.
  */
 export class LabelReach {
   readonly rankOf = new Map<number, number>();

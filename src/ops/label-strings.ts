@@ -5,8 +5,10 @@ import { SequenceTable } from '../support/sequence-table.js';
 export const EMPTY_STRING = EPSILON;
 
 /**
- * Strings of labels, each named by one integer so that equal strings compare equal. Nearly all hold one label
- * or none and are named by that label, with no look-up. Longer ones get negative names.
+ * Strings of labels, each named by one integer so that equal strings compare equal. Nearly all hold one label or
+ * none and are named by that label, with no look-up. Longer ones get negative names.
+ *
+ * So "" is 0, the string of the one label 7 is 7, and the first longer string met, say "7 9", is ~0, which is -1.
  */
 export class LabelStrings {
   private readonly long = new SequenceTable();
@@ -37,7 +39,7 @@ export class LabelStrings {
 
   slice(string: number, begin: number, end: number): number {
     this.scratch.length = 0;
-    this.spell(string, begin, end);
+    this.append(string, begin, end);
     return this.internScratch();
   }
 
@@ -45,8 +47,8 @@ export class LabelStrings {
     if (a === EMPTY_STRING) return b;
     if (b === EMPTY_STRING) return a;
     this.scratch.length = 0;
-    this.spell(a, 0, this.length(a));
-    this.spell(b, 0, this.length(b));
+    this.append(a, 0, this.length(a));
+    this.append(b, 0, this.length(b));
     return this.internScratch();
   }
 
@@ -62,7 +64,7 @@ export class LabelStrings {
     return Array.from({ length: this.length(string) }, (_, position) => this.at(string, position));
   }
 
-  private spell(string: number, begin: number, end: number): void {
+  private append(string: number, begin: number, end: number): void {
     for (let position = begin; position < end; position++) this.scratch.push(this.at(string, position));
   }
 

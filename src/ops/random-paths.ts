@@ -14,7 +14,10 @@ export interface RandomOptions {
   maxLength?: number;
 }
 
-/** A walk that has not ended by now is going round a cycle that it almost never leaves. */
+/**
+ * A walk that has not ended by now is going round a cycle that it almost never leaves. A judgement, with no
+ * measurement on record: it bounds the time that one walk can waste.
+ */
 const DEFAULT_MAX_LENGTH = 100_000;
 
 /**

@@ -27,6 +27,10 @@ export function incomingArcs(fst: PackedFst): IncomingArcs {
   return incoming;
 }
 
+/**
+ * Sweeps to try before turning the arcs round. A judgement, with no measurement on record: more settle more
+ * machines, and waste more on the rest.
+ */
 const MAX_SWEEPS = 32;
 
 /** Flags the states that a path from the start reaches. O(V + E). */

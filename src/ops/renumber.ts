@@ -3,9 +3,11 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 
 /**
- * Drops and merges states. `newState[s]` is the number that `s` gets, or `NO_STATE` to drop it and the arcs
- * into it. Numbers must first appear in rising order; the first state to get one stands for all that share
- * it. The result takes over the columns of `fst`. O(V + E).
+ * Drops and merges states. `newState[s]` is the number that `s` gets, or `NO_STATE` to drop it and the arcs into
+ * it. Numbers must first appear in rising order; the first state to get one stands for all that share it. The
+ * result takes over the columns of `fst`. O(V + E).
+ *
+ * For example, [0, 1, NO_STATE, 1, 2] drops state 2, merges state 3 into state 1, and calls state 4 state 2.
  */
 export function renumberInPlace(fst: PackedFst, newState: Int32Array): PackedFst {
   const { firstArc, input, output, weight, next, numStates } = fst;

@@ -1,9 +1,11 @@
 import type { PackedFst } from '../fst/packed-fst.js';
 
 /**
- * Moves each state's `potential` from the arcs that leave it to those that enter it. Every path's weight is
- * divided by the start state's potential and otherwise unchanged. States whose potential is zero lead
- * nowhere, and are left alone. O(V + E).
+ * Moves each state's `potential` from the arcs that leave it to those that enter it. Every path's weight is divided
+ * by the start state's potential and otherwise unchanged. States whose potential is zero lead nowhere, and are left
+ * alone. O(V + E).
+ *
+ * With costs, an arc of cost 1 from a state of potential 4 to one of potential 3 gets 1 + 3 - 4 = 0.
  */
 export function reweight(fst: PackedFst, potential: Float64Array): PackedFst {
   const { semiring, firstArc, next } = fst;

@@ -8,8 +8,15 @@ import { incomingArcs } from './reachability.js';
 import { FifoQueue, OrderedQueue, PriorityQueue, type StateQueue } from './state-queues.js';
 import { topologicalOrder } from './topological-order.js';
 
+/**
+ * A change in a distance smaller than this is not passed on. A judgement, with no measurement on record: it is near
+ * the precision of the 32-bit weights.
+ */
 export const DEFAULT_TOLERANCE = 1e-6;
-/** Cycles that still add to a sum after this many turns are taken to have none. */
+/**
+ * Cycles that still add to a sum after this many turns are taken to have none. A judgement, with no measurement on
+ * record: more turns sum cycles whose probability is nearer 1, and take longer to reject the rest.
+ */
 const MAX_TURNS = 20_000;
 
 /**
@@ -98,6 +105,10 @@ export function totalWeight(original: Fst, tolerance: number = DEFAULT_TOLERANCE
   );
 }
 
+/**
+ * Sweeps came in because turning the arcs round made a best path slower than OpenFst's. This is how many to try. A
+ * judgement, with no measurement on record: more settle more machines, and waste more on the rest.
+ */
 const MAX_SWEEPS = 24;
 
 /**

@@ -30,7 +30,10 @@ export function allocate<T extends NumberArray>(Type: ArrayType<T>, length: numb
     : new Type(length);
 }
 
-/** Turns counts kept at `offsets[key + 1]` into the offset at which each key's run starts. */
+/**
+ * Turns counts kept at `offsets[key + 1]` into the offset at which each key's run starts. Runs of 2, 0 and 3 items
+ * turn [0, 2, 0, 3] into [0, 2, 2, 5].
+ */
 export function accumulate(offsets: Int32Array): void {
   for (let i = 1; i < offsets.length; i++) offsets[i] += offsets[i - 1];
 }

@@ -58,4 +58,8 @@ export class HashIndex {
   }
 }
 
+/**
+ * The table doubles past this share. A judgement, with no measurement on record: a fuller one saves memory, and
+ * makes probes longer.
+ */
 const MAX_LOAD = 0.75;

@@ -47,9 +47,17 @@ export function compose(left: Fst, right: Fst, { filter, failure }: ComposeOptio
 }
 
 /**
- * A machine equivalent to `compose(left, right)` in which paths that begin alike share a prefix tree, with
- * labels and weights pushed along it. It suits a `left` that spells each output as a long chain, as a
- * dictionary does, and leaves determinization little to do. O(D log D) for a state with D matches.
+ * Returns a machine equivalent to `compose(left, right)` in which paths that begin alike share a prefix tree, with
+ * labels and weights pushed along it. O(D log D) for a state with D matches.
+ *
+ * Say that a state of G reads "cat" at cost 2 and "cab" at cost 5. `compose` gives a chain for each word, and
+ * determinization must then merge the two through subsets. This gives, in the tropical semiring,
+ *
+ *     -k:ε/2-> -ae:ε/0-> -t:cat/0->
+ *                        -b:cab/3->
+ *
+ * Pick it when `left` reads a long input chain for each output, as a lexicon does, and the result will be
+ * determinized. Otherwise pick `compose`, which also takes filters and machines computed on demand.
  */
 export function composeSharingPrefixes(left: PackedFst, right: PackedFst): Fst {
   return new OnDemandFst(new PrefixSharingComposition(left, right));

@@ -11,11 +11,23 @@ import type { Matcher } from './matcher.js';
 export const EITHER_MAY_MOVE = 0;
 const LEFT_MUST_WAIT = 1;
 
-/** Searching the right side pays only when it has this many times more arcs than the left. */
+/**
+ * Searching the right side pays only when it has this many times more arcs than the left. A judgement, with no
+ * measurement on record: a binary search costs several of the look-ups that it saves.
+ */
 const SEARCH_RATIO = 4;
+/**
+ * The result's arcs, as a multiple of both sides' together. A judgement, with no measurement on record: it only
+ * sizes the first arrays.
+ */
 const GROWTH_GUESS = 2;
 
-/** See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state. */
+/**
+ * See `compose`. A state's base is its right state, and its tag is twice its left state plus its filter state.
+ *
+ * If the left side can move alone on a:ε and the right on ε:x, either order leads to the same pair of states.
+ * Keeping both would count the path twice in the log semiring, so only a:ε and then ε:x is allowed.
+ */
 export class Composition implements ImplicitFst {
   readonly semiring: Semiring;
   start: ImplicitFst['start'];

@@ -12,8 +12,11 @@ const NO_ARC = -1;
 
 /**
  * A composition in which the right side's arcs that read `failure` are φ-transitions: one is taken, reading
- * nothing, only when its state cannot read the label at hand or cannot end. A state may have at most one,
- * and they must form no cycle. A state costs a search for each left arc and each failure taken.
+ * nothing, only when its state cannot read the label at hand or cannot end. A state may have at most one, and they
+ * must form no cycle. A state costs a search for each left arc and each failure taken.
+ *
+ * In an n-gram model, the state for "a" backs off to read "c" only if it has no arc for the bigram "a c". With an
+ * ε-arc in place of φ, both ways would be open, and the cheaper would win.
  */
 export class FailureComposition extends Composition {
   private readonly fst: PackedFst;

@@ -35,10 +35,10 @@ export class FilteredComposition extends Composition {
     this.leftState = this.tags.first.values[tag];
     this.rightState = rightState;
     this.filterState = this.tags.second.values[tag];
-    const owed = this.filter.owedLabel?.(this.filterState) ?? EPSILON;
+    const residual = this.filter.owedLabel?.(this.filterState) ?? EPSILON;
     this.moveLeftAlone(EPSILON, into);
-    if (owed !== EPSILON) {
-      this.moveLeftAlone(owed, into);
+    if (residual !== EPSILON) {
+      this.moveLeftAlone(residual, into);
       return;
     }
     const right = this.right.arcs(rightState);

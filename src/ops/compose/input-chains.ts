@@ -2,13 +2,18 @@ import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { IntList } from '../../support/arrays.js';
 
-/** Ends the walk round a cycle. Past it, sharing is left to determinization. */
+/**
+ * Ends the walk round a cycle. Past it, sharing is left to determinization. A judgement, with no measurement on
+ * record: it is longer than a pronunciation, and bounds the memory of a chain.
+ */
 const MAX_LENGTH = 64;
 
 /**
  * For each arc that writes, the input that must be read from there on: its own label, then those of the states
- * after it for as long as they offer no choice of label. InputChains are numbered in lexicographic order.
- * O(W L log W) for W writing arcs and chains of length L.
+ * after it for as long as they offer no choice of label. Chains are numbered in lexicographic order. O(W L log W)
+ * for W writing arcs and chains of length L.
+ *
+ * In a lexicon, the path -k:cat-> -ae:ε-> -t:ε-> gives its first arc the chain "k ae t".
  */
 export class InputChains {
   /** For each writing arc, the number of its chain, and the other way round. */

@@ -19,8 +19,12 @@ export function matcherFor(fst: Fst | Matcher): Matcher {
   return fst instanceof PackedFst ? new PackedMatcher(fst) : new CachedMatcher(fst);
 }
 
-/** States with this many arcs, such as the one where a dictionary's words begin, get a table by label. */
+/**
+ * States with this many arcs, such as the one where a dictionary's words begin, get a table by label. A judgement,
+ * with no measurement on record: a table saves a binary search, which is short for fewer arcs.
+ */
 const TABLE_FROM = 64;
+/** Sparser labels get no table. A judgement, with no measurement on record: it trades memory for searches. */
 const MAX_TABLE_ENTRIES_PER_ARC = 16;
 
 class PackedMatcher implements Matcher {

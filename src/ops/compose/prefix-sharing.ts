@@ -11,16 +11,33 @@ import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
 import { InputChains } from './input-chains.js';
 import { matcherFor } from './matcher.js';
 
-/** A left state with fewer writing arcs gains nothing from a tree. */
+/**
+ * A left state with fewer writing arcs gains nothing from a tree. A judgement, with no measurement on record: a
+ * tree costs a sort, which a few arcs do not repay.
+ */
 const MIN_WRITING = 8;
-/** Nodes are named by their first match, this many to a base so that bases stay few. */
+/**
+ * Nodes are named by their first match, this many to a base so that bases stay few. A judgement, with no
+ * measurement on record: it is the number of tags that a bucket of `StateNumbers` holds.
+ */
 const MATCHES_PER_BASE = 4;
-/** Frequent words have several pronunciations. */
+/**
+ * Frequent words have several pronunciations. A judgement, with no measurement on record: it only sizes the first
+ * arrays.
+ */
 const MATCHES_PER_ARC = 1.4;
 
 /**
- * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of
- * its prefix tree is just a run of that list and a depth. Bases past the right machine's states name nodes.
+ * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of its
+ * prefix tree is just a run of that list and a depth. Bases past the right machine's states name nodes.
+ *
+ *     match   input chain   labels shared with the match before
+ *     0       k ae b        0
+ *     1       k ae t        2
+ *     2       k ih t        1
+ *
+ * The node after `k` is (match 0, depth 1). Its run goes on while a match shares at least 1 label, so it holds all
+ * three. The node after `k ae` is (match 0, depth 2), and holds the first two. No tree is ever stored.
  */
 export class PrefixSharingComposition extends Composition {
   private readonly sortedLeft: PackedFst;

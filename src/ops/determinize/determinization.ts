@@ -7,16 +7,29 @@ import { IndexSorter, precedes } from '../../support/sort.js';
 import { EMPTY_STRING, LabelStrings } from '../label-strings.js';
 import { Subsets } from './subsets.js';
 
-/** Stands in a subset for "the input has ended", while the output that is still owed gets written. */
+/** Stands in a subset for "the input has ended", while the residual output gets written. */
 const PAST_THE_END = -1;
 
+/**
+ * How many subset elements to reserve room for, for each source arc. A judgement, with no measurement on record: it
+ * only sizes the first arrays.
+ */
 const ELEMENTS_PER_ARC = 0.65;
 
 /**
  * The weighted subset construction, one state at a time. See `determinize`.
  *
- * Most subsets are one source state that owes nothing. These keep that state's name, and are never stored.
- * The others are named by their serial number in `subsets`.
+ * Most subsets are one source state with no residual. These keep that state's name, and are never stored. The
+ * others are named by their serial number in `subsets`.
+ *
+ * Say that state 0 reads `a` on two arcs: to state 1, writing x at cost 3, and to state 2, writing y at cost 5. The
+ * result may have only one arc for `a`. It takes what the two share: in the tropical semiring the cost 3, and no
+ * output. What is left over is each state's residual, so the arc enters the subset
+ *
+ *     { (state 1, weight 0, output x), (state 2, weight 2, output y) }
+ *
+ * If only state 2 reads `b`, at cost 1, the subset's arc for `b` writes y and costs 2 + 1. No residual is left, so
+ * it enters a plain source state.
  */
 export abstract class Determinization implements ImplicitFst {
   readonly semiring: Semiring;
@@ -26,15 +39,15 @@ export abstract class Determinization implements ImplicitFst {
   readonly usesSerials = true;
   readonly subsets: Subsets;
   readonly strings = new LabelStrings();
-  /** Every arc out of the current subset, with what its element owes. */
-  private readonly moves = new ImplicitArcs();
+  /** Every arc out of the current subset, with its element's residual weight and output put in front. */
+  private readonly arcs = new ImplicitArcs();
   private readonly sorted = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
-  /** Whether each element has one move, of weight one. Owed weights sum to one, so the moves then do too. */
+  /** Whether each element has one arc, of weight one. Residual weights sum to one, so the arcs then do too. */
   private addsNothing = false;
-  /** Pairs of an owed string and a label written after it. A move's negative output points at one. */
+  /** Pairs of a residual output and a label written after it. An arc's negative output points at one. */
   private readonly joined = new IntList();
-  /** The subset whose ending was last worked out, with the weight and the output owed if the input ends there. */
+  /** The subset whose ending was last worked out, with the weight and the residual output if the input ends there. */
   private endingSubset = -1;
   private endingWeight = 0;
   private endingOutput = EMPTY_STRING;
@@ -60,120 +73,119 @@ export abstract class Determinization implements ImplicitFst {
   }
 
   expand(base: number, tag: number, into: ImplicitArcs): void {
-    const moves = this.moves.clear();
+    const arcs = this.arcs.clear();
     if (base < 0) {
-      this.gatherMoves(~base, into);
+      this.gatherArcs(~base, into);
     } else {
       this.addsNothing = false;
       const first = into.length;
       this.source.expand(base, tag, into);
       if (isDeterministic(into, first)) return;
       for (let arc = first; arc < into.length; arc++)
-        moves.add(into.input[arc], into.output[arc], into.weight[arc], into.base[arc], into.tag[arc]);
+        arcs.add(into.input[arc], into.output[arc], into.weight[arc], into.base[arc], into.tag[arc]);
       into.length = first;
     }
     this.addArcForEachLabel(into);
   }
 
-  private gatherMoves(subset: number, into: ImplicitArcs): void {
-    const { subsets, moves, semiring, joined } = this;
+  private gatherArcs(subset: number, into: ImplicitArcs): void {
+    const { subsets, arcs, semiring, joined } = this;
     joined.length = 0;
     this.addsNothing = true;
     for (let element = subsets.begin(subset), end = subsets.end(subset); element < end; element++) {
-      const first = moves.length;
+      const first = arcs.length;
       if (subsets.base[element] !== PAST_THE_END)
-        this.source.expand(subsets.base[element], subsets.tag[element], moves);
-      this.addsNothing &&= moves.length === first + 1 && moves.weight[first] === semiring.one;
+        this.source.expand(subsets.base[element], subsets.tag[element], arcs);
+      this.addsNothing &&= arcs.length === first + 1 && arcs.weight[first] === semiring.one;
       const residualOutput = subsets.residualOutput[element];
-      for (let move = first; move < moves.length; move++) {
-        moves.weight[move] = semiring.times(subsets.residualWeight[element], moves.weight[move]);
-        if (residualOutput !== EMPTY_STRING)
-          moves.output[move] = this.join(residualOutput, moves.output[move]);
+      for (let arc = first; arc < arcs.length; arc++) {
+        arcs.weight[arc] = semiring.times(subsets.residualWeight[element], arcs.weight[arc]);
+        if (residualOutput !== EMPTY_STRING) arcs.output[arc] = this.join(residualOutput, arcs.output[arc]);
       }
     }
     this.findEnding(subset);
     if (this.endingOutput === EMPTY_STRING) return;
-    // A final weight cannot write anything, so output owed at the end leaves on a chain of ε-input arcs.
+    // A final weight cannot write anything, so a residual output at the end leaves on a chain of ε-input arcs.
     subsets.draft(PAST_THE_END, 0, semiring.one, this.strings.rest(this.endingOutput));
     into.add(EPSILON, this.strings.first(this.endingOutput), this.endingWeight, ~subsets.commit(), 0);
   }
 
   private addArcForEachLabel(into: ImplicitArcs): void {
-    const moves = this.sortedMoves();
-    const { input, output, weight, base, tag, length } = moves;
+    const arcs = this.sortedArcs();
+    const { input, output, weight, base, tag, length } = arcs;
     for (let begin = 0, end = 1; begin < length; begin = end++) {
       while (end < length && input[end] === input[begin]) end++;
       const isAlone = end - begin === 1 && output[begin] >= 0;
       if (isAlone) into.add(input[begin], output[begin], weight[begin], base[begin], tag[begin]);
-      else this.addSharedArc(moves, begin, end, into);
+      else this.addSharedArc(arcs, begin, end, into);
     }
   }
 
-  /** The moves by label, then by name. They often are in order already. */
-  private sortedMoves(): ImplicitArcs {
-    const { input, output, weight, base, tag, length } = this.moves;
+  /** The arcs by label, then by name. They often are in order already. */
+  private sortedArcs(): ImplicitArcs {
+    const { input, output, weight, base, tag, length } = this.arcs;
     let inOrder = 1;
     while (inOrder < length && !precedes(inOrder, inOrder - 1, input, base, tag)) inOrder++;
-    if (inOrder >= length) return this.moves;
+    if (inOrder >= length) return this.arcs;
     const order = this.sorter.sort(0, length, input, base, tag);
     const sorted = this.sorted.clear();
     for (let i = 0; i < length; i++) {
-      const move = order[i];
-      sorted.add(input[move], output[move], weight[move], base[move], tag[move]);
+      const arc = order[i];
+      sorted.add(input[arc], output[arc], weight[arc], base[arc], tag[arc]);
     }
     return sorted;
   }
 
-  /** One arc for moves that read the same label. It pays what they have in common, and the rest is owed. */
-  private addSharedArc(moves: ImplicitArcs, begin: number, end: number, into: ImplicitArcs): void {
+  /** One arc for all that read the same label. It takes what they have in common, and the rest is residual. */
+  private addSharedArc(arcs: ImplicitArcs, begin: number, end: number, into: ImplicitArcs): void {
     const { semiring, subsets } = this;
-    const { input, output, weight, base, tag } = moves;
-    const paidWeight =
-      this.addsNothing && end - begin === moves.length ? semiring.one : sumOf(semiring, weight, begin, end);
-    if (paidWeight === semiring.zero) return;
-    let paidOutput = this.firstLabel(output[begin]);
-    for (let move = begin + 1; move < end && paidOutput !== EPSILON; move++) {
-      if (this.firstLabel(output[move]) !== paidOutput) paidOutput = EPSILON;
+    const { input, output, weight, base, tag } = arcs;
+    const commonWeight =
+      this.addsNothing && end - begin === arcs.length ? semiring.one : sumOf(semiring, weight, begin, end);
+    if (commonWeight === semiring.zero) return;
+    let commonOutput = this.firstLabel(output[begin]);
+    for (let arc = begin + 1; arc < end && commonOutput !== EPSILON; arc++) {
+      if (this.firstLabel(output[arc]) !== commonOutput) commonOutput = EPSILON;
     }
 
-    for (let move = begin, past = begin + 1; move < end; move = past++) {
-      for (; past < end && base[past] === base[move] && tag[past] === tag[move]; past++) {
-        this.requireSame(input[move], this.whole(output[move]), this.whole(output[past]));
+    for (let arc = begin, past = begin + 1; arc < end; arc = past++) {
+      for (; past < end && base[past] === base[arc] && tag[past] === tag[arc]; past++) {
+        this.requireSame(input[arc], this.whole(output[arc]), this.whole(output[past]));
       }
       const residualOutput =
-        paidOutput === EPSILON ? this.whole(output[move]) : this.allButFirst(output[move]);
-      if (past - move === end - begin && residualOutput === EMPTY_STRING) {
-        into.add(input[move], paidOutput, paidWeight, base[move], tag[move]);
+        commonOutput === EPSILON ? this.whole(output[arc]) : this.allButFirst(output[arc]);
+      if (past - arc === end - begin && residualOutput === EMPTY_STRING) {
+        into.add(input[arc], commonOutput, commonWeight, base[arc], tag[arc]);
         return;
       }
-      const total = sumOf(semiring, weight, move, past);
+      const total = sumOf(semiring, weight, arc, past);
       if (total !== semiring.zero)
-        subsets.draft(base[move], tag[move], semiring.divide(total, paidWeight), residualOutput);
+        subsets.draft(base[arc], tag[arc], semiring.divide(total, commonWeight), residualOutput);
     }
-    into.add(input[begin], paidOutput, paidWeight, ~subsets.commit(), Math.max(base[end - 1], 0));
+    into.add(input[begin], commonOutput, commonWeight, ~subsets.commit(), Math.max(base[end - 1], 0));
   }
 
   private findEnding(subset: number): void {
     const { semiring, subsets } = this;
     let total = semiring.zero;
-    let owed = EMPTY_STRING;
+    let residual = EMPTY_STRING;
     for (let element = subsets.begin(subset), end = subsets.end(subset); element < end; element++) {
       const base = subsets.base[element];
       const final = base === PAST_THE_END ? semiring.one : this.source.final(base, subsets.tag[element]);
       if (final === semiring.zero) continue;
-      if (total !== semiring.zero) this.requireSame(EPSILON, owed, subsets.residualOutput[element]);
-      owed = subsets.residualOutput[element];
+      if (total !== semiring.zero) this.requireSame(EPSILON, residual, subsets.residualOutput[element]);
+      residual = subsets.residualOutput[element];
       total = semiring.plus(total, semiring.times(subsets.residualWeight[element], final));
     }
     this.endingSubset = subset;
     this.endingWeight = total;
-    this.endingOutput = owed;
+    this.endingOutput = residual;
   }
 
-  /** A move's output. The first label is usually paid at once, so a longer string is not interned yet. */
-  private join(owed: number, label: number): number {
-    if (label === EPSILON && !this.strings.isLong(owed)) return owed;
-    this.joined.push(owed);
+  /** A gathered arc's output. The first label is usually written at once, so a longer string is not interned yet. */
+  private join(residual: number, label: number): number {
+    if (label === EPSILON && !this.strings.isLong(residual)) return residual;
+    this.joined.push(residual);
     this.joined.push(label);
     return ~(this.joined.length - 2);
   }
@@ -198,7 +210,7 @@ export abstract class Determinization implements ImplicitFst {
     if (oneOutput !== another) this.conflict(label, oneOutput, another);
   }
 
-  /** Reading `label`, or ε at the end of the input, has come to one state owing two different outputs. */
+  /** Reading `label`, or ε at the end of the input, has come to one state with two different residual outputs. */
   protected abstract conflict(label: number, oneOutput: number, another: number): never;
 }
 

@@ -4,18 +4,28 @@ import { mix } from '../../support/hash.js';
 import { Determinization } from './determinization.js';
 import { MAX_SHOWN, NotDeterminizable } from './obstacle.js';
 
+// These limits are judgements, with no measurement on record. Larger ones report a failure later. Smaller ones
+// check more often, or risk taking a slow but finite growth for an endless one.
+
+/** New subsets between checks, at first. */
 const CHECK_EVERY = 1024;
+/** How far back a check looks for a loop. */
 const MAX_ANCESTORS = 4096;
+/** Turns of a loop between two looks at its residuals. */
 const TURNS = 64;
+/** About how many subset elements to expand before a growing gap in weight counts as endless. */
 const PATIENCE = 500_000;
 const NO_PARENT = -1;
 
 /**
  * A determinization that fails instead of running for ever.
  *
- * Only a chain of stored subsets can be endless. Now and then the newest one's ancestors are searched for two
- * with the same states, and the input between them is repeated. If what is owed grows by as much in the later
- * turns as in the earlier ones, the machine lacks the twins property.
+ * Only a chain of stored subsets can be endless. Now and then the newest one's ancestors are searched for two with
+ * the same states, and the input between them is repeated. If the residuals grow by as much in the later turns as
+ * in the earlier ones, the machine lacks the twins property.
+ *
+ * Say that states 1 and 2 both loop on `a`, at costs 1 and 2. Their residual weights go (0, 1), (0, 2), (0, 3) and
+ * so on. Every turn makes a new subset of the same two states.
  */
 export class WatchedDeterminization extends Determinization {
   /** For each subset, the subset and the label that first led to it. */
@@ -85,7 +95,7 @@ export class WatchedDeterminization extends Determinization {
     return hash;
   }
 
-  /** Reads `loop` over and over from `from`, and throws if the debts grow steadily. */
+  /** Reads `loop` over and over from `from`, and throws if the residuals grow steadily. */
   private repeat(from: number, loop: number[]): void {
     const reached = new Set([from]);
     const written: number[] = [];
@@ -104,12 +114,12 @@ export class WatchedDeterminization extends Determinization {
       }
       return false;
     };
-    const debts = [this.debts(subset)];
-    while (debts.length < 3) {
+    const residuals = [this.residuals(subset)];
+    while (residuals.length < 3) {
       if (settlesWithin(TURNS)) return;
-      debts.push(this.debts(subset));
+      residuals.push(this.residuals(subset));
     }
-    const [first, middle, last] = debts;
+    const [first, middle, last] = residuals;
     const grows = (measure: 'delay' | 'spread'): boolean =>
       middle[measure] > first[measure] &&
       last[measure] - middle[measure] >= 0.95 * (middle[measure] - first[measure]);
@@ -122,19 +132,23 @@ export class WatchedDeterminization extends Determinization {
     }
   }
 
-  private debts(subset: number): { delay: number; spread: number; outputs: number[][] } {
+  private residuals(subset: number): { delay: number; spread: number; outputs: number[][] } {
     const { subsets, strings } = this;
     const weights = subsets.residualWeight.slice(subsets.begin(subset), subsets.end(subset)).sort();
-    const owed = [...new Set(subsets.residualOutput.subarray(subsets.begin(subset), subsets.end(subset)))];
-    owed.sort((a, b) => strings.length(b) - strings.length(a));
-    const rival = owed.find((string) => strings.first(string) !== strings.first(owed[0])) ?? owed[0];
+    const longestFirst = [
+      ...new Set(subsets.residualOutput.subarray(subsets.begin(subset), subsets.end(subset))),
+    ];
+    longestFirst.sort((a, b) => strings.length(b) - strings.length(a));
+    const rival =
+      longestFirst.find((string) => strings.first(string) !== strings.first(longestFirst[0])) ??
+      longestFirst[0];
     return {
-      delay: strings.length(owed[0]),
+      delay: strings.length(longestFirst[0]),
       spread:
         this.semiring.zero === 0
           ? Math.log(weights[weights.length - 1] / weights[0])
           : weights[weights.length - 1] - weights[0],
-      outputs: [owed[0], rival].map((string) => strings.labels(string)),
+      outputs: [longestFirst[0], rival].map((string) => strings.labels(string)),
     };
   }
 }

@@ -24,7 +24,7 @@ export function describeObstacle(
   inputs?: SymbolTable,
   words?: SymbolTable,
 ): string {
-  const spell = (labels: number[], table: SymbolTable | undefined): string => {
+  const describe = (labels: number[], table: SymbolTable | undefined): string => {
     const names = labels
       .filter((label) => label !== EPSILON)
       .map((label) => table?.describe(label) ?? String(label));
@@ -32,8 +32,8 @@ export function describeObstacle(
       ? 'nothing'
       : quote(names.slice(0, MAX_SHOWN).join(' ') + (names.length > MAX_SHOWN ? ' …' : ''));
   };
-  const read = spell(input, inputs);
-  const [one, other] = outputs.map((labels) => spell(labels, words));
+  const read = describe(input, inputs);
+  const [one, other] = outputs.map((labels) => describe(labels, words));
   if (kind === 'two outputs') return `one input, ending in ${read}, writes both ${one} and ${other}`;
   if (kind === 'endless delay') return `however often ${read} repeats, it may still write ${one} or ${other}`;
   return `two loops both read ${read} and write ${one}, but at different costs`;

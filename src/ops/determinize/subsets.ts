@@ -2,11 +2,15 @@ import type { Quantizer } from '../../fst/quantizer.js';
 import { grown, IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex, mix } from '../../support/hash.js';
 
+/**
+ * Each hash index serves 4,096 bases. A judgement, with no measurement on record: fewer keep an index in the cache,
+ * but make more indexes.
+ */
 const BASES_PER_INDEX_LOG2 = 12;
 
 /**
  * Weighted subsets, numbered in order of first appearance. An element is a source state, named by its base
- * and tag, with the weight and the output that are still owed on the way to it.
+ * and tag, with its residual weight and output: what the way to it has gathered and no arc has yet carried.
  */
 export class Subsets {
   base: Int32Array;
@@ -53,7 +57,7 @@ export class Subsets {
     this.residualOutput[element] = residualOutput;
     this.draftHash = mix(
       mix(this.draftHash, base ^ (tag << 16)),
-      (residualOutput << 14) ^ this.cell(element),
+      (residualOutput << 14) ^ this.quantizedWeight(element),
     );
   }
 
@@ -80,7 +84,7 @@ export class Subsets {
     return this.indexes[range];
   }
 
-  private cell(element: number): number {
+  private quantizedWeight(element: number): number {
     return this.quantizer.quantize(this.residualWeight[element]);
   }
 
@@ -90,7 +94,10 @@ export class Subsets {
     const { base, tag, residualOutput } = this;
     for (let element = begin; element < end; element++, stored++) {
       if (base[element] !== base[stored] || tag[element] !== tag[stored]) return false;
-      if (residualOutput[element] !== residualOutput[stored] || this.cell(element) !== this.cell(stored))
+      if (
+        residualOutput[element] !== residualOutput[stored] ||
+        this.quantizedWeight(element) !== this.quantizedWeight(stored)
+      )
         return false;
     }
     return true;

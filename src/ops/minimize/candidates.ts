@@ -10,6 +10,10 @@ export interface MergeCandidates {
   numGroups: number;
 }
 
+/**
+ * Slots of the filter for each state. With 8, at most about one unique fingerprint in 8 gets through. A judgement,
+ * with no measurement on record: more slots let fewer through, but fit the cache worse.
+ */
 const FILTER_BITS_PER_STATE = 8;
 
 /**
@@ -18,22 +22,22 @@ const FILTER_BITS_PER_STATE = 8;
  */
 export function findCandidates(fingerprints: Int32Array): MergeCandidates {
   const numBits = 2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * fingerprints.length + 16)), 30);
-  // Two bits a cell: seen once, and seen again.
+  // Two bits a slot: seen once, and seen again.
   const filter = new Int32Array(numBits / 16);
   let numRepeats = 0;
   for (let state = 0; state < fingerprints.length; state++) {
-    const cell = fingerprints[state] & (numBits - 1);
-    const once = 1 << (2 * (cell & 15));
-    const word = filter[cell >> 4];
+    const slot = fingerprints[state] & (numBits - 1);
+    const once = 1 << (2 * (slot & 15));
+    const word = filter[slot >> 4];
     const again = (word & once) << 1;
     if ((word & again) !== again) numRepeats++;
-    filter[cell >> 4] = word | once | again;
+    filter[slot >> 4] = word | once | again;
   }
 
   const states = new IntList(4 * numRepeats);
   for (let state = 0; state < fingerprints.length; state++) {
-    const cell = fingerprints[state] & (numBits - 1);
-    if (filter[cell >> 4] & (2 << (2 * (cell & 15)))) states.push(state);
+    const slot = fingerprints[state] & (numBits - 1);
+    if (filter[slot >> 4] & (2 << (2 * (slot & 15)))) states.push(state);
   }
 
   const groupOf = new Int32Array(states.length);

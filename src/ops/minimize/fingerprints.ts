@@ -6,14 +6,25 @@ import { mix } from '../../support/hash.js';
 
 const UNSEEN = 0;
 const ON_STACK = 1;
+/**
+ * Input labels are flagged modulo this. Two that collide only make fingerprints stop early. A judgement, with no
+ * measurement on record: it keeps the flags in 64 kB.
+ */
 const LABEL_CLASSES = 1 << 16;
 
 /**
  * A hash for each state, such that equivalent states get the same one and few others do. O(V + E).
  *
- * A fingerprint covers all that lies ahead of its state up to the next arc that writes something. Where to
- * stop depends on labels alone, which equivalent states share. If a cycle writes nothing, the first pass
- * notes the input labels that close it and a second pass stops at those too.
+ * A fingerprint covers all that lies ahead of its state up to the next arc that writes something. Where to stop
+ * depends on labels alone, which equivalent states share. If a cycle writes nothing, the first pass notes the input
+ * labels that close it and a second pass stops at those too.
+ *
+ *     1 -a:ε-> 2 -b:x-> 3
+ *     4 -a:ε-> 5 -b:x-> 6
+ *     7 -a:ε-> 8 -c:x-> 9
+ *
+ * States 1 and 4 both hash "a, then b:x", so they are merge candidates. Whether they merge depends on 3 and 6,
+ * which `Refinement` settles. State 7 hashes differently, and is never compared with them.
  */
 export function fingerprints(fst: PackedFst, quantizer: Quantizer): Int32Array {
   const hashes = new Int32Array(fst.numStates);

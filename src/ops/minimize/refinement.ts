@@ -5,9 +5,12 @@ import type { MergeCandidates } from './candidates.js';
 import { Partition } from './partition.js';
 
 /**
- * Splits groups of lookalike states until the states of each block are equivalent. After the first round
- * only the predecessors of states that changed block are looked at again, and the largest part of a split
- * never changes block, so a state moves O(log V) times, as in Hopcroft's algorithm.
+ * Splits groups of merge candidates until the states of each block are equivalent. After the first round only the
+ * predecessors of states that changed block are looked at again, and the largest part of a split never changes
+ * block, so a state moves O(log V) times, as in Hopcroft's algorithm.
+ *
+ * Say that {1, 4} and {2, 5} are blocks, with 1 -a-> 2 and 4 -a-> 5. If 2 and 5 turn out to differ, one moves to a
+ * new block. Its predecessor becomes a suspect, and {1, 4} splits in turn.
  */
 export class Refinement {
   /** Its items are indices into `states`. */
@@ -113,7 +116,7 @@ export class Refinement {
     return a < b ? -1 : 1;
   }
 
-  /** A state with no lookalike is a block of its own, told apart by a negative number. */
+  /** A state that is no merge candidate is a block of its own, told apart by a negative number. */
   private blockOf(state: number): number {
     const item = this.itemOf[state];
     return item < 0 ? ~state : this.partition.blockOf[item];

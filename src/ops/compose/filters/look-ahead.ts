@@ -9,7 +9,10 @@ import { BLOCKED, type FilterFactory } from './filter.js';
 
 // These two only block steps that lead nowhere. With inner ε-arcs, combine them with an ε-filter.
 
-/** A long string is sure of all its rest, which would take quadratic space. */
+/**
+ * A long string is sure of all its rest, which would take quadratic space. A judgement, with no measurement on
+ * record: longer strings block dead ends sooner, and make each step dearer.
+ */
 const MAX_POTENTIAL_LENGTH = 4;
 
 /**

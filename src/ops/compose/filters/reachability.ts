@@ -36,8 +36,8 @@ export function labelReachabilityFilter(options: ReachabilityOptions = {}): Filt
 
 /** The left side has moved alone, so the right may not, and any weight has been paid ahead. */
 const LOOKING_AHEAD = 1;
-/** A state above that is this plus the label that the left side owes. */
-const OWING = 1;
+/** A state above that is this plus the residual label, which the left side has yet to write. */
+const RESIDUAL_OFFSET = 1;
 const UNREACHABLE = 2 ** 31 - 1;
 
 class ReachabilityFilter implements Filter {
@@ -69,7 +69,7 @@ class ReachabilityFilter implements Filter {
   }
 
   owedLabel(state: number): number {
-    return Math.max(state - OWING, EPSILON);
+    return Math.max(state - RESIDUAL_OFFSET, EPSILON);
   }
 
   final(state: number, left: number, right: number): number {
@@ -81,11 +81,11 @@ class ReachabilityFilter implements Filter {
 
   step(left: Move, right: Move, state: number): number {
     const { semiring } = this;
-    const owed = this.owedLabel(state);
+    const residual = this.owedLabel(state);
     if (left.stays) return state === 0 ? 0 : BLOCKED;
-    if (owed !== EPSILON) {
-      if (left.output === owed) return 0;
-      return this.reach.reaches(left.next, this.reach.rankOf.get(owed) as number) ? state : BLOCKED;
+    if (residual !== EPSILON) {
+      if (left.output === residual) return 0;
+      return this.reach.reaches(left.next, this.reach.rankOf.get(residual) as number) ? state : BLOCKED;
     }
     if (left.output === EPSILON && !right.stays) return BLOCKED;
     const paid = this.paidAhead(state, left.from, right.from);
@@ -105,7 +105,7 @@ class ReachabilityFilter implements Filter {
       right.output = ranked.output[arc];
       right.weight = ranked.weight[arc];
       right.next = ranked.next[arc];
-      return OWING + right.input;
+      return RESIDUAL_OFFSET + right.input;
     }
     if (options.pushWeights) right.weight = this.total;
     return LOOKING_AHEAD;
