@@ -9,10 +9,19 @@ import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { build } from '../dist/index.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { buildWith } from './build-with.js';
 import { HCLG, measure, median } from './measure.js';
+
+/** @import { Recipe } from '../dist/recipe/schema.js' */
+
+/**
+ * @typedef {object} Contender
+ * @property {(recipe: Recipe) => boolean} isAvailable
+ * @property {boolean} [isQuick] Whether it is run `--runs` times, and not just once.
+ * @property {(recipe: Recipe, path: string, work: string) => string | Promise<string>} prepare
+ */
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -23,14 +32,20 @@ const { values: options, positionals } = parseArgs({
     json: { type: 'string' },
   },
 });
+/** @param {string} command */
 const isInstalled = (command) => !spawnSync(command, ['--help']).error;
 const hasKaldi = options.lang !== undefined && isInstalled('arpa2fst') && isInstalled('mkgraph.sh');
+/** @param {string} text */
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
-/** A lang folder for the recipe's grammar, which is unzipped first as Kaldi needs it. Returns how to make G. */
+/**
+ * A lang folder for the recipe's grammar, which is unzipped first as Kaldi needs it. Returns how to make G.
+ * @param {Recipe} recipe
+ * @param {string} work
+ */
 function prepareLang(recipe, work) {
   rmSync(join(work, 'lang'), { recursive: true, force: true });
-  cpSync(options.lang, join(work, 'lang'), { recursive: true, dereference: true });
+  cpSync(/** @type {string} */ (options.lang), join(work, 'lang'), { recursive: true, dereference: true });
   execFileSync(
     'bash',
     ['-c', `chmod -R u+w lang; gzip -dcf ${quoted(resolve(recipe.grammar.path))} > lm.arpa`],
@@ -39,10 +54,14 @@ function prepareLang(recipe, work) {
   return `arpa2fst --disambig-symbol='#0' --read-symbol-table=lang/words.txt lm.arpa lang/G.fst`;
 }
 
+/** @param {Recipe} recipe */
 const mkgraphArguments = ({ model, output }) =>
   `--self-loop-scale ${output.selfLoopScale ?? 0.1} lang ${quoted(resolve(model.path))} out`;
 
-/** Each prepares `work` and returns the commands to time, which leave `out/HCLG.fst`. */
+/**
+ * Each prepares `work` and returns the commands to time, which leave `out/HCLG.fst`.
+ * @type {Record<string, Contender>}
+ */
 const CONTENDERS = {
   hclg: {
     isAvailable: () => true,
@@ -53,15 +72,13 @@ const CONTENDERS = {
     isAvailable: () => isInstalled('fstcompose'),
     // It is given G, P̃, C̃ and H̃ ready-made, and neither pushes in the log semiring nor adds self-loops.
     async prepare(recipe, _, work) {
-      await build(
-        { ...recipe, output: { ...recipe.output, keep: ['G', 'P', 'C', 'H'] } },
-        { out: join(work, 'kept') },
-      );
-      const moves = readFileSync(join(work, 'kept/stages/moves.txt'), 'utf8');
+      await buildWith(recipe, { keep: ['G', 'P', 'C', 'H'] }, join(work, 'kept'));
+      const transitions = readFileSync(join(work, 'kept/stages/moves.txt'), 'utf8');
       writeFileSync(
         join(work, 'erase.txt'),
-        [...moves.matchAll(/^#\d+ (\d+)$/gm)].map(([, label]) => `${label} 0\n`).join(''),
+        [...transitions.matchAll(/^#\d+ (\d+)$/gm)].map(([, label]) => `${label} 0\n`).join(''),
       );
+      /** @param {string} left */
       const stage = (left) => `fstarcsort | fstcompose kept/stages/${left}.fst - | fstdeterminize`;
       return `mkdir out; < kept/stages/G.fst ${['P', 'C', 'H'].map(stage).join(' | ')} | fstminimize | fstrelabel --relabel_ipairs=erase.txt > out/HCLG.fst`;
     },
@@ -81,9 +98,11 @@ const CONTENDERS = {
 };
 
 function defaultRecipes() {
+  /** @param {string} name */
   const inProject = (name) => fileURLToPath(new URL(`../recipes/${name}.json`, import.meta.url));
-  if (!process.env.HCLG_REFERENCE) return [inProject('demo')];
-  return ['small', 'medium'].map((size) => join(process.env.HCLG_REFERENCE, `data/en-us/${size}-kaldi.json`));
+  const reference = process.env.HCLG_REFERENCE;
+  if (!reference) return [inProject('demo')];
+  return ['small', 'medium'].map((size) => join(reference, `data/en-us/${size}-kaldi.json`));
 }
 
 const results = [];
@@ -104,7 +123,7 @@ for (const path of positionals.length > 0 ? positionals : defaultRecipes()) {
         runs.push(await measure(script, work));
       }
       const { states, arcs } = JSON.parse(
-        execFileSync('bash', ['-c', `${HCLG} info --json out/HCLG.fst`], { cwd: work }),
+        execFileSync('bash', ['-c', `${HCLG} info --json out/HCLG.fst`], { cwd: work, encoding: 'utf8' }),
       );
       const result = { recipe: path.replace(/^.*\/|\.json$/g, ''), builder, ...median(runs), states, arcs };
       const times = [result.seconds, result.cpuSeconds].map(

@@ -4,16 +4,30 @@
 import { readFileSync } from 'node:fs';
 import { formatBytes } from '../dist/support/text.js';
 
+/** @typedef {import('./measure.js').Measurement & { recipe: string, builder: string }} Result */
+
 const [ROW, BAR, LEFT, PANEL] = [56, 250, 70, 340];
 const COLOURS = { kaldi: '#999', hclg: '#0969da' };
+/** @type {[title: string, key: 'seconds' | 'peakBytes', format: (value: number) => string][]} */
 const MEASURES = [
   ['Wall time', 'seconds', (seconds) => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`],
   ['Peak memory', 'peakBytes', formatBytes],
 ];
+/** @type {Result[]} */
 const results = process.argv.slice(2).flatMap((path) => JSON.parse(readFileSync(path, 'utf8')));
 const recipes = [...new Set(results.map(({ recipe }) => recipe))];
-const resultOf = (recipe, builder) =>
-  results.findLast((one) => one.recipe === recipe && one.builder === builder);
+
+/**
+ * @param {string} recipe
+ * @param {string} builder
+ */
+function resultOf(recipe, builder) {
+  const result = results.findLast((one) => one.recipe === recipe && one.builder === builder);
+  if (!result) throw new Error(`there is no result of ${builder} on ${recipe}`);
+  return result;
+}
+
+/** @type {(x: number, y: number, content: string) => string} */
 const text = (x, y, content) =>
   `<text x="${x}" y="${y}">${content.replace(/[&<]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</text>`;
 

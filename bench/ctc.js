@@ -11,6 +11,7 @@ import { HCLG, measure, median } from './measure.js';
 
 const TOKENS = ['<blank>', '|', ..."abcdefghijklmnopqrstuvwxyz'.-"];
 const work = mkdtempSync(join(tmpdir(), 'hclg-bench-'));
+/** @type {(name: string, lines: string[]) => void} */
 const write = (name, lines) => writeFileSync(join(work, name), `${lines.join('\n')}\n`);
 
 function* standardTopology() {
@@ -25,6 +26,7 @@ try {
     'tokens.txt',
     TOKENS.map((token, id) => `${token} ${id}`),
   );
+  /** @type {import('../dist/index.js').Recipe} */
   const recipe = {
     grammar: { path: resolve((await loadRecipe(process.argv[2])).grammar.path) },
     lexicon: { spell: { suffix: '|' } },
@@ -34,10 +36,10 @@ try {
   write('recipe.json', [JSON.stringify(recipe)]);
   // OpenFst is given G, P̃ and T ready-made.
   await build({ ...recipe, output: { keep: ['G', 'P'] } }, { out: work });
-  const disambig = readFileSync(join(work, 'stages/phones.txt'), 'utf8').matchAll(/^#\d+ (\d+)$/gm);
+  const disambigSymbols = readFileSync(join(work, 'stages/phones.txt'), 'utf8').matchAll(/^#\d+ (\d+)$/gm);
   write(
     'erase.txt',
-    [...disambig].map(([, label]) => `${label} 0`),
+    [...disambigSymbols].map(([, label]) => `${label} 0`),
   );
   write('T.txt', [...standardTopology()]);
   await measure('mkdir theirs; fstcompile T.txt | fstarcsort --sort_type=olabel > T.fst', work);

@@ -7,13 +7,19 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as fst from '../dist/fst-library.js';
-import { build, readFst, readSymbols, writeFst } from '../dist/index.js';
+import { readFst, readSymbols, writeFst } from '../dist/index.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { buildWith } from './build-with.js';
+
+/** @typedef {[left: string, right: string, name: string, filter: fst.FilterFactory | undefined]} Row */
+/** @typedef {[from: number, input: number, output: number, to: number]} Arc */
 
 const MAX_STATES = 60_000_000;
+/** @param {fst.FilterFactory} filter */
 const sequenced = (filter) => fst.combineFilters(filter, fst.epsilonSequencingFilter());
+/** @type {Row[]} */
 const ROWS = [
   ['D', 'D⁻¹', 'ε-matching', fst.epsilonMatchingFilter],
   ['D', 'D⁻¹', 'ε-sequencing', undefined],
@@ -26,7 +32,12 @@ const ROWS = [
   ['L', 'G', 'the same, pushing labels', fst.labelReachabilityFilter({ pushLabels: true })],
 ];
 
-function asImplicit(numStates, arcs, isFinal) {
+/**
+ * @param {number} numStates
+ * @param {Iterable<Arc>} arcs
+ * @param {(state: number) => boolean} isFinal
+ */
+function unweightedFst(numStates, arcs, isFinal) {
   const builder = new fst.FstBuilder(fst.TROPICAL);
   while (builder.numStates < numStates)
     if (isFinal(builder.addState())) builder.setFinal(builder.numStates - 1);
@@ -35,7 +46,12 @@ function asImplicit(numStates, arcs, isFinal) {
   return builder.build();
 }
 
-/** The paper's C: the state `xy` reads the model of `xyz` and writes `y`. Disambiguation symbols loop. */
+/**
+ * The paper's C: the state `xy` reads the model of `xyz` and writes `y`. Disambiguation symbols loop.
+ * @param {number} numPhones
+ * @param {number[]} disambig
+ * @returns {Generator<Arc>}
+ */
 function* contextArcs(numPhones, disambig) {
   for (let state = 0; state < numPhones ** 2; state++) {
     const middle = state % numPhones;
@@ -45,22 +61,27 @@ function* contextArcs(numPhones, disambig) {
   }
 }
 
+/**
+ * @param {string} path
+ * @param {string} work
+ */
 async function prepare(path, work) {
   const recipe = await loadRecipe(path);
-  await build({ ...recipe, output: { ...recipe.output, keep: ['G', 'P'] } }, { out: work });
+  await buildWith(recipe, { keep: ['G', 'P'] }, work);
   const [G, P] = await Promise.all(
     ['G', 'P'].map(async (name) => (await readFst(join(work, `stages/${name}.fst`))).fst),
   );
   const positioned = await readSymbols(join(work, 'stages/phones.txt'));
-  const baseOf = (label) => positioned.symbol(label).replace(/_[BIES]$/, '');
+  /** @param {number} label */
+  const baseOf = (label) => positioned.describe(label).replace(/_[BIES]$/, '');
   const used = [...new Set(P.input)].filter(Boolean).map(baseOf);
   const first = [baseOf(P.input[P.firstArc[P.start + 1] - 1])].filter((name) => name[0] !== '#');
   const phones = [...new Set([...first, ...used.filter((name) => name[0] !== '#')])];
   const table = fst.SymbolTable.of([...phones, ...used]);
   const lexicon = fst.minimize(fst.determinize(fst.removeEpsilons(P)));
-  const L = lexicon.with({ input: lexicon.input.map((label) => table.label(baseOf(label))) });
+  const L = lexicon.with({ input: lexicon.input.map((label) => table.label(baseOf(label)) ?? fst.EPSILON) });
   const disambig = [...table].filter(([name]) => name[0] === '#').map(([, label]) => label);
-  const D = asImplicit(
+  const D = unweightedFst(
     2,
     Array.from({ length: 5000 }, (_, index) => [0, index + 1, 0, 1]),
     (state) => state === 1,
@@ -70,9 +91,9 @@ async function prepare(path, work) {
     { length: 1_000_000 },
     (_, at) => 1 + (at && Math.floor(random.next() * phones.length)),
   );
-  const C = asImplicit(phones.length ** 2, contextArcs(phones.length, disambig), () => true);
-  // A state is sure of its next output only if it has no disambig loops and is not final.
-  const bare = asImplicit(phones.length ** 2, contextArcs(phones.length, []), (state) => state === 0);
+  const C = unweightedFst(phones.length ** 2, contextArcs(phones.length, disambig), () => true);
+  // A state is sure of its next output only if it has no loops of disambiguation symbols and is not final.
+  const bare = unweightedFst(phones.length ** 2, contextArcs(phones.length, []), (state) => state === 0);
   for (const [name, machine] of Object.entries({
     D,
     'D⁻¹': fst.invert(D),
@@ -85,6 +106,10 @@ async function prepare(path, work) {
     await writeFst(join(work, name), { fst: fst.arcSort(machine, 'input') });
 }
 
+/**
+ * @param {string} work
+ * @param {Row} row
+ */
 async function runRow(work, [leftName, rightName, name, filter]) {
   const [left, right] = await Promise.all([leftName, rightName].map((file) => readFst(join(work, file))));
   const began = performance.now();
@@ -104,7 +129,7 @@ async function runRow(work, [leftName, rightName, name, filter]) {
 }
 
 const [path, row] = process.argv.slice(2);
-if (row) await runRow(path, ROWS[row]);
+if (row) await runRow(path, ROWS[Number(row)]);
 else {
   const work = mkdtempSync(join(tmpdir(), 'hclg-bench-'));
   try {

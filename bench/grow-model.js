@@ -27,6 +27,10 @@ const random = new Random(1);
 const children = new PairMap(Number(wanted));
 const [parent, word, order] = [new IntList(), new IntList(), new IntList()];
 for (const column of [parent, word, order]) column.push(0);
+/**
+ * @param {number} node
+ * @param {number} id
+ */
 function childOf(node, id) {
   const child = children.getOrSet(node, id, word.length);
   if (child === word.length) {
@@ -47,7 +51,7 @@ for (let node = 0; node < trie.word.length; node++) {
   }
 }
 
-/** `histories` are the nodes of the last 0, 1, 2… words. */
+/** @param {number[]} histories The nodes of the last 0, 1, 2… words. */
 function drawWord(histories) {
   for (const node of histories.slice(0, ORDER - 1).reverse()) {
     if (node >= trie.word.length) continue;
@@ -66,17 +70,20 @@ while (word.length <= Number(wanted)) {
   }
 }
 
+/** @type {(node: number) => string} */
 const spell = (node) =>
   (order.values[node] > 1 ? `${spell(parent.values[node])} ` : '') + words[word.values[node]];
 
 const rank = new Int32Array(word.length);
-/** The n-grams of one order by history and then by word, as the trigram's own file has them. Lower orders come first. */
+/**
+ * The n-grams of one order by history and then by word, as the trigram's own file has them. Lower orders come first.
+ * @param {number} n
+ */
 function sortedNodes(n) {
   const nodes = new IntList();
   for (let node = 0; node < word.length; node++) if (order.values[node] === n) nodes.push(node);
-  const [histories, lastWords] = [(node) => rank[parent.values[node]], (node) => word.values[node]].map(
-    (key) => nodes.view().map(key),
-  );
+  const histories = nodes.view().map((node) => rank[parent.values[node]]);
+  const lastWords = nodes.view().map((node) => word.values[node]);
   const sorted = sortByGroup(histories, word.length, lastWords).map((at) => nodes.values[at]);
   for (let at = 0; at < sorted.length; at++) rank[sorted[at]] = at;
   return sorted;
@@ -86,7 +93,7 @@ function* lines() {
   const orders = order.view();
   yield '\\data\\';
   for (let n = 1; n <= ORDER; n++)
-    yield `ngram ${n}=${orders.reduce((count, own) => count + (own === n), 0)}`;
+    yield `ngram ${n}=${orders.reduce((count, own) => count + Number(own === n), 0)}`;
   for (let n = 1; n <= ORDER; n++) {
     yield `\n\\${n}-grams:`;
     for (const node of sortedNodes(n)) {

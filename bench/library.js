@@ -5,9 +5,10 @@ import { execSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { build, readFst } from '../dist/index.js';
+import { readFst } from '../dist/index.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { buildWith } from './build-with.js';
 import { HCLG, measure, median } from './measure.js';
 
 const [path, runs = '3'] = process.argv.slice(2);
@@ -20,6 +21,7 @@ const CASES = [
   ['shortestpath', 'N', 'N'],
 ];
 
+/** @param {string} command */
 async function timed(command) {
   const results = [];
   for (let left = Number(runs); left > 0; left--) results.push(await measure(command, work));
@@ -29,7 +31,7 @@ async function timed(command) {
 
 try {
   const recipe = await loadRecipe(path);
-  await build({ ...recipe, output: { ...recipe.output, keep: ['G', 'P', 'N'] } }, { out: work });
+  await buildWith(recipe, { keep: ['G', 'P', 'N'] }, work);
   execSync(
     'mv stages/P.fst P && mv stages/G.fst G && mv stages/N.fst N && fstcompose P G PG && fstdeterminize PG det',
     { cwd: work },
@@ -39,7 +41,7 @@ try {
     '| operation | on | arcs in | arcs out | OpenFst | hclg | times faster |\n| --- | --- | ---: | ---: | ---: | ---: | ---: |',
   );
   for (const [operation, subject, files] of CASES) {
-    const { fst } = await readFst(join(work, files.split(' ').at(-1)));
+    const { fst } = await readFst(join(work, files.slice(files.lastIndexOf(' ') + 1)));
     const theirs = await timed(`fst${operation} ${files} out`);
     const ours = await timed(`${HCLG} fst ${operation} ${files} out`);
     const costs = [theirs, ours].map(

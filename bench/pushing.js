@@ -10,30 +10,37 @@ import { GraphFolder } from '../dist/folder/graph-folder.js';
 import { readFileWith } from '../dist/formats/input/inputs.js';
 import { readScores } from '../dist/formats/scores/read-scores.js';
 import { readTranscript } from '../dist/formats/transcript.js';
-import { build } from '../dist/index.js';
 import { grouped } from '../dist/support/text.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { buildWith } from './build-with.js';
 
-const PUSHES = ['log', 'tropical', 'none'];
+const PUSHES = /** @type {const} */ (['log', 'tropical', 'none']);
 const BEAMS = [4, 6, 8, 10, 12, 14, 16];
 const ACOUSTIC_SCALE = 0.15;
 
 const [recipePath, transcriptPath, ...scorePaths] = process.argv.slice(2);
 const recipe = await loadRecipe(recipePath);
 const transcript = await readFileWith(transcriptPath, readTranscript);
+/** @type {import('../dist/formats/scores/utterance.js').Utterance[]} */
 const utterances = [];
 for (const path of scorePaths)
   await readFileWith(path, (file) => readScores(file, (utterance) => void utterances.push(utterance)));
 const numFrames = utterances.reduce((sum, utterance) => sum + utterance.numFrames, 0);
 
+/**
+ * @param {FolderDecoder} decoder
+ * @param {number} beam
+ */
 function measure(decoder, beam) {
   const decode = decoder.searchWith({ acousticScale: ACOUSTIC_SCALE, beam, maxActive: Infinity });
   let errors = NO_ERRORS;
   let active = 0;
   for (const utterance of utterances) {
     const { words, meanActive } = decode(utterance, utterance.id);
+    const spoken = transcript.get(utterance.id);
+    if (!spoken) throw new Error(`${transcriptPath} has no line for ${utterance.id}`);
     errors = countErrors(
-      transcript.get(utterance.id),
+      spoken,
       words.map((label) => decoder.words.describe(label)),
       errors,
     );
@@ -42,11 +49,12 @@ function measure(decoder, beam) {
   return [errors.errors, grouped(Math.round(active / numFrames))];
 }
 
+/** @type {[beam: number, ...cells: (number | string)[]][]} */
 const rows = BEAMS.map((beam) => [beam]);
 const out = mkdtempSync(join(tmpdir(), 'hclg-pushing-'));
 try {
   for (const push of PUSHES) {
-    await build({ ...recipe, output: { ...recipe.output, push } }, { out });
+    await buildWith(recipe, { push }, out);
     const decoder = await FolderDecoder.open(new GraphFolder(out));
     for (const row of rows) row.push(...measure(decoder, row[0]));
   }

@@ -23,6 +23,7 @@ chmodSync('dist/bin/hclg.js', 0o755);
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
 );
+/** @param {string} folder */
 const licenceOf = (folder) =>
   readFileSync(`${folder}/${readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))}`, 'utf8');
 writeFileSync(

@@ -2,7 +2,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 const folder = new URL('../data/demo/', import.meta.url);
+/** @type {(name: string, lines: string[]) => void} */
 const write = (name, lines) => writeFileSync(new URL(name, folder), `${lines.join('\n')}\n`);
+/** @param {string[]} symbols */
 const numbered = (symbols) => symbols.map((symbol, id) => `${symbol} ${id}`);
 write('tokens.txt', numbered(['<blank>', '|', ...'abcdefghijklmnopqrstuvwxyz']));
 

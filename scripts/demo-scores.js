@@ -9,12 +9,14 @@ import { Random } from '../dist/support/random.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { settingsOf } from '../dist/targets/registry.js';
 
+/** @param {string} path */
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const recipe = await loadRecipe(inProject('recipes/demo.json'));
 const { lexicon, model, words: table } = await loadSources(recipe, new Inputs());
 const speaker = new SpeechOracle(lexicon, model, settingsOf(recipe, false));
 const random = new Random(1);
 
+/** @param {number} label */
 const scoresFor = (label) =>
   Array.from({ length: model.numPdfs }, (_, pdf) => -random.below(30) - (pdf + 1 === label ? 0 : 35));
 const matrices = readFileSync(inProject('data/demo/text'), 'utf8')
@@ -25,7 +27,7 @@ const matrices = readFileSync(inProject('data/demo/text'), 'utf8')
     ([id, ...words]) =>
       `${id} [\n${speaker
         .sample(
-          words.map((word) => table.label(word)),
+          words.map((word) => /** @type {number} */ (table.label(word))),
           random,
         )
         .map((label) => scoresFor(label).join(' '))

@@ -11,8 +11,10 @@ const TABLES = {
   H: ['moves', 'hmms'],
   N: ['moves', 'words'],
 };
+/** @param {string[]} args */
 const hclg = (...args) => execFileSync(process.execPath, ['dist/bin/hclg.js', ...args]);
 const out = mkdtempSync(join(tmpdir(), 'hclg-'));
+/** @param {string} name */
 const kept = (name) => join(out, 'stages', name);
 hclg('build', 'data/tiny/recipe.json', '--out', out, '--no-cache');
 for (const [name, [input, output]] of Object.entries(TABLES)) {
