@@ -9,6 +9,7 @@ interface Oracle {
   sample(random: Random): string[] | undefined;
 }
 
+/** Judgements, which trade the time of `verify` against how long and ambiguous a sentence it can check. */
 const MAX_TRIES = 100;
 const MAX_WORDS = 40;
 const MAX_PARSES = 2000;

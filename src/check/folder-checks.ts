@@ -36,7 +36,7 @@ export function checkLabels(
     : [];
   const written = distinctLabels(parts[parts.length - 1].output).filter((label) => label !== EPSILON);
   const unnamed = written.filter((label) => words.symbol(label) === undefined);
-  const disambig = written
+  const disambigWords = written
     .map((label) => words.describe(label))
     .filter((word) => isReserved(word) || word === SENTENCE_START || word === SENTENCE_END);
   const complain = (items: (string | number)[], complaint: string): string[] =>
@@ -47,7 +47,7 @@ export function checkLabels(
       `it reads labels that ${LABELS_FILE} lacks, as disambiguation symbols left in it would be`,
     ),
     ...complain(unnamed, `it writes labels that ${WORDS_FILE} lacks`),
-    ...complain(disambig.map(quote), `by ${WORDS_FILE}, it writes disambiguation symbols`),
+    ...complain(disambigWords.map(quote), `by ${WORDS_FILE}, it writes disambiguation symbols`),
   ];
 }
 

@@ -2,6 +2,7 @@ import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../formats/ng
 import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import type { Random } from '../support/random.js';
 
+/** Judgements: sentences are short enough to score quickly, and use both long n-grams and back-off arcs. */
 const MAX_WORDS = 8;
 const BACK_OFF_CHANCE = 0.35;
 

@@ -6,6 +6,7 @@ export interface GraphPath {
   words: number[];
 }
 
+/** Judgements: a longer walk covers more of the graph, and takes longer to score. */
 const MAX_ARCS = 2000;
 const STOP_CHANCE = 0.3;
 /** Lets a search end even on a damaged graph with a negative ε-cycle. */

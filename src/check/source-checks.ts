@@ -61,7 +61,10 @@ export function checkTablesFit(
   ];
 }
 
-/** Merging states rounds weights, by at most about this much for a sentence and for each of its frames. */
+/**
+ * Merging states rounds weights, by at most about this much for a sentence and for each of its frames.
+ * Both are judgements: tighter would fail right graphs, and looser would pass a small wrong weight.
+ */
 const TOLERANCE = 0.02;
 const TOLERANCE_PER_FRAME = 2e-4;
 const MAX_SHOWN = 3;

@@ -1,7 +1,7 @@
 import type { SymbolTable } from '../fst/symbol-table.js';
 
 /**
- * A move out of an HMM state. Its label is unique to the phone, the state, the distributions and the move,
+ * A transition out of an HMM state. Its label is unique to the phone, the state, the distributions and the transition,
  * as Kaldi's transition-ids are, so tying never makes two phones sound alike to determinization.
  */
 export interface HmmTransition {
@@ -32,7 +32,7 @@ export interface AcousticModel {
   readonly numPdfs: number;
   /** How many states most phones have. */
   readonly typicalHmmLength: number;
-  /** A model may number its states, and label their moves, as `hmmFor` first needs them. */
+  /** A model may number its states, and label their transitions, as `hmmFor` first needs them. */
   readonly states: readonly HmmState[];
   /** For each phone, the first that the model cannot tell from it as a left context, or as a right one. */
   readonly asLeftContext: Int32Array;
@@ -61,7 +61,7 @@ export function transitionsOf({ exits, loop }: HmmState): HmmTransition[] {
   return loop ? [...exits, loop] : exits;
 }
 
-/** The highest label of any move so far. */
+/** The highest label of any transition so far. */
 export function lastTransitionLabel(model: AcousticModel): number {
   let last = 0;
   for (const { exits, loop } of model.states) {

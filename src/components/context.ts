@@ -8,14 +8,22 @@ import { PairMap } from '../support/pair-map.js';
 import { SequenceTable } from '../support/sequence-table.js';
 import type { AcousticModel } from './acoustic-model.js';
 
-/** In a state's context, a place past the end of the utterance. Places before its start hold 0. */
+/** Among the phones that a state remembers, a place past the end of the utterance. Places before its start hold 0. */
 const PAST_END = -1;
 
 /**
  * C̃: reads HMMs and writes phones, computed on demand. A state remembers the last phones written, and the HMM
  * of a phone is read once its right context is known, so the inverse is deterministic. Left contexts that the
  * model cannot tell apart share a state, and contexts whose HMMs are tied share a label.
- * Disambiguation symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to the model.
+ * Disambiguation symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to
+ * the model.
+ *
+ * With triphones, "tie" (T AY) takes this path, on which `-` is the utterance's edge:
+ *
+ *     state     reads            writes   next state
+ *     (-, -)    ε                T        (-, T)       T's right context is not known yet
+ *     (-, T)    HMM of -/T/AY    AY       (T, AY)
+ *     (T, AY)   HMM of T/AY/-    #end     (AY, end)    final
  *
  * Input labels 1 to `disambig.length` stand for the disambiguation symbols, and those above for `hmms`.
  */
@@ -24,6 +32,7 @@ export class ContextTransducer implements Matcher {
   readonly sizeHint = 0;
   /** Each HMM read so far, as its states in the model. */
   readonly hmms = new SequenceTable();
+  /** For each state, the phones that it remembers, oldest first. */
   private readonly contexts = new SequenceTable();
   /** Every label that a state can write. */
   private readonly alphabet: number[];
@@ -31,7 +40,7 @@ export class ContextTransducer implements Matcher {
   private readonly inputKey: Int32Array;
   /** The input of each arc computed so far, by its state and what its phone is as a right context. */
   private readonly inputs = new PairMap();
-  /** Where an arc leads does not depend on the oldest phone in context, so it is kept by the rest of them. */
+  /** A context without its oldest phone. (T, AY) and (M, AY) lead to the same states, so both look under (AY). */
   private readonly recent = new SequenceTable();
   private readonly recentOf = new IntList();
   private readonly successors = new PairMap();
@@ -41,19 +50,19 @@ export class ContextTransducer implements Matcher {
   private readonly window: Int32Array;
   private readonly result = Arcs.withCapacity();
 
-  /** `endMarker` must follow the last phone if the model looks to the right. */
+  /** `endSymbol` must follow the last phone if the model looks to the right. */
   constructor(
     readonly model: AcousticModel,
     readonly disambig: number[],
-    private readonly endMarker: number,
+    private readonly endSymbol: number,
     readonly semiring: Semiring,
   ) {
     this.rightWidth = rightContextWidth(model);
     const phones = [...model.phones].map(([, label]) => label).filter((label) => label !== EPSILON);
-    this.alphabet = [...phones, ...disambig, ...(this.rightWidth > 0 ? [endMarker] : [])].sort(
+    this.alphabet = [...phones, ...disambig, ...(this.rightWidth > 0 ? [endSymbol] : [])].sort(
       (a, b) => a - b,
     );
-    this.disambigInput = new Int32Array(Math.max(endMarker, ...this.alphabet.slice(-1)) + 1);
+    this.disambigInput = new Int32Array(Math.max(endSymbol, ...this.alphabet.slice(-1)) + 1);
     for (const [index, label] of disambig.entries()) this.disambigInput[label] = index + 1;
     this.inputKey = this.disambigInput.map((_, label) => label);
     if (this.rightWidth > 0) for (const phone of phones) this.inputKey[phone] = model.asRightContext[phone];
@@ -87,7 +96,7 @@ export class ContextTransducer implements Matcher {
   }
 
   private addArc(state: number, label: number): void {
-    // After the end marker nothing more is written, but HMMs are read until the window is empty.
+    // After the end symbol nothing more is written, but HMMs are read until the window is empty.
     const numPastEnd = this.numPastEnd.values[state];
     const exists = label === EPSILON ? numPastEnd > 0 && numPastEnd < this.rightWidth : numPastEnd === 0;
     if (!exists) return;
@@ -105,7 +114,7 @@ export class ContextTransducer implements Matcher {
   private compute(state: number, label: number): void {
     const { window, model } = this;
     const last = window.length - 1;
-    const hasEnded = label === EPSILON || label === this.endMarker;
+    const hasEnded = label === EPSILON || label === this.endSymbol;
     const numPastEnd = this.numPastEnd.values[state] + (hasEnded ? 1 : 0);
     for (let i = 0; i < last; i++) window[i] = Math.max(this.contexts.item(state, i), 0);
     window[last] = hasEnded ? 0 : label;

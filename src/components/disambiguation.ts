@@ -4,6 +4,12 @@ import { PairMap } from '../support/pair-map.js';
 /**
  * For each pronunciation, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
  * needs none. Any sequence of them can then be split in only one way. `pause` is one more, of a single phone.
+ *
+ *     i      AY     #1   equals "eye"
+ *     eye    AY     #2
+ *     tie    T AY   #1   begins "time"
+ *     time   T AY M      no other passes through its last node
+ *
  * Linear in the pronunciations' total length.
  */
 export function disambiguate(entries: Pronunciations, pause?: number): Int32Array {

@@ -6,7 +6,7 @@ export class GrammarSymbols {
   readonly backOff: number;
   private readonly byPurpose = new Map<string, number>();
 
-  /** `words` becomes a copy with the new markers in it, since `words.txt` has no use for them. */
+  /** `words` becomes a copy with the new symbols in it, since `words.txt` has no use for them. */
   constructor(public words: SymbolTable) {
     this.backOff = words.label(BACK_OFF_SYMBOL) as number;
   }

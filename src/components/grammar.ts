@@ -15,7 +15,17 @@ const ENDS = -2;
 /**
  * G: a state for each history, an arc for each n-gram, and a back-off arc that reads #0 and writes nothing.
  * N-grams with a word whose label is 0 are left out. A history with no continuation gets no state; its
- * back-off weight joins the arcs that would enter it. A search and at most a back-off chain for each n-gram.
+ * back-off weight joins the arcs that would enter it.
+ *
+ * In a bigram model whose only bigram is "a b", the states are the empty history (), (<s>) and (a):
+ *
+ *     ()  ─a:a→  (a)   P(a)
+ *     ()  ─b:b→  ()    P(b) × backoff(b), since no bigram begins with b
+ *     (a) ─b:b→  ()    P(b | a) × backoff(b)
+ *     (a) ─#0:ε→ ()    backoff(a)
+ *
+ * (<s>) is the start, and only backs off. P(</s> | history) is a final weight, and not an arc.
+ * Costs a search and at most a back-off chain for each n-gram.
  */
 export function grammarFst(trie: NgramTrie, wordLabels: Int32Array, backOff: number): PackedFst {
   const { firstChild, word, logProb, logBackoff } = trie;

@@ -15,8 +15,12 @@ import { trim } from '../ops/trim.js';
 
 import type { GrammarSymbols } from './grammar-symbols.js';
 
+/** Residuals this close count as equal. A judgement: finer keeps costs truer, and coarser merges more subsets. */
 const DELTA = 1e-5;
-/** From this size, removing back-off arcs could make a grammar too large. */
+/**
+ * From this size, removing back-off arcs could make a grammar too large.
+ * A judgement: below it G is ε-free and minimal, and above it G stays about the size that it was given in.
+ */
 const KEEP_BACK_OFF_FROM_ARCS = 10_000;
 
 /**
@@ -33,7 +37,7 @@ export function graphGrammarFst(
     fst.weight[arc] < Infinity && (labels[arc] !== 0 || fst.input[arc] === EPSILON);
   const sayable = trim(filterArcs(fst.with({ input: labels, output: labels }), isPossible));
   if (sayable.numArcs >= KEEP_BACK_OFF_FROM_ARCS && backsOff(sayable))
-    return markChoices(
+    return disambiguateChoices(
       sayable.with({ input: sayable.input.map((label) => label || symbols.backOff) }),
       symbols,
     );
@@ -42,18 +46,23 @@ export function graphGrammarFst(
     return minimize(materialize(determinize(plain, DELTA)));
   } catch (error) {
     if (!(error instanceof NotDeterminizable)) throw error;
-    return markChoices(plain, symbols);
+    return disambiguateChoices(plain, symbols);
   }
 }
 
 /** Whether it has ε-arcs that are shaped like an n-gram's: at most one from a state, and no cycle of them. */
 function backsOff(fst: PackedFst): boolean {
-  const silent = filterArcs(fst, (arc) => fst.input[arc] === EPSILON);
-  return silent.numArcs > 0 && isDeterministic(silent) && topologicalOrder(silent) !== undefined;
+  const epsilonArcs = filterArcs(fst, (arc) => fst.input[arc] === EPSILON);
+  return (
+    epsilonArcs.numArcs > 0 && isDeterministic(epsilonArcs) && topologicalOrder(epsilonArcs) !== undefined
+  );
 }
 
-/** Makes any machine deterministic in linear space: a state's nth arc with one label comes after n - 1 symbols. */
-function markChoices(unsorted: PackedFst, symbols: GrammarSymbols): PackedFst {
+/**
+ * Makes any machine deterministic in linear space: a state's nth arc with one label comes after n - 1 symbols.
+ * So 0 ─a→ 1 and 0 ─a→ 2 become 0 ─a→ 1 and 0 ─#1→ 0′ ─a→ 2.
+ */
+function disambiguateChoices(unsorted: PackedFst, symbols: GrammarSymbols): PackedFst {
   const fst = ensureSorted(unsorted, 'input');
   const { firstArc, input, output, weight, next } = fst;
   const builder = new FstBuilder(fst.semiring, Math.max(fst.numArcs, fst.numStates));

@@ -6,10 +6,20 @@ import { type AcousticModel, type HmmState, lastTransitionLabel } from './acoust
 import type { ContextTransducer } from './context.js';
 
 /**
- * H̃, without self-loops: reads the moves of each HMM that `context` has needed, and writes its label. The
- * label comes on the first move and HMMs share their endings, so the subsets of det(H̃ ∘ ·) shrink to one
- * state as early as they can. The input labels after the model's last stand for the disambiguation symbols.
- * Linear in the HMMs' moves, and then a minimization.
+ * H̃, without self-loops: reads the transitions of each HMM that `context` has needed, and writes its label.
+ * The input labels after the model's last stand for the disambiguation symbols.
+ *
+ * The label comes on the first transition, and HMMs share their endings. For HMM x of the transitions a b c and
+ * HMM y of a d c, where state 0 is the start and is final:
+ *
+ *     0 ─a:x→ 1 ─b:ε→ 3 ─c:ε→ 0
+ *     0 ─a:y→ 2 ─d:ε→ 3
+ *
+ * Composition thus enters only the HMMs that may come next. In det(H̃ ∘ ·) the subset after `a` has two elements
+ * if both may, and is back to one after `b` or `d`.
+ *
+ * A cost leaves out the loop's share: beside a loop of 0.6, exits of 0.3 and 0.1 count as 0.75 and 0.25.
+ * Linear in the HMMs' transitions, and then a minimization.
  */
 export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
   const { model, hmms, disambig } = context;
@@ -43,7 +53,7 @@ export function hmmFst(context: ContextTransducer, transitionScale: number): Pac
 
 /**
  * Whether weights pushed before H̃ is composed stay pushed, in the one form that lets minimization merge all it
- * can. Scaling a choice of moves breaks that, and so does a way back into an HMM's first state.
+ * can. Scaling a choice of transitions breaks that, and so does a way back into an HMM's first state.
  */
 export function keepsPushing(model: AcousticModel, transitionScale: number): boolean {
   return model.states.every(

@@ -25,6 +25,7 @@ export interface LexiconFst {
   fst: PackedFst;
   /** The model's phones and the disambiguation symbols. */
   phones: SymbolTable;
+  /** The labels of #0, #1, … among `phones`. */
   disambig: number[];
 }
 
@@ -73,33 +74,46 @@ class LexiconBuilder {
   addWithoutSilence(): void {
     const between = this.addWordBoundary(1);
     this.builder.start = between;
-    const marks = disambiguate(this.entries);
+    const disambigNumbers = disambiguate(this.entries);
     for (let entry = 0; entry < this.entries.size; entry++)
-      this.addWord(entry, between, 1, this.ending(entry, marks[entry], between));
+      this.addWord(entry, between, 1, this.ending(entry, disambigNumbers[entry], between));
   }
 
-  /** Silence is disambiguated as if it were a word, since words may sound like it. */
+  /**
+   * Silence is disambiguated as if it were a word, since words may sound like it.
+   * A word's last arc forks, so that no ε-arc is needed after it. For "tie", with a silence probability of 0.2:
+   *
+   *     between ─T:tie→ 1 ─AY (0.8)→ between
+   *                     1 ─AY (0.2)→ 2 ─SIL→ between
+   */
   addWithUniformSilence({ phone, probability, startProbability }: OptionalSilence): void {
     const { builder, entries, fork } = this;
-    const marks = disambiguate(entries, phone);
+    const disambigNumbers = disambiguate(entries, phone);
     fork.toWord = this.addWordBoundary(1);
-    fork.toSilence = this.prepend(phone, this.marked(marks[entries.size], fork.toWord));
+    fork.toSilence = this.prepend(phone, this.withDisambig(disambigNumbers[entries.size], fork.toWord));
     fork.probability = startProbability;
     builder.start = builder.addState();
     this.addArc(builder.start, EPSILON, EPSILON, 1, FORK);
     fork.probability = probability;
     for (let entry = 0; entry < entries.size; entry++)
-      this.addWord(entry, fork.toWord, 1, this.ending(entry, marks[entry], FORK));
+      this.addWord(entry, fork.toWord, 1, this.ending(entry, disambigNumbers[entry], FORK));
   }
 
   /**
    * Words begin from two states, after silence and after a word, at different costs. Leaving silence out
    * reads a symbol of its own, or each word's figure would be carried into the next word's prefix tree.
+   *
+   * For "tie", which silence follows with a probability of 0.2, and with #3 as that symbol:
+   *
+   *     afterWord    ─T:tie (its factor after a word)→  1 ─AY→ 2 ─#3  (0.8)→ afterWord
+   *     afterSilence ─T:tie (its factor after silence)→ 1      2 ─SIL (0.2)→ afterSilence
+   *
+   * Words with the same probability share state 2.
    */
   addWithSilenceByWord(silence: OptionalSilence): void {
     const { builder, entries } = this;
-    const marks = disambiguate(entries);
-    const noSilence = this.mark(marks.reduce((a, b) => Math.max(a, b), 0) + 1);
+    const disambigNumbers = disambiguate(entries);
+    const noSilence = this.disambigLabel(disambigNumbers.reduce((a, b) => Math.max(a, b), 0) + 1);
     const afterWord = this.addWordBoundary(silence.endFactorAfterWord);
     const afterSilence = this.addWordBoundary(silence.endFactorAfterSilence);
     const choices = new Map<number, number>();
@@ -115,7 +129,11 @@ class LexiconBuilder {
     builder.start = choiceWith(silence.startProbability);
     for (let entry = 0; entry < entries.size; entry++) {
       const own = entries.silence.get(entry);
-      const rest = this.ending(entry, marks[entry], choiceWith(own?.probabilityAfter ?? silence.probability));
+      const rest = this.ending(
+        entry,
+        disambigNumbers[entry],
+        choiceWith(own?.probabilityAfter ?? silence.probability),
+      );
       this.addWord(entry, afterWord, own?.factorAfterWord ?? 1, rest);
       this.addWord(entry, afterSilence, own?.factorAfterSilence ?? 1, rest);
     }
@@ -124,7 +142,7 @@ class LexiconBuilder {
   finish(): LexiconFst {
     // #0 usually has the highest label, so adding it last leaves the arcs sorted for composition.
     for (const [index, grammarSymbol] of this.grammarSymbols.entries()) {
-      const symbol = this.mark(index === 0 ? 0 : this.disambig.length);
+      const symbol = this.disambigLabel(index === 0 ? 0 : this.disambig.length);
       for (const state of this.boundaries) this.addArc(state, symbol, grammarSymbol, 1, state);
     }
     return { fst: this.builder.build(), phones: this.phones, disambig: this.disambig };
@@ -148,17 +166,17 @@ class LexiconBuilder {
     );
   }
 
-  /** Where an entry's first phone leads: to its other phones, then its mark, then `end`. */
-  private ending(entry: number, mark: number, end: number): number {
+  /** Where an entry's first phone leads: to its other phones, then #k unless `k` is 0, then `end`. */
+  private ending(entry: number, k: number, end: number): number {
     const { entries } = this;
-    let target = this.marked(mark, end);
+    let target = this.withDisambig(k, end);
     for (let at = entries.end(entry) - 1; at > entries.begin(entry); at--)
       target = this.prepend(entries.phones[at], target);
     return target;
   }
 
-  private marked(mark: number, target: number): number {
-    return mark === 0 ? target : this.prepend(this.mark(mark), target);
+  private withDisambig(k: number, target: number): number {
+    return k === 0 ? target : this.prepend(this.disambigLabel(k), target);
   }
 
   private prepend(symbol: number, target: number): number {
@@ -176,7 +194,7 @@ class LexiconBuilder {
     }
   }
 
-  private mark(k: number): number {
+  private disambigLabel(k: number): number {
     while (this.disambig.length <= k) this.disambig.push(this.phones.add(`#${this.disambig.length}`));
     return this.disambig[k];
   }

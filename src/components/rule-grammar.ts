@@ -5,6 +5,7 @@ import { InputError, LimitError } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { grouped } from '../support/text.js';
 
+/** Judgements, not measured: they refuse a runaway grammar before it exhausts the memory or the call stack. */
 const MAX_STATES = 20_000_000;
 const MAX_DEPTH = 2000;
 

@@ -8,11 +8,19 @@ import { LoopedFst, type LoopPlan, NO_LOOP } from './looped-fst.js';
 
 /**
  * Adds the self-loops of `hmmStates`, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's
- * "reordered" graphs a loop comes after the move out of its HMM state, on the state that the move enters.
+ * "reordered" graphs a loop comes after the transition out of its HMM state, on the state which that enters. So
+ * three frames in an HMM state with the exit `a` and the loop `A` read `a A A`, and not `A A a`.
  *
- * A state that moves of different HMM states enter is split. Each part has its own loop, and then an ε-arc to
- * the original, or a copy of the original's arc if it has only one. The result takes over the columns of `fst`.
- * O(V + E).
+ * A state is split if transitions of different HMM states enter it, since it can have only one loop:
+ *
+ *     before       after
+ *     1 ─a→ 3      1 ─a→ 3′ ─ε→ 3     3′ has the loop A
+ *     2 ─b→ 3      2 ─b→ 3″ ─ε→ 3     3″ has the loop B
+ *
+ * If state 3 has only one arc, it keeps one of the loops, and the other part gets a copy of that arc in place of
+ * the ε-arc. A loop of probability p costs `scale` × -ln p, and leaving it `scale` × -ln(1 - p).
+ *
+ * The result takes over the columns of `fst`. O(V + E).
  */
 export function addSelfLoopsInPlace(
   fst: PackedFst,
@@ -36,7 +44,7 @@ export function addSelfLoopsInPlace(
   });
 }
 
-/** The distinct loops, and for each move's label the loop that follows it. */
+/** The distinct loops, and for each transition's label the loop that follows it. */
 function listLoops(
   hmmStates: readonly HmmState[],
   scale: number,
@@ -103,7 +111,7 @@ function splitStates(
   return { partState: partState.view(), partLoop: partLoop.view() };
 }
 
-/** The arcs whose loop is not their target's own. The loop never waits on what it reads, so its cache misses overlap. */
+/** The arcs whose loop is not their target's own. The scan does not branch on them, so cache misses overlap. */
 function strayArcs({ input, next }: PackedFst, loopAfter: Int32Array, ownLoop: Int32Array): Int32Array {
   let strays = new Int32Array(next.length >> 2);
   let count = 0;

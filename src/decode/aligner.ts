@@ -8,7 +8,7 @@ export interface Segment {
 
 /** Tells from a path's input labels how its words were pronounced. With tying, a label may fit several phones. */
 export class Aligner {
-  private readonly moves = new Map<string, LabelMeaning[]>();
+  private readonly transitions = new Map<string, LabelMeaning[]>();
 
   constructor(
     meanings: LabelMeaning[],
@@ -16,8 +16,8 @@ export class Aligner {
   ) {
     for (const meaning of meanings) {
       const key = `${meaning.state} ${meaning.phone}`;
-      if (!this.moves.has(key)) this.moves.set(key, []);
-      if (meaning.to !== meaning.state) this.moves.get(key)?.push(meaning);
+      if (!this.transitions.has(key)) this.transitions.set(key, []);
+      if (meaning.to !== meaning.state) this.transitions.get(key)?.push(meaning);
     }
   }
 
@@ -45,7 +45,7 @@ export class Aligner {
   /** For a folder with no dictionary: just the phones, which transition-ids name outright. */
   byPhones(): Segment[] {
     const closing = new Map(
-      [...this.moves.values()]
+      [...this.transitions.values()]
         .flat()
         .filter(({ to }) => to === 'end')
         .map(({ label, phone }) => [label, phone]),
@@ -73,7 +73,7 @@ export class Aligner {
     const visited = new Set([`0 ${position}`]);
     for (const place of visited) {
       const [state, at] = place.split(' ').map(Number);
-      for (const { label, to } of this.moves.get(`${state} ${phone}`) ?? []) {
+      for (const { label, to } of this.transitions.get(`${state} ${phone}`) ?? []) {
         if (label !== 0 && label !== this.labels[at]) continue;
         const after = label === 0 ? at : at + 1;
         if (to === 'end') ends.push(after);

@@ -3,6 +3,17 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { isAbandoned, withLock } from './lock.js';
 
 // Swaps a folder's files for staged ones by renames, under a journal that lets another process finish the swap.
+//
+// Say the folder has HCLG.fst and words.txt, and a build has staged both under `root`/new/. With the journal written:
+//
+//   1. HCLG.fst            → root/old-HCLG.fst    the graph goes first
+//   2. words.txt           → root/old-words.txt
+//   3. root/new/words.txt  → words.txt
+//   4. root/new/HCLG.fst   → HCLG.fst             and comes last, so it is never beside another graph's words
+//   5. the journal is removed
+//
+// If the build dies after 3, the next command finds the journal, sees that only HCLG.fst is still staged, and does
+// 4 and 5. If it dies before there is a journal, nothing has been renamed and `root` is just removed.
 
 export const PREFIX = '.hclg-build-';
 export const JOURNAL = 'journal.json';
@@ -59,7 +70,7 @@ function swap(
   folder: string,
   root: string,
   journal: Journal,
-  move: (from: string, to: string) => void,
+  rename: (from: string, to: string) => void,
 ): void {
   const isGraph = (name: string): number => Number(/^[^/]*\.(fst|hclg|k2)\b/.test(name));
   const incoming = journal.incoming.filter((name) => isInside(name) && existsSync(join(root, 'new', name)));
@@ -68,10 +79,10 @@ function swap(
   );
   for (const name of outgoing.sort((a, b) => isGraph(b) - isGraph(a))) {
     if (existsSync(join(folder, name)))
-      move(join(folder, name), join(root, `old-${encodeURIComponent(name)}`));
+      rename(join(folder, name), join(root, `old-${encodeURIComponent(name)}`));
   }
   for (const name of incoming.sort((a, b) => isGraph(a) - isGraph(b)))
-    move(join(root, 'new', name), join(folder, name));
+    rename(join(root, 'new', name), join(folder, name));
   rmSync(join(root, JOURNAL));
   for (const name of outgoing) removeEmptyFolders(resolve(dirname(join(folder, name))), resolve(folder));
 }

@@ -8,7 +8,10 @@ const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 export const OWNER = `${HOST}-${process.pid}`;
 
 const CLAIM = '.hclg-lock-';
-/** A lock is held for a few renames, so one this old was left behind. */
+/**
+ * A lock is held for a few renames, so one this old was left behind.
+ * A judgement: shorter could take a stalled build's lock, and longer keeps the next build waiting.
+ */
 const LOCK_EXPIRES_MS = 60_000;
 /** A process on another host cannot be asked whether it lives. No build takes this long. */
 const WORK_EXPIRES_MS = 24 * 60 * 60 * 1000;

@@ -136,7 +136,7 @@ class InventoryParser {
     else this.topologies.set(fields[0], { states: this.openStates, line: this.line });
   }
 
-  private parseState([number, ...moves]: string[]): void {
+  private parseState([number, ...transitions]: string[]): void {
     if (!this.openStates) {
       this.error('a state must follow its topology line');
       return;
@@ -144,18 +144,21 @@ class InventoryParser {
     const expected = this.openStates.length;
     if (number !== String(expected))
       this.error(`expected state ${expected}: states are listed in order from 0`);
-    const parsed = moves.map((move): [string, number] => {
-      const [, to = '', text = ''] = /^(0|[1-9]\d*|end):(.+)$/.exec(move) ?? [];
+    const parsed = transitions.map((transition): [string, number] => {
+      const [, to = '', text = ''] = /^(0|[1-9]\d*|end):(.+)$/.exec(transition) ?? [];
       const probability = parseNumber(text);
       if (!(probability > 0 && probability <= 1)) {
-        this.error(`${quote(move)} is not a move`, 'Write a state and a probability, as in 1:0.4 or end:0.4');
+        this.error(
+          `${quote(transition)} is not a transition`,
+          'Write a state and a probability, as in 1:0.4 or end:0.4',
+        );
       }
       return [to, probability];
     });
     const total = parsed.reduce((sum, [, probability]) => sum + probability, 0);
     if (Math.abs(total - 1) > 0.011)
       this.error(`the probabilities add up to ${Number(total.toFixed(4))}, not 1`);
-    if (new Map(parsed).size < parsed.length) this.error('two moves go to the same state');
+    if (new Map(parsed).size < parsed.length) this.error('two transitions go to the same state');
     this.openStates.push(parsed);
   }
 
@@ -200,12 +203,18 @@ class InventoryParser {
     if (!defined || defined.built) return defined?.built;
     const { states, line } = defined;
     const missing = states.flat().find(([to]) => Number(to) >= states.length);
-    defined.built = states.map((moves) =>
-      moves.map(([to, probability]) => ({ to: to === 'end' ? states.length : Number(to), probability })),
+    defined.built = states.map((transitions) =>
+      transitions.map(([to, probability]) => ({
+        to: to === 'end' ? states.length : Number(to),
+        probability,
+      })),
     );
     const { diagnostics } = this.file;
     if (missing)
-      diagnostics.error(line, `${quote(name)} has a move to state ${missing[0]}, which it does not define`);
+      diagnostics.error(
+        line,
+        `${quote(name)} has a transition to state ${missing[0]}, which it does not define`,
+      );
     else if (!alwaysEnds(defined.built))
       diagnostics.error(line, `${quote(name)} has a state with no way to the end`);
     return defined.built;

@@ -12,6 +12,7 @@ import type { InputFile } from './input/input-file.js';
 import { readText } from './input/lines.js';
 import { type KeyProblem, validate } from './schema-problems.js';
 
+/** A judgement: far deeper than any recipe, and well within the parser's call stack. */
 const MAX_DEPTH = 100;
 
 /** Reads a JSON object, with or without comments and trailing commas, and checks it as `validate` does. */

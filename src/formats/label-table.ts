@@ -2,14 +2,14 @@ import { quote } from '../support/text.js';
 import type { InputFile } from './input/input-file.js';
 import { forEachLine } from './input/lines.js';
 
-/** One thing that an input label can mean: a move out of one state of one phone's HMM. */
+/** One thing that an input label can mean: a transition out of one state of one phone's HMM. */
 export interface LabelMeaning {
   label: number;
-  /** The column of the acoustic scores that the label takes, or `undefined` for a move that takes no frame. */
+  /** The column of the acoustic scores that the label takes, or `undefined` for a transition that takes no frame. */
   pdf: number | undefined;
   phone: string;
   state: number;
-  /** The state that the move leads to; its own for a self-loop. */
+  /** The state that the transition leads to; its own for a self-loop. */
   to: number | 'end';
 }
 

@@ -1,10 +1,10 @@
-/** A move between an HMM's states. `to` equal to the number of states leaves the HMM. */
+/** A transition between an HMM's states. `to` equal to the number of states leaves the HMM. */
 export interface Transition {
   to: number;
   probability: number;
 }
 
-/** The moves out of each state of an HMM, which is entered at state 0. */
+/** The transitions out of each state of an HMM, which is entered at state 0. */
 export type Topology = Transition[][];
 
 /** Whether every state of `topology` has a way out of the HMM. Without that a graph would not be trim. */

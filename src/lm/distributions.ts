@@ -3,7 +3,10 @@ import { SENTENCE_START } from '../formats/reserved-words.js';
 
 export const fromLog10 = (log10: number): number => Math.exp(Math.LN10 * log10);
 
-/** Less than this is taken for rounding error, and not for probability that is left to share out. */
+/**
+ * Less than this is taken for rounding error, and not for probability that is left to share out.
+ * A judgement, some way above the 1e-7 to which a 32-bit float holds a probability.
+ */
 export const LEAST_LEFT = 1e-6;
 
 /** An n-gram model as the distributions that it stands for, with exact back-off. */

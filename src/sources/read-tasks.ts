@@ -34,7 +34,10 @@ function reading<T>(
 export const READ_GRAMMAR = { name: 'read grammar', run: reading(readAnyGrammar) };
 export const READ_TREE = { name: 'read tree', run: cachedReading(reading(readTree)) };
 
-/** A smaller file is read in less time than a thread takes to start. */
+/**
+ * A smaller file is read in less time than a thread takes to start.
+ * No measurement fixes the figure. Lower wastes a worker's start, and higher reads more files one after another.
+ */
 const WORKER_FROM_BYTES = 500_000;
 
 /** Starts reading a file, on a worker if it is large. The function returned waits for its value. */

@@ -88,7 +88,10 @@ describe('an inventory', () => {
     ['hmm @x a b t 1', ':7: the class "@x" is not defined above'],
     ['topology u\nstate 0 0:0.5 end:0.2', ':8: the probabilities add up to 0.7, not 1'],
     ['topology u\nstate 0 0:1\nhmm a a a u 1', ':7: "u" has a state with no way to the end'],
-    ['topology u\nstate 0 1:1\nhmm a a a u 1', ':7: "u" has a move to state 1, which it does not define'],
+    [
+      'topology u\nstate 0 1:1\nhmm a a a u 1',
+      ':7: "u" has a transition to state 1, which it does not define',
+    ],
     ['context 2 2', ':7: context must come before the first hmm line'],
   ])('refuses %j', async (lines, message) => {
     expect((await failureOf(load('inventory', { inventory: HEAD + lines }, 'inventory'))).message).toContain(

@@ -5,19 +5,19 @@ import type { HmmState } from '../acoustic-model.js';
 
 export const NO_FRAME = -1;
 
-/** Numbers a model's HMM states, and labels their moves from 1 in the order they are added. */
+/** Numbers a model's HMM states, and labels their transitions from 1 in the order they are added. */
 export class HmmStates {
   readonly list: HmmState[] = [];
   private readonly keys = new SequenceTable();
   private readonly key = new Int32Array(5);
   private lastLabel = 0;
 
-  /** The state with these traits, or -1. `variant` tells apart states that differ only in their moves. */
+  /** The state with these traits, or -1. `variant` tells apart states that differ only in their transitions. */
   find(phone: number, position: number, pdf: number, loopPdf: number, variant = 0): number {
     return this.keys.find(this.keyOf(phone, position, pdf, loopPdf, variant));
   }
 
-  /** As `find`, but adds a missing state with its moves in `topology`. */
+  /** As `find`, but adds a missing state with its transitions in `topology`. */
   intern(
     phone: number,
     position: number,

@@ -11,7 +11,7 @@ import type { AcousticModel, HmmState } from '../acoustic-model.js';
 import { HmmStates, NO_FRAME } from './hmm-states.js';
 import { checkTree, foreignTree, type KaldiModelFiles } from './kaldi-agreement.js';
 
-/** A Kaldi model. Its moves are labelled with their transition-ids. */
+/** A Kaldi model. Its transitions are labelled with their transition-ids. */
 export class KaldiModel implements AcousticModel {
   readonly phones: SymbolTable;
   readonly contextWidth: number;

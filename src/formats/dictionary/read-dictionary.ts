@@ -94,8 +94,8 @@ class DictionaryParser {
     if (this.dialect.numColumns === undefined && /^(;;|##)/.test(first)) return true;
     const symbols = rest.filter((field, i) => this.dialect.isPhone(field) || Number.isNaN(line.value(i + 1)));
     const numPhones = symbols.filter((symbol) => this.dialect.isPhone(symbol)).length;
-    const isBareMarker = /^(#+|;+|\/\/)$/.test(first);
-    return numPhones === 0 || numPhones < (isBareMarker ? symbols.length : symbols.length / 2);
+    const isBareCommentSign = /^(#+|;+|\/\/)$/.test(first);
+    return numPhones === 0 || numPhones < (isBareCommentSign ? symbols.length : symbols.length / 2);
   }
 
   private readNumbers(line: Line, word: string): number[] {

@@ -31,6 +31,7 @@ const UNCLOSED = new Map([
 ]);
 /** A float as Java writes it. */
 const WEIGHT = /^\/\s*\+?((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?\s*\/$/i;
+/** A judgement: deeper than a person nests brackets, and well within the call stack. */
 const MAX_DEPTH = 200;
 const NOTHING: Expansion = { kind: 'words', words: [] };
 const optional = (part: Expansion): Expansion => ({

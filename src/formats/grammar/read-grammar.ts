@@ -28,6 +28,7 @@ export function readAnyGrammar(
   return read[options.format ?? formatOf(file)](file, options.symbols);
 }
 
+/** A judgement: more would see past a longer preamble, and costs every grammar a longer scan. */
 const SNIFFED_BYTES = 1 << 16;
 
 /** Any text is a list of phrases, so whatever has a trace of ARPA is left for that reader to complain about. */

@@ -8,6 +8,7 @@ import { formatBytes } from '../../support/text.js';
 import { Diagnostics } from './diagnostics.js';
 import { identifyWrongFormat } from './wrong-formats.js';
 
+/** A judgement, which trades the number of system calls against the buffer's size. */
 const CHUNK_BYTES = 1 << 20;
 const HEAD_BYTES = 512;
 /** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */

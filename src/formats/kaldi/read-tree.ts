@@ -16,6 +16,7 @@ import {
 } from './tree.js';
 
 const MAX_WIDTH = 17;
+/** A judgement: grouping more phones by the tree's questions would take larger tables. */
 const MAX_GROUPED_PHONES = 4096;
 
 export async function readTree(file: InputFile): Promise<DecisionTree> {

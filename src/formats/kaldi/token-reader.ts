@@ -7,6 +7,7 @@ import type { InputFile } from '../input/input-file.js';
 import { parseNumberAt } from '../input/numbers.js';
 
 const SPACE = 0x20;
+/** The most to reserve at first. A judgement: it spares most trees a copy, and a large network its whole size. */
 const USUAL_BYTES = 1 << 25;
 const BINARY_MARK = '\0B';
 

@@ -16,11 +16,11 @@ export function readTopologies(reader: TokenReader): Map<number, TopologyState[]
   const topologies = new Map<number, TopologyState[]>();
   for (const { phones, states } of reader.isBinary ? readBinary(reader) : readText(reader)) {
     const last = states.pop();
-    const moves = states.map(({ transitions }) => transitions);
+    const topology = states.map(({ transitions }) => transitions);
     const isSound =
       last?.transitions.length === 0 &&
       states.length > 0 &&
-      moves
+      topology
         .flat()
         .every(
           ({ to, probability }) => to >= 0 && to <= states.length && probability > 0 && probability < 2,
@@ -30,11 +30,11 @@ export function readTopologies(reader: TokenReader): Map<number, TopologyState[]
           ? transitions.every(({ to }) => to !== state)
           : forwardClass >= 0 && loopClass >= 0,
       ) &&
-      alwaysEnds(moves);
+      alwaysEnds(topology);
     if (!isSound) reader.corrupt('an HMM topology has an invalid transition, or no way to its end');
     if (last.forwardClass !== NOT_EMITTING)
       reader.corrupt('the last state of an HMM topology must have no pdf class');
-    if (moves.some((list) => new Set(list.map(({ to }) => to)).size < list.length))
+    if (topology.some((list) => new Set(list.map(({ to }) => to)).size < list.length))
       reader.corrupt('a state of an HMM topology has two transitions to the same state');
     for (const phone of phones) {
       if (phone < 1 || topologies.has(phone)) reader.corrupt(`phone ${phone} cannot have this topology`);
@@ -63,7 +63,7 @@ function readBinary(reader: TokenReader): Entry[] {
     return {
       forwardClass,
       loopClass,
-      transitions: Array.from({ length: reader.count() }, () => readMove(reader)),
+      transitions: Array.from({ length: reader.count() }, () => readTransition(reader)),
     };
   };
   const entries = Array.from({ length: numEntries }, (): Entry => {
@@ -100,12 +100,12 @@ function readTextState(reader: TokenReader): TopologyState {
     if (reader.is('<PdfClass>')) state.loopClass = state.forwardClass = reader.integer();
     else if (reader.is('<ForwardPdfClass>')) state.forwardClass = reader.integer();
     else if (reader.is('<SelfLoopPdfClass>')) state.loopClass = reader.integer();
-    else if (reader.is('<Transition>')) state.transitions.push(readMove(reader));
+    else if (reader.is('<Transition>')) state.transitions.push(readTransition(reader));
     else reader.unexpected('a pdf class, <Transition> or </State>');
   }
   return state;
 }
 
-function readMove(reader: TokenReader): Transition {
+function readTransition(reader: TokenReader): Transition {
   return { to: reader.integer(), probability: reader.real() };
 }

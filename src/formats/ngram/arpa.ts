@@ -34,7 +34,7 @@ class ArpaParser {
 
   parse(line: Line): void {
     if (this.part === 'end') this.parseAfterEnd(line);
-    else if (line.startsWith('\\')) this.parseMarker(line);
+    else if (line.startsWith('\\')) this.parseHeading(line);
     else if (this.part === 'ngrams') this.parseNgram(line);
     else if (this.part === 'header' && !line.looksLikeComment()) this.parseCount(line);
   }
@@ -65,15 +65,15 @@ class ArpaParser {
     return trie;
   }
 
-  private parseMarker(line: Line): void {
-    const marker = line.toString().toLowerCase();
+  private parseHeading(line: Line): void {
+    const heading = line.toString().toLowerCase();
     if (this.part === 'preamble') {
-      if (marker === '\\data\\') this.part = 'header';
+      if (heading === '\\data\\') this.part = 'header';
       return;
     }
     this.builder ??= new TrieBuilder(this.file, this.vocabulary.words, this.plausibleSize());
-    const order = Number(/^\\(\d+)-grams ?:$/.exec(marker)?.[1]);
-    if (marker === '\\end\\') {
+    const order = Number(/^\\(\d+)-grams ?:$/.exec(heading)?.[1]);
+    if (heading === '\\end\\') {
       this.part = 'end';
     } else if (order > this.builder.order) {
       this.builder.beginOrder(order, line.number);

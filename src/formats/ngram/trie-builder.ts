@@ -37,7 +37,7 @@ export class TrieBuilder {
     private readonly words: string[],
     expectedSize: number,
   ) {
-    // Shared memory lets a helper thread hand the trie over without a copy. The spare places hold the last bounds.
+    // Shared memory lets a worker hand the trie over without a copy. The spare places hold the last bounds.
     this.firstChild = allocate(Int32Array, expectedSize + 3, true);
     this.word = allocate(Int32Array, expectedSize + 3, true);
     this.logProb = allocate(Float32Array, expectedSize + 3, true);

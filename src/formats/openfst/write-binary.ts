@@ -22,6 +22,7 @@ import { encodeStoredSymbols } from './stored-symbols.js';
 /** Properties that follow from the type. OpenFst works out on need any others that a file leaves unknown. */
 const EXPANDED = 1;
 const MUTABLE = 2;
+/** A judgement, which trades the number of system calls against the buffer's size. */
 const CHUNK_WORDS = 1 << 18;
 
 /** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */

@@ -13,6 +13,7 @@ export interface Reachability {
 }
 
 const VERSION = 1;
+/** A judgement, which trades the number of system calls against the buffer's size. */
 const CHUNK_WORDS = 1 << 18;
 const [NO, YES] = [0, 1];
 

@@ -1,6 +1,7 @@
 import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { type HclgError, InputError, LimitError } from '../../support/errors.js';
 
+/** A judgement, which trades the number of system calls against the buffer's size. */
 const TEXT_CHUNK_LENGTH = 1 << 16;
 
 /**

@@ -5,7 +5,7 @@ import { EPSILON } from '../../fst/fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import type { Settings } from '../target.js';
 
-/** For each move's own label, the label that the target's decoder expects. */
+/** For each transition's own label, the label that the target's decoder expects. */
 export function targetLabels(model: AcousticModel, kind: Settings['labels']): Int32Array {
   const labels = new Int32Array(lastTransitionLabel(model) + 1);
   for (const { label, pdf } of model.states.flatMap(transitionsOf)) {
@@ -45,7 +45,7 @@ export function hmmSymbols({ model, hmms, disambig }: ContextTransducer, phones:
   return table;
 }
 
-/** Names for what H̃ reads: each move by its phone, states and pdf, then the disambiguation symbols. */
+/** Names for what H̃ reads: each transition by its phone, states and pdf, then the disambiguation symbols. */
 export function transitionSymbols({ model, disambig }: ContextTransducer, phones: SymbolTable): SymbolTable {
   const table = SymbolTable.of([]);
   for (const { label, pdf, phone, state, to } of labelMeanings(

@@ -17,7 +17,10 @@ import { labelMeanings, targetLabels } from './labels.js';
 import { writeCopies } from './write-copies.js';
 import { type Measurements, WRITE_STATES } from './write-states.js';
 
-/** A smaller graph is written in less time than a thread takes to start. */
+/**
+ * A smaller graph is written in less time than a thread takes to start.
+ * No measurement fixes the figure. Lower wastes a worker's start, and higher leaves a core idle for longer.
+ */
 const WORKER_FROM_ARCS = 1_500_000;
 
 export function prepareToWriteHclg(graph: PackedFst, { pool }: OutputContext): void {
