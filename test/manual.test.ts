@@ -1,5 +1,5 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { folderWith, inProject } from './helpers/files.js';
 import { demoFiles } from './helpers/graphs.js';
@@ -58,17 +58,29 @@ it('hclg help COMMAND shows its help, in whole words', () => {
   );
 });
 
+const PAGES = [
+  'README.md',
+  ...readdirSync(inProject('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page) => readFileSync(inProject(page), 'utf8');
+
+it.each(PAGES)('the files that %s links to or names exist', (page) => {
+  const text = textOf(page);
+  const paths = [
+    ...[...text.matchAll(/\]\(([^):#]+)[)#]/g)].map(([, path]) => join(dirname(page), path)),
+    ...[...text.matchAll(/`((?:src|test|bench|scripts)\/[\w./-]+)`/g)].map(([, path]) => path),
+  ];
+  expect(paths.filter((path) => !existsSync(inProject(path)))).toEqual([]);
+});
+
 it.skipIf(lacks('posix'))('the commands that the docs show run', () => {
   const cwd = folderWith();
   for (const name of ['recipes', 'data']) cpSync(inProject(name), join(cwd, name), { recursive: true });
-  const commands = [
-    'README.md',
-    ...readdirSync(inProject('docs'))
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ]
-    .flatMap((page) => [...readFileSync(inProject(page), 'utf8').matchAll(/^```sh\n(.*?)^```/gms)])
-    .flatMap(([, block]) => block.match(/npx hclg .*/g) ?? []);
+  const commands = PAGES.flatMap((page) => [...textOf(page).matchAll(/^```sh\n(.*?)^```/gms)]).flatMap(
+    ([, block]) => block.match(/npx hclg .*/g) ?? [],
+  );
   const output = shell(`npx() { shift; "${process.execPath}" "${CLI}" "$@"; }\n${commands.join('\n')}`, cwd);
   expect(output).toContain('WER 0.0%');
 });
