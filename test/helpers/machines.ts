@@ -14,6 +14,10 @@ export function machine(rows, semiring = TROPICAL) {
   return builder.build();
 }
 
+/**
+ * A machine of 2 to `states` states, each with at most `degree` arcs. One path is laid from the start to the last
+ * state, which is final, since arcs drawn freely seldom make one. The states that it skips may be useless.
+ */
 export function randomMachine(random, options = {}) {
   const {
     semiring = TROPICAL,
@@ -24,20 +28,21 @@ export function randomMachine(random, options = {}) {
     acceptor = false,
   } = options;
   const { weight = () => random.int(1, 12) / 4, degree = 3 } = options;
-  const count = random.int(1, states);
+  const count = random.int(2, states);
+  const last = count - 1;
   const label = () => random.int(epsilons ? 0 : 1, labels);
-  const rows = [[count - 1, weight()]];
-  for (let from = 0; from < count; from++) {
-    if (from < count - 1 && random.chance(0.3)) rows.push([from, weight()]);
-    for (let left = acyclic && from === count - 1 ? 0 : random.int(0, degree); left > 0; left--) {
+  const rows = [[last, weight()]];
+  for (let from = 0, onPath = 0; from < count; from++) {
+    if (from < last && random.chance(0.3)) rows.push([from, weight()]);
+    const targets =
+      acyclic && from === last ? [] : random.list(0, degree, () => random.int(acyclic ? from + 1 : 0, last));
+    if (from === onPath && from < last) {
+      onPath = random.int(from + 1, Math.min(from + 3, last));
+      targets[random.int(0, Math.max(targets.length - 1, 0))] = onPath;
+    }
+    for (const to of targets) {
       const input = label();
-      rows.push([
-        from,
-        random.int(acyclic ? from + 1 : 0, count - 1),
-        input,
-        acceptor ? input : label(),
-        weight(),
-      ]);
+      rows.push([from, to, input, acceptor ? input : label(), weight()]);
     }
   }
   return machine(rows, semiring);
@@ -80,6 +85,14 @@ export function relation(fst, maxInput, maxOutput = maxInput, maxArcs = 60) {
   }
   return weights;
 }
+
+/** The share of `relations` that have a path which reads or writes something. Comparing the others shows little. */
+export const shareWithPaths = (relations) =>
+  relations.filter((weights) => [...weights.keys()].some((key) => key !== ':')).length / relations.length;
+
+/** Fails unless `share` of the machines have such a path within the `length` labels that a test compares. */
+export const expectPaths = (machines, length, share = 0.9) =>
+  expect(shareWithPaths(machines.map((fst) => relation(fst, length)))).toBeGreaterThanOrEqual(share);
 
 export function expectSameWeights(actual, expected, tolerance = 1e-3) {
   const differences = [...new Set([...actual.keys(), ...expected.keys()])]

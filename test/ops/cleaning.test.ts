@@ -2,7 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { LOG } from '../../src/fst/semiring.js';
 import { contractEpsilons } from '../../src/ops/contract-epsilons.js';
 import { trim } from '../../src/ops/trim.js';
-import { arcsOf, columnsOf, expectEquivalent, machine, randomMachine } from '../helpers/machines.js';
+import {
+  arcsOf,
+  columnsOf,
+  expectEquivalent,
+  expectPaths,
+  machine,
+  randomMachine,
+} from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 
 function reachedFrom(fst, state) {
@@ -17,8 +24,16 @@ const usefulStates = (fst) =>
   );
 
 describe('trim', () => {
+  const sample = (seed) => randomMachine(new Random(seed), { states: 9, degree: 2 });
+
+  it('is tried on machines with paths, and with states to remove', () => {
+    const machines = seeds(60).map(sample);
+    expectPaths(machines, 3, 0.8);
+    expect(machines.filter((fst) => usefulStates(fst).length < fst.numStates).length).toBeGreaterThan(30);
+  });
+
   it.each(seeds(60))('keeps just the states on a path, seed %i', (seed) => {
-    const fst = randomMachine(new Random(seed), { states: 9, degree: 2 });
+    const fst = sample(seed);
     const before = columnsOf(fst);
     expect(trim(fst).numStates).toBe(usefulStates(fst).length);
     expectEquivalent(trim(fst), fst, 3);
@@ -32,9 +47,9 @@ describe('trim', () => {
 });
 
 describe('contractEpsilons', () => {
-  it.each(seeds(100))('keeps the weights and adds nothing, seed %i', (seed) => {
+  function sample(seed) {
     const random = new Random(seed);
-    const fst = trim(
+    return trim(
       randomMachine(random, {
         semiring: LOG,
         states: 8,
@@ -43,6 +58,12 @@ describe('contractEpsilons', () => {
         weight: () => random.int(4, 8) / 4,
       }),
     );
+  }
+
+  it('is tried on machines with paths', () => expectPaths(seeds(100).map(sample), 3));
+
+  it.each(seeds(100))('keeps the weights and adds nothing, seed %i', (seed) => {
+    const fst = sample(seed);
     const contracted = contractEpsilons(fst);
     expectEquivalent(contracted, fst, 3);
     expect(contracted.numArcs).toBeLessThanOrEqual(fst.numArcs);

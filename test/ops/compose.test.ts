@@ -6,10 +6,12 @@ import { compose, composeSharingPrefixes } from '../../src/ops/compose/compose.j
 import {
   arcsOf,
   expectEquivalent,
+  expectPaths,
   expectSameWeights,
   machine,
   randomMachine,
   relation,
+  shareWithPaths,
 } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 
@@ -27,12 +29,20 @@ function joined(left, right) {
 }
 
 describe('compose', () => {
-  it.each(seeds(60))('counts each pair of paths once, seed %i', (seed) => {
+  function sample(seed) {
     const random = new Random(seed);
     const options = { semiring: seed % 2 ? LOG : TROPICAL, acyclic: true, degree: 4 };
     const left = randomMachine(random, options);
     const unsorted = randomMachine(random, { ...options, degree: 7 });
-    const right = seed % 3 ? arcSort(unsorted, 'input') : unsorted;
+    return [left, seed % 3 ? arcSort(unsorted, 'input') : unsorted];
+  }
+
+  it('is tried on pairs whose paths meet', () => {
+    expect(shareWithPaths(seeds(60).map((seed) => joined(...sample(seed))))).toBeGreaterThanOrEqual(0.7);
+  });
+
+  it.each(seeds(60))('counts each pair of paths once, seed %i', (seed) => {
+    const [left, right] = sample(seed);
     expectSameWeights(relation(materialize(compose(left, right)), 9), joined(left, right));
     expectSameWeights(relation(compose(left, right), 9), joined(left, right));
     expectSameWeights(relation(compose(right, right), 9), joined(right, right));
@@ -75,10 +85,20 @@ describe('composeSharingPrefixes', () => {
     return machine(rows, LOG);
   }
 
-  it.each(seeds(40))('is equivalent to compose, seed %i', (seed) => {
+  function sample(seed) {
     const random = new Random(seed);
     const dictionary = randomDictionary(random);
-    const grammar = randomMachine(random, { semiring: LOG, labels: 4, degree: 6, acyclic: true });
+    return [dictionary, randomMachine(random, { semiring: LOG, labels: 4, degree: 6, acyclic: true })];
+  }
+
+  it('is tried on pairs whose paths meet', () =>
+    expectPaths(
+      seeds(40).map((seed) => compose(...sample(seed))),
+      5,
+    ));
+
+  it.each(seeds(40))('is equivalent to compose, seed %i', (seed) => {
+    const [dictionary, grammar] = sample(seed);
     expectEquivalent(
       materialize(composeSharingPrefixes(dictionary, grammar)),
       compose(dictionary, grammar),

@@ -3,7 +3,7 @@ import { materialize } from '../../src/fst/on-demand.js';
 import { LOG, TROPICAL } from '../../src/fst/semiring.js';
 import { determinize as determinizeOnDemand } from '../../src/ops/determinize/determinize.js';
 import { trim } from '../../src/ops/trim.js';
-import { arcsOf, expectEquivalent, machine, randomMachine } from '../helpers/machines.js';
+import { arcsOf, expectEquivalent, expectPaths, machine, randomMachine } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 
 const determinize = (fst) => materialize(determinizeOnDemand(fst));
@@ -18,7 +18,7 @@ function expectDeterministic(fst) {
 }
 
 describe('determinize', () => {
-  it.each(seeds(60))('keeps the weights of an acceptor, seed %i', (seed) => {
+  function sample(seed) {
     const options = {
       semiring: seed % 2 ? LOG : TROPICAL,
       acceptor: true,
@@ -26,7 +26,13 @@ describe('determinize', () => {
       states: 7,
       degree: 4,
     };
-    const fst = trim(randomMachine(new Random(seed), options));
+    return trim(randomMachine(new Random(seed), options));
+  }
+
+  it('is tried on machines with paths', () => expectPaths(seeds(60).map(sample), 7));
+
+  it.each(seeds(60))('keeps the weights of an acceptor, seed %i', (seed) => {
+    const fst = sample(seed);
     expectDeterministic(determinize(fst));
     expectEquivalent(determinize(fst), fst, 7);
   });

@@ -5,14 +5,21 @@ import { logMassRange } from '../../src/ops/outgoing-mass.js';
 import { pushLabels } from '../../src/ops/push-labels.js';
 import { pushWeights } from '../../src/ops/push-weights.js';
 import { trim } from '../../src/ops/trim.js';
-import { arcsOf, expectEquivalent, machine, randomMachine } from '../helpers/machines.js';
+import { arcsOf, expectEquivalent, expectPaths, machine, randomMachine } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 
 describe('pushWeights', () => {
-  it.each(seeds(40))('leaves every state but the start summing to one, seed %i', (seed) => {
+  function sample(seed) {
     const random = new Random(seed);
     const semiring = seed % 2 ? LOG : TROPICAL;
-    const fst = trim(randomMachine(random, { semiring, weight: () => random.int(6, 12) / 4 }));
+    return trim(randomMachine(random, { semiring, weight: () => random.int(6, 12) / 4 }));
+  }
+
+  it('is tried on machines with paths', () => expectPaths(seeds(40).map(sample), 3));
+
+  it.each(seeds(40))('leaves every state but the start summing to one, seed %i', (seed) => {
+    const fst = sample(seed);
+    const { semiring } = fst;
     const pushed = pushWeights(fst);
     expectEquivalent(pushed, fst, 3);
     for (const state of seeds(pushed.numStates).filter((state) => state !== pushed.start)) {
@@ -27,11 +34,17 @@ describe('pushWeights', () => {
 });
 
 describe('balanceWeights', () => {
-  it.each(seeds(60))('keeps costs and evens out a mass that may be infinite, seed %i', (seed) => {
+  function sample(seed) {
     const random = new Random(seed);
-    const fst = trim(
+    return trim(
       randomMachine(random, { epsilons: false, states: 8, degree: 4, weight: () => random.int(-2, 6) / 4 }),
     );
+  }
+
+  it('is tried on machines with paths', () => expectPaths(seeds(60).map(sample), 3));
+
+  it.each(seeds(60))('keeps costs and evens out a mass that may be infinite, seed %i', (seed) => {
+    const fst = sample(seed);
     const balanced = balanceWeights(fst);
     expectEquivalent(balanced, fst, 3);
     const { min, max } = logMassRange(balanced);
@@ -48,8 +61,12 @@ describe('balanceWeights', () => {
 });
 
 describe('pushLabels', () => {
+  const sample = (seed) => trim(randomMachine(new Random(seed), { degree: 2, states: 6 }));
+
+  it('is tried on machines with paths', () => expectPaths(seeds(40).map(sample), 4));
+
   it.each(seeds(40))('keeps the relation, seed %i', (seed) => {
-    const fst = trim(randomMachine(new Random(seed), { degree: 2, states: 6 }));
+    const fst = sample(seed);
     expectEquivalent(pushLabels(fst), fst);
   });
 
