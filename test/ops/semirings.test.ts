@@ -1,11 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import * as fst from '../../src/fst-library.js';
 import {
+  arcsOf,
   expectEquivalent,
+  expectPaths,
   expectSameWeights,
   machine,
   randomMachine,
   relation,
+  shareWithPaths,
 } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 
@@ -33,6 +36,40 @@ function paired(a, b, join) {
   );
 }
 
+/**
+ * The relation of a ∘ b up to `length` labels a side, for machines whose cycles leave no end to the strings between
+ * them. It shares no code with `compose`. Between two shared labels, `a` takes its arcs that write nothing and only
+ * then `b` takes those that read nothing, so each pair of paths is one path through a table of all pairs of states.
+ */
+function composedRelation(a, b, length) {
+  const { semiring } = a;
+  const turnOfA = (p, q) => 2 * (p * b.numStates + q);
+  const turnOfB = (p, q) => turnOfA(p, q) + 1;
+  const rows = [];
+  for (const p of seeds(a.numStates)) {
+    for (const q of seeds(b.numStates)) {
+      rows.push(
+        [turnOfA(p, q), turnOfB(p, q), 0, 0],
+        [turnOfB(p, q), semiring.times(a.final(p), b.final(q))],
+      );
+      for (const x of arcsOf(a, p).filter(({ output }) => output === 0))
+        rows.push([turnOfA(p, q), turnOfA(x.next, q), x.input, 0, x.weight]);
+      for (const y of arcsOf(b, q)) {
+        if (y.input === 0) rows.push([turnOfB(p, q), turnOfB(p, y.next), 0, y.output, y.weight]);
+        for (const x of arcsOf(a, p).filter(({ output }) => output !== 0 && output === y.input))
+          rows.push([
+            turnOfB(p, q),
+            turnOfA(x.next, y.next),
+            x.input,
+            y.output,
+            semiring.times(x.weight, y.weight),
+          ]);
+      }
+    }
+  }
+  return relation(machine(rows, semiring), length, length, 120);
+}
+
 const withSequencing = (filter) => fst.combineFilters(filter, fst.epsilonSequencingFilter());
 const FILTERS = [
   undefined,
@@ -50,14 +87,15 @@ const FILTERS = [
 describe.each([fst.PROBABILITY, fst.BOOLEAN, VITERBI, fst.LOG, fst.TROPICAL])(
   'the $name semiring',
   (semiring) => {
-    const forSeeds = (check) => {
-      for (const seed of seeds(40)) {
+    const forSeeds = (check) =>
+      seeds(40).map((seed) => {
         const random = new Random(seed);
         const weight = () =>
           semiring === fst.BOOLEAN ? 1 : semiring.zero === 0 ? random.int(1, 4) / 16 : random.int(6, 12) / 4;
-        check((options) => randomMachine(random, { semiring, weight, acyclic: true, degree: 4, ...options }));
-      }
-    };
+        return check((options) =>
+          randomMachine(random, { semiring, weight, acyclic: true, degree: 4, ...options }),
+        );
+      });
     /** Compares on a log scale, as products of probabilities are tiny. */
     const expectWeights = (actual, expected, length = LENGTH) => {
       const scaled = (weights) =>
@@ -65,23 +103,53 @@ describe.each([fst.PROBABILITY, fst.BOOLEAN, VITERBI, fst.LOG, fst.TROPICAL])(
       expectSameWeights(scaled(relation(actual, length)), scaled(expected), 0.01);
     };
 
-    it('composes alike under every filter', () =>
-      forSeeds((make) => {
-        const [a, b] = [make(), make()];
-        const expected = paired(
-          a,
-          b,
-          (input, middle, read, output) => middle === read && `${input}:${output}`,
+    /** Two random machines often share no string, so up to five pairs are drawn for one whose paths meet. */
+    const drawPair = (draw, oracle) => {
+      for (let left = 4; ; left--) {
+        const [a, b] = [draw(), draw()];
+        const expected = oracle(a, b);
+        if (left === 0 || shareWithPaths([expected]) > 0) return { a, b, expected };
+      }
+    };
+
+    it('is tried on machines with paths', () => {
+      expectPaths(
+        forSeeds((make) => make()),
+        LENGTH,
+      );
+      expectPaths(
+        forSeeds((make) => make({ acceptor: true })),
+        LENGTH,
+      );
+      expectPaths(
+        forSeeds((make) => make({ acyclic: false, degree: 3 })),
+        3,
+      );
+    });
+
+    it('composes alike under every filter', () => {
+      const relations = forSeeds((make) => {
+        const { a, b, expected } = drawPair(make, (a, b) =>
+          paired(a, b, (input, middle, read, output) => middle === read && `${input}:${output}`),
         );
         for (const filter of FILTERS) expectWeights(fst.compose(a, b, { filter }), expected);
-      }));
+        expectSameWeights(composedRelation(a, b, LENGTH), expected, 1e-6);
+        return expected;
+      });
+      expect(shareWithPaths(relations)).toBeGreaterThanOrEqual(0.9);
+    });
 
-    it('composes cyclic machines alike under every filter', () =>
-      forSeeds((make) => {
-        const [a, b] = [make({ acyclic: false, degree: 3 }), make({ acyclic: false, degree: 3 })];
-        const expected = relation(fst.compose(a, b), 2);
+    it('composes cyclic machines alike under every filter', () => {
+      const relations = forSeeds((make) => {
+        const { a, b, expected } = drawPair(
+          () => make({ acyclic: false, degree: 3 }),
+          (a, b) => composedRelation(a, b, 2),
+        );
         for (const filter of FILTERS) expectWeights(fst.compose(a, b, { filter }), expected, 2);
-      }));
+        return expected;
+      });
+      expect(shareWithPaths(relations)).toBeGreaterThanOrEqual(0.9);
+    });
 
     it('unites and concatenates', () =>
       forSeeds((make) => {
