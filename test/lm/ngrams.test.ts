@@ -42,6 +42,23 @@ async function normalizedModel(seed) {
   return trie;
 }
 
+/** A normalized model from the probabilities of each order's n-grams. */
+async function modelOf(unigrams, ...longer) {
+  const orders = [{ '<s>': 1e-99, ...unigrams }, ...longer].map(Object.entries);
+  const lines = [
+    '\\data\\',
+    ...orders.map((ngrams, i) => `ngram ${i + 1}=${ngrams.length}`),
+    ...orders.flatMap((ngrams, i) => [
+      `\n\\${i + 1}-grams:`,
+      ...ngrams.map(([words, chance]) => `${Math.log10(chance)}\t${words}`),
+    ]),
+    '\n\\end\\\n',
+  ];
+  const { value: trie } = await read(readNgrams, lines.join('\n'));
+  new Distributions(trie).normalizeInPlace();
+  return trie;
+}
+
 describe('editing an n-gram model', () => {
   it.each(seeds(20))('keeps every history normalized, seed %i', async (seed) => {
     const trie = await normalizedModel(seed);
@@ -73,6 +90,31 @@ describe('editing an n-gram model', () => {
     const usual = historiesOf(trie).filter((history) => Math.abs(Math.log(odds(trie, history))) < 5);
     expect(usual.length).toBeGreaterThan(0);
     for (const history of usual) expect(odds(boosted, history) / odds(trie, history)).toBeCloseTo(4, 1);
+  });
+
+  it('carries a stated probability into the longer n-grams of its word', async () => {
+    const trie = await modelOf({ '</s>': 0.5, a: 0.2, b: 0.3 }, { 'a a': 0.1, 'a b': 0.4 });
+    const added = addWords(trie, [{ word: 'a', probability: 0.4 }]);
+    const [a, b] = ['a', 'b'].map((word) => added.words.indexOf(word));
+    // "a" has doubled, so what follows "a" sums to 1.1 before it is scaled back.
+    expect(probability(added, [a], a)).toBeCloseTo(0.2 / 1.1, 5);
+    expect(probability(added, [a], b)).toBeCloseTo(0.4 / 1.1, 5);
+  });
+
+  it.each([
+    ['a c a', 0.6 * 0.3],
+    ['b c a', 0.1 * 0.5],
+  ])('values "%s" by the probability of its whole history', async (ngram, chance) => {
+    const trie = await modelOf(
+      { '</s>': 0.1, a: 0.6, b: 0.1, c: 0.2 },
+      { 'a c': 0.3, 'b c': 0.5, 'c a': 0.6 },
+      { 'a c a': 0.9, 'b c a': 0.9 },
+    );
+    // Without the trigram, "a" falls from 0.9 to 0.6 and the other words rise from 0.1 to 0.4.
+    const worth = Math.expm1(chance * (0.9 * Math.log(0.9 / 0.6) + 0.1 * Math.log(0.1 / 0.4)));
+    const ids = ngram.split(' ').map((word) => trie.words.indexOf(word));
+    const isKept = (threshold) => nodeOf(pruneNgrams(trie, { threshold })[0], ids) >= 0;
+    expect([0.99 * worth, 1.01 * worth].map(isKept)).toEqual([true, false]);
   });
 
   it.skipIf(lacks('reference'))(

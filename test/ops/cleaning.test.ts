@@ -70,6 +70,14 @@ describe('contractEpsilons', () => {
     expect(usefulStates(contracted)).toHaveLength(contracted.numStates);
   });
 
+  it('does not go round a state that absorbs its successor, whose arcs would then be there twice', () => {
+    const exits = [3, 4, 5].map((label) => [2, 3, label, 0]);
+    const fst = machine([[0, 1, 1, 7], [0, 1, 2, 0], [1, 2, 0, 8], ...exits, [3]]);
+    const contracted = contractEpsilons(fst);
+    expect([contracted.numStates, contracted.numArcs]).toEqual([3, 5]);
+    expectEquivalent(contracted, fst);
+  });
+
   it('absorbs a state that one ε-arc enters', () => {
     const contracted = contractEpsilons(machine([[0, 1, 0, 0, 1], [1, 2, 1, 5, 1], [1, 2, 2, 6, 2], [2]]));
     expect(arcsOf(contracted, 0)).toEqual([

@@ -56,6 +56,19 @@ describe('determinize', () => {
     expectEquivalent(determinize(fst), fst);
   });
 
+  it('pays a weight as soon as every alternative has it', () => {
+    const fst = machine([
+      [0, 1, 1, 1, 1],
+      [0, 2, 1, 1, 2],
+      [1, 3, 2, 2, 3],
+      [2, 4, 2, 2, 5],
+      [3, 5, 3, 3],
+      [4, 5, 4, 4],
+      [5],
+    ]);
+    expect([...determinize(fst).weight]).toEqual([1, 3, 0, 3]);
+  });
+
   it('ends on cycles that are twins', () => {
     const fst = machine([
       [0, 1, 1, 1, 1],
@@ -73,6 +86,11 @@ describe('determinize', () => {
   it('shows an input that has two outputs', () => {
     const fst = machine([[0, 1, 5, 1], [0, 2, 5, 2], [1, 3, 6, 0], [2, 3, 6, 0], [3]]);
     expect(() => determinize(fst)).toThrow('one input, ending in "5 6", writes both "1" and "2"');
+  });
+
+  it('shows an input whose two outputs end in different final states', () => {
+    const fst = machine([[0, 1, 5, 1], [0, 2, 5, 2], [1], [2]]);
+    expect(() => determinize(fst)).toThrow('one input, ending in "5", writes both "1" and "2"');
   });
 
   it('shows loops whose weights drift apart', () => {

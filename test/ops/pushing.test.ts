@@ -51,6 +51,26 @@ describe('balanceWeights', () => {
     expect(max - min).toBeLessThan(0.05);
   });
 
+  // A sweep carries a value just one arc along such a sentence, so the values go round and round unless damped.
+  describe('on a sentence that is numbered against its arcs', () => {
+    const sentence = (length) =>
+      machine([[0, length, 1, 1, 3], ...seeds(length - 1).map((i) => [i + 2, i + 1, 1, 1, i % 3]), [1]]);
+
+    it.each([2, 4, 5])('keeps the cost of %i arcs', (length) =>
+      expectEquivalent(balanceWeights(sentence(length)), sentence(length), length),
+    );
+
+    function expectEven(length) {
+      const { min, max } = logMassRange(balanceWeights(sentence(length)));
+      expect(max - min).toBeLessThan(0.05);
+    }
+
+    it.each([2, 5])('evens out %i arcs', expectEven);
+
+    // A known fault: the sweeps run out before the swing dies down, with the log masses still 0.32 apart.
+    it.fails('evens out 4 arcs', () => expectEven(4));
+  });
+
   it.each([10, 300, 5000])('evens out a sentence of %i arcs', (length) => {
     const fst = machine([...seeds(length).map((state) => [state, state + 1, 1, 1, state % 5]), [length]]);
     const balanced = balanceWeights(fst);
