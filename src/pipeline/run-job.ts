@@ -30,7 +30,11 @@ export interface Job {
 
 /** One whole build, on the calling thread. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
-  const pool = new WorkerPool(job.threads - 1, new URL('./pool-thread.js', import.meta.url));
+  const pool = new WorkerPool({
+    threads: job.threads,
+    module: new URL('./pool-thread.js', import.meta.url),
+    scratchFolder: job.destination?.staging,
+  });
   try {
     const { source } = job;
     if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(pool, job, notify);

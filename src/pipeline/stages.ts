@@ -1,8 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import type { StageReport } from '../folder/report.js';
 import type { SizedFst } from '../fst/fst.js';
 import type { Problem } from '../support/errors.js';
+import { collectGarbage } from '../workers/collect-garbage.js';
 
 /** What a build tells whoever is watching it. */
 export type BuildEvent =
@@ -56,14 +55,4 @@ export class Stages {
       this.notify({ type: 'stage-end', ...report });
     };
   }
-}
-
-let gc: (() => void) | undefined;
-
-function collectGarbage(): void {
-  if (!gc) {
-    setFlagsFromString('--expose-gc');
-    gc = runInNewContext('gc') as () => void;
-  }
-  gc();
 }

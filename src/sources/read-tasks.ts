@@ -46,7 +46,7 @@ export function beginReading<T>(
   request: ReadRequest,
   { inputs, pool, cache }: ReadContext,
 ): () => Promise<T> {
-  const finish = pool.begin(task, { ...request, cache }, sizeOf(request.path) >= WORKER_FROM_BYTES);
+  const finish = pool.send(task, { ...request, cache }, sizeOf(request.path) >= WORKER_FROM_BYTES);
   return async () => inputs.adopt(await finish());
 }
 

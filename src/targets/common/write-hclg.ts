@@ -64,7 +64,7 @@ async function beginGraphFile(
   await writer.fst(GRAPH_FILE, [head]);
   const table =
     destination && type === 'const' ? { destination, name: GRAPH_FILE, position: head.length } : undefined;
-  const finishStates = pool.begin(
+  const finishStates = pool.send(
     WRITE_STATES,
     { plan: fst.plan, table },
     fst.loopless.numArcs >= WORKER_FROM_ARCS,

@@ -1,0 +1,68 @@
+// How an algorithm shares its work among threads, without knowing what a thread is. `WorkerPool` is the real team.
+
+/** One thread of a team, as the work that runs on it sees it. */
+export interface Member {
+  /** From 0. Member 0 is the thread that asked. */
+  readonly index: number;
+  /** How many members are at this work. */
+  readonly count: number;
+  /** Makes a place to put data aside, which lasts until the work ends. */
+  newSpool(): Spool;
+}
+
+/** Holds data that is written once and read back once, so that it need not stay in memory meanwhile. */
+export interface Spool {
+  /** Copies `data` away, and returns a ticket for it. */
+  put(data: ArrayBufferView): number;
+  /** Fills `into`, which must be as long as the data was. */
+  take(ticket: number, into: ArrayBufferView): void;
+}
+
+/**
+ * Work that several members do side by side. Each calls `start` once with the same input, keeps what it likes, and
+ * answers requests with the function returned. Inputs, requests and replies are plain data. They are copied between
+ * threads, except for typed arrays in shared memory.
+ */
+export interface TeamWork<Input, Request, Reply> {
+  /** The name by which the other threads find it. */
+  name: string;
+  start(input: Input, member: Member): (request: Request) => Reply;
+}
+
+export interface Session<Request, Reply> {
+  /** Puts a request to every member, and waits for them all. What they wrote to shared memory can then be read. */
+  ask(request: Request): Promise<Reply[]>;
+  /** Lets the members drop what they kept. */
+  end(): void;
+}
+
+export interface Team {
+  /** The most members that can work at once. No result may depend on it. */
+  readonly size: number;
+  /**
+   * About how many states or arcs make the smallest piece of work. Where work is cut depends on this and not on
+   * `size`, which is what makes results the same for any number of threads.
+   */
+  readonly grain: number;
+  /** Starts `work` on the first `count` members. */
+  begin<Input, Request, Reply>(
+    work: TeamWork<Input, Request, Reply>,
+    input: Input,
+    count: number,
+  ): Session<Request, Reply>;
+}
+
+/** Runs `work` on the first `count` members, for one request. */
+export async function runOnce<Input, Reply>(
+  team: Team,
+  work: TeamWork<Input, undefined, Reply>,
+  input: Input,
+  count: number,
+): Promise<Reply[]> {
+  const session = team.begin(work, input, Math.min(count, team.size));
+  try {
+    return await session.ask(undefined);
+  } finally {
+    session.end();
+  }
+}
