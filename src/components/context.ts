@@ -74,6 +74,17 @@ export class ContextTransducer implements Matcher {
     return this.contexts.size;
   }
 
+  /** One more than the highest label that it writes. */
+  get numLabels(): number {
+    return this.disambigInput.length;
+  }
+
+  /** Whether the utterance has ended with phones still in the window. Such a state has one arc, which writes nothing. */
+  isFlushing(state: number): boolean {
+    const numPastEnd = this.numPastEnd.values[state];
+    return numPastEnd > 0 && numPastEnd < this.rightWidth;
+  }
+
   final(state: number): number {
     return this.numPastEnd.values[state] === this.rightWidth ? this.semiring.one : this.semiring.zero;
   }
@@ -97,8 +108,7 @@ export class ContextTransducer implements Matcher {
 
   private addArc(state: number, label: number): void {
     // After the end symbol nothing more is written, but HMMs are read until the window is empty.
-    const numPastEnd = this.numPastEnd.values[state];
-    const exists = label === EPSILON ? numPastEnd > 0 && numPastEnd < this.rightWidth : numPastEnd === 0;
+    const exists = label === EPSILON ? this.isFlushing(state) : this.numPastEnd.values[state] === 0;
     if (!exists) return;
     const { one } = this.semiring;
     if (this.disambigInput[label] !== 0) {

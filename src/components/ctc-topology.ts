@@ -2,7 +2,13 @@ import { Arcs } from '../fst/arcs.js';
 import { EPSILON } from '../fst/fst.js';
 import type { Semiring } from '../fst/semiring.js';
 import type { Matcher } from '../ops/compose/matcher.js';
-import type { CtcModel } from './models/ctc.js';
+
+/** What T needs of a CTC model, as plain data. Tokens and the blank are labels. */
+export interface CtcTokens {
+  tokens: number[];
+  blank: number;
+  isCompact: boolean;
+}
 
 const AFTER_BLANK = 0;
 
@@ -18,12 +24,12 @@ export class CtcTopology implements Matcher {
   private readonly result = Arcs.withCapacity();
 
   constructor(
-    private readonly model: CtcModel,
+    private readonly model: CtcTokens,
     readonly semiring: Semiring,
     /** Its blanks and repeats add about as many arcs to a composition as the other side has. */
     readonly sizeHint: number,
   ) {
-    this.numStates = model.numPdfs + 1;
+    this.numStates = model.tokens.reduce((last, token) => Math.max(last, token), model.blank) + 1;
   }
 
   final(state: number): number {
@@ -31,12 +37,12 @@ export class CtcTopology implements Matcher {
   }
 
   numWriting(state: number): number {
-    return this.canWrite(state) ? this.model.states.length : 0;
+    return this.canWrite(state) ? this.model.tokens.length : 0;
   }
 
   arcs(state: number): Arcs {
     this.match(state, EPSILON);
-    for (const { phone } of this.model.states) this.addToken(state, phone);
+    for (const token of this.model.tokens) this.addToken(state, token);
     return this.result;
   }
 

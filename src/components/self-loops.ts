@@ -1,47 +1,71 @@
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { allocate, grown, IntList } from '../support/arrays.js';
-import { PairMap } from '../support/pair-map.js';
+import { share } from '../fst/shared-fst.js';
+import { allocate, requireIndexable } from '../support/arrays.js';
+import { mapRanges, rangesOf } from '../support/ranges.js';
+import type { Team } from '../support/team.js';
 import type { HmmState } from './acoustic-model.js';
 import { leavingProbability } from './hmm.js';
-import { LoopedFst, type LoopPlan, NO_LOOP } from './looped-fst.js';
+import type { LoopedGraph } from './looped-graph.js';
+import { COUNT_PARTS, FIND_OTHER_LOOPS, NOTE_A_LOOP, NUMBER_PARTS } from './split-states.js';
 
 /**
  * Adds the self-loops of `hmmStates`, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's
  * "reordered" graphs a loop comes after the transition out of its HMM state, on the state which that enters. So
  * three frames in an HMM state with the exit `a` and the loop `A` read `a A A`, and not `A A a`.
  *
- * A state is split if transitions of different HMM states enter it, since it can have only one loop:
+ * A state is split into parts if transitions of different HMM states enter it, since it can have only one loop:
  *
  *     before       after
  *     1 ─a→ 3      1 ─a→ 3′ ─ε→ 3     3′ has the loop A
  *     2 ─b→ 3      2 ─b→ 3″ ─ε→ 3     3″ has the loop B
  *
- * If state 3 has only one arc, it keeps one of the loops, and the other part gets a copy of that arc in place of
- * the ε-arc. A loop of probability p costs `scale` × -ln p, and leaving it `scale` × -ln(1 - p).
+ * Where that takes no more arcs, each part gets a copy of the state's arcs in place of the ε-arc. A loop of
+ * probability p costs `scale` × -ln p, and leaving it `scale` × -ln(1 - p).
  *
- * The result takes over the columns of `fst`. O(V + E).
+ * The result only says where the loops go, and `fst` stays as it is. O(V + E).
  */
-export function addSelfLoopsInPlace(
+export async function addSelfLoops(
+  team: Team,
   fst: PackedFst,
   hmmStates: readonly HmmState[],
   scale: number,
   newLabel: Int32Array,
-): LoopedFst {
+): Promise<LoopedGraph> {
   const { loops, loopAfter } = listLoops(hmmStates, scale, newLabel);
-  const ownLoop = chooseOwnLoops(fst, loopAfter);
-  const { partState, partLoop } = splitStates(fst, loopAfter, ownLoop);
-  const { start, finalWeight, firstArc, input, output, weight, next } = fst;
-  const graph = { start, finalWeight, firstArc, input, output, weight, next };
-  return new LoopedFst({
-    graph,
+  const loopless = share(fst);
+  const ranges = rangesOf(fst.numStates, team);
+  const perState = allocate(Int32Array, fst.numStates + 1, true);
+  const entering = { loopless, loopAfter, oneLoop: perState };
+  await mapRanges(team, NOTE_A_LOOP, entering, ranges);
+  const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
+  const counts = await mapRanges(team, COUNT_PARTS, { ...entering, bags }, ranges);
+
+  const [firstParts, firstArcs] = [[0], [0]];
+  for (const [range, { numParts, numArcs }] of counts.entries()) {
+    firstParts.push(firstParts[range] + numParts);
+    firstArcs.push(firstArcs[range] + numArcs);
+  }
+  const [numStates, numArcs] = [firstParts[ranges.count], firstArcs[ranges.count]];
+  requireIndexable(numArcs);
+  const loopOf = allocate(Int32Array, numStates, true);
+  const splits = counts.map((count) => count.splits);
+  await mapRanges(team, NUMBER_PARTS, { perState, splits, firstParts, loopOf }, ranges);
+  perState[fst.numStates] = numStates;
+  const start = perState[fst.start];
+  return {
+    loopless,
     newLabel,
     loops,
-    ownLoop,
-    partState,
-    partLoop,
-    numArcs: countArcs(fst, ownLoop, partState),
-  });
+    loopAfter,
+    firstPart: perState,
+    loopOf,
+    ranges,
+    firstArcs,
+    start,
+    numStates,
+    numArcs,
+  };
 }
 
 /** The distinct loops, and for each transition's label the loop that follows it. */
@@ -49,7 +73,7 @@ function listLoops(
   hmmStates: readonly HmmState[],
   scale: number,
   newLabel: Int32Array,
-): { loops: LoopPlan['loops']; loopAfter: Int32Array } {
+): { loops: LoopedGraph['loops']; loopAfter: Int32Array } {
   const loopAfter = new Int32Array(newLabel.length);
   const [label, stayCost, leaveCost] = [[EPSILON], [0], [0]];
   const withLabel: number[][] = [];
@@ -74,58 +98,4 @@ function listLoops(
     },
     loopAfter,
   };
-}
-
-/** The loop that each state keeps for itself. One that parts defer to, or that is entered loopless, has none. */
-function chooseOwnLoops(fst: PackedFst, loopAfter: Int32Array): Int32Array {
-  const { input, next } = fst;
-  const ownLoop = allocate(Int32Array, fst.numStates, true);
-  for (let arc = 0; arc < next.length; arc++) ownLoop[next[arc]] = loopAfter[input[arc]];
-  ownLoop[fst.start] = NO_LOOP;
-  for (const arc of strayArcs(fst, loopAfter, ownLoop)) {
-    if (loopAfter[input[arc]] === NO_LOOP || fst.outDegree(next[arc]) > 1) ownLoop[next[arc]] = NO_LOOP;
-  }
-  return ownLoop;
-}
-
-/** Points each arc whose loop is not its target's own at a part of the target. */
-function splitStates(
-  fst: PackedFst,
-  loopAfter: Int32Array,
-  ownLoop: Int32Array,
-): Pick<LoopPlan, 'partState' | 'partLoop'> {
-  const { input, next } = fst;
-  const strays = strayArcs(fst, loopAfter, ownLoop);
-  const parts = new PairMap(strays.length / 4);
-  const [partState, partLoop] = [new IntList(), new IntList()];
-  for (let i = 0; i < strays.length; i++) {
-    const arc = strays[i];
-    const loop = loopAfter[input[arc]];
-    const part = parts.intern(next[arc], loop);
-    if (part === partState.length) {
-      partState.push(next[arc]);
-      partLoop.push(loop);
-    }
-    next[arc] = fst.numStates + part;
-  }
-  return { partState: partState.view(), partLoop: partLoop.view() };
-}
-
-/** The arcs whose loop is not their target's own. The scan does not branch on them, so cache misses overlap. */
-function strayArcs({ input, next }: PackedFst, loopAfter: Int32Array, ownLoop: Int32Array): Int32Array {
-  let strays = new Int32Array(next.length >> 2);
-  let count = 0;
-  for (let arc = 0; arc < next.length; arc++) {
-    if (count === strays.length) strays = grown(strays, count + 1);
-    strays[count] = arc;
-    count += +(ownLoop[next[arc]] !== loopAfter[input[arc]]);
-  }
-  return strays.subarray(0, count);
-}
-
-function countArcs(fst: PackedFst, ownLoop: Int32Array, partState: Int32Array): number {
-  let count = fst.numArcs + partState.length;
-  for (let state = 0; state < ownLoop.length; state++) count += +(ownLoop[state] !== NO_LOOP);
-  for (let part = 0; part < partState.length; part++) count += Math.min(fst.outDegree(partState[part]), 1);
-  return count;
 }

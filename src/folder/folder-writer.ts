@@ -29,19 +29,18 @@ export class FolderWriter {
 
   async fst(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
     this.files[name] = {
-      bytes: this.destination ? await writePart(this.destination, name, chunks) : measure(chunks),
+      bytes: this.destination ? await writeTo(this.destination, name, chunks) : measure(chunks),
     };
   }
 }
 
-export async function writePart(
+async function writeTo(
   destination: Destination,
   name: string,
   chunks: Iterable<Uint8Array>,
-  position?: number,
 ): Promise<number> {
   try {
-    return await writeChunks(placeFor(name, destination), chunks, position);
+    return await writeChunks(placeFor(name, destination), chunks);
   } catch (error) {
     throw explainWriteFailure(error, join(destination.folder, name));
   }

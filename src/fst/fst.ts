@@ -28,3 +28,5 @@ export interface Fst {
 export interface SizedFst extends Fst {
   readonly numArcs: number;
 }
+
+export type Size = Pick<SizedFst, 'numStates' | 'numArcs'>;

@@ -31,6 +31,12 @@ export class FstPacker {
     return packer;
   }
 
+  /** Starts again on the same memory, which overwrites the machine that `finish` gave. */
+  clear(): void {
+    this.numStates = 0;
+    this.arcs.clear();
+  }
+
   addArc(input: number, output: number, weight: number, next: number): void {
     this.arcs.add(input, output, weight, next);
   }

@@ -32,11 +32,15 @@ const MAX_VALUE = 1e150;
  * the first arc. It needs the sum of all paths from each state, which cycles of mass 1 or more do not have.
  */
 export function balanceWeights(fst: PackedFst): PackedFst {
-  if (fst.start === NO_STATE) return fst;
+  return fst.start === NO_STATE ? fst : reweight(fst, balancedPotentials(fst));
+}
+
+/** The potentials by which `balanceWeights` reweights a machine that is not empty. The start's is 0. */
+export function balancedPotentials(fst: PackedFst): Float64Array {
   const value = new Eigenproblem(fst).solve();
   const atStart = value[fst.start];
   for (let state = 0; state < value.length; state++) value[state] = Math.log(atStart / value[state]);
-  return reweight(fst, value);
+  return value;
 }
 
 /** Gauss-Seidel sweeps from the last state to the first, with λ steered so that the vector neither grows nor shrinks. */

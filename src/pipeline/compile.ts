@@ -1,10 +1,15 @@
+import { determinizeHCPG, determinizeStoredHCPG } from '../components/compositions.js';
 import { ContextTransducer, rightContextWidth } from '../components/context.js';
+import { findContextsInUse } from '../components/contexts-in-use.js';
 import { wordLoop } from '../components/grammar.js';
 import { hmmFst } from '../components/hmm.js';
+import { fitInTag } from '../components/hmm-composition.js';
 import { CtcModel } from '../components/models/ctc.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
+import { compose } from '../ops/compose/compose.js';
 import { NotDeterminizable } from '../ops/determinize/obstacle.js';
 import { markEnd } from '../ops/mark-end.js';
 import type { Target, WrittenGraph } from '../targets/target.js';
@@ -18,32 +23,36 @@ const END_SYMBOL = '#end';
 
 /** Runs the formula on a plan, stage by stage, and has the target write the graph. */
 export async function compile(plan: Plan, target: Target, context: BuildContext): Promise<WrittenGraph> {
-  const { stages, writer } = context;
-  const { settings } = plan;
-  let [graph, cascade] = cascadeOf(plan, target, context);
-  const kept = new KeptStages(plan, cascade, writer);
+  const { stages, writer, pool } = context;
+  const { model, settings } = plan;
+  const kept = new KeptStages(plan, writer);
+  let [graph, cascade] = cascadeOf(plan, target, kept, context);
   if (plan.grammar.start === NO_STATE) throw explainEmpty('G', EMPTY.grammar);
   await kept.stage('G', target.composesGrammar ? plan.grammar : graph);
   if (cascade.P.start === NO_STATE) throw explainEmpty('P', EMPTY.lexicon);
   await kept.stage('P', cascade.P, 'output');
 
   const steps =
-    plan.model instanceof CtcModel ? ctcFormula(cascade, settings, target) : formula(cascade, settings);
+    model instanceof CtcModel ? ctcFormula(cascade, settings, target) : formula(cascade, settings);
   for (const step of steps) {
     if (step.isNeeded?.() === false) continue;
-    if (!step.onlyReweights) stages.releaseMemory();
-    if (step === steps.at(-1)) target.prepare?.(graph, context);
-    graph = stages.fst(step.name, () => runStep(step, graph, plan, cascade));
+    await pool.releaseMemory();
+    graph = await stages.sized(step.name, () => runStep(step, graph, plan, cascade));
     await kept.stage(step.name, graph);
   }
-  stages.releaseMemory();
+  await pool.releaseMemory();
   const written = await target.write(graph, plan, context);
-  await kept.finish();
+  await kept.finish(cascade);
   return written;
 }
 
 /** The machine that the formula starts from, and those that it composes with it. */
-function cascadeOf(plan: Plan, target: Target, { stages }: BuildContext): [G: PackedFst, cascade: Cascade] {
+function cascadeOf(
+  plan: Plan,
+  target: Target,
+  kept: KeptStages,
+  { stages, pool }: BuildContext,
+): [G: PackedFst, cascade: Cascade] {
   const { model, lexicon, settings } = plan;
   const semiring = settings.push === 'tropical' ? TROPICAL : LOG;
   let G = (target.composesGrammar ? wordLoop(plan.words) : plan.grammar).with({ semiring });
@@ -57,15 +66,23 @@ function cascadeOf(plan: Plan, target: Target, { stages }: BuildContext): [G: Pa
     P = markEnd(P, endPhone, endWord);
   }
   const C = new ContextTransducer(model, lexicon.disambig, endPhone, semiring);
-  const H = (): PackedFst => stages.fst('H', () => hmmFst(C, settings.transitionScale));
-  return [G, { P, C, H, phones }];
+
+  const determinizeHC = async (PG: PackedFst): Promise<PackedFst> => {
+    const stored = (): PackedFst => materialize(compose(C, PG));
+    const CPG = stages.fst('CPG', () => findContextsInUse(C, PG) ?? stored());
+    if (kept.wants('CPG')) await kept.stage('CPG', stored());
+    const H = stages.fst('H', () => hmmFst(C, settings.transitionScale));
+    if ('table' in CPG && fitInTag(H, CPG.table)) return determinizeHCPG(pool, H, CPG, PG);
+    return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);
+  };
+  return [G, { team: pool, P, C, determinizeHC, phones }];
 }
 
 /** Puts the ways in which a step can fail into the user's terms. */
-function runStep(step: Step, graph: PackedFst, plan: Plan, cascade: Cascade): PackedFst {
+async function runStep(step: Step, graph: PackedFst, plan: Plan, cascade: Cascade): Promise<PackedFst> {
   let result: PackedFst;
   try {
-    result = step.apply(graph);
+    result = await step.apply(graph);
   } catch (error) {
     throw error instanceof NotDeterminizable ? explainNotDeterminizable(error, step, plan, cascade) : error;
   }

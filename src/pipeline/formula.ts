@@ -1,42 +1,39 @@
-import { type AcousticModel, lastTransitionLabel } from '../components/acoustic-model.js';
+import { lastTransitionLabel } from '../components/acoustic-model.js';
+import { composeTopology, determinizePG } from '../components/compositions.js';
 import type { ContextTransducer } from '../components/context.js';
-import { CtcTopology } from '../components/ctc-topology.js';
 import { keepsPushing } from '../components/hmm.js';
 import type { CtcModel } from '../components/models/ctc.js';
-import { materialize } from '../fst/on-demand.js';
+import { pushGrammar, wordMasses } from '../components/push-grammar.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { balanceWeights } from '../ops/balance-weights.js';
-import { compose, composeSharingPrefixes } from '../ops/compose/compose.js';
-import { contractEpsilons } from '../ops/contract-epsilons.js';
-import { determinize } from '../ops/determinize/determinize.js';
+import { contractEpsilons } from '../ops/contract/contract-epsilons.js';
 import { foldEpsilons } from '../ops/fold-epsilons.js';
-import { minimizeInPlace } from '../ops/minimize/merge-states.js';
+import { minimizeInParallel } from '../ops/parallel/minimize.js';
 import { pushWeights } from '../ops/push-weights.js';
 import { relabelInPlace } from '../ops/relabel.js';
-import { trim } from '../ops/trim.js';
+import type { Team } from '../support/team.js';
 import type { Settings, Target } from '../targets/target.js';
 
 /** One step of the formula, from the graph so far to the next. */
 export interface Step {
   /** The stage's name in reports, baselines and `output.keep`. */
   name: string;
-  apply(graph: PackedFst): PackedFst;
+  apply(graph: PackedFst): PackedFst | Promise<PackedFst>;
   /** Asked when the step's turn comes, since earlier steps can decide it. By default it is needed. */
   isNeeded?(): boolean;
   /** Whether this is where P̃ meets G, so that a failure is the dictionary's or the grammar's and not the model's. */
   meetsGrammar?: boolean;
-  /** Such a step needs little memory, so none is freed for it. */
-  onlyReweights?: boolean;
 }
 
-/** The machines that are composed with G. */
+/** The machines that are composed with G, and the threads that do it. */
 export interface Cascade {
+  team: Team;
   P: PackedFst;
   C: ContextTransducer;
-  /** H̃ holds only the HMMs that C̃ has been asked for, so it is made late. */
-  H(): PackedFst;
+  /** det(H̃ ∘ C̃ ∘ PG). H̃ holds only the HMMs that PG asks C̃ for, so it is made here. */
+  determinizeHC(PG: PackedFst): Promise<PackedFst>;
   /** The names of what P̃ reads and C̃ writes. */
   phones: SymbolTable;
 }
@@ -50,65 +47,62 @@ export interface Cascade {
  * Log pushing is done on the smallest machine that holds every cycle: C̃ has no weights, the usual H̃ is
  * stochastic, and determinization in the log semiring keeps each state's mass.
  */
-export function formula({ P, C, H }: Cascade, { push, transitionScale }: Settings): Step[] {
-  const steps: (Step | false)[] = [
-    lexiconStep(P),
-    push === 'log' && { name: 'push-PG', apply: balanceWeights, onlyReweights: true },
-    { name: 'CPG', apply: (PG) => materialize(compose(C, PG)) },
-    { name: 'det-HCPG', apply: (CPG) => materialize(determinize(compose(H(), CPG))) },
-    push !== 'none' && {
+export function formula(cascade: Cascade, { push, transitionScale }: Settings): Step[] {
+  const { team, C, determinizeHC } = cascade;
+  return [
+    ...lexiconSteps(cascade, push === 'log'),
+    { name: 'det-HCPG', apply: determinizeHC },
+    {
       name: 'push-HCPG',
-      apply: push === 'log' ? balanceWeights : (HCPG) => pushWeights(HCPG.with({ semiring: TROPICAL })),
-      isNeeded: () => push === 'tropical' || !keepsPushing(C.model, transitionScale),
-      onlyReweights: true,
+      apply: push === 'log' ? balanceWeights : pushWeights,
+      isNeeded: () => push === 'tropical' || (push === 'log' && !keepsPushing(C.model, transitionScale)),
     },
-    { name: 'min-HCPG', apply: minimizeInPlace },
-    { name: 'N', apply: (HCPG) => eraseDisambig(HCPG, C.model, C.disambig.length) },
+    { name: 'min-HCPG', apply: (HCPG) => minimizeInParallel(team, HCPG) },
+    { name: 'N', apply: (HCPG) => contractEpsilons(team, eraseDisambig(HCPG, C)) },
   ];
-  return steps.filter((step) => step !== false);
 }
 
 /**
  * For a CTC model, T ∘ Πε(min(det(P̃ ∘ G))). Each word is moved onto the first frame of a token, the only place
  * where sherpa-onnx looks for it. For a decoder that takes a frame on every arc, no ε-arc is left.
  */
-export function ctcFormula({ P, C }: Cascade, { push }: Settings, { isEpsilonFree }: Target): Step[] {
-  const model = C.model as CtcModel;
-  const tokenOf = Int32Array.from({ length: Math.max(model.numPdfs, ...C.disambig) + 1 }, (_, label) =>
+export function ctcFormula(cascade: Cascade, { push }: Settings, { isEpsilonFree }: Target): Step[] {
+  const { team, C } = cascade;
+  const { numPdfs, states, blank, isCompact } = C.model as CtcModel;
+  const tokenOf = Int32Array.from({ length: Math.max(numPdfs, ...C.disambig) + 1 }, (_, label) =>
     C.disambig.includes(label) ? 0 : label,
   );
-  const erase = (PG: PackedFst): PackedFst =>
-    contractEpsilons(
-      foldEpsilons(relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL }), 'writing'),
-    );
-  const steps: (Step | false)[] = [
-    lexiconStep(P),
-    push !== 'none' && {
-      name: 'push-PG',
-      apply: push === 'log' ? balanceWeights : pushWeights,
-      onlyReweights: true,
-    },
-    { name: 'min-PG', apply: minimizeInPlace },
-    { name: 'N', apply: (PG) => (isEpsilonFree ? foldEpsilons(erase(PG), 'all') : erase(PG)) },
-    { name: 'TLG', apply: (N) => trim(materialize(compose(new CtcTopology(model, TROPICAL, N.numArcs), N))) },
-  ];
-  return steps.filter((step) => step !== false);
-}
-
-/** det(P̃ ∘ G), with which both formulas begin. */
-function lexiconStep(P: PackedFst): Step {
-  return {
-    name: 'det-PG',
-    apply: (G) => trim(materialize(determinize(composeSharingPrefixes(P, G)))),
-    meetsGrammar: true,
+  const erase = async (PG: PackedFst): Promise<PackedFst> => {
+    const erased = relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL });
+    const N = await contractEpsilons(team, await foldEpsilons(team, erased, 'writing'));
+    return isEpsilonFree ? foldEpsilons(team, N, 'all') : N;
   };
+  const tokens = { tokens: states.map(({ phone }) => phone), blank, isCompact };
+  return [
+    ...lexiconSteps(cascade, push === 'log'),
+    { name: 'push-PG', apply: pushWeights, isNeeded: () => push === 'tropical' },
+    { name: 'min-PG', apply: (PG) => minimizeInParallel(team, PG) },
+    { name: 'N', apply: erase },
+    { name: 'TLG', apply: (N) => composeTopology(team, tokens, N) },
+  ];
 }
 
-/** Πε: the disambiguation symbols become ε, and those ε-arcs that can go for free do. Two threads will write the result. */
-function eraseDisambig(graph: PackedFst, model: AcousticModel, numDisambig: number): PackedFst {
+/** det(P̃ ∘ G), with which both formulas begin. For most lexicons, pushing G leaves nothing to push in the result. */
+function lexiconSteps({ team, P }: Cascade, isLogPushed: boolean): Step[] {
+  const masses = isLogPushed ? wordMasses(P) : undefined;
+  const steps: (Step | false | undefined)[] = [
+    masses && { name: 'push-G', apply: (G) => pushGrammar(G, masses) },
+    { name: 'det-PG', apply: (G) => determinizePG(team, P, G), meetsGrammar: true },
+    isLogPushed && { name: 'push-PG', apply: masses ? (PG) => PG : balanceWeights },
+  ];
+  return steps.filter((step) => !!step);
+}
+
+/** Πε: the disambiguation symbols, whose labels follow the model's, become ε. */
+function eraseDisambig(graph: PackedFst, { model, disambig }: ContextTransducer): PackedFst {
   const lastTransition = lastTransitionLabel(model);
-  const newLabel = Int32Array.from({ length: lastTransition + 1 + numDisambig }, (_, label) =>
+  const newLabel = Int32Array.from({ length: lastTransition + 1 + disambig.length }, (_, label) =>
     label > lastTransition ? 0 : label,
   );
-  return contractEpsilons(relabelInPlace(graph, 'input', newLabel), true);
+  return relabelInPlace(graph, 'input', newLabel);
 }

@@ -22,7 +22,6 @@ export class KeptStages {
 
   constructor(
     private readonly plan: Plan,
-    private readonly cascade: Cascade,
     private readonly writer: FolderWriter,
   ) {
     this.wanted = plan.settings.keep;
@@ -41,10 +40,9 @@ export class KeptStages {
   }
 
   /** Expanding all of C̃ numbers HMMs that the graph does not use, so it waits until the graph is written. */
-  async finish(): Promise<void> {
+  async finish({ C, phones }: Cascade): Promise<void> {
     if (this.wanted === false || (this.wanted !== true && this.wanted.length === 0)) return;
     const { words, model, settings } = this.plan;
-    const { C, phones } = this.cascade;
     const tables: Record<string, SymbolTable> = { words, phones };
     if (!(model instanceof CtcModel)) {
       if (this.wants('C')) await this.stage('C', materialize(C), 'output');
@@ -56,7 +54,7 @@ export class KeptStages {
       this.writer.table(`stages/${name}.txt`, encodeSymbols(table));
   }
 
-  private wants(name: string): boolean {
+  wants(name: string): boolean {
     return typeof this.wanted === 'boolean' ? this.wanted : this.wanted.includes(name);
   }
 }

@@ -1,6 +1,34 @@
-// The entry point of a build's worker threads.
+// The entry point of a build's worker threads. Work that a build shares out must be listed here.
+import * as compositions from '../components/compositions.js';
+import * as splitting from '../components/split-states.js';
+import * as contraction from '../ops/contract/contract-epsilons.js';
+import { FOLD_EPSILONS } from '../ops/fold-epsilons.js';
+import { CLOSE_GAPS, RENAME_TARGETS } from '../ops/parallel/edit.js';
+import { FIND_CANDIDATES, HASH_STATES } from '../ops/parallel/minimize.js';
 import { READ_GRAMMAR, READ_TREE } from '../sources/read-tasks.js';
-import { WRITE_STATES } from '../targets/common/write-states.js';
+import { WRITE_SLICES } from '../targets/common/write-slices.js';
 import { serveWork } from '../workers/pool.js';
 
-serveWork([READ_GRAMMAR, READ_TREE, WRITE_STATES], []);
+serveWork(
+  [READ_GRAMMAR, READ_TREE],
+  [
+    compositions.LEXICON_WITH_GRAMMAR,
+    compositions.HMMS_WITH_CONTEXTS,
+    compositions.HMMS_WITH_STORED_CONTEXTS,
+    compositions.TOPOLOGY_WITH_TOKENS,
+    HASH_STATES,
+    FIND_CANDIDATES,
+    CLOSE_GAPS,
+    RENAME_TARGETS,
+    FOLD_EPSILONS,
+    contraction.GATHER_FACTS,
+    contraction.COUNT_ENTRIES,
+    contraction.REWRITE_ARCS,
+    contraction.FIND_LANDINGS,
+    splitting.NOTE_A_LOOP,
+    splitting.FIND_OTHER_LOOPS,
+    splitting.COUNT_PARTS,
+    splitting.NUMBER_PARTS,
+    WRITE_SLICES,
+  ],
+);

@@ -61,7 +61,6 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
   };
   const { inputs, stages, writer } = context;
   const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
-  void pool.stop();
   const target = targetNamed(plan.settings.target);
   if (target.writeTables) await stages.task('tables', async () => target.writeTables?.(plan, writer));
   approve(plan, target, job, context);

@@ -1,7 +1,6 @@
 import type { StageReport } from '../folder/report.js';
-import type { SizedFst } from '../fst/fst.js';
+import type { Size } from '../fst/fst.js';
 import type { Problem } from '../support/errors.js';
-import { collectGarbage } from '../workers/collect-garbage.js';
 
 /** What a build tells whoever is watching it. */
 export type BuildEvent =
@@ -10,20 +9,22 @@ export type BuildEvent =
   | { type: 'estimate'; arcs: number; memoryBytes: number }
   | { type: 'warning'; warning: Problem };
 
-/** A collection takes a few hundredths of a second, which less growth than this is not worth. */
-const COLLECT_FROM_BYTES = 32e6;
-
 /** Times and counts the stages of a build. A stage may run inside another, whose time then leaves it out. */
 export class Stages {
   readonly reports: StageReport[] = [];
-  /** Since the last collection, which frees its arrays a little later. */
-  private leastMemory = process.memoryUsage.rss();
 
   constructor(readonly notify: (event: BuildEvent) => void) {}
 
-  fst<T extends SizedFst>(name: string, make: () => T): T {
+  fst<T extends Size>(name: string, make: () => T): T {
     const finish = this.begin(name);
     const fst = make();
+    finish({ states: fst.numStates, arcs: fst.numArcs });
+    return fst;
+  }
+
+  async sized<T extends Size>(name: string, make: () => Promise<T>): Promise<T> {
+    const finish = this.begin(name);
+    const fst = await make();
     finish({ states: fst.numStates, arcs: fst.numArcs });
     return fst;
   }
@@ -35,13 +36,6 @@ export class Stages {
     return result;
   }
 
-  /** The collector sees a few small objects where there are gigabytes of arrays, and would let them lie. */
-  releaseMemory(): void {
-    if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;
-    collectGarbage();
-    this.leastMemory = process.memoryUsage.rss();
-  }
-
   private begin(name: string): (size: Pick<StageReport, 'states' | 'arcs'>) => void {
     this.notify({ type: 'stage-start', name });
     const began = performance.now();
@@ -50,7 +44,6 @@ export class Stages {
       const inner = this.reports.slice(firstInner).reduce((sum, { seconds }) => sum + seconds, 0);
       const seconds = Math.max(Math.round(performance.now() - began - 1000 * inner), 0) / 1000;
       const report = { name, ...size, seconds, memoryBytes: process.memoryUsage.rss() };
-      this.leastMemory = Math.min(this.leastMemory, report.memoryBytes);
       this.reports.push(report);
       this.notify({ type: 'stage-end', ...report });
     };

@@ -17,6 +17,7 @@ const scale = z.number().min(0).max(1e6);
 const KEEPABLE = [
   'G',
   'P',
+  'push-G',
   'det-PG',
   'push-PG',
   'min-PG',

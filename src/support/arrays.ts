@@ -5,14 +5,17 @@ type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
 /** Indices are kept in 32-bit integers. */
 export const MAX_LENGTH = 2 ** 31 - 1;
 
+export function requireIndexable(length: number): void {
+  if (length <= MAX_LENGTH) return;
+  throw new LimitError({
+    cause: `a machine needs more than ${MAX_LENGTH} states or arcs`,
+    remedy: 'Use a smaller grammar',
+  });
+}
+
 /** A copy of `array` with room for at least `length` elements. Doubling keeps appends linear. */
 export function grown<T extends NumberArray>(array: T, length: number): T {
-  if (length > MAX_LENGTH) {
-    throw new LimitError({
-      cause: `a machine needs more than ${MAX_LENGTH} states or arcs`,
-      remedy: 'Use a smaller grammar',
-    });
-  }
+  requireIndexable(length);
   const capacity = Math.min(Math.max(length, 2 * array.length, 16), MAX_LENGTH);
   const copy = new (array.constructor as new (length: number) => T)(capacity);
   copy.set(array);

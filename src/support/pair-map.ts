@@ -39,6 +39,13 @@ export class PairMap {
     return this.getOrSet(a, b, this.size);
   }
 
+  /** Empties the map, and lets its memory go. */
+  clear(): void {
+    this.size = 0;
+    this.mask = 15;
+    this.slots = new Int32Array(SLOT * (this.mask + 1));
+  }
+
   private place(a: number, b: number): number {
     const { slots, mask } = this;
     for (let slot = mix(mix(0, a), b) & mask; ; slot = (slot + 1) & mask) {

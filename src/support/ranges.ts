@@ -13,11 +13,8 @@ export interface Ranges {
   length: number;
 }
 
-/** A pass does much less for each item than exploring does, so its pieces are this many grains long. */
-const GRAINS_PER_RANGE = 4;
-
 export function rangesOf(size: number, team: Team): Ranges {
-  const length = Math.max(GRAINS_PER_RANGE * team.grain, Math.ceil(size / MAX_RANGES));
+  const length = Math.max(team.grain, Math.ceil(size / MAX_RANGES));
   return { size, count: Math.ceil(size / length), length };
 }
 

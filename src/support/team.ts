@@ -44,6 +44,8 @@ export interface Team {
    * `size`, which is what makes results the same for any number of threads.
    */
   readonly grain: number;
+  /** Frees at once the arrays that no member refers to any more. */
+  releaseMemory(): Promise<void>;
   /** Starts `work` on the first `count` members. */
   begin<Input, Request, Reply>(
     work: TeamWork<Input, Request, Reply>,

@@ -1,6 +1,6 @@
 import { GRAPH_FILE } from '../folder/file-names.js';
 import { writeWordTables } from './common/word-tables.js';
-import { prepareToWriteHclg, writeHclg } from './common/write-hclg.js';
+import { writeHclg } from './common/write-hclg.js';
 import type { Target } from './target.js';
 
 /** Kaldi's decoders, and Vosk with a static graph: the folder that `mkgraph.sh` writes. */
@@ -10,7 +10,6 @@ export const kaldi: Target<'kaldi'> = {
   labels: 'transition-ids',
   files: [GRAPH_FILE],
   writeTables: writeWordTables,
-  prepare: prepareToWriteHclg,
   write: writeHclg,
   open: async (folder) => [await folder.fst(GRAPH_FILE)],
 };

@@ -2,7 +2,7 @@ import { CtcModel } from '../components/models/ctc.js';
 import { GRAPH_FILE } from '../folder/file-names.js';
 import { writeCtcGraph } from './common/ctc.js';
 import { writeWordTables } from './common/word-tables.js';
-import { prepareToWriteHclg, writeHclg } from './common/write-hclg.js';
+import { writeHclg } from './common/write-hclg.js';
 import type { Target } from './target.js';
 
 /** Any decoder that takes input label `n` to mean column `n - 1` of its scores, as `hclg decode` does. */
@@ -12,7 +12,6 @@ export const pdf: Target<'pdf'> = {
   labels: 'pdfs',
   files: [GRAPH_FILE],
   writeTables: writeWordTables,
-  prepare: prepareToWriteHclg,
   write: (graph, plan, context) =>
     plan.model instanceof CtcModel
       ? writeCtcGraph(graph, plan, context, { file: GRAPH_FILE })

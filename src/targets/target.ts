@@ -5,7 +5,7 @@ import type { GraphFolder } from '../folder/graph-folder.js';
 import type { Report } from '../folder/report.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import type { KeyProblem } from '../formats/schema-problems.js';
-import type { SizedFst } from '../fst/fst.js';
+import type { Size } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Recipe } from '../recipe/schema.js';
@@ -46,8 +46,6 @@ export interface Target<Name extends string = string> {
   files: string[];
   /** Writes the tables that do not depend on the graph, before the formula runs. */
   writeTables?(plan: OutputPlan, writer: FolderWriter): void;
-  /** Sees the graph a stage before it is finished, in time to start a worker. */
-  prepare?(graph: PackedFst, context: OutputContext): void;
   write(graph: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph>;
   /** Reads the graph back for `score`, `verify`, `decode` and `info`: one machine, or two that are to be composed. */
   open(folder: GraphFolder): Promise<PackedFst[]>;
@@ -84,7 +82,8 @@ export interface OutputContext {
   pool: WorkerPool;
   /** Times a piece of work as a stage of the report. */
   stages: {
-    fst<T extends SizedFst>(name: string, make: () => T): T;
+    fst<T extends Size>(name: string, make: () => T): T;
+    sized<T extends Size>(name: string, make: () => Promise<T>): Promise<T>;
     task<T>(name: string, work: () => Promise<T>): Promise<T>;
   };
 }

@@ -1,4 +1,5 @@
-import { addSelfLoopsInPlace } from '../components/self-loops.js';
+import { storeLooped } from '../components/looped-graph.js';
+import { addSelfLoops } from '../components/self-loops.js';
 import { GRAPH_FILE, LABELS_FILE } from '../folder/file-names.js';
 import { findIn } from '../formats/input/folders.js';
 import { labelTableLines } from '../formats/label-table.js';
@@ -6,7 +7,6 @@ import { encodeOpenFst } from '../formats/openfst/write-binary.js';
 import { encodeLookAhead } from '../formats/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON } from '../fst/fst.js';
-import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../fst/quantizer.js';
 import { LOG } from '../fst/semiring.js';
@@ -46,7 +46,11 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
  * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can
  * follow a state form few intervals. Gr backs off on ε, as the grammars that Vosk makes at run time do.
  */
-function writeLookAheadPair(N: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph> {
+async function writeLookAheadPair(
+  N: PackedFst,
+  plan: OutputPlan,
+  context: OutputContext,
+): Promise<WrittenGraph> {
   const { stages, writer } = context;
   const { model, settings } = plan;
   const G = plan.grammar;
@@ -54,9 +58,9 @@ function writeLookAheadPair(N: PackedFst, plan: OutputPlan, context: OutputConte
   const shift = roundingShift(G);
   let reach!: LabelReach;
   const ranks = (fst: PackedFst): Int32Array => fst.output.map((word) => reach.rankOf.get(word) ?? EPSILON);
-  const HCLr = stages.fst('HCLr', () => {
+  const HCLr = await stages.sized('HCLr', async () => {
     const loops = settings.selfLoops ? model.states : [];
-    const HCL = materialize(addSelfLoopsInPlace(N, loops, settings.selfLoopScale, newLabel));
+    const HCL = storeLooped(await addSelfLoops(context.pool, N, loops, settings.selfLoopScale, newLabel));
     reach = new LabelReach(HCL);
     return arcSort(HCL.with({ output: ranks(HCL), weight: shifted(HCL, -shift) }), 'output');
   });

@@ -21,7 +21,10 @@ export interface PoolOptions {
 }
 
 /** A piece of this size takes a few milliseconds, which is well above the cost of a message. */
-const GRAIN = 4096;
+const GRAIN = 16_384;
+
+/** A collection takes a few hundredths of a second, which less growth than this is not worth. */
+const COLLECT_FROM_BYTES = 32e6;
 
 /** What a pool says to a worker. */
 type Order =
@@ -37,6 +40,8 @@ export class WorkerPool implements Team {
   size: number;
   private readonly workers: Thread[] = [];
   private numTasks = 0;
+  /** Since the last collection, which frees its arrays a little later. */
+  private leastMemory = process.memoryUsage.rss();
 
   constructor(private readonly options: PoolOptions = {}) {
     this.size = options.module ? (options.threads ?? 1) : 1;
@@ -87,10 +92,13 @@ export class WorkerPool implements Team {
   }
 
   /** Shared memory is freed only when every thread that has seen it has collected its garbage. */
-  async collectGarbage(): Promise<void> {
+  async releaseMemory(): Promise<void> {
+    this.leastMemory = Math.min(this.leastMemory, process.memoryUsage.rss());
+    if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;
     const theirs = this.workers.map((worker) => tell(worker, { kind: 'collect' }));
     collectGarbage();
     await Promise.all(theirs);
+    this.leastMemory = process.memoryUsage.rss();
   }
 
   /** Ends the workers, which frees all that they hold. The pool can be used again. */
@@ -121,5 +129,6 @@ export function serveWork(tasks: Task<never, unknown>[], teamWork: TeamWork<neve
       order.kind === 'begin'
         ? new Seat(named(teamWork, order.name), order.input as never, order.place)
         : undefined;
+    return undefined;
   });
 }

@@ -1,31 +1,22 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { type HclgError, InputError, LimitError } from '../../support/errors.js';
 
 /** A judgement, which trades the number of system calls against the buffer's size. */
 const TEXT_CHUNK_LENGTH = 1 << 16;
 
-/**
- * Writes chunks to a new file, or into an existing one at `position`, and returns how many bytes they were. Each is
- * written while the next is being made.
- */
-export async function writeChunks(
-  path: string,
-  chunks: Iterable<Uint8Array>,
-  position?: number,
-): Promise<number> {
-  const handle = await open(path, position === undefined ? 'w' : 'r+');
-  const write = async (chunk: Uint8Array, offset: number): Promise<void> => {
-    for (let done = 0; done < chunk.length; ) {
-      const at = position === undefined ? null : position + offset + done;
-      done += (await handle.write(chunk, done, chunk.length - done, at)).bytesWritten;
-    }
+/** Writes chunks to a new file, and returns how many bytes they were. Each is written while the next is being made. */
+export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): Promise<number> {
+  const handle = await open(path, 'w');
+  const write = async (chunk: Uint8Array): Promise<void> => {
+    for (let done = 0; done < chunk.length; ) done += (await handle.write(chunk, done)).bytesWritten;
   };
   let writing: Promise<void> = Promise.resolve();
   let size = 0;
   try {
     for (const chunk of chunks) {
       await writing;
-      writing = write(chunk, size);
+      writing = write(chunk);
       size += chunk.length;
     }
     await writing;
@@ -34,6 +25,32 @@ export async function writeChunks(
     await handle.close();
   }
   return size;
+}
+
+export interface OpenFile {
+  writeAt(position: number, bytes: Uint8Array): void;
+}
+
+/** Lets `write` fill in parts of a file that exists, as other threads may at the same time. Errors name `shownAs`. */
+export function withOpenFile<T>(
+  { path, shownAs }: { path: string; shownAs: string },
+  write: (file: OpenFile) => T,
+): T {
+  try {
+    const file = openSync(path, 'r+');
+    try {
+      return write({
+        writeAt(position, bytes) {
+          for (let done = 0; done < bytes.length; )
+            done += writeSync(file, bytes, done, bytes.length - done, position + done);
+        },
+      });
+    } finally {
+      closeSync(file);
+    }
+  } catch (error) {
+    throw explainWriteFailure(error, shownAs);
+  }
 }
 
 /** Writes a file so that what was there before survives any failure. */

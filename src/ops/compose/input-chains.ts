@@ -1,12 +1,12 @@
 import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { IntList } from '../../support/arrays.js';
+import { IntList, requireIndexable } from '../../support/arrays.js';
 
 /**
  * Ends the walk round a cycle. Past it, sharing is left to determinization. A judgement, with no measurement on
  * record: it is longer than a pronunciation, and bounds the memory of a chain.
  */
-const MAX_LENGTH = 64;
+export const MAX_CHAIN_LENGTH = 64;
 
 /**
  * For each arc that writes, the input that must be read from there on: its own label, then those of the states
@@ -26,6 +26,7 @@ export class InputChains {
 
   constructor(fst: PackedFst) {
     const { arcs, firstStep, labels, states } = walk(fst);
+    requireIndexable(arcs.length * MAX_CHAIN_LENGTH);
     const order = lexicographicOrder(labels, firstStep);
     this.ofArc = new Int32Array(fst.numArcs);
     this.arc = new Int32Array(arcs.length);
@@ -48,7 +49,7 @@ export class InputChains {
     return this.labels[this.firstStep[chain] + depth];
   }
 
-  /** The state whose arcs read the label at `depth`, for a depth of 1 or more. */
+  /** The state whose arcs read the label at `depth`. */
   state(chain: number, depth: number): number {
     return this.states[this.firstStep[chain] + depth];
   }
@@ -80,13 +81,18 @@ function commonLength(labels: Int32Array, firstStep: Int32Array, a: number, b: n
 function walk(fst: PackedFst): Record<'arcs' | 'firstStep' | 'labels' | 'states', Int32Array> {
   const { firstArc, input, output, weight, next, semiring } = fst;
   const [arcs, firstStep, labels, states] = Array.from({ length: 4 }, () => new IntList(fst.numArcs));
-  for (let arc = 0; arc < fst.numArcs; arc++) {
+  for (let arc = 0, source = 0; arc < fst.numArcs; arc++) {
+    while (firstArc[source + 1] <= arc) source++;
     if (output[arc] === EPSILON) continue;
     arcs.push(arc);
     firstStep.push(labels.length);
     labels.push(input[arc]);
-    states.push(-1);
-    for (let state = next[arc], length = 1; length < MAX_LENGTH && offersNoChoice(fst, state); length++) {
+    states.push(source);
+    for (
+      let state = next[arc], length = 1;
+      length < MAX_CHAIN_LENGTH && offersNoChoice(fst, state);
+      length++
+    ) {
       const onward = firstArc[state];
       labels.push(input[onward]);
       states.push(state);

@@ -3,12 +3,13 @@ import { EPSILON } from '../../fst/fst.js';
 import { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { sumOf } from '../../fst/semiring.js';
-import { IntList, MAX_LENGTH } from '../../support/arrays.js';
+import { IntList, lowerBound, MAX_LENGTH } from '../../support/arrays.js';
+import { ABSENT } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
 import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
-import { InputChains } from './input-chains.js';
+import { InputChains, MAX_CHAIN_LENGTH } from './input-chains.js';
 import { matcherFor } from './matcher.js';
 
 /**
@@ -17,19 +18,15 @@ import { matcherFor } from './matcher.js';
  */
 const MIN_WRITING = 8;
 /**
- * Nodes are named by their first match, this many to a base so that bases stay few. A judgement, with no
- * measurement on record: it is the number of tags that a bucket of `StateNumbers` holds.
+ * The lists of matches are dropped once they hold this many, or four times the longest, and made again on need. A
+ * state's tree is nearly always explored in one go, so that is rare. This keeps them within the processor's cache.
  */
-const MATCHES_PER_BASE = 4;
-/**
- * Frequent words have several pronunciations. A judgement, with no measurement on record: it only sizes the first
- * arrays.
- */
-const MATCHES_PER_ARC = 1.4;
+const MAX_MATCHES_KEPT = 1 << 16;
 
 /**
  * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of its
- * prefix tree is just a run of that list and a depth. Bases past the right machine's states name nodes.
+ * prefix tree is just a run of that list and a depth. A node's base is its right state, and its tag is the
+ * complement of its first match's chain and its depth, so that it means the same to any copy of this machine.
  *
  *     match   input chain   labels shared with the match before
  *     0       k ae b        0
@@ -42,12 +39,12 @@ const MATCHES_PER_ARC = 1.4;
 export class PrefixSharingComposition extends Composition {
   private readonly sortedLeft: PackedFst;
   private readonly chains: InputChains;
-  private readonly firstNodeBase: number;
   /** Each match holds its chain as its input, its right state as its base, and its shared depth as its tag. */
-  private readonly matches: ImplicitArcs;
+  private readonly matches = new ImplicitArcs();
   /** The matches of the nth pair of states that was listed are `[listBounds[n], listBounds[n + 1])`. */
   private readonly lists = new PairMap();
   private readonly listBounds = new IntList();
+  private longestList = 0;
   private readonly unsorted = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
 
@@ -56,27 +53,26 @@ export class PrefixSharingComposition extends Composition {
     super(matcherFor(sortedLeft), right);
     this.sortedLeft = sortedLeft;
     this.chains = new InputChains(sortedLeft);
-    this.firstNodeBase = right.numStates;
-    const numMatches = Math.ceil(MATCHES_PER_ARC * right.numArcs);
-    this.matches = new ImplicitArcs(numMatches);
-    this.sizeHint = Math.min(2 * numMatches + left.numArcs, MAX_LENGTH);
-    this.basesHint += Math.ceil(numMatches / MATCHES_PER_BASE);
+    this.sizeHint = Math.min(3 * right.numArcs + left.numArcs, MAX_LENGTH);
     this.listBounds.push(0);
   }
 
   override final(base: number, tag: number): number {
-    return base < this.firstNodeBase ? super.final(base, tag) : this.semiring.zero;
+    return tag >= 0 ? super.final(base, tag) : this.semiring.zero;
   }
 
   override expand(base: number, tag: number, into: ImplicitArcs): void {
-    if (base < this.firstNodeBase) {
+    if (tag >= 0) {
       super.expand(base, tag, into);
       return;
     }
-    const begin = (base - this.firstNodeBase) * MATCHES_PER_BASE + (tag % MATCHES_PER_BASE);
-    const depth = (tag / MATCHES_PER_BASE) | 0;
+    const chain = (~tag / MAX_CHAIN_LENGTH) | 0;
+    const depth = ~tag % MAX_CHAIN_LENGTH;
+    const list = this.listOf(this.chains.state(chain, 0), base);
+    const bounds = this.listBounds.values;
+    const begin = lowerBound(this.matches.input, bounds[list], bounds[list + 1], chain);
     const firstArc = into.length;
-    const alreadyPaid = this.addBranches(begin, this.endOfRun(begin, depth), depth, into);
+    const alreadyPaid = this.addBranches(base, begin, this.endOfRun(begin, depth), depth, into);
     for (let arc = firstArc; arc < into.length; arc++)
       into.weight[arc] = this.semiring.divide(into.weight[arc], alreadyPaid);
   }
@@ -91,13 +87,25 @@ export class PrefixSharingComposition extends Composition {
       super.addMatches(leftState, rightState, right, into);
       return;
     }
-    const list = this.lists.intern(leftState, rightState);
-    if (list + 1 === this.listBounds.length) {
-      this.findMatches(leftState, right);
-      this.listMatches();
-      this.listBounds.push(this.matches.length);
+    const list = this.listOf(leftState, rightState);
+    this.addBranches(rightState, this.listBounds.values[list], this.listBounds.values[list + 1], 0, into);
+  }
+
+  /** The number of the list of a pair of states' matches, which is made if it is not kept. */
+  private listOf(leftState: number, rightState: number): number {
+    const { lists, listBounds, matches } = this;
+    const kept = lists.get(leftState, rightState);
+    if (kept !== ABSENT) return kept;
+    if (matches.length > Math.max(MAX_MATCHES_KEPT, 4 * this.longestList)) {
+      lists.clear();
+      matches.clear();
+      listBounds.length = 1;
     }
-    this.addBranches(this.listBounds.values[list], this.listBounds.values[list + 1], 0, into);
+    this.findMatches(leftState, this.right.arcs(rightState));
+    this.listMatches();
+    this.longestList = Math.max(this.longestList, this.unsorted.length);
+    listBounds.push(matches.length);
+    return lists.intern(leftState, rightState);
   }
 
   private findMatches(leftState: number, right: Arcs): void {
@@ -134,7 +142,13 @@ export class PrefixSharingComposition extends Composition {
   }
 
   /** Adds the arcs that read the label at `depth` for a run of matches, and returns the matches' total weight. */
-  private addBranches(begin: number, end: number, depth: number, into: ImplicitArcs): number {
+  private addBranches(
+    rightState: number,
+    begin: number,
+    end: number,
+    depth: number,
+    into: ImplicitArcs,
+  ): number {
     const { semiring, matches } = this;
     let total = semiring.zero;
     for (let first = begin, last = begin; first < end; first = last) {
@@ -144,9 +158,9 @@ export class PrefixSharingComposition extends Composition {
       if (this.writeAlike(first, last)) {
         for (let match = first; match < last; match++) this.addOwnArcs(match, depth, into);
       } else {
-        const base = this.firstNodeBase + ((first / MATCHES_PER_BASE) | 0);
-        const tag = (depth + 1) * MATCHES_PER_BASE + (first % MATCHES_PER_BASE);
-        into.add(this.chains.label(matches.input[first], depth), EPSILON, weight, base, tag);
+        const chain = matches.input[first];
+        const node = ~(chain * MAX_CHAIN_LENGTH + depth + 1);
+        into.add(this.chains.label(chain, depth), EPSILON, weight, rightState, node);
       }
     }
     return total;

@@ -1,20 +1,13 @@
 import { EPSILON } from '../../fst/fst.js';
 import { ImplicitArcs, type ImplicitFst } from '../../fst/implicit-fst.js';
-import { Quantizer } from '../../fst/quantizer.js';
 import { type Semiring, sumOf } from '../../fst/semiring.js';
 import { IntList } from '../../support/arrays.js';
 import { IndexSorter, precedes } from '../../support/sort.js';
 import { EMPTY_STRING, LabelStrings } from '../label-strings.js';
-import { Subsets } from './subsets.js';
+import type { Subsets } from './subsets.js';
 
 /** Stands in a subset for "the input has ended", while the residual output gets written. */
 const PAST_THE_END = -1;
-
-/**
- * How many subset elements to reserve room for, for each source arc. A judgement, with no measurement on record: it
- * only sizes the first arrays.
- */
-const ELEMENTS_PER_ARC = 0.65;
 
 /**
  * The weighted subset construction, one state at a time. See `determinize`.
@@ -37,7 +30,6 @@ export abstract class Determinization implements ImplicitFst {
   readonly sizeHint: number;
   readonly basesHint: number;
   readonly usesSerials = true;
-  readonly subsets: Subsets;
   readonly strings = new LabelStrings();
   /** Every arc out of the current subset, with its element's residual weight and output put in front. */
   private readonly arcs = new ImplicitArcs();
@@ -48,22 +40,18 @@ export abstract class Determinization implements ImplicitFst {
   /** Pairs of a residual output and a label written after it. An arc's negative output points at one. */
   private readonly joined = new IntList();
   /** The subset whose ending was last worked out, with the weight and the residual output if the input ends there. */
-  private endingSubset = -1;
+  protected endingSubset = -1;
   private endingWeight = 0;
   private endingOutput = EMPTY_STRING;
 
   constructor(
     private readonly source: ImplicitFst,
-    delta: number,
+    readonly subsets: Subsets,
   ) {
     this.semiring = source.semiring;
     this.start = source.start;
     this.sizeHint = source.sizeHint;
     this.basesHint = source.basesHint;
-    this.subsets = new Subsets(
-      new Quantizer(source.semiring, delta),
-      Math.ceil(ELEMENTS_PER_ARC * source.sizeHint),
-    );
   }
 
   final(base: number, tag: number): number {

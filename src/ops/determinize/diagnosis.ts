@@ -1,7 +1,9 @@
-import { ImplicitArcs } from '../../fst/implicit-fst.js';
+import { ImplicitArcs, type ImplicitFst } from '../../fst/implicit-fst.js';
+import { Quantizer } from '../../fst/quantizer.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 import { Determinization } from './determinization.js';
+import { DistinctSubsets } from './distinct-subsets.js';
 import { MAX_SHOWN, NotDeterminizable } from './obstacle.js';
 
 // These limits are judgements, with no measurement on record. Larger ones report a failure later. Smaller ones
@@ -16,6 +18,11 @@ const TURNS = 64;
 /** About how many subset elements to expand before a growing gap in weight counts as endless. */
 const PATIENCE = 500_000;
 const NO_PARENT = -1;
+/**
+ * How many subset elements to reserve room for, for each source arc. A judgement, with no measurement on record: it
+ * only sizes the first arrays.
+ */
+const ELEMENTS_PER_ARC = 0.65;
 
 /**
  * A determinization that fails instead of running for ever.
@@ -35,6 +42,11 @@ export class WatchedDeterminization extends Determinization {
   private expanding = NO_PARENT;
   private interval = CHECK_EVERY;
   private nextCheck = CHECK_EVERY;
+
+  constructor(source: ImplicitFst, delta: number) {
+    const capacity = Math.ceil(ELEMENTS_PER_ARC * source.sizeHint);
+    super(source, new DistinctSubsets(new Quantizer(source.semiring, delta), capacity));
+  }
 
   override expand(base: number, tag: number, into: ImplicitArcs): void {
     this.expandAndTrace(base, tag, into);

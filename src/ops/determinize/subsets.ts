@@ -1,32 +1,19 @@
-import type { Quantizer } from '../../fst/quantizer.js';
 import { grown, IntList } from '../../support/arrays.js';
-import { ABSENT, HashIndex, mix } from '../../support/hash.js';
 
 /**
- * Each hash index serves 4,096 bases. A judgement, with no measurement on record: fewer keep an index in the cache,
- * but make more indexes.
- */
-const BASES_PER_INDEX_LOG2 = 12;
-
-/**
- * Weighted subsets, numbered in order of first appearance. An element is a source state, named by its base
- * and tag, with its residual weight and output: what the way to it has gathered and no arc has yet carried.
+ * A list of weighted subsets. An element is a source state, named by its base and tag, with its residual weight and
+ * output: what the way to it has gathered and no arc has yet carried.
  */
 export class Subsets {
   base: Int32Array;
   tag: Int32Array;
   residualWeight: Float32Array;
   residualOutput: Int32Array;
-  /** The elements of subset `i` are `[bounds[i], bounds[i + 1])`. */
+  /** The elements of subset `i` are `[bounds[i], bounds[i + 1])`. Those after the last are a draft. */
   private readonly bounds: IntList;
-  private numElements = 0;
-  private draftHash = 0;
-  private readonly indexes: HashIndex[] = [];
+  protected numElements = 0;
 
-  constructor(
-    private readonly quantizer: Quantizer,
-    capacity: number,
-  ) {
+  constructor(capacity = 16) {
     this.base = new Int32Array(capacity);
     this.tag = new Int32Array(capacity);
     this.residualWeight = new Float32Array(capacity);
@@ -55,52 +42,17 @@ export class Subsets {
     this.tag[element] = tag;
     this.residualWeight[element] = residualWeight;
     this.residualOutput[element] = residualOutput;
-    this.draftHash = mix(
-      mix(this.draftHash, base ^ (tag << 16)),
-      (residualOutput << 14) ^ this.quantizedWeight(element),
-    );
   }
 
   /** The subset that holds the drafted elements. */
   commit(): number {
-    const begin = this.begin(this.size);
-    const hash = this.draftHash;
-    this.draftHash = 0;
-    const index = this.indexFor(this.base[this.numElements - 1]);
-    for (let subset = index.first(hash); subset !== ABSENT; subset = index.next(hash)) {
-      if (!this.holds(subset, begin, this.numElements)) continue;
-      this.numElements = begin;
-      return subset;
-    }
-    index.insert(hash, this.size);
     this.bounds.push(this.numElements);
     return this.size - 1;
   }
 
-  /** Subsets are filed by their last base. Bases are visited roughly in order, so the index in use stays cached. */
-  private indexFor(base: number): HashIndex {
-    const range = (base + 1) >> BASES_PER_INDEX_LOG2;
-    while (this.indexes.length <= range) this.indexes.push(new HashIndex());
-    return this.indexes[range];
-  }
-
-  private quantizedWeight(element: number): number {
-    return this.quantizer.quantize(this.residualWeight[element]);
-  }
-
-  private holds(subset: number, begin: number, end: number): boolean {
-    let stored = this.begin(subset);
-    if (this.end(subset) - stored !== end - begin) return false;
-    const { base, tag, residualOutput } = this;
-    for (let element = begin; element < end; element++, stored++) {
-      if (base[element] !== base[stored] || tag[element] !== tag[stored]) return false;
-      if (
-        residualOutput[element] !== residualOutput[stored] ||
-        this.quantizedWeight(element) !== this.quantizedWeight(stored)
-      )
-        return false;
-    }
-    return true;
+  clear(): void {
+    this.bounds.length = 1;
+    this.numElements = 0;
   }
 
   private grow(): void {

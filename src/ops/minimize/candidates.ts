@@ -3,7 +3,6 @@ import { ABSENT, HashIndex } from '../../support/hash.js';
 
 /** The states that share their fingerprint with another. Only these can merge. */
 export interface MergeCandidates {
-  /** In rising order. */
   states: Int32Array;
   /** For each of `states`, a number that it shares with those of equal fingerprint. */
   groupOf: Int32Array;
@@ -19,13 +18,19 @@ const FILTER_BITS_PER_STATE = 8;
 /**
  * Groups equal fingerprints. Most are unique, and a bit filter sets those aside in a fraction of the memory
  * that hashing them all would take. O(V).
+ *
+ * The fingerprints can be divided by their value into `numParts`, for as many threads, each of which groups one `part`.
  */
-export function findCandidates(fingerprints: Int32Array): MergeCandidates {
-  const numBits = 2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * fingerprints.length + 16)), 30);
+export function findCandidates(fingerprints: Int32Array, part = 0, numParts = 1): MergeCandidates {
+  const [lowest, limit] = [part, part + 1].map((n) => Math.floor((n * 2 ** 16) / numParts));
+  const isOurs = (fingerprint: number): boolean => fingerprint >>> 16 >= lowest && fingerprint >>> 16 < limit;
+  const numBits =
+    2 ** Math.min(Math.ceil(Math.log2((FILTER_BITS_PER_STATE * fingerprints.length) / numParts + 16)), 30);
   // Two bits a slot: seen once, and seen again.
   const filter = new Int32Array(numBits / 16);
   let numRepeats = 0;
   for (let state = 0; state < fingerprints.length; state++) {
+    if (!isOurs(fingerprints[state])) continue;
     const slot = fingerprints[state] & (numBits - 1);
     const once = 1 << (2 * (slot & 15));
     const word = filter[slot >> 4];
@@ -36,6 +41,7 @@ export function findCandidates(fingerprints: Int32Array): MergeCandidates {
 
   const states = new IntList(4 * numRepeats);
   for (let state = 0; state < fingerprints.length; state++) {
+    if (!isOurs(fingerprints[state])) continue;
     const slot = fingerprints[state] & (numBits - 1);
     if (filter[slot >> 4] & (2 << (2 * (slot & 15)))) states.push(state);
   }
@@ -65,5 +71,18 @@ function withoutLoners({ states, groupOf, numGroups }: MergeCandidates): MergeCa
     states[kept] = states[i];
     groupOf[kept++] = newGroup[groupOf[i]];
   }
-  return { states: states.subarray(0, kept), groupOf: groupOf.subarray(0, kept), numGroups: numShared };
+  return { states: states.slice(0, kept), groupOf: groupOf.slice(0, kept), numGroups: numShared };
+}
+
+/** The candidates of several parts as one. */
+export function joinCandidates(parts: MergeCandidates[]): MergeCandidates {
+  const size = parts.reduce((sum, { states }) => sum + states.length, 0);
+  const all = { states: new Int32Array(size), groupOf: new Int32Array(size), numGroups: 0 };
+  let at = 0;
+  for (const { states, groupOf, numGroups } of parts) {
+    all.states.set(states, at);
+    for (let i = 0; i < states.length; i++) all.groupOf[at++] = all.numGroups + groupOf[i];
+    all.numGroups += numGroups;
+  }
+  return all;
 }

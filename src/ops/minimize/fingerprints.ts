@@ -3,14 +3,16 @@ import type { PackedFst } from '../../fst/packed-fst.js';
 import type { Quantizer } from '../../fst/quantizer.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
+import { MAX_RANGES } from '../../support/ranges.js';
 
 const UNSEEN = 0;
-const ON_STACK = 1;
+/** The hashes from 1 up to this are marks: each says which thread has the state on its stack. */
+const LAST_MARK = MAX_RANGES;
 /**
  * Input labels are flagged modulo this. Two that collide only make fingerprints stop early. A judgement, with no
  * measurement on record: it keeps the flags in 64 kB.
  */
-const LABEL_CLASSES = 1 << 16;
+export const LABEL_CLASSES = 1 << 16;
 
 /**
  * A hash for each state, such that equivalent states get the same one and few others do. O(V + E).
@@ -29,29 +31,47 @@ const LABEL_CLASSES = 1 << 16;
 export function fingerprints(fst: PackedFst, quantizer: Quantizer): Int32Array {
   const hashes = new Int32Array(fst.numStates);
   const closesCycle = new Uint8Array(LABEL_CLASSES);
-  if (hashBottomUp(fst, quantizer, hashes, new Uint8Array(LABEL_CLASSES), closesCycle)) return hashes;
-  hashBottomUp(fst, quantizer, hashes.fill(UNSEEN), closesCycle, closesCycle);
+  const hashAll = (stopsAt: Uint8Array): boolean =>
+    hashBottomUp(fst, quantizer, { hashes, stopsAt, closesCycle }, 0, fst.numStates, 0);
+  if (hashAll(new Uint8Array(LABEL_CLASSES))) return hashes;
+  hashes.fill(UNSEEN);
+  hashAll(closesCycle);
   return hashes;
 }
 
-/** Returns whether it met no cycle. */
-function hashBottomUp(
+export interface Hashing {
+  /** All 0 at first. */
+  hashes: Int32Array;
+  /** Flags on input labels: those to look no further than, and those that were found to close a cycle. */
+  stopsAt: Uint8Array;
+  closesCycle: Uint8Array;
+}
+
+/**
+ * Hashes the states `[begin, end)` and those that they depend on. Returns whether it met no cycle.
+ *
+ * Threads may do this at once on the same hashes, with no lock. One that meets a state on another's stack hashes it
+ * too, and both come to the same value.
+ */
+export function hashBottomUp(
   fst: PackedFst,
   quantizer: Quantizer,
-  hashes: Int32Array,
-  stopsAt: Uint8Array,
-  closesCycle: Uint8Array,
+  { hashes, stopsAt, closesCycle }: Hashing,
+  begin: number,
+  end: number,
+  thread: number,
 ): boolean {
+  const onStack = thread + 1;
   const { firstArc, input, output, weight, next, finalWeight } = fst;
   const suspended = new IntList();
   let acyclic = true;
   // Arcs mostly lead to higher states, so going down finds most successors finished.
-  for (let root = fst.numStates - 1; root >= 0; root--) {
+  for (let root = end - 1; root >= begin; root--) {
     if (hashes[root] !== UNSEEN) continue;
     let state = root;
     let arc = firstArc[root];
     let hash = 0;
-    hashes[root] = ON_STACK;
+    hashes[root] = onStack;
     for (;;) {
       if (arc === firstArc[state + 1]) {
         hashes[state] = unlikeMarks(
@@ -65,17 +85,17 @@ function hashBottomUp(
       let ahead = output[arc];
       if (ahead === EPSILON && !stopsAt[input[arc] % LABEL_CLASSES]) {
         ahead = hashes[next[arc]];
-        if (ahead === UNSEEN) {
+        if (ahead >>> 0 <= LAST_MARK && ahead !== onStack) {
           suspended.push(state);
           suspended.push(arc);
           suspended.push(hash);
           state = next[arc];
           arc = firstArc[state];
           hash = 0;
-          hashes[state] = ON_STACK;
+          hashes[state] = onStack;
           continue;
         }
-        if (ahead === ON_STACK) {
+        if (ahead === onStack) {
           closesCycle[input[arc] % LABEL_CLASSES] = 1;
           acyclic = false;
         }
@@ -89,7 +109,7 @@ function hashBottomUp(
 
 /** A large graph needs all 32 bits to tell its states apart, so none is spared as a flag. */
 function unlikeMarks(hash: number): number {
-  return hash === UNSEEN || hash === ON_STACK ? ~hash : hash;
+  return hash >>> 0 <= LAST_MARK ? ~hash : hash;
 }
 
 /** Folds each state's successors' fingerprints into its own, so that it sees one arc further. O(V + E). */

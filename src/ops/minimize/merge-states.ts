@@ -36,7 +36,7 @@ const MANY = 0.25;
 const MAX_DEEPENINGS = 12;
 
 /** In an acceptor every arc writes, so the first fingerprints see little. Look further for as long as it pays. */
-function sharpened(fst: PackedFst, shallow: Int32Array, first: MergeCandidates): MergeCandidates {
+export function sharpened(fst: PackedFst, shallow: Int32Array, first: MergeCandidates): MergeCandidates {
   const isMany = ({ states }: MergeCandidates): boolean => states.length > MANY * fst.numStates;
   if (!isMany(first)) return first;
   const order = topologicalOrder(fst);

@@ -39,13 +39,7 @@ export class Refinement {
   /** Numbers the classes of equivalent states in order of first appearance, reusing the scratch space. */
   classes(): Int32Array {
     const { partition, itemOf } = this;
-    for (
-      let blocks = partition.takeSuspectBlocks();
-      blocks.length > 0;
-      blocks = partition.takeSuspectBlocks()
-    ) {
-      for (let i = 0; i < blocks.length; i++) this.refine(blocks[i]);
-    }
+    this.settle();
     const classOfBlock = new Int32Array(partition.numBlocks).fill(-1);
     let numClasses = 0;
     for (let state = 0; state < itemOf.length; state++) {
@@ -58,6 +52,29 @@ export class Refinement {
       }
     }
     return itemOf;
+  }
+
+  /** The same as a list: the states that equal an earlier one, in order, and for each the first that it equals. */
+  merges(): { removed: Int32Array; standIns: Int32Array } {
+    const { partition, states, itemOf } = this;
+    this.settle();
+    const { blockOf } = partition;
+    const firstOfBlock = new Int32Array(partition.numBlocks).fill(itemOf.length);
+    for (let item = 0; item < states.length; item++)
+      firstOfBlock[blockOf[item]] = Math.min(firstOfBlock[blockOf[item]], states[item]);
+    const removed = states.filter((state, item) => state !== firstOfBlock[blockOf[item]]).sort();
+    return { removed, standIns: removed.map((state) => firstOfBlock[blockOf[itemOf[state]]]) };
+  }
+
+  private settle(): void {
+    const { partition } = this;
+    for (
+      let blocks = partition.takeSuspectBlocks();
+      blocks.length > 0;
+      blocks = partition.takeSuspectBlocks()
+    ) {
+      for (let i = 0; i < blocks.length; i++) this.refine(blocks[i]);
+    }
   }
 
   private refine(block: number): void {

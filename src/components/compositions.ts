@@ -1,0 +1,73 @@
+import type { PackedFst } from '../fst/packed-fst.js';
+import { TROPICAL } from '../fst/semiring.js';
+import { attach, type SharedFst, share } from '../fst/shared-fst.js';
+import { ensureSorted } from '../ops/arc-sort.js';
+import { Composition } from '../ops/compose/composition.js';
+import { matcherFor } from '../ops/compose/matcher.js';
+import { PrefixSharingComposition } from '../ops/compose/prefix-sharing.js';
+import { determinizable, determinizeInParallel } from '../ops/parallel/determinize.js';
+import { exploration, exploreInParallel } from '../ops/parallel/explore.js';
+import { cutByArcs, cutIntoUnits } from '../ops/parallel/units.js';
+import { trim } from '../ops/trim.js';
+import type { Team } from '../support/team.js';
+import type { ContextsInUse, ContextTable } from './contexts-in-use.js';
+import { type CtcTokens, CtcTopology } from './ctc-topology.js';
+import { HmmComposition } from './hmm-composition.js';
+
+export const LEXICON_WITH_GRAMMAR = determinizable(
+  'det(P ∘ G)',
+  ([P, G]: SharedFst[]) => new PrefixSharingComposition(attach(P), attach(G)),
+);
+
+/** det(P̃ ∘ G), trimmed. A unit owns some states of G, with their prefix trees and the word endings that lead to them. */
+export async function determinizePG(team: Team, P: PackedFst, G: PackedFst): Promise<PackedFst> {
+  const machines = [share(ensureSorted(P, 'output')), share(G)];
+  const size = { cuts: cutByArcs(G, team.grain), numArcs: P.numArcs + G.numArcs };
+  return trim(await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, machines, size));
+}
+
+export const HMMS_WITH_CONTEXTS = determinizable(
+  'det(H ∘ C ∘ PG)',
+  ({ H, C, PG }: { H: SharedFst; C: ContextTable; PG: SharedFst }) =>
+    new HmmComposition(attach(H), C, attach(PG)),
+);
+
+/** det(H̃ ∘ C̃ ∘ PG). A unit owns some states of PG, in all their contexts and at all places in their HMMs. */
+export function determinizeHCPG(
+  team: Team,
+  H: PackedFst,
+  { table, arcsAt, numArcs }: ContextsInUse,
+  PG: PackedFst,
+): Promise<PackedFst> {
+  const input = { H: share(ensureSorted(H, 'output')), C: table, PG: share(PG) };
+  const cuts = cutIntoUnits(PG.numStates, (state) => arcsAt[state] + STATE_WORK, team.grain);
+  return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, { cuts, numArcs });
+}
+
+/** Beside its arcs, a state of PG is entered through HMM states that cost about as much as this many arcs. */
+const STATE_WORK = 2;
+
+export const HMMS_WITH_STORED_CONTEXTS = determinizable(
+  'det(H ∘ CPG)',
+  ([H, CPG]: SharedFst[]) => new Composition(matcherFor(attach(H)), attach(CPG)),
+);
+
+/** The same from a stored C̃ ∘ PG, for a context so wide that its states do not fit in a table or a tag. */
+export function determinizeStoredHCPG(team: Team, H: PackedFst, CPG: PackedFst): Promise<PackedFst> {
+  const size = { cuts: cutByArcs(CPG, team.grain), numArcs: CPG.numArcs };
+  return determinizeInParallel(team, HMMS_WITH_STORED_CONTEXTS, [share(H), share(CPG)], size);
+}
+
+export const TOPOLOGY_WITH_TOKENS = exploration(
+  'T ∘ N',
+  ({ tokens, N }: { tokens: CtcTokens; N: SharedFst }) =>
+    new Composition(new CtcTopology(tokens, TROPICAL, 0), attach(N)),
+);
+
+/** T ∘ N for a CTC model, trimmed. N must be in the tropical semiring. */
+export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFst): Promise<PackedFst> {
+  const cuts = cutByArcs(N, team.grain);
+  return trim(
+    (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, cuts)) as PackedFst,
+  );
+}

@@ -1,0 +1,120 @@
+import { EPSILON, NO_STATE } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { allocate, grown, IntList } from '../support/arrays.js';
+import { PairMap } from '../support/pair-map.js';
+import type { ContextTransducer } from './context.js';
+
+/** C̃'s arcs as a table that threads can share. A row is a state, and a column is the label that the arc writes. */
+export interface ContextTable {
+  start: number;
+  numStates: number;
+  numColumns: number;
+  /** Two integers a cell: 1 + the arc's next state, or 0 if there is no arc, and the label that it reads. */
+  cells: Int32Array;
+  isFinal: Uint8Array;
+}
+
+/** What a walk through C̃ ∘ PG finds, without storing it. */
+export interface ContextsInUse {
+  numStates: number;
+  numArcs: number;
+  /** For each state of PG, how many arcs leave it in all of its contexts. */
+  arcsAt: Int32Array;
+  /** Only the arcs that the walk took. */
+  table: ContextTable;
+}
+
+/** A table of more cells would be too sparse to be worth its 128 MB. Triphones of 170 phones take 0.7 million. */
+const MAX_CELLS = 1 << 24;
+
+/**
+ * Walks C̃ ∘ PG, which makes C̃ compute just the arcs and HMMs that the graph needs. Threads cannot share a machine that
+ * numbers its states as it goes, so this comes first. O(V + E) of the composition. Gives `undefined` if the table
+ * grows too large, as that of a wide context does.
+ */
+export function findContextsInUse(C: ContextTransducer, PG: PackedFst): ContextsInUse | undefined {
+  return new ContextWalk(C, PG).run();
+}
+
+class ContextWalk {
+  private readonly numColumns: number;
+  private cells = new Int32Array(0);
+  /** For each state of PG, 1 + the first context that it was reached in. Most have no other. */
+  private readonly firstContext: Int32Array;
+  private readonly otherContexts = new PairMap();
+  /** Pairs of a state of PG and a context that are yet to be expanded. */
+  private readonly agenda = new IntList();
+
+  constructor(
+    private readonly C: ContextTransducer,
+    private readonly PG: PackedFst,
+  ) {
+    this.numColumns = C.numLabels;
+    this.firstContext = new Int32Array(PG.numStates);
+  }
+
+  run(): ContextsInUse | undefined {
+    const { C, PG, agenda, numColumns } = this;
+    const arcsAt = new Int32Array(PG.numStates);
+    let [numStates, numArcs] = [0, 0];
+    for (this.reach(PG.start, C.start); agenda.length > 0; numStates++) {
+      const context = agenda.pop();
+      const state = agenda.pop();
+      const rowEnd = (context + 1) * numColumns;
+      if (rowEnd > MAX_CELLS) return undefined;
+      if (2 * rowEnd > this.cells.length) this.cells = grown(this.cells, 2 * rowEnd);
+      const degree = this.expand(state, context);
+      arcsAt[state] += degree;
+      numArcs += degree;
+    }
+    const cells = allocate(Int32Array, 2 * C.numStates * numColumns, true);
+    cells.set(this.cells.subarray(0, cells.length));
+    const isFinal = new Uint8Array(C.numStates).map((_, context) => +(C.final(context) === C.semiring.one));
+    const table = { start: C.start, numStates: C.numStates, numColumns, cells, isFinal };
+    return { numStates, numArcs, arcsAt, table };
+  }
+
+  /** Returns how many arcs leave the pair. */
+  private expand(state: number, context: number): number {
+    const { firstArc, input, next } = this.PG;
+    // Past the end of the utterance, C̃ empties its window on arcs that write nothing, before PG moves again.
+    const flushed = this.C.isFlushing(context) ? this.successor(context, EPSILON) : NO_STATE;
+    if (flushed !== NO_STATE) {
+      this.reach(state, flushed);
+      return 1;
+    }
+    let degree = 0;
+    for (let arc = firstArc[state + 1] - 1; arc >= firstArc[state]; arc--) {
+      const nextContext = input[arc] === EPSILON ? context : this.successor(context, input[arc]);
+      if (nextContext === NO_STATE) continue;
+      this.reach(next[arc], nextContext);
+      degree++;
+    }
+    return degree;
+  }
+
+  private successor(context: number, label: number): number {
+    const { cells } = this;
+    const cell = 2 * (context * this.numColumns + label);
+    if (cells[cell] === 0) {
+      const { input, next, begin, end } = this.C.match(context, label);
+      if (begin === end) return NO_STATE;
+      cells[cell] = next[begin] + 1;
+      cells[cell + 1] = input[begin];
+    }
+    return cells[cell] - 1;
+  }
+
+  private reach(state: number, context: number): void {
+    const { firstContext, otherContexts, agenda } = this;
+    if (firstContext[state] === context + 1) return;
+    if (firstContext[state] === 0) {
+      firstContext[state] = context + 1;
+    } else {
+      const numKnown = otherContexts.size;
+      if (otherContexts.intern(state, context) < numKnown) return;
+    }
+    agenda.push(state);
+    agenda.push(context);
+  }
+}

@@ -1,0 +1,48 @@
+import { explore } from '../../fst/explore.js';
+import type { ImplicitFst } from '../../fst/implicit-fst.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
+import type { Team } from '../../support/team.js';
+import { WatchedDeterminization } from '../determinize/diagnosis.js';
+import { PortableDeterminization } from '../determinize/portable.js';
+import { type Exploration, exploration, exploreInParallel } from './explore.js';
+
+const DELTA = Number(process.env.DELTA ?? DEFAULT_DELTA);
+
+/**
+ * A determinization with more subsets than this, for each arc of its source, is suspected of having no end. The
+ * reference models have fewer than one. The constant is for small machines, whose ratio means little.
+ */
+const MAX_SUBSETS_PER_ARC = 8;
+const MAX_SUBSETS_BESIDES = 100_000;
+
+/** A kind of machine that a team can determinize. */
+export interface Determinizable<Input> extends Exploration<Input> {
+  make(input: Input): ImplicitFst;
+}
+
+/** `make` gives each member its copy of the source. That must have no negative base, and be named alike on every thread. */
+export function determinizable<Input>(
+  name: string,
+  make: (input: Input) => ImplicitFst,
+): Determinizable<Input> {
+  return { ...exploration(name, (input: Input) => new PortableDeterminization(make(input), DELTA)), make };
+}
+
+/**
+ * What `materialize(determinize(source))` gives, on all of a team's threads. `numArcs` is about how many arcs the
+ * source has, and `cuts` divides its bases into units.
+ *
+ * If it looks as if it may have no end, it is done again on one thread by the determinization that can tell, and can
+ * say why.
+ */
+export async function determinizeInParallel<Input>(
+  team: Team,
+  work: Determinizable<Input>,
+  input: Input,
+  { cuts, numArcs }: { cuts: Int32Array; numArcs: number },
+): Promise<PackedFst> {
+  const maxSubsets = MAX_SUBSETS_PER_ARC * numArcs + MAX_SUBSETS_BESIDES;
+  const fst = await exploreInParallel(team, work, input, cuts, maxSubsets);
+  return fst ?? explore(new WatchedDeterminization(work.make(input), DELTA));
+}

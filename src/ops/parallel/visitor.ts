@@ -1,0 +1,155 @@
+import { NO_STATE } from '../../fst/fst.js';
+import { ImplicitArcs } from '../../fst/implicit-fst.js';
+import { FstPacker } from '../../fst/packer.js';
+import { IntList } from '../../support/arrays.js';
+import { type Mailbag, Outbox } from '../../support/mail.js';
+import { PairMap } from '../../support/pair-map.js';
+import { ExplorationStopped, type LongNames, type PortableFst } from './portable-fst.js';
+import type { Unit } from './unit.js';
+import { Owners } from './units.js';
+
+/** Set in the first word of a long name's hash, so that it never equals a base. */
+const IS_LONG = 1 << 31;
+
+/**
+ * Explores one unit at a time, from the names that it was sent.
+ *
+ * A letter is the number of the sender's arc, and the name of the state that the arc enters: a base and a tag, or the
+ * two words of a long name's hash, its length, and its words.
+ *
+ * The search is depth first, and a state is numbered when it is expanded. So a state's first successor is the very
+ * next state, and a word's path through the graph lies in one stretch of memory.
+ */
+export class Visitor {
+  /** How many states with long names it has made. */
+  numLong = 0;
+  readonly outbox: Outbox;
+  private readonly owners: Owners;
+  private readonly longNames: LongNames;
+  private readonly fragment: FstPacker;
+  private readonly links = new IntList();
+  private readonly arcs = new ImplicitArcs();
+  /** Triples of an arc of the fragment, and the base and tag of the state here that it must enter. */
+  private readonly pending = new IntList();
+  private readonly hash = new Int32Array(2);
+  /** Of the unit being visited. */
+  private names = new PairMap();
+  private numEarlierArcs = 0;
+  private firstBase = 0;
+  private endBase = 0;
+
+  constructor(
+    private readonly fst: PortableFst,
+    private readonly cuts: Int32Array,
+    private readonly maxLong: number,
+  ) {
+    this.owners = new Owners(cuts);
+    this.outbox = new Outbox(cuts.length - 1);
+    this.longNames = fst.longNames as LongNames;
+    this.fragment = new FstPacker(fst.semiring);
+  }
+
+  /** The unit of the start state, whose base must not be negative. */
+  get firstUnit(): number | undefined {
+    return this.fst.start && this.owners.of(this.fst.start.base);
+  }
+
+  /** `bags` has the last round's mail by sender. Without any, the visit begins at the start state. */
+  visit(unit: Unit, bags?: (Mailbag | undefined)[]): void {
+    const { fst, fragment, links } = this;
+    this.names = unit.names;
+    this.numEarlierArcs = unit.numArcs;
+    this.firstBase = this.cuts[unit.index];
+    this.endBase = this.cuts[unit.index + 1];
+    if (bags) {
+      for (let sender = 0; sender < bags.length; sender++) {
+        const bag = bags[sender];
+        if (bag) this.readLetters(sender, bag, bag[unit.index], bag[unit.index + 1]);
+      }
+    } else if (fst.start) {
+      this.reach(fst.start.base, fst.start.tag);
+      this.search();
+    }
+    if (links.length + fragment.numStates > 0) unit.append(fragment.finish(NO_STATE), links.view());
+    fragment.clear();
+    links.length = 0;
+  }
+
+  private readLetters(sender: number, bag: Mailbag, begin: number, end: number): void {
+    const { names, links } = this;
+    for (let at = begin; at < end; ) {
+      const base = bag[at + 1];
+      const tag = bag[at + 2];
+      const letterEnd = base < 0 ? at + 4 + bag[at + 3] : at + 3;
+      const numKnown = names.size;
+      const state = names.intern(base, tag);
+      links.push(sender);
+      links.push(bag[at]);
+      links.push(state);
+      if (state === numKnown) {
+        this.expand(base < 0 ? ~this.longNames.read(bag, at + 4, letterEnd) : base, tag);
+        this.search();
+      }
+      at = letterEnd;
+    }
+  }
+
+  private search(): void {
+    const { pending, fragment } = this;
+    while (pending.length > 0) {
+      const tag = pending.pop();
+      const base = pending.pop();
+      fragment.redirect(pending.pop(), this.reach(base, tag));
+    }
+    this.longNames?.forget();
+  }
+
+  /** The number of one of the unit's own states, which is expanded if it is new. */
+  private reach(base: number, tag: number): number {
+    const { names, hash } = this;
+    const numKnown = names.size;
+    if (base < 0) this.longNames.hash(~base, hash);
+    const state = base < 0 ? names.intern(hash[0] | IS_LONG, hash[1]) : names.intern(base, tag);
+    if (state === numKnown) this.expand(base, tag);
+    return state;
+  }
+
+  private expand(stateBase: number, stateTag: number): void {
+    const { fst, fragment, pending } = this;
+    if (stateBase < 0 && ++this.numLong > this.maxLong) throw new ExplorationStopped();
+    fst.expand(stateBase, stateTag, this.arcs.clear());
+    const { input, output, weight, base, tag, length } = this.arcs;
+    const first = fragment.numArcs;
+    for (let arc = 0; arc < length; arc++) fragment.addArc(input[arc], output[arc], weight[arc], NO_STATE);
+    fragment.endState(fst.final(stateBase, stateTag));
+    for (let arc = length - 1; arc >= 0; arc--) {
+      const home = base[arc] < 0 ? tag[arc] : base[arc];
+      if (home < this.firstBase || home >= this.endBase) {
+        this.send(this.owners.of(home), this.numEarlierArcs + first + arc, base[arc], tag[arc]);
+      } else {
+        pending.push(first + arc);
+        pending.push(base[arc]);
+        pending.push(tag[arc]);
+      }
+    }
+  }
+
+  private send(owner: number, arc: number, base: number, tag: number): void {
+    const { hash } = this;
+    const letter = this.outbox.open(owner);
+    letter.push(arc);
+    if (base >= 0) {
+      letter.push(base);
+      letter.push(tag);
+    } else {
+      this.longNames.hash(~base, hash);
+      letter.push(hash[0] | IS_LONG);
+      letter.push(hash[1]);
+      const lengthAt = letter.length;
+      letter.push(0);
+      this.longNames.write(~base, letter);
+      letter.values[lengthAt] = letter.length - lengthAt - 1;
+    }
+    this.outbox.close();
+  }
+}
