@@ -22,8 +22,8 @@ export const LEXICON_WITH_GRAMMAR = determinizable(
 /** det(P̃ ∘ G), trimmed. A unit owns some states of G, with their prefix trees and the word endings that lead to them. */
 export async function determinizePG(team: Team, P: PackedFst, G: PackedFst): Promise<PackedFst> {
   const machines = [share(ensureSorted(P, 'output')), share(G)];
-  const size = { cuts: cutByArcs(G, team.grain), numArcs: P.numArcs + G.numArcs };
-  return trim(await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, machines, size));
+  const units = cutByArcs(G, team.grain);
+  return trim(await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, machines, units));
 }
 
 export const HMMS_WITH_CONTEXTS = determinizable(
@@ -36,16 +36,14 @@ export const HMMS_WITH_CONTEXTS = determinizable(
 export function determinizeHCPG(
   team: Team,
   H: PackedFst,
-  { table, arcsAt, numArcs }: ContextsInUse,
+  { table, arcsAt }: ContextsInUse,
   PG: PackedFst,
+  hmmLength: number,
 ): Promise<PackedFst> {
   const input = { H: share(ensureSorted(H, 'output')), C: table, PG: share(PG) };
-  const cuts = cutIntoUnits(PG.numStates, (state) => arcsAt[state] + STATE_WORK, team.grain);
-  return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, { cuts, numArcs });
+  const units = cutIntoUnits(PG.numStates, (state) => 0.25 * arcsAt[state] + 1.5 * hmmLength, team.grain);
+  return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, units);
 }
-
-/** Beside its arcs, a state of PG is entered through HMM states that cost about as much as this many arcs. */
-const STATE_WORK = 2;
 
 export const HMMS_WITH_STORED_CONTEXTS = determinizable(
   'det(H ∘ CPG)',
@@ -54,8 +52,12 @@ export const HMMS_WITH_STORED_CONTEXTS = determinizable(
 
 /** The same from a stored C̃ ∘ PG, for a context so wide that its states do not fit in a table or a tag. */
 export function determinizeStoredHCPG(team: Team, H: PackedFst, CPG: PackedFst): Promise<PackedFst> {
-  const size = { cuts: cutByArcs(CPG, team.grain), numArcs: CPG.numArcs };
-  return determinizeInParallel(team, HMMS_WITH_STORED_CONTEXTS, [share(H), share(CPG)], size);
+  return determinizeInParallel(
+    team,
+    HMMS_WITH_STORED_CONTEXTS,
+    [share(H), share(CPG)],
+    cutByArcs(CPG, team.grain),
+  );
 }
 
 export const TOPOLOGY_WITH_TOKENS = exploration(
@@ -66,8 +68,8 @@ export const TOPOLOGY_WITH_TOKENS = exploration(
 
 /** T ∘ N for a CTC model, trimmed. N must be in the tropical semiring. */
 export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFst): Promise<PackedFst> {
-  const cuts = cutByArcs(N, team.grain);
+  const units = cutByArcs(N, team.grain);
   return trim(
-    (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, cuts)) as PackedFst,
+    (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, units)) as PackedFst,
   );
 }

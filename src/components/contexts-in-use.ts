@@ -36,14 +36,31 @@ export function findContextsInUse(C: ContextTransducer, PG: PackedFst): Contexts
   return new ContextWalk(C, PG).run();
 }
 
+/** The end of a list. */
+const NONE = 0;
+const FIRST_WAITS = 1;
+const OTHERS_WAIT = 2;
+
+/**
+ * It sweeps over PG's states in order until no context is left waiting. Following the arcs instead would jump about in
+ * memory, and take twice as long.
+ */
 class ContextWalk {
   private readonly numColumns: number;
   private cells = new Int32Array(0);
   /** For each state of PG, 1 + the first context that it was reached in. Most have no other. */
   private readonly firstContext: Int32Array;
   private readonly otherContexts = new PairMap();
-  /** Pairs of a state of PG and a context that are yet to be expanded. */
-  private readonly agenda = new IntList();
+  /** Each state's contexts that are yet to be expanded: a flag for the first, and a linked list of the others. */
+  private readonly isWaiting: Uint8Array;
+  private readonly lastOther: Int32Array;
+  /** Pairs of a context and the place of the pair before it. */
+  private readonly others = new IntList();
+  /** The first state that the next sweep must look at. */
+  private restartAt = 0;
+  /** The state that the sweep has come to. */
+  private turn = 0;
+  private readonly arcsAt: Int32Array;
 
   constructor(
     private readonly C: ContextTransducer,
@@ -51,27 +68,51 @@ class ContextWalk {
   ) {
     this.numColumns = C.numLabels;
     this.firstContext = new Int32Array(PG.numStates);
+    this.isWaiting = new Uint8Array(PG.numStates);
+    this.lastOther = new Int32Array(PG.numStates);
+    this.arcsAt = new Int32Array(PG.numStates);
+    this.others.push(NONE);
   }
 
   run(): ContextsInUse | undefined {
-    const { C, PG, agenda, numColumns } = this;
-    const arcsAt = new Int32Array(PG.numStates);
-    let [numStates, numArcs] = [0, 0];
-    for (this.reach(PG.start, C.start); agenda.length > 0; numStates++) {
-      const context = agenda.pop();
-      const state = agenda.pop();
-      const rowEnd = (context + 1) * numColumns;
-      if (rowEnd > MAX_CELLS) return undefined;
-      if (2 * rowEnd > this.cells.length) this.cells = grown(this.cells, 2 * rowEnd);
-      const degree = this.expand(state, context);
-      arcsAt[state] += degree;
-      numArcs += degree;
+    const { C, PG, numColumns, arcsAt } = this;
+    this.reach(PG.start, C.start);
+    while (this.restartAt < PG.numStates) if (!this.sweep()) return undefined;
+    let [numStates, numArcs] = [this.otherContexts.size, 0];
+    for (let state = 0; state < PG.numStates; state++) {
+      numStates += +(this.firstContext[state] !== 0);
+      numArcs += arcsAt[state];
     }
     const cells = allocate(Int32Array, 2 * C.numStates * numColumns, true);
     cells.set(this.cells.subarray(0, cells.length));
     const isFinal = new Uint8Array(C.numStates).map((_, context) => +(C.final(context) === C.semiring.one));
     const table = { start: C.start, numStates: C.numStates, numColumns, cells, isFinal };
     return { numStates, numArcs, arcsAt, table };
+  }
+
+  /** Returns whether the table still fits. */
+  private sweep(): boolean {
+    const { isWaiting, lastOther, others, arcsAt } = this;
+    const first = this.restartAt;
+    this.restartAt = isWaiting.length;
+    for (let state = first; state < isWaiting.length; state++) {
+      while (isWaiting[state] !== 0) {
+        let context = this.firstContext[state] - 1;
+        if (isWaiting[state] & FIRST_WAITS) {
+          isWaiting[state] ^= FIRST_WAITS;
+        } else {
+          context = others.values[lastOther[state]];
+          lastOther[state] = others.values[lastOther[state] + 1];
+          if (lastOther[state] === NONE) isWaiting[state] = 0;
+        }
+        const rowEnd = (context + 1) * this.numColumns;
+        if (rowEnd > MAX_CELLS) return false;
+        if (2 * rowEnd > this.cells.length) this.cells = grown(this.cells, 2 * rowEnd);
+        this.turn = state;
+        arcsAt[state] += this.expand(state, context);
+      }
+    }
+    return true;
   }
 
   /** Returns how many arcs leave the pair. */
@@ -106,15 +147,19 @@ class ContextWalk {
   }
 
   private reach(state: number, context: number): void {
-    const { firstContext, otherContexts, agenda } = this;
+    const { firstContext, otherContexts, others } = this;
     if (firstContext[state] === context + 1) return;
     if (firstContext[state] === 0) {
       firstContext[state] = context + 1;
+      this.isWaiting[state] = FIRST_WAITS;
     } else {
       const numKnown = otherContexts.size;
       if (otherContexts.intern(state, context) < numKnown) return;
+      others.push(context);
+      others.push(this.lastOther[state]);
+      this.lastOther[state] = others.length - 2;
+      this.isWaiting[state] |= OTHERS_WAIT;
     }
-    agenda.push(state);
-    agenda.push(context);
+    if (state < this.turn) this.restartAt = Math.min(this.restartAt, state);
   }
 }

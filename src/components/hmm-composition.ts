@@ -2,7 +2,7 @@ import { EPSILON } from '../fst/fst.js';
 import type { ImplicitArcs, ImplicitFst } from '../fst/implicit-fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { Semiring } from '../fst/semiring.js';
-import { accumulate } from '../support/arrays.js';
+import { accumulate, asWords, warm } from '../support/arrays.js';
 import type { ContextTable } from './contexts-in-use.js';
 
 /** Whether a state of each can be packed into one tag. */
@@ -45,6 +45,12 @@ export class HmmComposition implements ImplicitFst {
     this.firstWriting[0] = begin;
     for (let arc = begin; arc < end; arc++) this.firstWriting[output[arc] + 1]++;
     accumulate(this.firstWriting);
+  }
+
+  warm(begin: number, end: number): void {
+    const { firstArc, input, output, weight, next } = this.PG;
+    warm(firstArc, begin, end);
+    for (const column of [input, output, asWords(weight), next]) warm(column, firstArc[begin], firstArc[end]);
   }
 
   final(state: number, tag: number): number {

@@ -3,7 +3,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SharedFst } from '../fst/shared-fst.js';
-import { lowerBound } from '../support/arrays.js';
+import { lowerBound, warmAt } from '../support/arrays.js';
 import type { Ranges } from '../support/ranges.js';
 
 export const NO_LOOP = 0;
@@ -38,6 +38,7 @@ export function packParts(graph: LoopedGraph, begin: number, end: number, packer
   const { firstArc, finalWeight, input, output, weight, next } = graph.loopless;
   const { newLabel, loopAfter, firstPart, loopOf } = graph;
   const { label, stayCost, leaveCost } = graph.loops;
+  warmAt(firstPart, next, firstArc[begin], firstArc[end]);
   for (let state = begin; state < end; state++) {
     const first = firstPart[state];
     const defers = loopOf[first] === NO_LOOP && firstArc[state + 1] - firstArc[state] > 1;

@@ -26,6 +26,8 @@ export interface ImplicitFst {
   final(base: number, tag: number): number;
   /** Appends the arcs that leave a state. */
   expand(base: number, tag: number, into: ImplicitArcs): void;
+  /** Hears that many states with a base in `[begin, end)` are about to be expanded, and may draw their data into the cache. */
+  warm?(begin: number, end: number): void;
 }
 
 /** A list of arcs that lead to named states. */

@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors.js';
+import { logAdd } from '../support/log-add.js';
 
 /** A commutative semiring over numbers. Machines store weights as 32-bit floats. */
 export interface Semiring {
@@ -50,12 +51,10 @@ class CostSemiring implements Semiring {
   }
 
   sum(weights: Float32Array, begin: number, end: number): number {
-    let least = Infinity;
-    for (let i = begin; i < end; i++) least = Math.min(least, weights[i]);
-    if (!this.sumsAlternatives || least === Infinity) return least;
-    let total = 0;
-    for (let i = begin; i < end; i++) total += weights[i] === least ? 1 : Math.exp(least - weights[i]);
-    return least - Math.log(total);
+    let total = Infinity;
+    for (let i = begin; i < end; i++)
+      total = this.sumsAlternatives ? logAdd(total, weights[i]) : Math.min(total, weights[i]);
+    return total;
   }
 
   times(a: number, b: number): number {

@@ -11,8 +11,12 @@ const SETTLED = 1e-6;
 const NEARLY_SETTLED = 1e-2;
 const CHEAP_WORK = 3e6;
 const MAX_SWEEPS = 150;
+/** A small machine may take this many. One that is numbered against its arcs learns of one more state in each. */
+const MAX_CHEAP_SWEEPS = 5000;
 /** A machine that has not settled by now may be periodic, and would swing for ever undamped. */
 const DAMP_FROM_SWEEP = 30;
+/** Half stills a swing of any period fastest. */
+const PERIODIC_DAMPING = 0.5;
 /** Keeping this share of each old value stills the swings of a large grammar, and saves a quarter of its sweeps. */
 const DAMPING = 0.15;
 /** Costs and values are clamped so that products stay finite. Any finite potential keeps path costs. */
@@ -60,16 +64,21 @@ class Eigenproblem {
 
   solve(): Float64Array {
     let { lambda, reach } = this.firstGuess();
+    const firstReach = reach;
     let lastSwing = Infinity;
-    for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    const maxSweeps = Math.min(Math.max(MAX_SWEEPS, CHEAP_WORK / this.fst.numArcs), MAX_CHEAP_SWEEPS);
+    for (let sweep = 0; sweep < maxSweeps; sweep++) {
       const isCostly = sweep * this.fst.numArcs >= CHEAP_WORK;
       if (this.unrest < (isCostly ? NEARLY_SETTLED : SETTLED)) break;
       const driftBefore = this.drift;
-      this.sweep(lambda, isCostly || (sweep >= DAMP_FROM_SWEEP && sweep % 2 === 0) ? DAMPING : 0);
+      this.sweep(lambda, isCostly ? DAMPING : sweep >= DAMP_FROM_SWEEP ? PERIODIC_DAMPING : 0);
       if (this.drift * driftBefore < 0) {
         const swing = Math.abs(this.drift - driftBefore);
         if (swing > lastSwing / 2) reach *= 2;
         lastSwing = swing;
+      } else if (!isCostly && sweep >= DAMP_FROM_SWEEP) {
+        // The swings have made the steering cautious. Without this, λ would stay where they left it.
+        reach = Math.max(0.8 * reach, firstReach);
       }
       lambda *= Math.exp(this.drift / reach);
     }

@@ -72,7 +72,8 @@ function cascadeOf(
     const CPG = stages.fst('CPG', () => findContextsInUse(C, PG) ?? stored());
     if (kept.wants('CPG')) await kept.stage('CPG', stored());
     const H = stages.fst('H', () => hmmFst(C, settings.transitionScale));
-    if ('table' in CPG && fitInTag(H, CPG.table)) return determinizeHCPG(pool, H, CPG, PG);
+    if ('table' in CPG && fitInTag(H, CPG.table))
+      return determinizeHCPG(pool, H, CPG, PG, model.typicalHmmLength);
     return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);
   };
   return [G, { team: pool, P, C, determinizeHC, phones }];

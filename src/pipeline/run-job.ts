@@ -25,6 +25,8 @@ export interface Job {
   strict: boolean;
   maxMemory: number;
   threads: number;
+  /** See `Team`. Only tests and benchmarks set it. */
+  grain?: number;
   cache?: CacheOptions;
 }
 
@@ -32,6 +34,7 @@ export interface Job {
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
   const pool = new WorkerPool({
     threads: job.threads,
+    grain: job.grain,
     module: new URL('./pool-thread.js', import.meta.url),
     scratchFolder: job.destination?.staging,
   });

@@ -87,3 +87,30 @@ export class IntList {
 export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
+
+/** Words in a line of the processor's cache. */
+const CACHE_LINE = 16;
+/** The sum goes somewhere, so that the compiler cannot drop the loop. */
+const warmed = new Int32Array(1);
+
+/**
+ * Draws a stretch of an array into the processor's cache. Read in order, a line costs a twentieth of what it does
+ * when a look-up has to wait for it, so this pays if more than a few of the lines will be needed.
+ */
+export function warm(array: Int32Array, begin = 0, end = array.length): void {
+  let sum = 0;
+  for (let at = begin; at < end; at += CACHE_LINE) sum ^= array[at];
+  warmed[0] = sum;
+}
+
+/** As `warm`, for the places that `indices[begin…end)` name. The loop never waits on what it reads, so its misses overlap. */
+export function warmAt(array: Int32Array, indices: Int32Array, begin: number, end: number): void {
+  let sum = 0;
+  for (let at = begin; at < end; at++) sum ^= array[indices[at]];
+  warmed[0] = sum;
+}
+
+/** The same memory, as integers. */
+export function asWords({ buffer, byteOffset, length }: Int32Array | Float32Array): Int32Array {
+  return new Int32Array(buffer, byteOffset, length);
+}

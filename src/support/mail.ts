@@ -58,14 +58,14 @@ export class Outbox {
   }
 }
 
-/** Words in a page. Pages cost only the memory that is touched, so a large one just saves allocations. */
-const PAGE_WORDS = 1 << 20;
-
 /** Shared memory for the bags of one round. It is used again, since the collector would free it too late. */
 export class BagMemory {
   private readonly pages: Int32Array[] = [];
   private page = 0;
   private used = 0;
+
+  /** A page costs only the memory that is touched, so `pageWords` can be generous. */
+  constructor(private readonly pageWords: number) {}
 
   allocate(length: number): Int32Array {
     const { pages } = this;
@@ -73,7 +73,7 @@ export class BagMemory {
       this.page++;
       this.used = 0;
     }
-    pages[this.page] ??= new Int32Array(new SharedArrayBuffer(4 * Math.max(length, PAGE_WORDS)));
+    pages[this.page] ??= new Int32Array(new SharedArrayBuffer(4 * Math.max(length, this.pageWords)));
     this.used += length;
     return pages[this.page].subarray(this.used - length, this.used);
   }

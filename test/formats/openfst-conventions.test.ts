@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { BodyEncoder } from '../../src/formats/openfst/body-encoder.js';
 import { encodeEncoder, readEncoder } from '../../src/formats/openfst/encoder-file.js';
 import { int32, int64, text } from '../../src/formats/openfst/fields.js';
 import { readOpenFst } from '../../src/formats/openfst/read-binary.js';
 import { readAtt } from '../../src/formats/openfst/read-text.js';
-import { encodeArcs, encodeHead, encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
+import { encodeHead, encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
 import { attLines } from '../../src/formats/openfst/write-text.js';
 import { readSymbols } from '../../src/formats/symbols.js';
 import { TROPICAL } from '../../src/fst/semiring.js';
@@ -84,7 +85,10 @@ describe('a binary', () => {
   });
 
   it("is refused if it has OpenFst's error property", async () => {
-    const bytes = bytesOf([encodeHead({ fst: oneArc }, 'vector', 0x4), ...encodeArcs(oneArc, 'vector')]);
+    const bytes = bytesOf([
+      encodeHead({ fst: oneArc }, 'vector', 0x4),
+      new BodyEncoder().arcs(oneArc, 0, oneArc.numStates, 'vector'),
+    ]);
     expect(await messageOf(read(readOpenFst, bytes))).toContain('the result of an error');
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { LOG } from '../../src/fst/semiring.js';
-import { contractEpsilons } from '../../src/ops/contract-epsilons.js';
+import { contractEpsilons } from '../../src/ops/contract/contract-epsilons.js';
 import { trim } from '../../src/ops/trim.js';
 import {
   arcsOf,
@@ -11,6 +11,7 @@ import {
   randomMachine,
 } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
+import { teamFor, teamOf } from '../helpers/team.js';
 
 function reachedFrom(fst, state) {
   const reached = new Set([state]);
@@ -62,24 +63,27 @@ describe('contractEpsilons', () => {
 
   it('is tried on machines with paths', () => expectPaths(seeds(100).map(sample), 3));
 
-  it.each(seeds(100))('keeps the weights and adds nothing, seed %i', (seed) => {
+  it.each(seeds(100))('keeps the weights and adds nothing, seed %i', async (seed) => {
     const fst = sample(seed);
-    const contracted = contractEpsilons(fst);
+    const contracted = await contractEpsilons(teamFor(seed), fst);
     expectEquivalent(contracted, fst, 3);
     expect(contracted.numArcs).toBeLessThanOrEqual(fst.numArcs);
     expect(usefulStates(contracted)).toHaveLength(contracted.numStates);
   });
 
-  it('does not go round a state that absorbs its successor, whose arcs would then be there twice', () => {
+  it('does not go round a state that absorbs its successor, whose arcs would then be there twice', async () => {
     const exits = [3, 4, 5].map((label) => [2, 3, label, 0]);
     const fst = machine([[0, 1, 1, 7], [0, 1, 2, 0], [1, 2, 0, 8], ...exits, [3]]);
-    const contracted = contractEpsilons(fst);
+    const contracted = await contractEpsilons(teamOf(), fst);
     expect([contracted.numStates, contracted.numArcs]).toEqual([3, 5]);
     expectEquivalent(contracted, fst);
   });
 
-  it('absorbs a state that one ε-arc enters', () => {
-    const contracted = contractEpsilons(machine([[0, 1, 0, 0, 1], [1, 2, 1, 5, 1], [1, 2, 2, 6, 2], [2]]));
+  it('absorbs a state that one ε-arc enters', async () => {
+    const contracted = await contractEpsilons(
+      teamOf(),
+      machine([[0, 1, 0, 0, 1], [1, 2, 1, 5, 1], [1, 2, 2, 6, 2], [2]]),
+    );
     expect(arcsOf(contracted, 0)).toEqual([
       { input: 1, output: 5, weight: 2, next: 1 },
       { input: 2, output: 6, weight: 3, next: 1 },

@@ -4,13 +4,13 @@ import { foldEpsilons } from '../../src/ops/fold-epsilons.js';
 import { trim } from '../../src/ops/trim.js';
 import { arcsOf, expectEquivalent, expectPaths, machine } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
+import { teamFor, teamOf } from '../helpers/team.js';
 
 /**
  * A machine that `foldEpsilons` may take. ε-arcs go only forwards, so they make no cycle. One may write only from
- * a state that `canWrite`: every way into such a state has read a label since it last wrote. Unless `mayWait`,
- * no silent ε-arc comes between that label and the write.
+ * a state that `canWrite`: every way into such a state has read a label since it last wrote.
  */
-function sample(seed, mayWait) {
+function sample(seed) {
   const random = new Random(seed);
   const last = random.int(4, 7);
   const canWrite = seeds(last + 1).map((state) => state > 0 && random.chance(0.5));
@@ -20,7 +20,7 @@ function sample(seed, mayWait) {
     if (from === last || random.chance(0.3)) rows.push([from, weight()]);
     const targets = [Math.min(from + 1, last), ...random.list(0, 2, () => random.int(0, last))];
     for (const to of targets) {
-      const isEpsilon = to > from && (!canWrite[to] || (mayWait && canWrite[from])) && random.chance(0.7);
+      const isEpsilon = to > from && (!canWrite[to] || canWrite[from]) && random.chance(0.7);
       const mayWrite = !canWrite[to] && (canWrite[from] || !isEpsilon);
       rows.push([from, to, isEpsilon ? 0 : random.int(1, 2), mayWrite ? random.int(0, 2) : 0, weight()]);
     }
@@ -38,14 +38,14 @@ describe.each([
   ['writing', ({ output }) => output !== 0],
 ])('foldEpsilons of %s ε-arcs', (which, isFolded) => {
   it('is tried on machines with paths, and with arcs to fold', () => {
-    const machines = seeds(80).map((seed) => sample(seed, which === 'all'));
+    const machines = seeds(80).map((seed) => sample(seed));
     expectPaths(machines, 4);
     expect(machines.filter((fst) => epsilonArcs(fst).some(isFolded)).length).toBeGreaterThan(40);
   });
 
-  it.each(seeds(80))('keeps the weights and leaves none of them, seed %i', (seed) => {
-    const fst = sample(seed, which === 'all');
-    const folded = foldEpsilons(fst, which);
+  it.each(seeds(80))('keeps the weights and leaves none of them, seed %i', async (seed) => {
+    const fst = sample(seed);
+    const folded = await foldEpsilons(teamFor(seed >> 1), fst, which);
     expectEquivalent(folded, fst, 4, 1e-4);
     expect(epsilonArcs(folded).filter(isFolded)).toEqual([]);
     expect(folded.start).toBe(0);
@@ -61,29 +61,15 @@ describe('foldEpsilons', () => {
     [3, 8],
   ]);
 
-  it('joins a whole chain to the arc before it', () => {
-    const folded = foldEpsilons(chain, 'all');
+  it('joins a whole chain to the arc before it', async () => {
+    const folded = await foldEpsilons(teamOf(), chain, 'all');
     expect(arcsOf(folded, 0)).toEqual([{ input: 1, output: 7, weight: 7, next: 1 }]);
     expect([...folded.finalWeight]).toEqual([Infinity, 8]);
   });
 
-  it('leaves the ε-arcs that write nothing, if asked to', () => {
-    const folded = foldEpsilons(chain, 'writing');
+  it('leaves the ε-arcs that write nothing, if asked to', async () => {
+    const folded = await foldEpsilons(teamOf(), chain, 'writing');
     expect(arcsOf(folded, 0)).toEqual([{ input: 1, output: 7, weight: 3, next: 1 }]);
     expect(arcsOf(folded, 1)).toEqual([{ input: 0, output: 0, weight: 4, next: 2 }]);
-  });
-
-  it.each(seeds(40))(
-    'keeps the weights where a silent ε-arc comes before one that writes, seed %i',
-    (seed) => {
-      const fst = sample(seed, true);
-      expectEquivalent(foldEpsilons(fst, 'writing'), fst, 4, 1e-4);
-    },
-  );
-
-  // A known fault: the label moves back only as far as the silent arc, which then is an ε-arc that writes.
-  it.fails('leaves no ε-arc that writes, even after a silent one', () => {
-    const folded = foldEpsilons(machine([[0, 1, 1, 0], [1, 2, 0, 0], [2, 3, 0, 7], [3]]), 'writing');
-    expect(epsilonArcs(folded).filter(({ output }) => output !== 0)).toEqual([]);
   });
 });

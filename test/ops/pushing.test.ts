@@ -65,10 +65,7 @@ describe('balanceWeights', () => {
       expect(max - min).toBeLessThan(0.05);
     }
 
-    it.each([2, 5])('evens out %i arcs', expectEven);
-
-    // A known fault: the sweeps run out before the swing dies down, with the log masses still 0.32 apart.
-    it.fails('evens out 4 arcs', () => expectEven(4));
+    it.each([2, 3, 4, 5, 6, 8, 12])('evens out %i arcs', expectEven);
   });
 
   it.each([10, 300, 5000])('evens out a sentence of %i arcs', (length) => {

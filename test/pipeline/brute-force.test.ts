@@ -12,6 +12,11 @@ describe('a graph has the paths and costs that brute force finds, and no others'
     await expectGraphMeans((await buildFiles(systemFiles(system))).out, system);
   });
 
+  it.each(seeds(60))('cut into many units, seed %i', async (seed) => {
+    const system = randomSystem(5000 + seed);
+    await expectGraphMeans((await buildFiles(systemFiles(system), { grain: 1 + (seed % 8) })).out, system);
+  });
+
   it.each(seeds(20))('with no self-loops, seed %i', async (seed) => {
     const system = randomSystem(1000 + seed, { selfLoops: false });
     await expectGraphMeans((await buildFiles(systemFiles(system))).out, system);

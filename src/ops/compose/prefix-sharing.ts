@@ -3,7 +3,7 @@ import { EPSILON } from '../../fst/fst.js';
 import { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { sumOf } from '../../fst/semiring.js';
-import { IntList, lowerBound, MAX_LENGTH } from '../../support/arrays.js';
+import { grown, IntList, lowerBound, MAX_LENGTH } from '../../support/arrays.js';
 import { ABSENT } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
 import { IndexSorter } from '../../support/sort.js';
@@ -44,6 +44,7 @@ export class PrefixSharingComposition extends Composition {
   /** The matches of the nth pair of states that was listed are `[listBounds[n], listBounds[n + 1])`. */
   private readonly lists = new PairMap();
   private readonly listBounds = new IntList();
+  private branchWeights = new Float32Array(16);
   private longestList = 0;
   private readonly unsorted = new ImplicitArcs();
   private readonly sorter = new IndexSorter();
@@ -141,7 +142,7 @@ export class PrefixSharingComposition extends Composition {
     return end;
   }
 
-  /** Adds the arcs that read the label at `depth` for a run of matches, and returns the matches' total weight. */
+  /** Adds the arcs that read the label at `depth` for a run of matches, and returns what the arcs before them have paid. */
   private addBranches(
     rightState: number,
     begin: number,
@@ -150,11 +151,13 @@ export class PrefixSharingComposition extends Composition {
     into: ImplicitArcs,
   ): number {
     const { semiring, matches } = this;
-    let total = semiring.zero;
+    let numBranches = 0;
     for (let first = begin, last = begin; first < end; first = last) {
       last = this.endOfRun(first, depth + 1);
       const weight = sumOf(semiring, matches.weight, first, last);
-      total = semiring.plus(total, weight);
+      if (numBranches === this.branchWeights.length)
+        this.branchWeights = grown(this.branchWeights, numBranches + 1);
+      this.branchWeights[numBranches++] = weight;
       if (this.writeAlike(first, last)) {
         for (let match = first; match < last; match++) this.addOwnArcs(match, depth, into);
       } else {
@@ -163,7 +166,7 @@ export class PrefixSharingComposition extends Composition {
         into.add(this.chains.label(chain, depth), EPSILON, weight, rightState, node);
       }
     }
-    return total;
+    return depth === 0 ? semiring.one : sumOf(semiring, this.branchWeights, 0, numBranches);
   }
 
   /** Matches that write the same need not wait to write it, and so leave the tree. */

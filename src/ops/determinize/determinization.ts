@@ -45,7 +45,7 @@ export abstract class Determinization implements ImplicitFst {
   private endingOutput = EMPTY_STRING;
 
   constructor(
-    private readonly source: ImplicitFst,
+    protected readonly source: ImplicitFst,
     readonly subsets: Subsets,
   ) {
     this.semiring = source.semiring;

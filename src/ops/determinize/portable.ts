@@ -26,6 +26,10 @@ export class PortableDeterminization extends Determinization implements Portable
     this.quantizer = new Quantizer(source.semiring, delta);
   }
 
+  warm(begin: number, end: number): void {
+    this.source.warm?.(begin, end);
+  }
+
   hash(subset: number, hash: Int32Array): void {
     const { subsets, hasher, strings } = this;
     for (let element = subsets.begin(subset), end = subsets.end(subset); element < end; element++) {

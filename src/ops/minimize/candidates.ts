@@ -1,4 +1,4 @@
-import { IntList } from '../../support/arrays.js';
+import { grown, IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex } from '../../support/hash.js';
 
 /** The states that share their fingerprint with another. Only these can merge. */
@@ -16,47 +16,75 @@ export interface MergeCandidates {
 const FILTER_BITS_PER_STATE = 8;
 
 /**
- * Groups equal fingerprints. Most are unique, and a bit filter sets those aside in a fraction of the memory
- * that hashing them all would take. O(V).
- *
- * The fingerprints can be divided by their value into `numParts`, for as many threads, each of which groups one `part`.
+ * Fingerprints are divided by their value into parts of about this many, so that a part's filter stays in the cache.
+ * Each part costs a scan of them all, so their number is capped.
  */
-export function findCandidates(fingerprints: Int32Array, part = 0, numParts = 1): MergeCandidates {
-  const [lowest, limit] = [part, part + 1].map((n) => Math.floor((n * 2 ** 16) / numParts));
-  const isOurs = (fingerprint: number): boolean => fingerprint >>> 16 >= lowest && fingerprint >>> 16 < limit;
-  const numBits =
-    2 ** Math.min(Math.ceil(Math.log2((FILTER_BITS_PER_STATE * fingerprints.length) / numParts + 16)), 30);
+const PART_SIZE = 1 << 20;
+const MAX_PARTS = 32;
+
+/**
+ * Groups equal fingerprints. Most are unique, and a bit filter sets those aside in a fraction of the memory
+ * that hashing them all would take. O(V). Each of `numThreads` can find a share of the groups.
+ */
+export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads = 1): MergeCandidates {
+  const partsEach = Math.ceil(Math.min(fingerprints.length / PART_SIZE, MAX_PARTS) / numThreads) || 1;
+  const numParts = partsEach * numThreads;
+  const partSize = fingerprints.length / numParts;
+  const filter = new Int32Array(
+    2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * partSize + 16)), 30) / 16,
+  );
+  const states = new IntList(Math.ceil(1.1 * partSize) + 16);
+  const found: MergeCandidates[] = [];
+  for (let part = thread; part < numParts; part += numThreads) {
+    selectPart(fingerprints, part, numParts, states);
+    found.push(grouped(fingerprints, passingFilter(fingerprints, states.view(), filter.fill(0))));
+  }
+  return joinCandidates(found);
+}
+
+/** The scan does not branch on the fingerprints, which no processor could predict. */
+function selectPart(fingerprints: Int32Array, part: number, numParts: number, into: IntList): void {
+  let states = into.values;
+  let count = 0;
+  for (let state = 0; state < fingerprints.length; state++) {
+    if (count === states.length) states = grown(states, count + 1);
+    states[count] = state;
+    count += +(((fingerprints[state] >>> 16) * numParts) >>> 16 === part);
+  }
+  into.values = states;
+  into.length = count;
+}
+
+/** Those of `states` that share a slot of the filter with another, in place. */
+function passingFilter(fingerprints: Int32Array, states: Int32Array, filter: Int32Array): Int32Array {
+  const mask = 16 * filter.length - 1;
   // Two bits a slot: seen once, and seen again.
-  const filter = new Int32Array(numBits / 16);
-  let numRepeats = 0;
-  for (let state = 0; state < fingerprints.length; state++) {
-    if (!isOurs(fingerprints[state])) continue;
-    const slot = fingerprints[state] & (numBits - 1);
+  for (let i = 0; i < states.length; i++) {
+    const slot = fingerprints[states[i]] & mask;
     const once = 1 << (2 * (slot & 15));
-    const word = filter[slot >> 4];
-    const again = (word & once) << 1;
-    if ((word & again) !== again) numRepeats++;
-    filter[slot >> 4] = word | once | again;
+    filter[slot >> 4] |= once | ((filter[slot >> 4] & once) << 1);
   }
-
-  const states = new IntList(4 * numRepeats);
-  for (let state = 0; state < fingerprints.length; state++) {
-    if (!isOurs(fingerprints[state])) continue;
-    const slot = fingerprints[state] & (numBits - 1);
-    if (filter[slot >> 4] & (2 << (2 * (slot & 15)))) states.push(state);
+  let count = 0;
+  for (let i = 0; i < states.length; i++) {
+    const slot = fingerprints[states[i]] & mask;
+    states[count] = states[i];
+    count += (filter[slot >> 4] >>> (2 * (slot & 15) + 1)) & 1;
   }
+  return states.subarray(0, count);
+}
 
+function grouped(fingerprints: Int32Array, states: Int32Array): MergeCandidates {
   const groupOf = new Int32Array(states.length);
-  const groups = new HashIndex(2 * numRepeats);
+  const groups = new HashIndex(states.length);
   let numGroups = 0;
   for (let i = 0; i < states.length; i++) {
-    const fingerprint = fingerprints[states.values[i]];
+    const fingerprint = fingerprints[states[i]];
     groupOf[i] = groups.first(fingerprint);
     if (groupOf[i] !== ABSENT) continue;
     groups.insert(fingerprint, numGroups);
     groupOf[i] = numGroups++;
   }
-  return withoutLoners({ states: states.view(), groupOf, numGroups });
+  return withoutLoners({ states, groupOf, numGroups });
 }
 
 /** The filter lets some unique fingerprints through. */

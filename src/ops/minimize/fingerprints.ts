@@ -62,6 +62,8 @@ export function hashBottomUp(
   thread: number,
 ): boolean {
   const onStack = thread + 1;
+  const { one } = fst.semiring;
+  const cellOfOne = quantizer.quantize(one) | 0;
   const { firstArc, input, output, weight, next, finalWeight } = fst;
   const suspended = new IntList();
   let acyclic = true;
@@ -100,7 +102,8 @@ export function hashBottomUp(
           acyclic = false;
         }
       }
-      hash = mix(mix(mix(hash, input[arc]), quantizer.quantize(weight[arc]) | 0), ahead);
+      const cell = weight[arc] === one ? cellOfOne : quantizer.quantize(weight[arc]) | 0;
+      hash = mix(mix(hash, input[arc] + Math.imul(cell, 0x9e3779b1)), ahead);
       arc++;
     }
   }

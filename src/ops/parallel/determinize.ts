@@ -6,14 +6,19 @@ import type { Team } from '../../support/team.js';
 import { WatchedDeterminization } from '../determinize/diagnosis.js';
 import { PortableDeterminization } from '../determinize/portable.js';
 import { type Exploration, exploration, exploreInParallel } from './explore.js';
-
-const DELTA = Number(process.env.DELTA ?? DEFAULT_DELTA);
+import type { Units } from './units.js';
 
 /**
- * A determinization with more subsets than this, for each arc of its source, is suspected of having no end. The
+ * Subsets whose residual weights fall in the same cells of this width are one state. They then differ by a third of
+ * it on average, which is about what Kaldi's test allows: a difference of up to `DEFAULT_DELTA` either way.
+ */
+const DELTA = 2 * DEFAULT_DELTA;
+
+/**
+ * A determinization with more subsets than this, for each state that was expected, is suspected of having no end. The
  * reference models have fewer than one. The constant is for small machines, whose ratio means little.
  */
-const MAX_SUBSETS_PER_ARC = 8;
+const MAX_SUBSETS_PER_STATE = 8;
 const MAX_SUBSETS_BESIDES = 100_000;
 
 /** A kind of machine that a team can determinize. */
@@ -30,8 +35,7 @@ export function determinizable<Input>(
 }
 
 /**
- * What `materialize(determinize(source))` gives, on all of a team's threads. `numArcs` is about how many arcs the
- * source has, and `cuts` divides its bases into units.
+ * What `materialize(determinize(source))` gives, on all of a team's threads.
  *
  * If it looks as if it may have no end, it is done again on one thread by the determinization that can tell, and can
  * say why.
@@ -40,9 +44,9 @@ export async function determinizeInParallel<Input>(
   team: Team,
   work: Determinizable<Input>,
   input: Input,
-  { cuts, numArcs }: { cuts: Int32Array; numArcs: number },
+  units: Units,
 ): Promise<PackedFst> {
-  const maxSubsets = MAX_SUBSETS_PER_ARC * numArcs + MAX_SUBSETS_BESIDES;
-  const fst = await exploreInParallel(team, work, input, cuts, maxSubsets);
+  const maxSubsets = MAX_SUBSETS_PER_STATE * units.sizes.reduce((a, b) => a + b) + MAX_SUBSETS_BESIDES;
+  const fst = await exploreInParallel(team, work, input, units, maxSubsets);
   return fst ?? explore(new WatchedDeterminization(work.make(input), DELTA));
 }

@@ -1,7 +1,7 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { attach, type SharedFst } from '../../fst/shared-fst.js';
-import { IntList } from '../../support/arrays.js';
+import { asWords, IntList } from '../../support/arrays.js';
 import { mapRanges, rangesOf, rangeWork } from '../../support/ranges.js';
 import { RankedSet } from '../../support/ranked-set.js';
 import type { Team } from '../../support/team.js';
@@ -109,10 +109,6 @@ export const CLOSE_GAPS = rangeWork(
       }
     },
 );
-
-function asWords({ buffer, byteOffset, length }: Int32Array | Float32Array): Int32Array {
-  return new Int32Array(buffer, byteOffset, length);
-}
 
 /** Runs that move down go first to last, and those that move up last to first, so none lands on one that is yet to move. */
 function moveArcs(column: Int32Array, newArcs: Int32Array, { kept, added }: Moves): void {

@@ -1,26 +1,27 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { attach, type SharedFst } from '../../fst/shared-fst.js';
-import { allocate, requireIndexable } from '../../support/arrays.js';
+import { requireIndexable } from '../../support/arrays.js';
+import { Block } from '../../support/block.js';
 import type { Mailbag } from '../../support/mail.js';
 import type { Team, TeamWork } from '../../support/team.js';
-import { Explorer, type Progress, type Request } from './explorer.js';
+import { Explorer, type Layout, type Progress, type Request } from './explorer.js';
+import { SLOT_WORDS } from './name-table.js';
 import type { PortableFst } from './portable-fst.js';
 import type { Offsets } from './unit.js';
+import type { Units } from './units.js';
+
+const MIN_SLOTS = 8;
 
 /** A kind of machine that a team can explore. */
-export type Exploration<Input> = TeamWork<
-  { input: Input; cuts: Int32Array; maxLong: number },
-  Request,
-  Progress | undefined
->;
+export type Exploration<Input> = TeamWork<{ input: Input; layout: Layout }, Request, Progress | undefined>;
 
 /** Each member makes its own copy of the machine with `make`. Its weights must be costs. */
 export function exploration<Input>(name: string, make: (input: Input) => PortableFst): Exploration<Input> {
   return {
     name,
-    start({ input, cuts, maxLong }, member) {
-      const explorer = new Explorer(make(input), cuts, maxLong, member);
+    start({ input, layout }, member) {
+      const explorer = new Explorer(make(input), layout, member);
       return (request) => explorer.answer(request);
     },
   };
@@ -31,7 +32,7 @@ export function exploration<Input>(name: string, make: (input: Input) => Portabl
  * starts in state 0, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
  *
  * This is how Stern and Dill's parallel model checker explores a state space. Every state has one owner, which its
- * name decides: the unit, among `cuts`, that holds its base. Only the owner expands a state. An arc into another
+ * name decides: the unit, that holds its base. Only the owner expands a state. An arc into another
  * unit's state is sent there as a letter with that state's name, and in the next round the owner looks the name up,
  * and expands it if it is new. The rounds end when no mail is left.
  *
@@ -48,10 +49,13 @@ export async function exploreInParallel<Input>(
   team: Team,
   work: Exploration<Input>,
   input: Input,
-  cuts: Int32Array,
+  { cuts, sizes }: Units,
   maxLong = Infinity,
 ): Promise<PackedFst | undefined> {
-  const session = team.begin(work, { input, cuts, maxLong }, Math.min(team.size, cuts.length - 1));
+  const tableWords = sizes.map((size) => SLOT_WORDS * (Math.ceil(size) + MIN_SLOTS));
+  const block = new Block(tableWords.reduce((a, b) => a + b));
+  const layout = { cuts, tables: tableWords.map((length) => block.take(length)), maxLong };
+  const session = team.begin(work, { input, layout }, Math.min(team.size, sizes.length));
   try {
     let members: Progress[];
     let bags: (Mailbag | undefined)[] | undefined;
@@ -64,7 +68,7 @@ export async function exploreInParallel<Input>(
 
     await session.ask({ kind: 'forget' });
     await team.releaseMemory();
-    const [whole, offsets] = layOut(members);
+    const [whole, offsets] = layOut(members, block.reused());
     await session.ask({ kind: 'store', whole, offsets });
     await session.ask({ kind: 'link', whole, offsets });
     return attach(whole);
@@ -78,7 +82,7 @@ function unitsOf(members: Progress[]): Progress['units'] {
 }
 
 /** Room for the whole machine, and each unit's place in it. The start's unit comes first. */
-function layOut(members: Progress[]): [SharedFst, Offsets] {
+function layOut(members: Progress[], block: Block): [SharedFst, Offsets] {
   const units = unitsOf(members);
   const [{ firstUnit, isLog }] = members;
   const offsets = { state: new Int32Array(units.length), arc: new Int32Array(units.length) };
@@ -90,15 +94,17 @@ function layOut(members: Progress[]): [SharedFst, Offsets] {
     numArcs += unit.numArcs;
   }
   requireIndexable(Math.max(numStates + 1, numArcs));
+  const floats = ({ buffer, byteOffset, length }: Int32Array): Float32Array =>
+    new Float32Array(buffer, byteOffset, length);
   const whole = {
     isLog,
     start: firstUnit === undefined ? NO_STATE : 0,
-    finalWeight: allocate(Float32Array, numStates, true),
-    firstArc: allocate(Int32Array, numStates + 1, true),
-    input: allocate(Int32Array, numArcs, true),
-    output: allocate(Int32Array, numArcs, true),
-    weight: allocate(Float32Array, numArcs, true),
-    next: allocate(Int32Array, numArcs, true),
+    input: block.take(numArcs),
+    output: block.take(numArcs),
+    weight: floats(block.take(numArcs)),
+    next: block.take(numArcs),
+    finalWeight: floats(block.take(numStates)),
+    firstArc: block.take(numStates + 1).fill(0, 0, 1),
   };
   return [whole, offsets];
 }

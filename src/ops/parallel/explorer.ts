@@ -2,9 +2,21 @@ import { LOG } from '../../fst/semiring.js';
 import { attach, type SharedFst } from '../../fst/shared-fst.js';
 import { BagMemory, type Mailbag } from '../../support/mail.js';
 import type { Member } from '../../support/team.js';
+import { NameTable } from './name-table.js';
 import { ExplorationStopped, type PortableFst } from './portable-fst.js';
 import { type Offsets, Unit } from './unit.js';
 import { Visitor } from './visitor.js';
+
+/** What the members are told at the start. */
+export interface Layout {
+  cuts: Int32Array;
+  /** For each unit, the memory for its table of names. */
+  tables: Int32Array[];
+  maxLong: number;
+}
+
+/** The busiest round of the English models sends less than this. */
+const MAIL_PER_TABLE_WORD = 0.35;
 
 export type Request =
   | { kind: 'visit'; bags?: (Mailbag | undefined)[] }
@@ -27,13 +39,15 @@ export class Explorer {
   private units: Unit[] = [];
   private visitor: Visitor | undefined;
   /** This round's bags are written while the last round's are being read. */
-  private memories = [new BagMemory(), new BagMemory()];
+  private memories: BagMemory[];
   private readonly isLog: boolean;
 
-  constructor(fst: PortableFst, cuts: Int32Array, maxLong: number, member: Member) {
+  constructor(fst: PortableFst, { cuts, tables, maxLong }: Layout, member: Member) {
     const spool = member.newSpool();
-    for (let index = member.index; index < cuts.length - 1; index += member.count)
-      this.units.push(new Unit(index, spool));
+    for (let index = member.index; index < tables.length; index += member.count)
+      this.units.push(new Unit(index, new NameTable(tables[index]), spool));
+    const tableWords = this.units.reduce((sum, { names }) => sum + names.length, 0);
+    this.memories = [0, 1].map(() => new BagMemory(Math.ceil(MAIL_PER_TABLE_WORD * tableWords)));
     this.visitor = new Visitor(fst, cuts, maxLong);
     this.isLog = fst.semiring === LOG;
   }
@@ -43,7 +57,7 @@ export class Explorer {
     if (request.kind === 'forget') {
       this.visitor = undefined;
       this.memories = [];
-      for (const unit of this.units) unit.names.clear();
+      for (const unit of this.units) unit.names = new NameTable(new Int32Array(0));
     } else if (request.kind === 'store') {
       const whole = attach(request.whole);
       for (const unit of this.units) unit.store(whole, request.offsets);

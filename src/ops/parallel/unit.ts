@@ -1,6 +1,6 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { PairMap } from '../../support/pair-map.js';
 import type { Spool } from '../../support/team.js';
+import type { NameTable } from './name-table.js';
 
 /** Where a unit's states and arcs begin in the whole machine. */
 export interface Offsets {
@@ -21,7 +21,6 @@ interface Fragment {
 
 /** The states that one unit owns, numbered from 0 in the order they were expanded. Only their names stay in memory. */
 export class Unit {
-  names = new PairMap();
   numStates = 0;
   numArcs = 0;
   private readonly fragments: Fragment[] = [];
@@ -29,6 +28,7 @@ export class Unit {
 
   constructor(
     readonly index: number,
+    public names: NameTable,
     private readonly spool: Spool,
   ) {}
 

@@ -1,30 +1,37 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { IntList } from '../../support/arrays.js';
 import { MAX_RANGES } from '../../support/ranges.js';
 
-/**
- * Cuts the bases of an implicit machine into units: runs of about equal work, at least `grain` each. Unit `u` owns
- * the bases `[cuts[u], cuts[u + 1])`. `workAt` need only be a guess, but it must not depend on the number of threads.
- */
-export function cutIntoUnits(numBases: number, workAt: (base: number) => number, grain: number): Int32Array {
-  let total = 0;
-  for (let base = 0; base < numBases; base++) total += workAt(base);
-  const share = Math.max(total / MAX_RANGES, grain);
-  const cuts = new IntList();
-  cuts.push(0);
-  for (let base = 0, work = 0; base < numBases; base++) {
-    if (work >= share) {
-      cuts.push(base);
-      work = 0;
-    }
-    work += workAt(base);
-  }
-  cuts.push(Math.max(numBases, 1));
-  return cuts.view();
+/** The bases of an implicit machine, cut into runs. */
+export interface Units {
+  /** Unit `u` owns the bases `[cuts[u], cuts[u + 1])`. */
+  cuts: Int32Array;
+  /** A generous guess at how many states each has. */
+  sizes: number[];
 }
 
-/** Units for a machine whose bases are the states of `fst`. */
-export function cutByArcs(fst: PackedFst, grain: number): Int32Array {
+/**
+ * Cuts bases into units of about equal size, at least `grain` each. `sizeAt` is a generous guess at how many states
+ * stand on a base. It must not depend on the number of threads.
+ */
+export function cutIntoUnits(numBases: number, sizeAt: (base: number) => number, grain: number): Units {
+  let total = 0;
+  for (let base = 0; base < numBases; base++) total += sizeAt(base);
+  const share = Math.max(total / MAX_RANGES, grain);
+  const [cuts, sizes] = [[0], [] as number[]];
+  let size = 0;
+  for (let base = 0; base < numBases; base++) {
+    if (size >= share) {
+      cuts.push(base);
+      sizes.push(size);
+      size = 0;
+    }
+    size += sizeAt(base);
+  }
+  return { cuts: Int32Array.of(...cuts, Math.max(numBases, 1)), sizes: [...sizes, size] };
+}
+
+/** Units for a machine whose bases are the states of `fst`, and that has about a state for each of its arcs and states. */
+export function cutByArcs(fst: PackedFst, grain: number): Units {
   return cutIntoUnits(fst.numStates, (state) => fst.outDegree(state) + 1, grain);
 }
 

@@ -3,13 +3,16 @@ import { ImplicitArcs } from '../../fst/implicit-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { IntList } from '../../support/arrays.js';
 import { type Mailbag, Outbox } from '../../support/mail.js';
-import { PairMap } from '../../support/pair-map.js';
+import { NameTable } from './name-table.js';
 import { ExplorationStopped, type LongNames, type PortableFst } from './portable-fst.js';
 import type { Unit } from './unit.js';
 import { Owners } from './units.js';
 
 /** Set in the first word of a long name's hash, so that it never equals a base. */
 const IS_LONG = 1 << 31;
+
+/** With mail of this share of its table's size, a visit will touch enough of the table to repay reading it all. */
+const WARM_FROM_SHARE = 0.01;
 
 /**
  * Explores one unit at a time, from the names that it was sent.
@@ -33,7 +36,7 @@ export class Visitor {
   private readonly pending = new IntList();
   private readonly hash = new Int32Array(2);
   /** Of the unit being visited. */
-  private names = new PairMap();
+  private names = new NameTable(new Int32Array(0));
   private numEarlierArcs = 0;
   private firstBase = 0;
   private endBase = 0;
@@ -62,6 +65,12 @@ export class Visitor {
     this.firstBase = this.cuts[unit.index];
     this.endBase = this.cuts[unit.index + 1];
     if (bags) {
+      const numWords = bags.reduce((sum, bag) => sum + (bag ? bag[unit.index + 1] - bag[unit.index] : 0), 0);
+      if (numWords === 0) return;
+      if (numWords > WARM_FROM_SHARE * unit.names.length) {
+        unit.names.warm();
+        fst.warm?.(this.firstBase, this.endBase);
+      }
       for (let sender = 0; sender < bags.length; sender++) {
         const bag = bags[sender];
         if (bag) this.readLetters(sender, bag, bag[unit.index], bag[unit.index + 1]);
