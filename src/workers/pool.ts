@@ -121,5 +121,6 @@ export function serveWork(tasks: Task<never, unknown>[], teamWork: TeamWork<neve
       order.kind === 'begin'
         ? new Seat(named(teamWork, order.name), order.input as never, order.place)
         : undefined;
+    return undefined;
   });
 }
