@@ -1,3 +1,5 @@
+import { SortedSymbols } from './sorted-symbols.js';
+
 export const EPSILON_SYMBOL = '<eps>';
 
 /**
@@ -5,7 +7,7 @@ export const EPSILON_SYMBOL = '<eps>';
  *
  * Requires labels that are integers from 0 up.
  *
- * Cost: O(1) a look-up, either way.
+ * Cost: O(1) a look-up, either way, amortized.
  *
  * @example
  * const words = SymbolTable.of(['yes', 'no']);
@@ -13,8 +15,10 @@ export const EPSILON_SYMBOL = '<eps>';
  * words.symbol(EPSILON); // => '<eps>'
  */
 export class SymbolTable {
-  private readonly labels = new Map<string, number>();
+  /** All the symbols that `sorted` does not find. */
+  private labels = new Map<string, number>();
   private readonly symbols: string[] = [];
+  private readonly sorted = new SortedSymbols(this.symbols);
   private firstUnused = 0;
 
   constructor(readonly name = '') {}
@@ -28,7 +32,7 @@ export class SymbolTable {
   }
 
   get size(): number {
-    return this.labels.size;
+    return this.labels.size + this.sorted.size;
   }
 
   /** One more than the largest label. */
@@ -38,16 +42,23 @@ export class SymbolTable {
 
   /** The label of `symbol`, which is given `label` if it is new. */
   add(symbol: string, label: number = this.firstUnused): number {
-    const known = this.labels.get(symbol);
-    if (known !== undefined) return known;
-    this.labels.set(symbol, label);
+    const followsFirst = this.labels.size === 1 && label === this.firstUnused && symbol !== this.symbols[0];
+    if (!(followsFirst && this.sorted.extend(symbol, label))) {
+      const known = this.label(symbol);
+      if (known !== undefined) return known;
+      this.labels.set(symbol, label);
+    }
     this.symbols[label] ??= symbol;
     this.firstUnused = Math.max(this.firstUnused, label + 1);
     return label;
   }
 
   label(symbol: string): number | undefined {
-    return this.labels.get(symbol);
+    if (this.sorted.isWorthHashing) {
+      this.labels = new Map(this);
+      this.sorted.clear();
+    }
+    return this.sorted.find(symbol) ?? this.labels.get(symbol);
   }
 
   symbol(label: number): string | undefined {
@@ -67,6 +78,15 @@ export class SymbolTable {
 
   /** Symbols and their labels, in the order they were added. */
   [Symbol.iterator](): IterableIterator<[string, number]> {
-    return this.labels.entries();
+    return this.sorted.size === 0 ? this.labels.entries() : this.entries();
+  }
+
+  private *entries(): Generator<[string, number]> {
+    const { symbols } = this;
+    const last = this.sorted.size;
+    const others = this.labels.entries();
+    yield others.next().value as [string, number];
+    for (let label = 1; label <= last; label++) yield [symbols[label], label];
+    yield* others;
   }
 }
