@@ -6,6 +6,7 @@ import type { Report } from '../folder/report.js';
 import { Staging } from '../folder/staging.js';
 import { InputError, type Problem } from '../support/errors.js';
 import type { RecipeInput } from '../targets/load-recipe.js';
+import { AddressSpace } from '../workers/address-space.js';
 import { prepareThread, startThread } from '../workers/thread.js';
 import { outOfRoom } from './estimate.js';
 import type { Job } from './run-job.js';
@@ -95,7 +96,7 @@ const MEMORY_CHECK_MS = 20;
 
 /** Lets the thread of the next build load its code while this one is still reading the command line. */
 export function prepareToBuild(): void {
-  prepareThread(JOB_THREAD);
+  if (new AddressSpace().threadsThatFit(1) > 0) prepareThread(JOB_THREAD);
 }
 
 /** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */
@@ -104,15 +105,11 @@ async function supervise(
   folder: string | undefined,
   options: Omit<BuildOptions, 'out'>,
 ): Promise<Report> {
-  const {
-    strict = false,
-    maxMemory = machineMemory(),
-    threads = availableParallelism(),
-    signal,
-    onEvent,
-    cache,
-  } = options;
+  const { strict = false, maxMemory = machineMemory(), signal, onEvent, cache } = options;
   signal?.throwIfAborted();
+  const addresses = new AddressSpace();
+  const threads = addresses.threadsThatFit(Math.max(options.threads ?? availableParallelism(), 1));
+  if (threads === 0) throw addresses.tooSmallFor('a build');
   let staging: Staging | undefined;
   let stage = 'read';
   const task = startThread<BuildEvent>(JOB_THREAD, (event) => {
@@ -123,6 +120,7 @@ async function supervise(
   signal?.addEventListener('abort', abort);
   const watchdog = setInterval(() => {
     if (process.memoryUsage.rss() > maxMemory) void task.stop(outOfRoom(stage, maxMemory));
+    else if (addresses.isNearlyFull) void task.stop(addresses.tooSmallFor(`stage ${stage}`));
   }, MEMORY_CHECK_MS);
 
   try {

@@ -12,8 +12,11 @@ export interface Thread {
   stop(reason?: unknown): Promise<void>;
 }
 
-/** The heap holds only words and tables, but a large vocabulary must never need a flag. A small nursery saves memory. */
-const LIMITS = { maxOldGenerationSizeMb: 1 << 16, maxYoungGenerationSizeMb: 24 };
+/**
+ * The heap holds only words and tables, but a large vocabulary must never need a flag. A small nursery saves memory.
+ * V8 would reserve half a gigabyte of addresses for each thread's code, of which a build fills under 4 MB.
+ */
+const LIMITS = { maxOldGenerationSizeMb: 1 << 16, maxYoungGenerationSizeMb: 6, codeRangeSizeMb: 16 };
 
 function spawn(module: URL): Worker {
   return new Worker(module, { resourceLimits: LIMITS, execArgv: [] });
