@@ -42,8 +42,11 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
   return table;
 }
 
+/** An English word's line takes 14. */
+const USUAL_LINE_BYTES = 20;
+
 export function encodeSymbols(table: SymbolTable): Buffer {
-  const text = new TextBuffer();
+  const text = new TextBuffer(USUAL_LINE_BYTES * table.size);
   for (const [symbol, label] of table) text.field(symbol).field(String(label)).endLine();
   return text.finish();
 }

@@ -35,9 +35,9 @@ export async function matchWords(
   const { words: pinned } = recipe.output;
   const words =
     pinned === undefined ? known : await pinWords(pinned, grammarWords.filter(isPronounced), inputs);
-  const labelOf = new Int32Array(
-    grammarWords.map((word) => (words === known || isPronounced(word) ? labelIn(words, word) : 0)),
-  );
+  const labelOf = new Int32Array(grammarWords.length);
+  for (let id = 0; id < labelOf.length; id++)
+    if (words === known || isPronounced(grammarWords[id])) labelOf[id] = labelIn(words, grammarWords[id]);
   const inGrammar = new Uint8Array(words.nextLabel);
   for (let id = 0; id < labelOf.length; id++) inGrammar[labelOf[id]] = 1;
 

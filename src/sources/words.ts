@@ -5,8 +5,8 @@ import { EPSILON_SYMBOL, SymbolTable } from '../fst/symbol-table.js';
 
 /** Numbers words as Kaldi's `prepare_lang.sh` does: in the order of their bytes, then #0, <s> and </s>. Any that are `late` follow. */
 export function numberWords(words: string[], late: Set<string> = new Set()): SymbolTable {
-  const early = words.filter((word) => !late.has(word));
-  const rest = words.filter((word) => late.has(word));
+  const early = late.size === 0 ? words : words.filter((word) => !late.has(word));
+  const rest = late.size === 0 ? [] : words.filter((word) => late.has(word));
   return SymbolTable.of(
     inByteOrder(early).concat(BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END, inByteOrder(rest)),
   );

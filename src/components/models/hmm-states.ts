@@ -32,7 +32,8 @@ export class HmmStates {
     for (const { to, probability } of topology[position]) {
       const label = pdf === NO_FRAME ? EPSILON : ++this.lastLabel;
       if (to === position) state.loop ??= { label, pdf: loopPdf, probability, to };
-      else state.exits.push({ label, pdf, probability, to });
+      // `push` would reserve room for seventeen, in each of tens of thousands of states.
+      else state.exits = state.exits.concat({ label, pdf, probability, to });
     }
     return this.list.push(state) - 1;
   }

@@ -23,10 +23,17 @@ export class KaldiModel implements AcousticModel {
   /** Whether self-loops have pdfs of their own, as in chain models. */
   readonly hasLoopPdfs: boolean;
   private readonly hmmStates = new HmmStates();
+  // Not the files whole, whose list of transition states takes megabytes and is all in `hmmStates`.
+  private readonly tree: KaldiModelFiles['tree'];
+  private readonly topologies: Map<number, TopologyState[]>;
+  private readonly paths: KaldiModelFiles['paths'];
 
   /** Fails at once if the tree and the transitions are not of one model. */
-  constructor(private readonly files: KaldiModelFiles) {
+  constructor(files: KaldiModelFiles) {
     const { tree, transitions } = files;
+    this.tree = tree;
+    this.topologies = transitions.topologies;
+    this.paths = files.paths;
     this.phones = files.phones;
     this.contextWidth = tree.width;
     this.centre = tree.centre;
@@ -47,7 +54,7 @@ export class KaldiModel implements AcousticModel {
   }
 
   hmmFor(window: Int32Array): number[] {
-    const topology = this.files.transitions.topologies.get(window[this.centre]) as TopologyState[];
+    const topology = this.topologies.get(window[this.centre]) as TopologyState[];
     const states: number[] = [];
     for (let position = 0; position < topology.length; position++)
       states.push(this.stateFor(window, position, topology[position]));
@@ -55,7 +62,7 @@ export class KaldiModel implements AcousticModel {
   }
 
   private stateFor(window: Int32Array, position: number, { forwardClass, loopClass }: TopologyState): number {
-    const { tree } = this.files;
+    const { tree } = this;
     const phone = window[this.centre];
     if (forwardClass === NOT_EMITTING)
       return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, this.transitionsOf(phone));
@@ -73,22 +80,21 @@ export class KaldiModel implements AcousticModel {
     const context = Array.from(window, (label) => (label ? this.phones.describe(label) : '<edge>')).join(' ');
     const answer = pdf === NO_PDF ? 'no pdf' : 'a pdf that the model lacks';
     const phone = quote(this.phones.describe(window[this.centre]));
-    throw foreignTree(this.files.paths, `it has ${answer} for ${phone} in the context ${quote(context)}`);
+    throw foreignTree(this.paths, `it has ${answer} for ${phone} in the context ${quote(context)}`);
   }
 
   private addState({ phone, position, forwardPdf, loopPdf, transitions }: TransitionState): void {
     const numKnown = this.states.length;
-    const trained = this.transitionsOf(phone).with(position, transitions);
+    const trained = this.transitionsOf(phone);
+    trained[position] = transitions;
     if (this.hmmStates.intern(phone, position, forwardPdf, loopPdf, trained) === numKnown) return;
     throw new InputError({
-      file: this.files.paths.transitions,
+      file: this.paths.transitions,
       cause: 'the file is corrupt: it lists a state twice',
     });
   }
 
-  private transitionsOf(phone: number): Topology {
-    return (this.files.transitions.topologies.get(phone) as TopologyState[]).map(
-      ({ transitions }) => transitions,
-    );
+  private transitionsOf(phone: number): Topology[number][] {
+    return (this.topologies.get(phone) as TopologyState[]).map(({ transitions }) => transitions);
   }
 }

@@ -1,4 +1,4 @@
-import { IntList } from '../../support/arrays.js';
+import { grown, IntList } from '../../support/arrays.js';
 
 /** How one pronunciation goes with silence. The factors multiply its probability. */
 export interface WordSilence {
@@ -12,14 +12,23 @@ export class Pronunciations {
   private readonly words: IntList;
   private readonly bounds: IntList;
   private readonly allPhones: IntList;
-  readonly probability: number[] = [];
+  /** For each entry, and then some room. */
+  probability: Float64Array;
   readonly silence = new Map<number, WordSilence>();
 
   constructor(numEntries = 16, numPhones = numEntries) {
     this.words = new IntList(numEntries);
     this.bounds = new IntList(numEntries + 1);
     this.allPhones = new IntList(numPhones);
+    this.probability = new Float64Array(numEntries);
     this.bounds.push(0);
+  }
+
+  /** Makes room for so many more at once, which leaves less garbage than doubling does. */
+  reserve(numEntries: number, numPhones: number): void {
+    for (const list of [this.words, this.bounds]) list.values = grown(list.values, list.length + numEntries);
+    this.allPhones.values = grown(this.phones, this.allPhones.length + numPhones);
+    this.probability = grown(this.probability, this.size + numEntries);
   }
 
   get size(): number {
@@ -54,9 +63,10 @@ export class Pronunciations {
   /** Makes an entry of the phones added since the last one. */
   endEntry(word: number, probability: number, silence?: WordSilence): void {
     if (silence) this.silence.set(this.size, silence);
+    if (this.size === this.probability.length) this.probability = grown(this.probability, this.size + 1);
+    this.probability[this.size] = probability;
     this.words.push(word);
     this.bounds.push(this.allPhones.length);
-    this.probability.push(probability);
   }
 
   copy(from: Pronunciations, entry: number, word: number): void {

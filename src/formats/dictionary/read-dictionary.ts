@@ -33,6 +33,12 @@ const COLUMNS: { name: string; range: string; allows(value: number): boolean }[]
   { name: 'factor after a word', range: 'above 0', allows: (value) => value > 0 && value < Infinity },
 ];
 
+/** A little under the CMU dictionary's 24 and 3.9. Room that is never written to takes no memory. */
+const BYTES_PER_ENTRY = 20;
+const BYTES_PER_PHONE = 3;
+/** A larger file may well be the wrong one. */
+const MAX_RESERVED_BYTES = 1 << 25;
+
 /** Adds to `into` a pronunciation dictionary in CMU, Kaldi or Montreal Forced Aligner form. */
 export async function readDictionary(
   file: InputFile,
@@ -40,6 +46,9 @@ export async function readDictionary(
   into: Dictionary,
 ): Promise<void> {
   const parser = new DictionaryParser(file, dialect, into);
+  const expected = Math.min(file.size, MAX_RESERVED_BYTES);
+  if (into.entries.size === 0)
+    into.entries.reserve(Math.ceil(expected / BYTES_PER_ENTRY), Math.ceil(expected / BYTES_PER_PHONE));
   await forEachLine(file, (line) => parser.parse(line));
   if (into.entries.size === 0) file.diagnostics.fatal(undefined, 'the dictionary has no words');
 }

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { LimitError } from '../../support/errors.js';
@@ -10,6 +9,8 @@ import { identifyWrongFormat } from './wrong-formats.js';
 
 /** A judgement, which trades the number of system calls against the buffer's size. */
 const CHUNK_BYTES = 1 << 20;
+/** What a pipe holds on Linux. */
+const PIPE_BYTES = 1 << 16;
 const HEAD_BYTES = 512;
 /** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */
 const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
@@ -29,6 +30,9 @@ export class InputFile {
   size = 0;
   private readonly hash = createHash('sha256');
   private rest!: AsyncIterator<Buffer>;
+  /** The buffers that the file was read into, and those of them that may be filled again. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
+  private readonly spares: Buffer[] = [];
 
   private constructor(
     readonly path: string,
@@ -64,6 +68,11 @@ export class InputFile {
   async *chunks(): AsyncGenerator<Buffer> {
     yield this.head;
     yield* remainder(this.rest);
+  }
+
+  /** Takes back a chunk that the reader has done with. Fresh memory costs more than reading into it does. */
+  recycle(chunk: Buffer): void {
+    if (chunk !== this.head && this.buffers.delete(chunk.buffer)) this.spares.push(Buffer.from(chunk.buffer));
   }
 
   async bytes(): Promise<Buffer> {
@@ -110,10 +119,28 @@ export class InputFile {
   }
 
   private async *stored(stream: AsyncIterable<Buffer> | undefined): AsyncGenerator<Buffer> {
-    if (!stream) this.size = (await stat(this.path)).size;
-    for await (const chunk of stream ?? createReadStream(this.path, { highWaterMark: CHUNK_BYTES })) {
+    for await (const chunk of stream ?? this.onDisk()) {
       this.hash.update(chunk);
       yield chunk;
+    }
+  }
+
+  private async *onDisk(): AsyncGenerator<Buffer> {
+    const handle = await open(this.path);
+    try {
+      this.size = (await handle.stat()).size;
+      for (let total = 0; ; ) {
+        // What is read after the expected end, or from a pipe, is nothing or little.
+        const length = Math.min(Math.max(this.size - total, PIPE_BYTES), CHUNK_BYTES);
+        const buffer = this.spares.pop() ?? Buffer.allocUnsafeSlow(length);
+        const { bytesRead } = await handle.read(buffer, 0, buffer.length);
+        if (bytesRead === 0) return;
+        total += bytesRead;
+        this.buffers.add(buffer.buffer);
+        yield buffer.subarray(0, bytesRead);
+      }
+    } finally {
+      await handle.close();
     }
   }
 

@@ -1,4 +1,4 @@
-import { IntList } from '../../support/arrays.js';
+import { allocate, IntList } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
 import type { InputFile } from '../input/input-file.js';
 import { MAX_PHONE_LABEL } from '../symbols.js';
@@ -68,7 +68,10 @@ class TreeParser {
   constructor(
     private readonly reader: TokenReader,
     private readonly width: number,
-  ) {}
+  ) {
+    // Shared memory lets a worker hand the tree over without a copy. It is seldom as large as its file.
+    this.nodes.values = allocate(Int32Array, Math.ceil(reader.size / 4), true);
+  }
 
   parse(): Int32Array {
     const { nodes, awaited, reader } = this;
@@ -122,13 +125,16 @@ class TreeParser {
     const { nodes } = this;
     const { values, length } = this.reader.integers(this.values);
     const first = nodes.length;
+    let highest = -1;
     for (let i = 0; i < length; i++) {
       const value = values[i];
       if (value < 0 || value > MAX_PHONE_LABEL)
         this.reader.corrupt(`a question asks about the phone ${value}`);
-      while (nodes.length <= first + (value >> 5)) nodes.push(0);
-      nodes.values[first + (value >> 5)] |= 1 << (value & 31);
-      this.highestValue = Math.max(this.highestValue, value);
+      if (value > highest) highest = value;
     }
+    while (nodes.length <= first + (highest >> 5)) nodes.push(0);
+    const bits = nodes.values;
+    for (let i = 0; i < length; i++) bits[first + (values[i] >> 5)] |= 1 << (values[i] & 31);
+    this.highestValue = Math.max(this.highestValue, highest);
   }
 }

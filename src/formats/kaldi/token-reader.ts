@@ -9,6 +9,11 @@ import { parseNumberAt } from '../input/numbers.js';
 const SPACE = 0x20;
 /** The most to reserve at first. A judgement: it spares most trees a copy, and a large network its whole size. */
 const USUAL_BYTES = 1 << 25;
+/**
+ * Once glibc has freed a block of up to 32 MiB, it keeps all smaller ones in heaps that seldom shrink. So a file of
+ * more than this is given a buffer past that size, whose unused part costs nothing.
+ */
+const LARGE_BYTES = 1 << 21;
 const BINARY_MARK = '\0B';
 
 /** Reads Kaldi's objects, which are the same sequence of tokens and numbers in binary and in text. */
@@ -32,7 +37,7 @@ export class TokenReader {
   static async open(file: InputFile, firstToken: string, lastToken: string): Promise<TokenReader> {
     if (file.head.length === 0)
       file.diagnostics.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
-    let bytes = Buffer.allocUnsafe(Math.min(file.size, USUAL_BYTES) + 1);
+    let bytes = Buffer.allocUnsafe((file.size > LARGE_BYTES ? USUAL_BYTES : file.size) + 1);
     let length = 0;
     for await (const chunk of file.startsWith(BINARY_MARK) ? file.chunks() : utf8Chunks(file)) {
       if (length === 0 && !chunk.subarray(0, 4096).includes(firstToken)) {
@@ -44,6 +49,7 @@ export class TokenReader {
       if (length + chunk.length >= bytes.length) bytes = Buffer.concat([bytes], 2 * (length + chunk.length));
       const searchFrom = Math.max(length - lastToken.length, 0);
       length += chunk.copy(bytes, length);
+      file.recycle(chunk);
       if (bytes.subarray(searchFrom, length).includes(lastToken)) break;
     }
     bytes[length] = SPACE;
@@ -108,6 +114,10 @@ export class TokenReader {
   tokenAsInteger(): number {
     const value = this.tokenAsNumber();
     return value === (value | 0) ? value | 0 : this.unexpected('a whole number');
+  }
+
+  get size(): number {
+    return this.cursor.bytes.length;
   }
 
   /** A count of things that each take at least a byte of what is left. */

@@ -73,11 +73,14 @@ export function alikePhones(
 ): Int32Array {
   const first = new Int32Array(numPhones);
   const asked = new SequenceTable();
+  const question = new IntList();
   for (let node = 1, end = 1; node < nodes.length; node = end) {
     end = node + HEADER + nodes[node + 2];
     if (!isChosen(nodes[node + 1])) continue;
     const numAsked = asked.size;
-    if (nodes[node] === TABLE || asked.intern(nodes.subarray(node + QUESTION, end)) === numAsked)
+    question.length = 0;
+    for (let at = node + QUESTION; at < end; at++) question.push(nodes[at]);
+    if (nodes[node] === TABLE || asked.intern(question.values, question.length) === numAsked)
       separate(nodes, node, first);
   }
   return first;

@@ -8,27 +8,28 @@ import type { Settings } from '../target.js';
 /** For each transition's own label, the label that the target's decoder expects. */
 export function targetLabels(model: AcousticModel, kind: Settings['labels']): Int32Array {
   const labels = new Int32Array(lastTransitionLabel(model) + 1);
-  for (const { label, pdf } of model.states.flatMap(transitionsOf)) {
-    if (label !== EPSILON) labels[label] = kind === 'transition-ids' ? label : pdf + 1;
+  for (const state of model.states) {
+    for (const { label, pdf } of transitionsOf(state))
+      if (label !== EPSILON) labels[label] = kind === 'transition-ids' ? label : pdf + 1;
   }
   return labels;
 }
 
 /** What the target's labels mean, in their order. */
 export function labelMeanings(model: AcousticModel, newLabel: Int32Array): LabelMeaning[] {
-  const meanings = model.states.flatMap((state) =>
-    transitionsOf(state).map(({ label, pdf, to }): LabelMeaning => {
-      const phone = model.phones.describe(state.phone);
-      const isExit = to === state.hmmLength;
-      return {
+  const meanings: LabelMeaning[] = [];
+  for (const state of model.states) {
+    const phone = model.phones.describe(state.phone);
+    for (const { label, pdf, to } of transitionsOf(state)) {
+      meanings.push({
         label: newLabel[label],
         pdf: label === EPSILON ? undefined : pdf,
         phone,
         state: state.position,
-        to: isExit ? 'end' : to,
-      };
-    }),
-  );
+        to: to === state.hmmLength ? 'end' : to,
+      });
+    }
+  }
   return meanings.sort((a, b) => a.label - b.label);
 }
 
