@@ -6,6 +6,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { replace } from '../ops/rational/replace.js';
 import { trim } from '../ops/trim.js';
 import { InputError } from '../support/errors.js';
+import type { Team } from '../support/team.js';
 import { quote } from '../support/text.js';
 import { grammarFst } from './grammar.js';
 import type { GrammarSymbols } from './grammar-symbols.js';
@@ -27,33 +28,34 @@ export interface ClassGrammar {
  * words, or 0. A slot is entered and left on symbols, so G stays deterministic whatever words it shares with the rest.
  * No slot may use itself. Linear in the result, which has a copy for each history that follows a slot.
  */
-export function classGrammarFst(
+export async function classGrammarFst(
   { main, slots, words }: ClassGrammar,
   wordLabels: Int32Array,
   symbols: GrammarSymbols,
-): PackedFst {
-  const fstOf = (language: Language, labels: Int32Array): PackedFst =>
+  team: Team,
+): Promise<PackedFst> {
+  const fstOf = async (language: Language, labels: Int32Array): Promise<PackedFst> =>
     'fst' in language
       ? graphGrammarFst(language, labels, symbols)
-      : grammarFst(language, labels, symbols.backOff);
+      : grammarFst(language, labels, symbols.backOff, team);
   if (slots.size === 0) return fstOf(main, wordLabels);
 
   const labelOf = new Map(words.map((word, id) => [word, wordLabels[id]]));
   for (const [name, language] of slots) if (language) labelOf.set(name, symbols.of(`slot ${name}`));
-  const filling = (language: Language): PackedFst =>
+  const filling = (language: Language): Promise<PackedFst> =>
     fstOf(
       language,
       Int32Array.from(language.words, (word) => labelOf.get(word) ?? 0),
     );
   const back = symbols.of('return');
-  const rules = new Map([[back, filling(main)]]);
+  const rules = new Map([[back, await filling(main)]]);
   for (const [name, language] of slots) {
     if (!language) continue;
     if (!('fst' in language)) {
       const cause = `the slot ${quote(name)} is filled from an n-gram model`;
       throw new InputError({ cause, remedy: 'Fill it from a list of phrases, JSGF or an FST' });
     }
-    const fst = filling(language);
+    const fst = await filling(language);
     if (fst.start >= 0 && fst.isFinal(fst.start)) {
       const cause = `the grammar of the slot ${quote(name)} allows an empty phrase`;
       throw new InputError({

@@ -38,7 +38,9 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const { coverage } = texts;
   const { silence } = texts.lexicon;
   const symbols = new GrammarSymbols(texts.words);
-  const grammar = stages.fst('G', () => classGrammarFst(language, texts.labelOf, symbols));
+  const grammar = await stages.awaitedFst('G', () =>
+    classGrammarFst(language, texts.labelOf, symbols, context.pool),
+  );
   let lexicon!: LexiconFst;
   stages.fst('P', () => {
     // A decoder that composes G can be given another at run time, with any word of the dictionary.
@@ -107,8 +109,15 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
   };
 }
 
+/** Lets go of what the tables were made of, once they are written. */
+export function withoutTables(plan: Plan): Plan {
+  return { ...plan, tables: { copies: {} } };
+}
+
 /** The part of `fst` that paths of finite cost can use, through the arcs that pass `keep`. */
 function useful(fst: PackedFst, keep: (arc: number) => boolean): PackedFst {
   const isWanted = (arc: number): boolean => fst.weight[arc] !== Infinity && keep(arc);
-  return trim(fst.next.every((_, arc) => isWanted(arc)) ? fst : filterArcs(fst, isWanted));
+  let numWanted = 0;
+  while (numWanted < fst.numArcs && isWanted(numWanted)) numWanted++;
+  return trim(numWanted === fst.numArcs ? fst : filterArcs(fst, isWanted));
 }

@@ -1,6 +1,8 @@
 // The entry point of a build's worker threads.
-import { READ_GRAMMAR, READ_TREE } from '../sources/read-tasks.js';
+import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../components/grammar.js';
+import { PARSE_ARPA_BLOCK, READ_GRAMMAR } from '../sources/grammar-file.js';
+import { READ_TREE } from '../sources/read-tasks.js';
 import { WRITE_STATES } from '../targets/common/write-states.js';
 import { serveWork } from '../workers/pool.js';
 
-serveWork([READ_GRAMMAR, READ_TREE, WRITE_STATES], []);
+serveWork([READ_GRAMMAR, PARSE_ARPA_BLOCK, READ_TREE, WRITE_STATES], [SUFFIX_LINKS, GRAMMAR_ARCS]);

@@ -15,7 +15,7 @@ import { WorkerPool } from '../workers/pool.js';
 import { fitBudget, hasBudget } from './budget.js';
 import { compile } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
-import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
+import { type BuildContext, type Plan, planLang, planRecipe, withoutTables } from './plan.js';
 import { type BuildEvent, Stages } from './stages.js';
 
 export interface Job {
@@ -60,10 +60,11 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     cache: job.cache,
   };
   const { inputs, stages, writer } = context;
-  const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
+  let plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
   void pool.stop();
   const target = targetNamed(plan.settings.target);
   if (target.writeTables) await stages.task('tables', async () => target.writeTables?.(plan, writer));
+  if (target.writeTables) plan = withoutTables(plan);
   approve(plan, target, job, context);
   const result = await compile(plan, target, context);
 

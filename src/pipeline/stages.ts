@@ -28,6 +28,13 @@ export class Stages {
     return fst;
   }
 
+  async awaitedFst<T extends SizedFst>(name: string, make: () => Promise<T>): Promise<T> {
+    const finish = this.begin(name);
+    const fst = await make();
+    finish({ states: fst.numStates, arcs: fst.numArcs });
+    return fst;
+  }
+
   async task<T>(name: string, work: () => Promise<T>): Promise<T> {
     const finish = this.begin(name);
     const result = await work();

@@ -9,8 +9,9 @@ import { InputError } from '../support/errors.js';
 import { nearest } from '../support/suggest.js';
 import { quote } from '../support/text.js';
 import { applyAdditions } from './additions.js';
+import { beginGrammarFile } from './grammar-file.js';
 import { expandJsgf } from './jsgf.js';
-import { beginReading, READ_GRAMMAR, type ReadContext } from './read-tasks.js';
+import type { ReadContext } from './read-tasks.js';
 
 export interface GrammarSource extends ClassGrammar {
   /** How often each of `words` is said, beside the others. Within rules and lists, all words count alike. */
@@ -58,7 +59,7 @@ function beginLanguage(file: GrammarFile, role: string, context: ReadContext): (
   const request = { role, path, encoding, format };
   const read =
     symbols === undefined
-      ? beginReading(READ_GRAMMAR, request, context)
+      ? beginGrammarFile(request, context)
       : async () => {
           const table = await inputs.read(
             `${role}/symbols`,
@@ -66,7 +67,7 @@ function beginLanguage(file: GrammarFile, role: string, context: ReadContext): (
             (words) => readSymbols(words, MAX_WORD_LABEL),
             encoding,
           );
-          return inputs.adopt(await READ_GRAMMAR.run({ ...request, symbols: table }));
+          return beginGrammarFile({ ...request, symbols: table }, context)();
         };
   return async () => {
     const grammar = await read();
@@ -92,9 +93,9 @@ function edit(
 function frequenciesOf(language: Language): Float64Array {
   const frequencies = new Float64Array(language.words.length);
   if ('fst' in language) return frequencies.fill(1 / frequencies.length);
-  return frequencies.map((_, id) =>
-    id + 1 < language.firstOfOrder[2] ? fromLog10(language.logProb[id + 1]) : 0,
-  );
+  const numUnigrams = Math.min(language.firstOfOrder[2] - 1, frequencies.length);
+  for (let id = 0; id < numUnigrams; id++) frequencies[id] = fromLog10(language.logProb[id + 1]);
+  return frequencies;
 }
 
 /** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */

@@ -5,6 +5,7 @@ import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../formats/reserv
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { arcSort } from '../ops/arc-sort.js';
+import { WorkerPool } from '../workers/pool.js';
 import { numberWords } from './words.js';
 
 /** An n-gram model as a machine, as `readGrammar` returns it. */
@@ -34,5 +35,7 @@ export async function readGrammar(path: string, words?: SymbolTable): Promise<Gr
     numberWords(ngrams.words.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END));
   const backOff = table.add(BACK_OFF_SYMBOL);
   const labels = Int32Array.from(ngrams.words, (word) => table.label(word) ?? 0);
-  return { fst: arcSort(grammarFst(ngrams, labels, backOff), 'input'), words: table, backOff };
+  const fst = await grammarFst(ngrams, labels, backOff, new WorkerPool());
+  // A copy, because some APIs refuse arrays in shared memory.
+  return { fst: arcSort(fst.copy(), 'input'), words: table, backOff };
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { cachedReading } from '../cache/cached-reading.js';
 import type { CacheOptions } from '../cache/store.js';
-import { type GrammarOptions, readAnyGrammar } from '../formats/grammar/read-grammar.js';
+import type { GrammarOptions } from '../formats/grammar/read-grammar.js';
 import type { InputFile } from '../formats/input/input-file.js';
 import { type FileRead, Inputs } from '../formats/input/inputs.js';
 import { readTree } from '../formats/kaldi/read-tree.js';
@@ -21,7 +21,7 @@ export interface ReadRequest extends GrammarOptions {
   cache?: CacheOptions;
 }
 
-function reading<T>(
+export function reading<T>(
   reader: (file: InputFile, request: ReadRequest) => Promise<T>,
 ): (request: ReadRequest) => Promise<FileRead<T>> {
   return async (request) => {
@@ -31,14 +31,13 @@ function reading<T>(
   };
 }
 
-export const READ_GRAMMAR = { name: 'read grammar', run: reading(readAnyGrammar) };
 export const READ_TREE = { name: 'read tree', run: cachedReading(reading(readTree)) };
 
 /**
  * A smaller file is read in less time than a thread takes to start.
  * No measurement fixes the figure. Lower wastes a worker's start, and higher reads more files one after another.
  */
-const WORKER_FROM_BYTES = 500_000;
+export const WORKER_FROM_BYTES = 500_000;
 
 /** Starts reading a file, on a worker if it is large. The function returned waits for its value. */
 export function beginReading<T>(
@@ -50,7 +49,7 @@ export function beginReading<T>(
   return async () => inputs.adopt(await finish());
 }
 
-function sizeOf(path: string): number {
+export function sizeOf(path: string): number {
   try {
     return statSync(path).size;
   } catch {

@@ -54,9 +54,10 @@ export class WorkerPool implements Team {
     task: Task<Argument, Result>,
     argument: Argument,
     isWorthAThread: boolean,
+    maxWorkers = Infinity,
   ): () => Promise<Result> {
     if (!isWorthAThread || this.size === 1) return () => task.run(argument);
-    const index = this.numTasks++ % (this.size - 1);
+    const index = this.numTasks++ % Math.min(this.size - 1, maxWorkers);
     this.prepare(index + 2);
     const result = tell<Result>(this.workers[index], { kind: 'task', name: task.name, argument });
     return () => result;

@@ -1,6 +1,7 @@
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { InputFile } from '../input/input-file.js';
 import { NATIVE_MAGIC } from '../native-magic.js';
+import type { BlockHelpers } from '../ngram/block-queue.js';
 import { readNgrams } from '../ngram/read-ngrams.js';
 import { SPHINX_TRIE_MAGIC } from '../ngram/sphinx-trie.js';
 import type { NgramTrie } from '../ngram/trie.js';
@@ -22,10 +23,12 @@ export interface GrammarOptions {
 export function readAnyGrammar(
   file: InputFile,
   options: GrammarOptions = {},
+  helpers?: BlockHelpers,
 ): Promise<NgramTrie | WordGraph | Jsgf> {
   if (isOpenFst(file.head) || file.startsWith(NATIVE_MAGIC)) return readBinaryGrammar(file, options.symbols);
-  const read = { arpa: readNgrams, jsgf: readJsgf, phrases: readPhrases, fst: readTextGrammar };
-  return read[options.format ?? formatOf(file)](file, options.symbols);
+  const format = options.format ?? formatOf(file);
+  if (format === 'arpa') return readNgrams(file, helpers);
+  return { jsgf: readJsgf, phrases: readPhrases, fst: readTextGrammar }[format](file, options.symbols);
 }
 
 /** A judgement: more would see past a longer preamble, and costs every grammar a longer scan. */

@@ -80,7 +80,7 @@ export class Line {
   }
 }
 
-function isSeparator(byte: number): boolean {
+export function isSeparator(byte: number): boolean {
   return byte <= SPACE && (byte === SPACE || (byte >= TAB && byte <= RETURN));
 }
 

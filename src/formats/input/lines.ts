@@ -5,7 +5,7 @@ import { utf8Chunks } from './decoding.js';
 import type { InputFile } from './input-file.js';
 import { Line, NEWLINE } from './line.js';
 
-const MAX_LINE_BYTES = 1_000_000;
+export const MAX_LINE_BYTES = 1_000_000;
 const RETURN = 0x0d;
 const DOS_END_OF_FILE = 0x1a;
 
@@ -20,16 +20,21 @@ export async function forEachLine(
 ): Promise<number> {
   const line = new Line();
   for await (const block of blocksOfLines(file, () => line.number + 1)) {
-    line.bytes = block;
-    for (let at = 0; at < block.length; ) {
-      const next = line.scan(at);
-      if (next - at > MAX_LINE_BYTES) throw lineTooLong(file, line.number);
-      if (line.numFields > 0) visit(line);
-      at = next;
-    }
+    visitLines(file, block, line, visit);
     await betweenBlocks?.();
   }
   return line.number;
+}
+
+/** Moves `line` through one of `blocksOfLines`, and visits the lines that are not blank. */
+export function visitLines(file: InputFile, block: Buffer, line: Line, visit: (line: Line) => void): void {
+  line.bytes = block;
+  for (let at = 0; at < block.length; ) {
+    const next = line.scan(at);
+    if (next - at > MAX_LINE_BYTES) throw lineTooLong(file, line.number);
+    if (line.numFields > 0) visit(line);
+    at = next;
+  }
 }
 
 /** The whole of a small text file, however it was encoded, with a newline after each line. */
@@ -47,9 +52,16 @@ export async function readText(file: InputFile): Promise<string> {
 
 const MAX_TEXT_LENGTH = 100_000_000;
 
-/** Valid UTF-8 in blocks that each end with a newline. `nextLine` tells how far the consumer has come. */
-async function* blocksOfLines(file: InputFile, nextLine: () => number): AsyncGenerator<Buffer> {
-  const checked = (block: Buffer): Buffer => checkText(file, block, nextLine);
+/**
+ * Valid UTF-8 in blocks that each end with a newline. `nextLine` tells where the next block begins, once the consumer
+ * has dealt with all before it.
+ */
+export async function* blocksOfLines(
+  file: InputFile,
+  nextLine: () => number | Promise<number>,
+): AsyncGenerator<Buffer> {
+  const checked = async (block: Buffer): Promise<Buffer> =>
+    isUtf8(block) && !block.includes(0) ? block : rejectText(file, block, await nextLine());
   let partial: Buffer = Buffer.alloc(0);
   let endsLinesWithReturn: boolean | undefined;
   for await (const chunk of utf8Chunks(file)) {
@@ -66,8 +78,8 @@ async function* blocksOfLines(file: InputFile, nextLine: () => number): AsyncGen
       partial = Buffer.concat([partial, chunk]);
     }
     if (partial.length > MAX_LINE_BYTES) {
-      if (partial.includes(0)) checked(partial);
-      throw lineTooLong(file, nextLine());
+      if (partial.includes(0)) await checked(partial);
+      throw lineTooLong(file, await nextLine());
     }
   }
   if (partial.at(-1) === DOS_END_OF_FILE) partial = partial.subarray(0, -1);
@@ -76,24 +88,20 @@ async function* blocksOfLines(file: InputFile, nextLine: () => number): AsyncGen
 
 /** Judged by the first line end, and undefined until one is seen whole. */
 function hasClassicMacLineEnds(chunk: Buffer): boolean | undefined {
-  const lineEnd = /\n|\r[^\r]/.exec(chunk.toString('latin1'));
+  const firstLine = chunk.toString('latin1', 0, chunk.indexOf(NEWLINE) + 1 || chunk.length);
+  const lineEnd = /\n|\r[^\r]/.exec(firstLine);
   return lineEnd === null ? undefined : !lineEnd[0].endsWith('\n');
 }
 
-function checkText(file: InputFile, block: Buffer, nextLine: () => number): Buffer {
-  if (isUtf8(block) && !block.includes(0)) return block;
+function rejectText(file: InputFile, block: Buffer, firstLine: number): never {
   const lines = block.toString('latin1').split('\n');
   const binary = lines.findIndex((text) => text.includes('\0'));
   if (binary >= 0) {
-    file.diagnostics.fatal(
-      nextLine() + binary,
-      'this is binary data, where text is needed',
-      'Check the file',
-    );
+    file.diagnostics.fatal(firstLine + binary, 'this is binary data, where text is needed', 'Check the file');
   }
   const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
   return file.diagnostics.fatal(
-    nextLine() + bad,
+    firstLine + bad,
     `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
     'Save it as UTF-8, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',
   );

@@ -1,6 +1,7 @@
 import { grown, IntList } from '../../support/arrays.js';
-import { ABSENT, HashIndex, mix } from '../../support/hash.js';
+import { ABSENT, HashIndex } from '../../support/hash.js';
 import type { Line } from './line.js';
+import { hashOfBytes, indexWords, type WordIndex } from './word-index.js';
 
 /** Numbers the distinct words of a file straight from its bytes. Each becomes a string only once. */
 export class Vocabulary {
@@ -18,9 +19,7 @@ export class Vocabulary {
     const { bytes } = line;
     const begin = line.begin[field];
     const end = line.end[field];
-    let sum = 0;
-    for (let at = begin; at < end; at++) sum = Math.imul(sum ^ bytes[at], 0x01000193);
-    const hash = mix(sum, end - begin);
+    const hash = hashOfBytes(bytes, begin, end);
     for (let word = this.index.first(hash); word !== ABSENT; word = this.index.next(hash)) {
       if (this.isAt(word, line, field)) return word;
     }
@@ -31,6 +30,14 @@ export class Vocabulary {
     for (let at = begin; at < end; at++) this.spellings[offset++] = bytes[at];
     this.offsets.push(offset);
     return this.words.push(line.text(field)) - 1;
+  }
+
+  /** The words so far, for other threads to look up. */
+  shared(): WordIndex {
+    return indexWords(
+      this.spellings.subarray(0, this.offsets.values[this.words.length]),
+      this.offsets.view(),
+    );
   }
 
   /** Whether the field spells `word`. */

@@ -1,24 +1,54 @@
 import { grouped, plural, quote } from '../../support/text.js';
 import type { Diagnostics } from '../input/diagnostics.js';
 import type { InputFile } from '../input/input-file.js';
-import type { Line } from '../input/line.js';
-import { forEachLine } from '../input/lines.js';
+import { Line, NEWLINE } from '../input/line.js';
+import { blocksOfLines, visitLines } from '../input/lines.js';
 import { Vocabulary } from '../input/vocabulary.js';
+import type { WordIndex } from '../input/word-index.js';
+import { MAX_LOG_BACKOFF } from './arpa-block.js';
+import { type BlockContext, type BlockHelpers, BlockQueue, type NgramRun } from './block-queue.js';
 import type { NgramTrie } from './trie.js';
 import { MAX_ORDER, TrieBuilder } from './trie-builder.js';
 
-/** Streams an ARPA back-off model of any order. */
-export async function readArpa(file: InputFile): Promise<NgramTrie> {
+/** A judgement: fewer bytes than this are parsed line by line before a faster parser could be compiled. */
+const MIN_BLOCK_BYTES = 1 << 14;
+
+/** Streams an ARPA back-off model of any order. Neither the trie nor any message depends on `helpers`. */
+export async function readArpa(file: InputFile, helpers?: BlockHelpers): Promise<NgramTrie> {
   const parser = new ArpaParser(file);
-  const numLines = await forEachLine(file, (line) => parser.parse(line));
-  return parser.finish(numLines);
+  const queue = new BlockQueue((bytes, run) => parser.accept(bytes, run), helpers);
+  const nextLine = async (): Promise<number> => {
+    await queue.drain();
+    return parser.numLines + 1;
+  };
+  for await (const block of blocksOfLines(file, nextLine)) {
+    for (let begin = 0, end = 0; begin < block.length; begin = end) {
+      // A heading changes what the lines after it mean, so they wait for all before them.
+      const isHeading = block[begin] === BACKSLASH;
+      end = isHeading ? block.indexOf(NEWLINE, begin) + 1 : nextHeading(block, begin);
+      await queue.add(
+        block.subarray(begin, end),
+        end - begin < MIN_BLOCK_BYTES ? undefined : parser.context(),
+      );
+      if (isHeading) await queue.drain();
+    }
+  }
+  await queue.drain();
+  return parser.finish();
+}
+
+const BACKSLASH = 0x5c;
+
+/** Where the next line that begins with a backslash does, or else the block's end. */
+function nextHeading(block: Buffer, from: number): number {
+  let at = block.indexOf(BACKSLASH, from);
+  while (at >= 0 && block[at - 1] !== NEWLINE) at = block.indexOf(BACKSLASH, at + 1);
+  return at < 0 ? block.length : at;
 }
 
 /** No real file spends less on an n-gram even when gzipped, so its size bounds what its header can claim. */
 const MIN_BYTES_PER_NGRAM = 3;
 const MAX_RESERVED_NGRAMS = 2 ** 30;
-/** A back-off weight above this would overflow a 32-bit cost. */
-const MAX_LOG_BACKOFF = 1e30;
 
 class ArpaParser {
   private part: 'preamble' | 'header' | 'ngrams' | 'end' = 'preamble';
@@ -26,21 +56,46 @@ class ArpaParser {
   private readonly found = new Int32Array(MAX_ORDER + 1);
   private readonly vocabulary = new Vocabulary();
   private readonly diagnostics: Diagnostics;
+  private readonly line = new Line();
   private builder!: TrieBuilder;
+  private knownWords: WordIndex | undefined;
 
   constructor(private readonly file: InputFile) {
     this.diagnostics = file.diagnostics;
   }
 
-  parse(line: Line): void {
+  get numLines(): number {
+    return this.line.number;
+  }
+
+  /** What `parseArpaBlock` needs for the lines that come next. It can do nothing until the unigrams have been read. */
+  context(): BlockContext | undefined {
+    if (this.part !== 'ngrams' || this.builder.order < 2) return undefined;
+    this.knownWords ??= this.vocabulary.shared();
+    return { words: this.knownWords, trie: this.builder.closedOrders() };
+  }
+
+  /** Takes the next lines of the file, of which the first may have been parsed already. */
+  accept(bytes: Buffer, run?: NgramRun): void {
+    // An indented heading is only noticed here, after the blocks behind it were sent off.
+    const isUsable = run && this.part === 'ngrams' && run.order === this.builder.order;
+    if (isUsable) {
+      this.builder.addAll(run.ngrams, run.numLines);
+      this.found[run.order] += run.numLines;
+      this.line.number += run.numLines;
+    }
+    visitLines(this.file, isUsable ? bytes.subarray(run.numBytes) : bytes, this.line, this.parse);
+  }
+
+  private readonly parse = (line: Line): void => {
     if (this.part === 'end') this.parseAfterEnd(line);
     else if (line.startsWith('\\')) this.parseHeading(line);
     else if (this.part === 'ngrams') this.parseNgram(line);
     else if (this.part === 'header' && !line.looksLikeComment()) this.parseCount(line);
-  }
+  };
 
-  finish(numLines: number): NgramTrie {
-    const { diagnostics, declared, found } = this;
+  finish(): NgramTrie {
+    const { diagnostics, declared, found, numLines } = this;
     if (this.part === 'preamble') {
       const cause =
         numLines === 0 ? 'the file is empty' : 'there is no \\data\\ line, so this is not an ARPA file';

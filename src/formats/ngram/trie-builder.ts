@@ -4,32 +4,39 @@ import { sortByGroup } from '../../support/sort.js';
 import { quote } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../reserved-words.js';
+import { type ClosedOrders, HistoryFinder } from './history-finder.js';
 import { findChild, type NgramTrie, NO_NODE, ROOT } from './trie.js';
 
 export const MAX_ORDER = 64;
+
+/** N-grams of one order whose histories have been found. */
+export interface NgramColumns {
+  parent: Int32Array;
+  word: Int32Array;
+  logProb: Float32Array;
+  logBackoff: Float32Array;
+}
 
 /**
  * Builds a trie from n-grams that come order by order, in any sequence within an order. It mends or drops
  * the damaged ones and notes them in the file's diagnostics.
  */
-export class TrieBuilder {
+export class TrieBuilder implements ClosedOrders {
   /** The order now being added. */
   order = 0;
   /** The word ids of the next n-gram, for the reader to fill in. */
   readonly ngram = new Int32Array(MAX_ORDER);
   private numNodes = 1;
-  private readonly firstOfOrder = [0];
+  readonly firstOfOrder = [0];
   /** Until its order is closed, a node's place here holds its parent. */
   firstChild: Int32Array;
   word: Int32Array;
   private logProb: Float32Array;
   private logBackoff: Float32Array;
-  /** The last n-gram's history, word by word and node by node. Sorted files mostly repeat it. */
-  private readonly lastHistory = new Int32Array(MAX_ORDER);
-  private readonly lastPath = new Int32Array(MAX_ORDER + 1);
+  private histories = new HistoryFinder(this);
   private numWordsChecked = 0;
-  private sentenceStart = -1;
-  private sentenceEnd = -1;
+  sentenceStart = -1;
+  sentenceEnd = -1;
 
   /** `words` may grow as the file is read, but must list the unigrams first and in their order. */
   constructor(
@@ -54,7 +61,22 @@ export class TrieBuilder {
   beginOrder(order: number, line?: number): void {
     TrieBuilder.checkOrder(this.file, order, line);
     while (this.order < order) this.closeOrder();
-    this.lastHistory.fill(-1);
+    this.histories = new HistoryFinder(this);
+  }
+
+  /** For another thread to find the histories of the open order. */
+  closedOrders(): ClosedOrders {
+    const { order, firstOfOrder, firstChild, word, sentenceStart, sentenceEnd } = this;
+    return { order, firstOfOrder, firstChild, word, sentenceStart, sentenceEnd };
+  }
+
+  /** Adds the first `count` of some n-grams of the open order, which `add` would find nothing wrong with. */
+  addAll({ parent, word, logProb, logBackoff }: NgramColumns, count: number): void {
+    const first = this.reserve(count);
+    this.firstChild.set(parent.subarray(0, count), first);
+    this.word.set(word.subarray(0, count), first);
+    this.logProb.set(logProb.subarray(0, count), first);
+    this.logBackoff.set(logBackoff.subarray(0, count), first);
   }
 
   /** Adds the n-gram in `ngram`. */
@@ -63,10 +85,10 @@ export class TrieBuilder {
     const word = this.ngram[this.order - 1];
     if (this.order === 1 && word + 1 < this.numNodes) {
       this.warn(DUPLICATE, line);
-    } else if (this.crossesSentenceBoundary()) {
+    } else if (this.histories.crossesSentenceBoundary(this.ngram)) {
       this.warn('left out n-grams with <s> or </s> inside', line);
     } else {
-      const parent = this.findHistory();
+      const parent = this.histories.parentOf(this.ngram);
       if (parent === NO_NODE) {
         this.warn('left out n-grams whose prefix is missing', line);
         return;
@@ -112,42 +134,21 @@ export class TrieBuilder {
       this.file.diagnostics.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
   }
 
-  private crossesSentenceBoundary(): boolean {
-    for (let i = 1; i < this.order; i++) {
-      if (this.ngram[i] === this.sentenceStart || this.ngram[i - 1] === this.sentenceEnd) return true;
+  /** Makes room for `count` more nodes, and returns the first. */
+  private reserve(count: number): number {
+    this.numNodes += count;
+    const size = this.numNodes + 2;
+    if (size > this.word.length) {
+      this.firstChild = grownShared(Int32Array, this.firstChild, size);
+      this.word = grownShared(Int32Array, this.word, size);
+      this.logProb = grownShared(Float32Array, this.logProb, size);
+      this.logBackoff = grownShared(Float32Array, this.logBackoff, size);
     }
-    return false;
-  }
-
-  private findHistory(): number {
-    const { ngram, lastHistory, lastPath } = this;
-    const length = this.order - 1;
-    let i = 0;
-    while (i < length && ngram[i] === lastHistory[i]) i++;
-    for (; i < length; i++) {
-      lastHistory[i] = ngram[i];
-      lastPath[i + 1] = lastPath[i] === NO_NODE ? NO_NODE : this.findClosed(lastPath[i], ngram[i], i + 1);
-    }
-    return lastPath[length];
-  }
-
-  /** The child of `parent` in a closed order. The place after the last parent is not yet an offset. */
-  private findClosed(parent: number, word: number, order: number): number {
-    const isLast = parent + 1 === this.firstOfOrder[order];
-    const end = isLast ? this.firstOfOrder[order + 1] : this.firstChild[parent + 1];
-    if (parent === ROOT) return word + 1 < end ? word + 1 : NO_NODE;
-    const child = lowerBound(this.word, this.firstChild[parent], end, word);
-    return child < end && this.word[child] === word ? child : NO_NODE;
+    return this.numNodes - count;
   }
 
   private append(parent: number, word: number, logProb: number, logBackoff: number): void {
-    const node = this.numNodes++;
-    if (node + 2 >= this.word.length) {
-      this.firstChild = grown(this.firstChild, node + 3);
-      this.word = grown(this.word, node + 3);
-      this.logProb = grown(this.logProb, node + 3);
-      this.logBackoff = grown(this.logBackoff, node + 3);
-    }
+    const node = this.reserve(1);
     this.firstChild[node] = parent;
     this.word[node] = word;
     this.logProb[node] = logProb;
@@ -221,3 +222,14 @@ export class TrieBuilder {
 }
 
 const DUPLICATE = 'kept the first of each duplicate n-gram';
+
+/** As `grown`, for a column that must stay in shared memory, or each block sent to a thread would carry a copy. */
+function grownShared<T extends Int32Array | Float32Array>(
+  Type: Parameters<typeof allocate<T>>[0],
+  column: T,
+  length: number,
+): T {
+  const copy = allocate(Type, grown(column, length).length, true);
+  copy.set(column);
+  return copy;
+}

@@ -33,9 +33,20 @@ export function findChild(trie: Pick<NgramTrie, 'firstChild' | 'word'>, node: nu
 
 /** For each n-gram, the longest other n-gram that it ends with. A search for each order, at most. */
 export function suffixLinks(trie: NgramTrie): Int32Array {
-  const { firstChild, word, firstOfOrder } = trie;
-  const suffix = new Int32Array(word.length);
-  for (let parent = 1; parent < firstOfOrder[orderOf(trie)]; parent++) {
+  const suffix = new Int32Array(trie.word.length);
+  linkChildren(trie, suffix, 1, trie.firstOfOrder[orderOf(trie)]);
+  return suffix;
+}
+
+/** Fills in `suffix` for the children of the nodes `[begin, end)`. It must be known for all shorter n-grams. */
+export function linkChildren(
+  trie: Pick<NgramTrie, 'firstChild' | 'word'>,
+  suffix: Int32Array,
+  begin: number,
+  end: number,
+): void {
+  const { firstChild, word } = trie;
+  for (let parent = begin; parent < end; parent++) {
     for (let node = firstChild[parent]; node < firstChild[parent + 1]; node++) {
       let found = NO_NODE;
       for (let history = parent; found === NO_NODE && history !== ROOT; ) {
@@ -45,5 +56,4 @@ export function suffixLinks(trie: NgramTrie): Int32Array {
       suffix[node] = found === NO_NODE ? ROOT : found;
     }
   }
-  return suffix;
 }

@@ -1,0 +1,118 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { allocate } from '../../support/arrays.js';
+import { type ArpaBlock, type Parsed, parseArpaBlock } from './arpa-block.js';
+import type { NgramColumns } from './trie-builder.js';
+
+export type BlockContext = Pick<ArpaBlock, 'words' | 'trie'>;
+
+/** The n-grams on the first lines of a block. They last only while they are being accepted. */
+export interface NgramRun extends Parsed {
+  ngrams: NgramColumns;
+}
+
+/** Other threads that can run `parseArpaBlock`. */
+export interface BlockHelpers {
+  count: number;
+  parse(block: ArpaBlock): Promise<Parsed>;
+}
+
+/** One to work on and two in hand, since the reader may be busy with a block of its own when a helper finishes. */
+const BLOCKS_PER_HELPER = 3;
+/** How far the reader may get ahead of a helper that is slow. A judgement: a waiting block holds about 2 MB. */
+const MAX_BLOCKS_AHEAD = 16;
+
+/** Real lines take twice this. Those that a block has beyond it are left unparsed. */
+const MIN_BYTES_PER_LINE = 10;
+
+/** Shared memory for a block and its n-grams. It is used again and again, since fresh pages cost more than parsing. */
+class Tray {
+  readonly bytes: Uint8Array;
+  readonly ngrams: NgramColumns;
+
+  constructor(numBytes: number) {
+    const numLines = Math.ceil(numBytes / MIN_BYTES_PER_LINE);
+    this.bytes = allocate(Uint8Array, numBytes, true);
+    this.ngrams = {
+      parent: allocate(Int32Array, numLines, true),
+      word: allocate(Int32Array, numLines, true),
+      logProb: allocate(Float32Array, numLines, true),
+      logBackoff: allocate(Float32Array, numLines, true),
+    };
+  }
+}
+
+interface Waiting {
+  bytes: Buffer;
+  tray?: Tray;
+  parsed?: Parsed;
+  /** Set if a helper has the block. */
+  answer?: Promise<void>;
+}
+
+/** Has the blocks of a file parsed by whichever thread is free, and hands them to `accept` in the file's order. */
+export class BlockQueue {
+  private readonly waiting: Waiting[] = [];
+  private readonly freeTrays: Tray[] = [];
+  private numAway = 0;
+
+  constructor(
+    private readonly accept: (bytes: Buffer, run?: NgramRun) => void,
+    private readonly helpers?: BlockHelpers,
+  ) {}
+
+  /** Without a `context` the bytes only keep their place, and are accepted unparsed. */
+  async add(bytes: Buffer, context?: BlockContext): Promise<void> {
+    const { helpers } = this;
+    const numPlaces = BLOCKS_PER_HELPER * (helpers?.count ?? 0);
+    if (!context) {
+      this.waiting.push({ bytes });
+    } else {
+      // The helpers' answers come in, and zlib is set to work on the next block, only between turns of the event loop.
+      await nextTurn();
+      if (helpers && this.numAway < numPlaces) this.send(bytes, context, helpers);
+      else this.parseHere(bytes, context);
+    }
+    // Each block comes with the line that straddles its start.
+    await this.drain(2 * (numPlaces + MAX_BLOCKS_AHEAD));
+  }
+
+  /** Accepts the blocks that are ready, and waits for others until no more than `numLeft` remain. */
+  async drain(numLeft = 0): Promise<void> {
+    const { waiting } = this;
+    while (waiting.length > 0) {
+      const [first] = waiting;
+      if (first.answer && !first.parsed) {
+        if (waiting.length <= numLeft) return;
+        await first.answer;
+      }
+      waiting.shift();
+      const { bytes, tray, parsed } = first;
+      this.accept(bytes, tray && parsed && { ...parsed, ngrams: tray.ngrams });
+      if (tray) this.freeTrays.push(tray);
+    }
+  }
+
+  private parseHere(bytes: Buffer, context: BlockContext): void {
+    const tray = this.trayFor(bytes);
+    this.waiting.push({ bytes, tray, parsed: parseArpaBlock({ ...context, bytes, room: tray.ngrams }) });
+  }
+
+  private send(bytes: Buffer, context: BlockContext, helpers: BlockHelpers): void {
+    const tray = this.trayFor(bytes);
+    const entry: Waiting = { bytes, tray };
+    const copy = tray.bytes.subarray(0, bytes.copy(tray.bytes));
+    this.numAway++;
+    entry.answer = helpers.parse({ ...context, bytes: copy, room: tray.ngrams }).then((parsed) => {
+      this.numAway--;
+      entry.parsed = parsed;
+    });
+    // A failure is raised when the block's turn comes.
+    entry.answer.catch(() => {});
+    this.waiting.push(entry);
+  }
+
+  private trayFor({ length }: Buffer): Tray {
+    const tray = this.freeTrays.pop();
+    return tray && tray.bytes.length >= length ? tray : new Tray(2 ** Math.ceil(Math.log2(length)));
+  }
+}

@@ -1,0 +1,66 @@
+import type { Jsgf } from '../formats/grammar/jsgf.js';
+import { readAnyGrammar } from '../formats/grammar/read-grammar.js';
+import type { WordGraph } from '../formats/grammar/word-graph.js';
+import { type ArpaBlock, parseArpaBlock } from '../formats/ngram/arpa-block.js';
+import type { BlockHelpers } from '../formats/ngram/block-queue.js';
+import type { NgramTrie } from '../formats/ngram/trie.js';
+import { type FstColumns, PackedFst } from '../fst/packed-fst.js';
+import { TROPICAL } from '../fst/semiring.js';
+import type { WorkerPool } from '../workers/pool.js';
+import { beginReading, type ReadContext, type ReadRequest, reading, sizeOf } from './read-tasks.js';
+
+type Grammar = NgramTrie | WordGraph | Jsgf;
+
+/** A grammar as it goes between threads, which an object with methods cannot do. */
+type PlainGrammar = NgramTrie | Jsgf | { words: string[]; columns: Omit<FstColumns, 'semiring'> };
+
+export const READ_GRAMMAR = {
+  name: 'read grammar',
+  run: reading(async (file, request) => toPlain(await readAnyGrammar(file, request))),
+};
+export const PARSE_ARPA_BLOCK = {
+  name: 'parse ARPA block',
+  run: async (block: ArpaBlock) => parseArpaBlock(block),
+};
+
+/**
+ * One worker reads a smaller file in about the time that the dictionary takes. The figure lies between the gzipped
+ * English models: the medium one, of 3.7 MB, gains nothing from being shared, and the full one, of 29 MB, does.
+ */
+export const SHARED_FROM_BYTES = 8_000_000;
+/** Parsing costs about three times as much as unzipping, which is not shared, so more would only wait. */
+const MAX_HELPERS = 4;
+
+/**
+ * Starts reading a grammar file. The function returned waits for it. A large one is read only then, by the calling
+ * thread, with the workers to parse its n-grams.
+ */
+export function beginGrammarFile(request: ReadRequest, context: ReadContext): () => Promise<Grammar> {
+  const { role, path, encoding, symbols } = request;
+  const { inputs, pool } = context;
+  const isLarge = sizeOf(path) >= SHARED_FROM_BYTES;
+  // A table of symbols cannot go to a worker.
+  if (!isLarge && !symbols) {
+    const finish = beginReading(READ_GRAMMAR, request, context);
+    return async () => fromPlain(await finish());
+  }
+  const helpers = isLarge ? helpersOf(pool) : undefined;
+  return () => inputs.read(role, path, (file) => readAnyGrammar(file, request, helpers), encoding);
+}
+
+function helpersOf(pool: WorkerPool): BlockHelpers {
+  const count = Math.min(pool.size - 1, MAX_HELPERS);
+  pool.prepare(count + 1);
+  return { count, parse: (block) => pool.send(PARSE_ARPA_BLOCK, block, true, count)() };
+}
+
+function toPlain(grammar: Grammar): PlainGrammar {
+  if (!('fst' in grammar)) return grammar;
+  const { start, finalWeight, firstArc, input, output, weight, next } = grammar.fst;
+  return { words: grammar.words, columns: { start, finalWeight, firstArc, input, output, weight, next } };
+}
+
+function fromPlain(grammar: PlainGrammar): Grammar {
+  if (!('columns' in grammar)) return grammar;
+  return { words: grammar.words, fst: new PackedFst({ ...grammar.columns, semiring: TROPICAL }) };
+}
