@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
+import { readSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { LimitError } from '../../support/errors.js';
 import { formatBytes } from '../../support/text.js';
@@ -128,12 +130,17 @@ export class InputFile {
   private async *onDisk(): AsyncGenerator<Buffer> {
     const handle = await open(this.path);
     try {
-      this.size = (await handle.stat()).size;
+      const status = await handle.stat();
+      this.size = status.size;
       for (let total = 0; ; ) {
         // What is read after the expected end, or from a pipe, is nothing or little.
         const length = Math.min(Math.max(this.size - total, PIPE_BYTES), CHUNK_BYTES);
         const buffer = this.spares.pop() ?? Buffer.allocUnsafeSlow(length);
-        const { bytesRead } = await handle.read(buffer, 0, buffer.length);
+        // While all cores are busy, handing a read to libuv takes longer than doing it. Only a pipe may block for long.
+        const bytesRead = status.isFile()
+          ? readSync(handle.fd, buffer)
+          : (await handle.read(buffer, 0, buffer.length)).bytesRead;
+        if (bytesRead === CHUNK_BYTES) await nextTurn();
         if (bytesRead === 0) return;
         total += bytesRead;
         this.buffers.add(buffer.buffer);
