@@ -3,25 +3,43 @@
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const { metafile } = await build({
-  entryPoints: {
-    hclg: 'dist/cli/main.js',
-    'job-thread': 'dist/pipeline/job-thread.js',
-    'pool-thread': 'dist/pipeline/pool-thread.js',
-  },
-  outdir: 'dist/bin',
-  bundle: true,
-  // These are loaded only on demand, or read files of their own.
-  external: ['@viz-js/viz', 'iconv-lite', 'msgpackr', 'pino', 'yargs'],
-  mainFields: ['module', 'main'],
-  platform: 'node',
-  format: 'esm',
-  metafile: true,
-});
+// These are loaded only on demand, or read files of their own.
+const EXTERNAL = ['@viz-js/viz', 'iconv-lite', 'msgpackr', 'pino', 'yargs'];
+
+/**
+ * The bundles are CommonJS, which spares each thread the start of Node's loader of ES modules.
+ * @param {Record<string, string>} entryPoints
+ * @param {string[]} external
+ */
+const bundle = (entryPoints, external) =>
+  build({
+    entryPoints,
+    outdir: 'dist/bin',
+    bundle: true,
+    external,
+    mainFields: ['module', 'main'],
+    platform: 'node',
+    format: 'cjs',
+    banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+    define: { 'import.meta.url': 'bundleUrl' },
+    metafile: true,
+  });
+
+const results = await Promise.all([
+  bundle({ hclg: 'dist/cli/main.js' }, EXTERNAL),
+  // The threads need zod only for a file in our own format, and it would be half of what they have to parse.
+  bundle({ 'job-thread': 'dist/pipeline/job-thread.js', 'pool-thread': 'dist/pipeline/pool-thread.js' }, [
+    ...EXTERNAL,
+    'zod',
+  ]),
+]);
+writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/bin/hclg.js', 0o755);
 
 const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
+  results
+    .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+    .flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
 );
 /** @param {string} folder */
 const licenceOf = (folder) =>

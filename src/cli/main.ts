@@ -20,7 +20,8 @@ const args = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] :
 if (['build', 'mkgraph', 'check'].includes(args[0])) prepareToBuild();
 // The ES module of yargs breaks help in mid-word, and is slower to load.
 const yargs: (args: string[]) => Argv = createRequire(import.meta.url)('yargs/yargs');
-try {
+
+async function main(): Promise<void> {
   await yargs(args)
     .scriptName('hclg')
     .usage('$0 <command>\n\nCompiles speech-recognition graphs.')
@@ -48,6 +49,8 @@ try {
         : explainUsage(message ?? error.message, String(usage.help()), args);
     })
     .parseAsync();
-} catch (error) {
-  process.exitCode = reportFailure(error);
 }
+
+main().catch((error) => {
+  process.exitCode = reportFailure(error);
+});

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { pack, unpack } from 'msgpackr';
 import * as z from 'zod';
 import type { LabelledFst } from '../fst/labelled-fst.js';
 import { PackedFst } from '../fst/packed-fst.js';
@@ -10,9 +11,6 @@ import { ByteStream } from './input/byte-stream.js';
 import type { InputFile } from './input/input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
 import { arcTypeOf } from './openfst/fields.js';
-
-// A static import would be hoisted to the top of the bundled command, and loaded by every run.
-const { pack, unpack } = await import('msgpackr');
 
 /** Our own graph file. docs/formats.md gives its layout. */
 export interface NativeFile extends LabelledFst {
