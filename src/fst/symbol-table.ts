@@ -78,15 +78,18 @@ export class SymbolTable {
 
   /** Symbols and their labels, in the order they were added. */
   [Symbol.iterator](): IterableIterator<[string, number]> {
-    return this.sorted.size === 0 ? this.labels.entries() : this.entries();
+    const { labels, symbols, sorted } = this;
+    return sorted.size === 0 ? labels.entries() : withRun(labels.entries(), symbols, sorted.size);
   }
+}
 
-  private *entries(): Generator<[string, number]> {
-    const { symbols } = this;
-    const last = this.sorted.size;
-    const others = this.labels.entries();
-    yield others.next().value as [string, number];
-    for (let label = 1; label <= last; label++) yield [symbols[label], label];
-    yield* others;
-  }
+/** The sorted run, of the labels from 1 to `last`, was added after the first of the others. */
+function* withRun(
+  others: IterableIterator<[string, number]>,
+  symbols: string[],
+  last: number,
+): Generator<[string, number]> {
+  yield others.next().value as [string, number];
+  for (let label = 1; label <= last; label++) yield [symbols[label], label];
+  yield* others;
 }
