@@ -24,8 +24,8 @@ describe('lexiconFst', () => {
         endFactorAfterWord,
         endFactorAfterSilence,
       };
-      const { fst, auxiliary } = lexiconFst({ pronunciations, silence }, [], SymbolTable.of(['sil', 'a']));
-      const spoken = fst.with({ input: fst.input.map((label) => (auxiliary.includes(label) ? 0 : label)) });
+      const { fst, disambig } = lexiconFst({ pronunciations, silence }, [], SymbolTable.of(['sil', 'a']));
+      const spoken = fst.with({ input: fst.input.map((label) => (disambig.includes(label) ? 0 : label)) });
       expectSameWeights(
         relation(spoken, 3, 1),
         new Map([
