@@ -2,7 +2,9 @@ import { classGrammarFst } from '../components/class-grammar.js';
 import { GrammarSymbols } from '../components/grammar-symbols.js';
 import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
 import type { Report } from '../folder/report.js';
+import { FstBuilder } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { TROPICAL } from '../fst/semiring.js';
 import { ensureSorted } from '../ops/arc-sort.js';
 import { filterArcs } from '../ops/filter-arcs.js';
 import { trim } from '../ops/trim.js';
@@ -12,7 +14,7 @@ import type { ReadContext } from '../sources/read-tasks.js';
 import { beginSources } from '../sources/sources.js';
 import { kaldi } from '../targets/all.js';
 import { settingsOf, targetOf } from '../targets/registry.js';
-import type { OutputContext, OutputPlan } from '../targets/target.js';
+import type { OutputContext, OutputPlan, Target } from '../targets/target.js';
 import type { Stages } from './stages.js';
 
 /** All that the formula, the target and the report need, whether it came from a recipe or from a Kaldi lang folder. */
@@ -38,7 +40,9 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const { coverage } = texts;
   const { silence } = texts.lexicon;
   const symbols = new GrammarSymbols(texts.words);
-  const grammar = stages.fst('G', () => classGrammarFst(language, texts.labelOf, symbols));
+  const grammar = await stages.sized('G', () =>
+    classGrammarFst(language, texts.labelOf, symbols, context.pool),
+  );
   let lexicon!: LexiconFst;
   stages.fst('P', () => {
     // A decoder that composes G can be given another at run time, with any word of the dictionary.
@@ -107,8 +111,19 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
   };
 }
 
+/** The plan without what the target has no more use for once the formula begins, so that its memory can go. */
+export function leanPlan(plan: Plan, target: Target): Plan {
+  return {
+    ...plan,
+    grammar: target.composesGrammar ? plan.grammar : new FstBuilder(TROPICAL).build(),
+    tables: target.writeTables ? { copies: {} } : plan.tables,
+  };
+}
+
 /** The part of `fst` that paths of finite cost can use, through the arcs that pass `keep`. */
 function useful(fst: PackedFst, keep: (arc: number) => boolean): PackedFst {
   const isWanted = (arc: number): boolean => fst.weight[arc] !== Infinity && keep(arc);
-  return trim(fst.next.every((_, arc) => isWanted(arc)) ? fst : filterArcs(fst, isWanted));
+  let numWanted = 0;
+  while (numWanted < fst.numArcs && isWanted(numWanted)) numWanted++;
+  return trim(numWanted === fst.numArcs ? fst : filterArcs(fst, isWanted));
 }

@@ -1,17 +1,21 @@
 // The entry point of a build's worker threads. Work that a build shares out must be listed here.
 import * as compositions from '../components/compositions.js';
+import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../components/grammar.js';
 import * as splitting from '../components/split-states.js';
 import * as contraction from '../ops/contract/contract-epsilons.js';
 import { FOLD_EPSILONS } from '../ops/fold-epsilons.js';
 import { CLOSE_GAPS, RENAME_TARGETS } from '../ops/parallel/edit.js';
 import { FIND_CANDIDATES, HASH_STATES } from '../ops/parallel/minimize.js';
-import { READ_GRAMMAR, READ_TREE } from '../sources/read-tasks.js';
+import { PARSE_ARPA_BLOCK, READ_GRAMMAR } from '../sources/grammar-file.js';
+import { READ_TREE } from '../sources/read-tasks.js';
 import { WRITE_SLICES } from '../targets/common/write-slices.js';
 import { serveWork } from '../workers/pool.js';
 
 serveWork(
-  [READ_GRAMMAR, READ_TREE],
+  [READ_GRAMMAR, PARSE_ARPA_BLOCK, READ_TREE],
   [
+    SUFFIX_LINKS,
+    GRAMMAR_ARCS,
     compositions.LEXICON_WITH_GRAMMAR,
     compositions.HMMS_WITH_CONTEXTS,
     compositions.HMMS_WITH_STORED_CONTEXTS,

@@ -13,7 +13,7 @@ import { targetNamed } from '../targets/registry.js';
 import type { Target } from '../targets/target.js';
 import { WorkerPool } from '../workers/pool.js';
 import { fitBudget, hasBudget } from './budget.js';
-import { compile } from './compile.js';
+import { Compilation } from './compile.js';
 import { estimate, requireRoom } from './estimate.js';
 import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
 import { type BuildEvent, Stages } from './stages.js';
@@ -63,13 +63,11 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     cache: job.cache,
   };
   const { inputs, stages, writer } = context;
-  const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
-  const target = targetNamed(plan.settings.target);
-  if (target.writeTables) await stages.task('tables', async () => target.writeTables?.(plan, writer));
-  approve(plan, target, job, context);
-  const result = await compile(plan, target, context);
+  const compilation = await prepare(job, context);
+  const result = await compilation.run();
+  const { plan } = compilation;
 
-  const { selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
+  const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
   const { model } = plan;
   const recipe = 'recipe' in source ? source.path : undefined;
   const report: Report = {
@@ -78,7 +76,7 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     hclg: VERSION,
     recipe: recipePathFrom(destination?.folder, recipe),
     settings: {
-      target: target.name,
+      target,
       selfLoops,
       selfLoopScale,
       transitionScale,
@@ -98,6 +96,17 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
   };
   writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
   return report;
+}
+
+/** Reads the sources into a plan, and writes the tables. What only this needs is garbage once it returns. */
+async function prepare(job: Job, context: BuildContext): Promise<Compilation> {
+  const { source } = job;
+  const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
+  const target = targetNamed(plan.settings.target);
+  if (target.writeTables)
+    await context.stages.task('tables', async () => target.writeTables?.(plan, context.writer));
+  approve(plan, target, job, context);
+  return new Compilation(plan, target, context);
 }
 
 /** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */

@@ -63,6 +63,7 @@ export interface Settings
 
 /** The part of a build's plan that a target writes from. */
 export interface OutputPlan {
+  /** By the time of `write` it is empty, unless the target composes it. */
   readonly grammar: PackedFst;
   readonly lexicon: LexiconFst;
   readonly model: AcousticModel;

@@ -59,9 +59,10 @@ export class WorkerPool implements Team {
     task: Task<Argument, Result>,
     argument: Argument,
     isWorthAThread: boolean,
+    maxWorkers = Infinity,
   ): () => Promise<Result> {
     if (!isWorthAThread || this.size === 1) return () => task.run(argument);
-    const index = this.numTasks++ % (this.size - 1);
+    const index = this.numTasks++ % Math.min(this.size - 1, maxWorkers);
     this.prepare(index + 2);
     const result = tell<Result>(this.workers[index], { kind: 'task', name: task.name, argument });
     return () => result;
@@ -96,8 +97,7 @@ export class WorkerPool implements Team {
     this.leastMemory = Math.min(this.leastMemory, process.memoryUsage.rss());
     if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;
     const theirs = this.workers.map((worker) => tell(worker, { kind: 'collect' }));
-    collectGarbage();
-    await Promise.all(theirs);
+    await Promise.all([collectGarbage(), ...theirs]);
     this.leastMemory = process.memoryUsage.rss();
   }
 
