@@ -1,6 +1,6 @@
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { allocate, grown, IntList } from '../support/arrays.js';
+import { allocate, grown, IntList, warmAt } from '../support/arrays.js';
 import { PairMap } from '../support/pair-map.js';
 import type { ContextTransducer } from './context.js';
 
@@ -38,6 +38,8 @@ export function findContextsInUse(C: ContextTransducer, PG: PackedFst): Contexts
 
 /** The end of a list. */
 const NONE = 0;
+/** For each phone of context. The English triphone models have 0.15 to 0.2. */
+const OTHER_CONTEXTS_PER_STATE = 0.15;
 const FIRST_WAITS = 1;
 const OTHERS_WAIT = 2;
 
@@ -50,7 +52,7 @@ class ContextWalk {
   private cells = new Int32Array(0);
   /** For each state of PG, 1 + the first context that it was reached in. Most have no other. */
   private readonly firstContext: Int32Array;
-  private readonly otherContexts = new PairMap();
+  private readonly otherContexts: PairMap;
   /** Each state's contexts that are yet to be expanded: a flag for the first, and a linked list of the others. */
   private readonly isWaiting: Uint8Array;
   private readonly lastOther: Int32Array;
@@ -67,10 +69,11 @@ class ContextWalk {
     private readonly PG: PackedFst,
   ) {
     this.numColumns = C.numLabels;
-    this.firstContext = new Int32Array(PG.numStates);
+    this.firstContext = allocate(Int32Array, PG.numStates, true);
     this.isWaiting = new Uint8Array(PG.numStates);
-    this.lastOther = new Int32Array(PG.numStates);
-    this.arcsAt = new Int32Array(PG.numStates);
+    this.lastOther = allocate(Int32Array, PG.numStates, true);
+    this.arcsAt = allocate(Int32Array, PG.numStates, true);
+    this.otherContexts = new PairMap(OTHER_CONTEXTS_PER_STATE * PG.numStates * (C.model.contextWidth - 1));
     this.others.push(NONE);
   }
 
@@ -125,7 +128,8 @@ class ContextWalk {
       return 1;
     }
     let degree = 0;
-    for (let arc = firstArc[state + 1] - 1; arc >= firstArc[state]; arc--) {
+    warmAt(this.firstContext, next, firstArc[state], firstArc[state + 1]);
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       const nextContext = input[arc] === EPSILON ? context : this.successor(context, input[arc]);
       if (nextContext === NO_STATE) continue;
       this.reach(next[arc], nextContext);

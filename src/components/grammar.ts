@@ -76,7 +76,7 @@ export async function grammarFst(
  * Less than this many grains are not worth sharing. On the medium English model, which has half as many, G takes a
  * tenth of a second, and a worker may be reading the acoustic model for longer.
  */
-const SHARED_FROM_GRAINS = 256;
+const SHARED_FROM_GRAINS = 64;
 
 function piecesOf(size: number, team: Team): Ranges {
   return size < SHARED_FROM_GRAINS * team.grain ? { size, count: 1, length: size } : rangesOf(size, team);

@@ -3,7 +3,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SharedFst } from '../fst/shared-fst.js';
-import { lowerBound, warmAt } from '../support/arrays.js';
+import { IntList, warmAt } from '../support/arrays.js';
 import type { Ranges } from '../support/ranges.js';
 
 export const NO_LOOP = 0;
@@ -34,11 +34,19 @@ export interface LoopedGraph {
 }
 
 /** Packs the parts of the states `[begin, end)`. Their arcs' targets are numbered as in the whole graph. */
-export function packParts(graph: LoopedGraph, begin: number, end: number, packer: FstPacker): void {
-  const { firstArc, finalWeight, input, output, weight, next } = graph.loopless;
-  const { newLabel, loopAfter, firstPart, loopOf } = graph;
+export function packParts(
+  graph: LoopedGraph,
+  begin: number,
+  end: number,
+  packer: FstPacker,
+  scratch = new IntList(),
+): void {
+  const { firstArc, finalWeight, input, output, weight } = graph.loopless;
+  const { newLabel, firstPart, loopOf } = graph;
   const { label, stayCost, leaveCost } = graph.loops;
-  warmAt(firstPart, next, firstArc[begin], firstArc[end]);
+  const firstOfSlice = firstArc[begin];
+  findTargets(graph, firstOfSlice, firstArc[end], scratch);
+  const targets = scratch.values;
   for (let state = begin; state < end; state++) {
     const first = firstPart[state];
     const defers = loopOf[first] === NO_LOOP && firstArc[state + 1] - firstArc[state] > 1;
@@ -47,14 +55,30 @@ export function packParts(graph: LoopedGraph, begin: number, end: number, packer
       const hasArcs = part === first || !defers;
       if (!hasArcs) packer.addArc(EPSILON, EPSILON, leaveCost[loop], first);
       for (let arc = firstArc[state]; hasArcs && arc < firstArc[state + 1]; arc++) {
-        let target = firstPart[next[arc]];
-        const targetsEnd = firstPart[next[arc] + 1];
-        if (targetsEnd - target > 1) target = lowerBound(loopOf, target, targetsEnd, loopAfter[input[arc]]);
-        packer.addArc(newLabel[input[arc]], output[arc], weight[arc] + leaveCost[loop], target);
+        packer.addArc(
+          newLabel[input[arc]],
+          output[arc],
+          weight[arc] + leaveCost[loop],
+          targets[arc - firstOfSlice],
+        );
       }
       if (loop !== NO_LOOP) packer.addArc(label[loop], EPSILON, stayCost[loop], part);
       packer.endState(hasArcs ? finalWeight[state] + leaveCost[loop] : Infinity);
     }
+  }
+}
+
+/** The part that each arc enters. The targets lie all over memory, so each look-up has a loop in which its misses overlap. */
+function findTargets(graph: LoopedGraph, begin: number, end: number, into: IntList): void {
+  const { input, next } = graph.loopless;
+  const { firstPart, loopOf, loopAfter } = graph;
+  into.resize(end - begin);
+  const targets = into.values;
+  for (let arc = begin; arc < end; arc++) targets[arc - begin] = firstPart[next[arc]];
+  warmAt(loopOf, targets, 0, end - begin);
+  for (let arc = begin; arc < end; arc++) {
+    const loop = loopAfter[input[arc]];
+    while (loopOf[targets[arc - begin]] < loop) targets[arc - begin]++;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { PackedFst } from '../fst/packed-fst.js';
+import { logAdd } from '../support/log-add.js';
 
 export interface MassRange {
   min: number;
@@ -11,15 +12,13 @@ export interface MassRange {
  */
 export function logMassRange(fst: PackedFst, begin = 0, end = fst.numStates): MassRange {
   const { firstArc, weight, finalWeight } = fst;
-  let min = Infinity;
-  let max = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (let state = begin; state < end; state++) {
-    let mass = finalWeight[state] === Infinity ? 0 : Math.exp(-finalWeight[state]);
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      mass += weight[arc] === 0 ? 1 : Math.exp(-weight[arc]);
-    }
-    if (mass < min) min = mass;
-    if (mass > max) max = mass;
+    let cost = finalWeight[state];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) cost = logAdd(cost, weight[arc]);
+    if (cost < least) least = cost;
+    if (cost > most) most = cost;
   }
-  return { min: Math.log(min), max: Math.log(max) };
+  return { min: 0 - most, max: 0 - least };
 }

@@ -93,6 +93,7 @@ export class Compilation {
     const CPG = stages.fst('CPG', () => findContextsInUse(C, PG) ?? stored());
     if (this.kept.wants('CPG')) await this.kept.stage('CPG', stored());
     const H = stages.fst('H', () => hmmFst(C, this.plan.settings.transitionScale));
+    await pool.releaseMemory();
     if ('table' in CPG && fitInTag(H, CPG.table))
       return determinizeHCPG(pool, H, CPG, PG, C.model.typicalHmmLength);
     return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);

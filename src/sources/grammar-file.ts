@@ -2,7 +2,7 @@ import type { Jsgf } from '../formats/grammar/jsgf.js';
 import { readAnyGrammar } from '../formats/grammar/read-grammar.js';
 import type { WordGraph } from '../formats/grammar/word-graph.js';
 import { type ArpaBlock, parseArpaBlock } from '../formats/ngram/arpa-block.js';
-import type { BlockHelpers } from '../formats/ngram/block-queue.js';
+import type { BlockWorkers } from '../formats/ngram/block-queue.js';
 import type { NgramTrie } from '../formats/ngram/trie.js';
 import { type FstColumns, PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -29,7 +29,7 @@ export const PARSE_ARPA_BLOCK = {
  */
 export const SHARED_FROM_BYTES = 8_000_000;
 /** Parsing costs about three times as much as unzipping, which is not shared, so more would only wait. */
-const MAX_HELPERS = 4;
+const MAX_WORKERS = 4;
 
 /**
  * Starts reading a grammar file. The function returned waits for it. A large one is read only then, by the calling
@@ -44,12 +44,12 @@ export function beginGrammarFile(request: ReadRequest, context: ReadContext): ()
     const finish = beginReading(READ_GRAMMAR, request, context);
     return async () => fromPlain(await finish());
   }
-  const helpers = isLarge ? helpersOf(pool) : undefined;
-  return () => inputs.read(role, path, (file) => readAnyGrammar(file, request, helpers), encoding);
+  const workers = isLarge ? workersOf(pool) : undefined;
+  return () => inputs.read(role, path, (file) => readAnyGrammar(file, request, workers), encoding);
 }
 
-function helpersOf(pool: WorkerPool): BlockHelpers {
-  const count = Math.min(pool.size - 1, MAX_HELPERS);
+function workersOf(pool: WorkerPool): BlockWorkers {
+  const count = Math.min(pool.size - 1, MAX_WORKERS);
   pool.prepare(count + 1);
   return { count, parse: (block) => pool.send(PARSE_ARPA_BLOCK, block, true, count)() };
 }

@@ -22,15 +22,29 @@ export function grown<T extends NumberArray>(array: T, length: number): T {
   return copy;
 }
 
+/** A message between threads keeps only 32 bits of an array's offset and length. */
+export const MAX_SHARED_BYTES = 2 ** 32 - 4;
+/**
+ * glibc keeps a freed block of up to 32 MiB for itself, which on the full English graph came to 170 MB. A large shared
+ * array therefore reserves more than that. What it never touches costs nothing.
+ */
+const ALWAYS_MAPPED_BYTES = 2 ** 25 + 2 ** 12;
+const RETURNED_FROM_BYTES = 8e6;
+
 interface ArrayType<T> {
   new (length: number): T;
   BYTES_PER_ELEMENT: number;
 }
 
 export function allocate<T extends NumberArray>(Type: ArrayType<T>, length: number, isShared: boolean): T {
-  return isShared
-    ? Reflect.construct(Type, [new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT)])
-    : new Type(length);
+  if (!isShared) return new Type(length);
+  const numBytes = length * Type.BYTES_PER_ELEMENT;
+  if (numBytes > MAX_SHARED_BYTES) {
+    const cause = `a stage of the build needs more than ${MAX_SHARED_BYTES / 4} states or arcs`;
+    throw new LimitError({ cause, remedy: 'Use a smaller grammar' });
+  }
+  const reserved = numBytes >= RETURNED_FROM_BYTES ? Math.max(numBytes, ALWAYS_MAPPED_BYTES) : numBytes;
+  return Reflect.construct(Type, [new SharedArrayBuffer(reserved), 0, length]);
 }
 
 /**

@@ -1,27 +1,52 @@
-import { allocate } from './arrays.js';
+import { allocate, MAX_SHARED_BYTES } from './arrays.js';
+
+const MAX_WORDS = MAX_SHARED_BYTES / 4;
 
 /**
  * Shared memory that is handed out in pieces, and can then be handed out again. The system takes longer to supply a
  * new page than a pass takes to fill it, so memory that has served one purpose is worth keeping for the next.
  */
 export class Block {
-  private readonly buffer: SharedArrayBuffer;
-  private numTaken = 0;
+  /** Only a block of over 4 GB has more than one. */
+  private readonly stretches: { words: Int32Array; numTaken: number }[] = [];
 
-  constructor(private readonly numWords: number) {
-    this.buffer = new SharedArrayBuffer(4 * numWords);
+  constructor(numWords: number) {
+    for (let left = Math.ceil(numWords); left > 0; left -= MAX_WORDS)
+      this.stretches.push({ words: allocate(Int32Array, Math.min(left, MAX_WORDS), true), numTaken: 0 });
   }
 
   /** A piece that does not fit is new memory. */
   take(length: number): Int32Array {
-    if (this.numTaken + length > this.numWords) return allocate(Int32Array, length, true);
-    this.numTaken += length;
-    return new Int32Array(this.buffer, 4 * (this.numTaken - length), length);
+    const stretch = this.stretches.find(({ words, numTaken }) => numTaken + length <= words.length);
+    if (!stretch) return allocate(Int32Array, length, true);
+    stretch.numTaken += length;
+    return stretch.words.subarray(stretch.numTaken - length, stretch.numTaken);
+  }
+
+  /** All that is left. */
+  takeRest(): Int32Array[] {
+    return this.stretches.flatMap((stretch) => {
+      const rest = stretch.words.subarray(stretch.numTaken);
+      stretch.numTaken = stretch.words.length;
+      return rest.length > 0 ? [rest] : [];
+    });
   }
 
   /** Takes back all the pieces. Those that it hands out from now on are not zeroed. */
   reused(): this {
-    this.numTaken = 0;
+    for (const stretch of this.stretches) stretch.numTaken = 0;
     return this;
   }
+}
+
+/** Hands out a piece of `commons`, which all threads draw on, or else new memory. Each stretch's first word counts what is taken. */
+export function takeFrom(commons: Int32Array[], length: number): Int32Array {
+  for (const words of commons) {
+    for (let taken = Atomics.load(words, 0); 1 + taken + length <= words.length; ) {
+      const before = Atomics.compareExchange(words, 0, taken, taken + length);
+      if (before === taken) return words.subarray(1 + taken, 1 + taken + length);
+      taken = before;
+    }
+  }
+  return allocate(Int32Array, length, true);
 }

@@ -44,19 +44,26 @@ export class Outbox {
     accumulate(free);
     const bag = allocate(free[this.numAddressees]);
     bag.set(free);
-    const { values, length } = letters;
-    for (let at = 0; at < length; ) {
-      const addressee = values[at];
-      const end = at + 2 + values[at + 1];
-      let to = free[addressee];
-      for (at += 2; at < end; at++) bag[to++] = values[at];
-      free[addressee] = to;
-    }
+    distribute(letters.view(), free, bag);
     free.fill(0);
     letters.length = 0;
     return bag;
   }
 }
+
+/** `free` says where each addressee's next letter goes. */
+function distribute(letters: Int32Array, free: Int32Array, bag: Mailbag): void {
+  for (let at = 0; at < letters.length; ) {
+    const addressee = letters[at];
+    const end = at + 2 + letters[at + 1];
+    let to = free[addressee];
+    for (at += 2; at < end; at++) bag[to++] = letters[at];
+    free[addressee] = to;
+  }
+}
+
+/** Large enough that little is lost at a page's end, and small enough that a thread takes no more than it needs. */
+const PAGE_WORDS = 1 << 19;
 
 /** Shared memory for the bags of one round. It is used again, since the collector would free it too late. */
 export class BagMemory {
@@ -64,8 +71,7 @@ export class BagMemory {
   private page = 0;
   private used = 0;
 
-  /** A page costs only the memory that is touched, so `pageWords` can be generous. */
-  constructor(private readonly pageWords: number) {}
+  constructor(private readonly newPage: (length: number) => Int32Array) {}
 
   allocate(length: number): Int32Array {
     const { pages } = this;
@@ -73,7 +79,7 @@ export class BagMemory {
       this.page++;
       this.used = 0;
     }
-    pages[this.page] ??= new Int32Array(new SharedArrayBuffer(4 * Math.max(length, this.pageWords)));
+    pages[this.page] ??= this.newPage(Math.max(length, PAGE_WORDS));
     this.used += length;
     return pages[this.page].subarray(this.used - length, this.used);
   }

@@ -37,15 +37,13 @@ export interface Session<Request, Reply> {
 }
 
 export interface Team {
-  /** The most members that can work at once. No result may depend on it. */
-  readonly size: number;
+  /** How many members should share this many pieces of work. No result may depend on it. */
+  membersFor(numPieces: number): number;
   /**
    * About how many states or arcs make the smallest piece of work. Where work is cut depends on this and not on
-   * `size`, which is what makes results the same for any number of threads.
+   * the members, which is what makes results the same for any number of threads.
    */
   readonly grain: number;
-  /** Frees at once the arrays that no member refers to any more. */
-  releaseMemory(): Promise<void>;
   /** Starts `work` on the first `count` members. */
   begin<Input, Request, Reply>(
     work: TeamWork<Input, Request, Reply>,
@@ -54,14 +52,14 @@ export interface Team {
   ): Session<Request, Reply>;
 }
 
-/** Runs `work` on the first `count` members, for one request. */
+/** Runs `work` for one request, on as many members as suit its number of pieces. */
 export async function runOnce<Input, Reply>(
   team: Team,
   work: TeamWork<Input, undefined, Reply>,
   input: Input,
-  count: number,
+  numPieces: number,
 ): Promise<Reply[]> {
-  const session = team.begin(work, input, Math.min(count, team.size));
+  const session = team.begin(work, input, team.membersFor(numPieces));
   try {
     return await session.ask(undefined);
   } finally {

@@ -23,8 +23,14 @@ export interface PoolOptions {
 /** A piece of this size takes a few milliseconds, which is well above the cost of a message. */
 const GRAIN = 16_384;
 
+/**
+ * V8 compiles hot code anew on each thread, in the background. Work of fewer pieces is over so soon that it is faster
+ * with half the cores left to the compiler: 3.45 s against 3.72 s for the small English graph, on two.
+ */
+const SHORT_WORK_PIECES = 56;
+
 /** A collection takes a few hundredths of a second, which less growth than this is not worth. */
-const COLLECT_FROM_BYTES = 32e6;
+const COLLECT_FROM_BYTES = 48e6;
 
 /** What a pool says to a worker. */
 type Order =
@@ -68,6 +74,11 @@ export class WorkerPool implements Team {
     return () => result;
   }
 
+  membersFor(numPieces: number): number {
+    const isShort = numPieces < SHORT_WORK_PIECES;
+    return Math.max(Math.min(numPieces, isShort ? Math.ceil(this.size / 2) : this.size), 1);
+  }
+
   /** A pool does one piece of team work at a time. */
   begin<Input, Request, Reply>(
     work: TeamWork<Input, Request, Reply>,
@@ -92,7 +103,7 @@ export class WorkerPool implements Team {
     };
   }
 
-  /** Shared memory is freed only when every thread that has seen it has collected its garbage. */
+  /** Frees the arrays that nothing refers to any more. Shared memory is freed only when every thread that has seen it has collected its garbage. */
   async releaseMemory(): Promise<void> {
     this.leastMemory = Math.min(this.leastMemory, process.memoryUsage.rss());
     if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;

@@ -5,9 +5,8 @@ import { Seat } from '../../src/workers/seat.js';
  * between threads, so a class instance or an unshared array fails here as it would there.
  */
 export const teamOf = (size = 1, grain = 1 << 20) => ({
-  size,
+  membersFor: (numPieces) => Math.max(Math.min(numPieces, size), 1),
   grain,
-  releaseMemory: async () => {},
   begin(work, input, count) {
     const seats = Array.from(
       { length: Math.max(count, 1) },

@@ -1,7 +1,7 @@
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { InputFile } from '../input/input-file.js';
 import { NATIVE_MAGIC } from '../native-magic.js';
-import type { BlockHelpers } from '../ngram/block-queue.js';
+import type { BlockWorkers } from '../ngram/block-queue.js';
 import { readNgrams } from '../ngram/read-ngrams.js';
 import { SPHINX_TRIE_MAGIC } from '../ngram/sphinx-trie.js';
 import type { NgramTrie } from '../ngram/trie.js';
@@ -23,11 +23,11 @@ export interface GrammarOptions {
 export function readAnyGrammar(
   file: InputFile,
   options: GrammarOptions = {},
-  helpers?: BlockHelpers,
+  workers?: BlockWorkers,
 ): Promise<NgramTrie | WordGraph | Jsgf> {
   if (isOpenFst(file.head) || file.startsWith(NATIVE_MAGIC)) return readBinaryGrammar(file, options.symbols);
   const format = options.format ?? formatOf(file);
-  if (format === 'arpa') return readNgrams(file, helpers);
+  if (format === 'arpa') return readNgrams(file, workers);
   return { jsgf: readJsgf, phrases: readPhrases, fst: readTextGrammar }[format](file, options.symbols);
 }
 

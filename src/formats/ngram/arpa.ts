@@ -6,17 +6,17 @@ import { blocksOfLines, visitLines } from '../input/lines.js';
 import { Vocabulary } from '../input/vocabulary.js';
 import type { WordIndex } from '../input/word-index.js';
 import { MAX_LOG_BACKOFF } from './arpa-block.js';
-import { type BlockContext, type BlockHelpers, BlockQueue, type NgramRun } from './block-queue.js';
+import { type BlockContext, BlockQueue, type BlockWorkers, type NgramRun } from './block-queue.js';
 import type { NgramTrie } from './trie.js';
 import { MAX_ORDER, TrieBuilder } from './trie-builder.js';
 
 /** A judgement: fewer bytes than this are parsed line by line before a faster parser could be compiled. */
 const MIN_BLOCK_BYTES = 1 << 14;
 
-/** Streams an ARPA back-off model of any order. Neither the trie nor any message depends on `helpers`. */
-export async function readArpa(file: InputFile, helpers?: BlockHelpers): Promise<NgramTrie> {
+/** Streams an ARPA back-off model of any order. Neither the trie nor any message depends on `workers`. */
+export async function readArpa(file: InputFile, workers?: BlockWorkers): Promise<NgramTrie> {
   const parser = new ArpaParser(file);
-  const queue = new BlockQueue((bytes, run) => parser.accept(bytes, run), helpers);
+  const queue = new BlockQueue((bytes, run) => parser.accept(bytes, run), workers);
   const nextLine = async (): Promise<number> => {
     await queue.drain();
     return parser.numLines + 1;

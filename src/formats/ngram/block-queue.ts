@@ -11,14 +11,14 @@ export interface NgramRun extends Parsed {
 }
 
 /** Other threads that can run `parseArpaBlock`. */
-export interface BlockHelpers {
+export interface BlockWorkers {
   count: number;
   parse(block: ArpaBlock): Promise<Parsed>;
 }
 
-/** One to work on and two in hand, since the reader may be busy with a block of its own when a helper finishes. */
-const BLOCKS_PER_HELPER = 3;
-/** How far the reader may get ahead of a helper that is slow. A judgement: a waiting block holds about 2 MB. */
+/** One to work on and two in hand, since the reader may be busy with a block of its own when a worker finishes. */
+const BLOCKS_PER_WORKER = 3;
+/** How far the reader may get ahead of a worker that is slow. A judgement: a waiting block holds about 2 MB. */
 const MAX_BLOCKS_AHEAD = 16;
 
 /** Real lines take twice this. Those that a block has beyond it are left unparsed. */
@@ -45,7 +45,7 @@ interface Waiting {
   bytes: Buffer;
   tray?: Tray;
   parsed?: Parsed;
-  /** Set if a helper has the block. */
+  /** Set if a worker has the block. */
   answer?: Promise<void>;
 }
 
@@ -57,19 +57,19 @@ export class BlockQueue {
 
   constructor(
     private readonly accept: (bytes: Buffer, run?: NgramRun) => void,
-    private readonly helpers?: BlockHelpers,
+    private readonly workers?: BlockWorkers,
   ) {}
 
   /** Without a `context` the bytes only keep their place, and are accepted unparsed. */
   async add(bytes: Buffer, context?: BlockContext): Promise<void> {
-    const { helpers } = this;
-    const numPlaces = BLOCKS_PER_HELPER * (helpers?.count ?? 0);
+    const { workers } = this;
+    const numPlaces = BLOCKS_PER_WORKER * (workers?.count ?? 0);
     if (!context) {
       this.waiting.push({ bytes });
     } else {
-      // The helpers' answers come in, and zlib is set to work on the next block, only between turns of the event loop.
+      // The workers' answers come in, and zlib is set to work on the next block, only between turns of the event loop.
       await nextTurn();
-      if (helpers && this.numAway < numPlaces) this.send(bytes, context, helpers);
+      if (workers && this.numAway < numPlaces) this.send(bytes, context, workers);
       else this.parseHere(bytes, context);
     }
     // Each block comes with the line that straddles its start.
@@ -97,12 +97,12 @@ export class BlockQueue {
     this.waiting.push({ bytes, tray, parsed: parseArpaBlock({ ...context, bytes, room: tray.ngrams }) });
   }
 
-  private send(bytes: Buffer, context: BlockContext, helpers: BlockHelpers): void {
+  private send(bytes: Buffer, context: BlockContext, workers: BlockWorkers): void {
     const tray = this.trayFor(bytes);
     const entry: Waiting = { bytes, tray };
     const copy = tray.bytes.subarray(0, bytes.copy(tray.bytes));
     this.numAway++;
-    entry.answer = helpers.parse({ ...context, bytes: copy, room: tray.ngrams }).then((parsed) => {
+    entry.answer = workers.parse({ ...context, bytes: copy, room: tray.ngrams }).then((parsed) => {
       this.numAway--;
       entry.parsed = parsed;
     });

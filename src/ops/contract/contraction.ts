@@ -40,6 +40,7 @@ export class Contraction {
   private readonly fate: Uint8Array;
   /** Triples of the weight and the output on the way to an absorbed state, and that state. */
   private readonly absorbed: number[] = [];
+  private readonly suspects = new IntList();
 
   constructor({ fst, facts, entries, fate }: Survey) {
     this.fst = attach(fst);
@@ -78,7 +79,7 @@ export class Contraction {
     const { fst, absorbed } = this;
     const states = new IntList();
     const packer = new FstPacker(fst.semiring);
-    for (let state = begin; state < end; state++) {
+    for (const state of this.statesThatMayChange(begin, end)) {
       if (!this.changes(state)) continue;
       states.push(state);
       this.facts[state] |= REWRITTEN;
@@ -99,6 +100,26 @@ export class Contraction {
       for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
         if (fate[next[arc]] === PASSED) fate[next[arc]] = LANDED_ON;
     }
+  }
+
+  /** Only an arc that reads ε, or enters a state whose one arc does, can change. The scan does not branch on the targets. */
+  private statesThatMayChange(begin: number, end: number): Int32Array {
+    const { facts, suspects } = this;
+    const { firstArc, input, next } = this.fst;
+    suspects.resize(firstArc[end] - firstArc[begin] + 1);
+    const list = suspects.values;
+    let numArcs = 0;
+    for (let arc = firstArc[begin], last = firstArc[end]; arc < last; arc++) {
+      list[numArcs] = arc;
+      numArcs += +(input[arc] === EPSILON) | +((facts[next[arc]] & (ONE_EXIT | READS)) === ONE_EXIT);
+    }
+    let numStates = 0;
+    for (let i = 0, state = begin - 1; i < numArcs; i++) {
+      if (list[i] < firstArc[state + 1]) continue;
+      while (firstArc[state + 1] <= list[i]) state++;
+      list[numStates++] = state;
+    }
+    return list.subarray(0, numStates);
   }
 
   private changes(state: number): boolean {

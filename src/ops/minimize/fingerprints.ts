@@ -1,9 +1,12 @@
 import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { Quantizer } from '../../fst/quantizer.js';
-import { IntList } from '../../support/arrays.js';
+import { IntList, warmAt } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 import { MAX_RANGES } from '../../support/ranges.js';
+
+/** The targets of this many states are drawn into the cache at a time. */
+const WARM_STATES = 512;
 
 const UNSEEN = 0;
 /** The hashes from 1 up to this are marks: each says which thread has the state on its stack. */
@@ -69,6 +72,8 @@ export function hashBottomUp(
   let acyclic = true;
   // Arcs mostly lead to higher states, so going down finds most successors finished.
   for (let root = end - 1; root >= begin; root--) {
+    if (root % WARM_STATES === 0)
+      warmAt(hashes, next, firstArc[Math.max(root - WARM_STATES, begin)], firstArc[root]);
     if (hashes[root] !== UNSEEN) continue;
     let state = root;
     let arc = firstArc[root];

@@ -12,6 +12,8 @@ import type { Offsets } from './unit.js';
 import type { Units } from './units.js';
 
 const MIN_SLOTS = 8;
+/** Room for the tables and two rounds of mail, and then for the result. det(P̃ ∘ G) of the English models uses it all. */
+const BLOCK_PER_TABLE_WORD = 3.6;
 
 /** A kind of machine that a team can explore. */
 export type Exploration<Input> = TeamWork<{ input: Input; layout: Layout }, Request, Progress | undefined>;
@@ -53,9 +55,14 @@ export async function exploreInParallel<Input>(
   maxLong = Infinity,
 ): Promise<PackedFst | undefined> {
   const tableWords = sizes.map((size) => SLOT_WORDS * (Math.ceil(size) + MIN_SLOTS));
-  const block = new Block(tableWords.reduce((a, b) => a + b));
-  const layout = { cuts, tables: tableWords.map((length) => block.take(length)), maxLong };
-  const session = team.begin(work, { input, layout }, Math.min(team.size, sizes.length));
+  const block = new Block(BLOCK_PER_TABLE_WORD * tableWords.reduce((a, b) => a + b));
+  const layout = {
+    cuts,
+    tables: tableWords.map((length) => block.take(length)),
+    commons: block.takeRest(),
+    maxLong,
+  };
+  const session = team.begin(work, { input, layout }, team.membersFor(sizes.length));
   try {
     let members: Progress[];
     let bags: (Mailbag | undefined)[] | undefined;
@@ -66,8 +73,7 @@ export async function exploreInParallel<Input>(
       bags = unitsOf(members).map(({ sent }) => sent);
     } while (bags.some(Boolean));
 
-    await session.ask({ kind: 'forget' });
-    await team.releaseMemory();
+    // The names and the mail are done with, and the machine takes their memory.
     const [whole, offsets] = layOut(members, block.reused());
     await session.ask({ kind: 'store', whole, offsets });
     await session.ask({ kind: 'link', whole, offsets });

@@ -1,5 +1,6 @@
 import { LOG } from '../../fst/semiring.js';
 import { attach, type SharedFst } from '../../fst/shared-fst.js';
+import { takeFrom } from '../../support/block.js';
 import { BagMemory, type Mailbag } from '../../support/mail.js';
 import type { Member } from '../../support/team.js';
 import { NameTable } from './name-table.js';
@@ -12,15 +13,13 @@ export interface Layout {
   cuts: Int32Array;
   /** For each unit, the memory for its table of names. */
   tables: Int32Array[];
+  /** Zeroed memory that the members draw on, for mail and for tables that outgrow their own. */
+  commons: Int32Array[];
   maxLong: number;
 }
 
-/** The busiest round of the English models sends less than this. */
-const MAIL_PER_TABLE_WORD = 0.35;
-
 export type Request =
   | { kind: 'visit'; bags?: (Mailbag | undefined)[] }
-  | { kind: 'forget' }
   | { kind: 'store'; whole: SharedFst; offsets: Offsets }
   | { kind: 'link'; whole: SharedFst; offsets: Offsets };
 
@@ -36,29 +35,25 @@ export interface Progress {
 
 /** One member's part in `exploreInParallel`: every `member.count`th unit. */
 export class Explorer {
-  private units: Unit[] = [];
-  private visitor: Visitor | undefined;
+  private readonly units: Unit[] = [];
+  private readonly visitor: Visitor;
   /** This round's bags are written while the last round's are being read. */
-  private memories: BagMemory[];
+  private readonly memories: BagMemory[];
   private readonly isLog: boolean;
 
-  constructor(fst: PortableFst, { cuts, tables, maxLong }: Layout, member: Member) {
+  constructor(fst: PortableFst, { cuts, tables, commons, maxLong }: Layout, member: Member) {
+    const take = (length: number): Int32Array => takeFrom(commons, length);
     const spool = member.newSpool();
     for (let index = member.index; index < tables.length; index += member.count)
-      this.units.push(new Unit(index, new NameTable(tables[index]), spool));
-    const tableWords = this.units.reduce((sum, { names }) => sum + names.length, 0);
-    this.memories = [0, 1].map(() => new BagMemory(Math.ceil(MAIL_PER_TABLE_WORD * tableWords)));
+      this.units.push(new Unit(index, new NameTable(tables[index], take), spool));
+    this.memories = [new BagMemory(take), new BagMemory(take)];
     this.visitor = new Visitor(fst, cuts, maxLong);
     this.isLog = fst.semiring === LOG;
   }
 
   answer(request: Request): Progress | undefined {
     if (request.kind === 'visit') return this.visitAll(request.bags);
-    if (request.kind === 'forget') {
-      this.visitor = undefined;
-      this.memories = [];
-      for (const unit of this.units) unit.names = new NameTable(new Int32Array(0));
-    } else if (request.kind === 'store') {
+    if (request.kind === 'store') {
       const whole = attach(request.whole);
       for (const unit of this.units) unit.store(whole, request.offsets);
     } else {
@@ -68,7 +63,7 @@ export class Explorer {
   }
 
   private visitAll(bags: (Mailbag | undefined)[] | undefined): Progress {
-    const visitor = this.visitor as Visitor;
+    const { visitor } = this;
     const { outbox, firstUnit } = visitor;
     const [memory] = this.memories.reverse();
     memory.recycle();

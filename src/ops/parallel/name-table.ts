@@ -5,6 +5,8 @@ import { mix } from '../../support/hash.js';
 export const SLOT_WORDS = 3;
 /** Higher than is usual for linear probing: the table is in the cache, and growing it takes new memory. */
 const MAX_LOAD = 0.85;
+/** Less than is usual: a table that is too small is seldom much too small. */
+const GROWTH = 1.6;
 
 /**
  * Numbers the names of a unit's states 0, 1, 2… in order of first appearance. Unlike a `PairMap` it starts in memory
@@ -14,7 +16,10 @@ export class NameTable {
   size = 0;
 
   /** `slots` must be zeroed, and hold at least two. */
-  constructor(private slots: Int32Array) {}
+  constructor(
+    private slots: Int32Array,
+    private readonly allocate: (length: number) => Int32Array = (length) => new Int32Array(length),
+  ) {}
 
   intern(base: number, tag: number): number {
     const { slots } = this;
@@ -39,7 +44,7 @@ export class NameTable {
 
   private grow(): void {
     const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
+    const slots = this.allocate(SLOT_WORDS * Math.ceil((GROWTH * old.length) / SLOT_WORDS));
     for (let from = 0; from < old.length; from += SLOT_WORDS) {
       if (old[from + 2] === 0) continue;
       const to = placeOf(slots, old[from], old[from + 1]);

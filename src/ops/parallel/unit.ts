@@ -1,5 +1,6 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { Spool } from '../../support/team.js';
+import type { Fragment } from './fragment.js';
 import type { NameTable } from './name-table.js';
 
 /** Where a unit's states and arcs begin in the whole machine. */
@@ -11,7 +12,7 @@ export interface Offsets {
 const COLUMNS = ['input', 'output', 'weight', 'next'] as const;
 
 /** What one visit made, as tickets of the spool. */
-interface Fragment {
+interface Spooled {
   numStates: number;
   numArcs: number;
   finalWeight: number;
@@ -23,30 +24,29 @@ interface Fragment {
 export class Unit {
   numStates = 0;
   numArcs = 0;
-  private readonly fragments: Fragment[] = [];
+  private readonly fragments: Spooled[] = [];
   private readonly links: { ticket: number; length: number }[] = [];
 
   constructor(
     readonly index: number,
-    public names: NameTable,
+    readonly names: NameTable,
     private readonly spool: Spool,
   ) {}
 
-  /**
-   * Puts aside what a visit made. `links` tells where other units' arcs enter this one, in triples: the other unit,
-   * the number of its arc, and the state here.
-   */
-  append(fragment: PackedFst, links: Int32Array): void {
+  /** Puts aside what a visit made. */
+  append({ arcs, ends, finalWeight, links }: Fragment): void {
     const { spool } = this;
-    const { numStates, numArcs } = fragment;
-    if (links.length > 0) this.links.push({ ticket: spool.put(links), length: links.length });
+    const [numStates, numArcs] = [ends.length, arcs.length];
+    if (links.length > 0) this.links.push({ ticket: spool.put(links.view()), length: links.length });
     if (numStates === 0) return;
     this.fragments.push({
       numStates,
       numArcs,
-      finalWeight: spool.put(fragment.finalWeight),
-      firstArc: spool.put(fragment.firstArc.subarray(1)),
-      columns: COLUMNS.map((column) => spool.put(fragment[column])),
+      finalWeight: spool.put(finalWeight.subarray(0, numStates)),
+      firstArc: spool.put(ends.view()),
+      columns: [arcs.input, arcs.output, arcs.weight, arcs.base].map((column) =>
+        spool.put(column.subarray(0, numArcs)),
+      ),
     });
     this.numStates += numStates;
     this.numArcs += numArcs;

@@ -1,8 +1,6 @@
-import { NO_STATE } from '../../fst/fst.js';
-import { ImplicitArcs } from '../../fst/implicit-fst.js';
-import { FstPacker } from '../../fst/packer.js';
 import { IntList } from '../../support/arrays.js';
 import { type Mailbag, Outbox } from '../../support/mail.js';
+import { Fragment } from './fragment.js';
 import { NameTable } from './name-table.js';
 import { ExplorationStopped, type LongNames, type PortableFst } from './portable-fst.js';
 import type { Unit } from './unit.js';
@@ -29,10 +27,8 @@ export class Visitor {
   readonly outbox: Outbox;
   private readonly owners: Owners;
   private readonly longNames: LongNames;
-  private readonly fragment: FstPacker;
-  private readonly links = new IntList();
-  private readonly arcs = new ImplicitArcs();
-  /** Triples of an arc of the fragment, and the base and tag of the state here that it must enter. */
+  private readonly fragment = new Fragment();
+  /** The fragment's arcs into this unit whose targets are yet to be looked up. */
   private readonly pending = new IntList();
   private readonly hash = new Int32Array(2);
   /** Of the unit being visited. */
@@ -49,7 +45,6 @@ export class Visitor {
     this.owners = new Owners(cuts);
     this.outbox = new Outbox(cuts.length - 1);
     this.longNames = fst.longNames as LongNames;
-    this.fragment = new FstPacker(fst.semiring);
   }
 
   /** The unit of the start state, whose base must not be negative. */
@@ -59,7 +54,7 @@ export class Visitor {
 
   /** `bags` has the last round's mail by sender. Without any, the visit begins at the start state. */
   visit(unit: Unit, bags?: (Mailbag | undefined)[]): void {
-    const { fst, fragment, links } = this;
+    const { fst, fragment } = this;
     this.names = unit.names;
     this.numEarlierArcs = unit.numArcs;
     this.firstBase = this.cuts[unit.index];
@@ -79,13 +74,13 @@ export class Visitor {
       this.reach(fst.start.base, fst.start.tag);
       this.search();
     }
-    if (links.length + fragment.numStates > 0) unit.append(fragment.finish(NO_STATE), links.view());
+    unit.append(fragment);
     fragment.clear();
-    links.length = 0;
   }
 
   private readLetters(sender: number, bag: Mailbag, begin: number, end: number): void {
-    const { names, links } = this;
+    const { names } = this;
+    const { links } = this.fragment;
     for (let at = begin; at < end; ) {
       const base = bag[at + 1];
       const tag = bag[at + 2];
@@ -104,11 +99,12 @@ export class Visitor {
   }
 
   private search(): void {
-    const { pending, fragment } = this;
+    const { pending } = this;
+    const { arcs } = this.fragment;
     while (pending.length > 0) {
-      const tag = pending.pop();
-      const base = pending.pop();
-      fragment.redirect(pending.pop(), this.reach(base, tag));
+      const arc = pending.pop();
+      const state = this.reach(arcs.base[arc], arcs.tag[arc]);
+      arcs.base[arc] = state;
     }
     this.longNames?.forget();
   }
@@ -126,20 +122,15 @@ export class Visitor {
   private expand(stateBase: number, stateTag: number): void {
     const { fst, fragment, pending } = this;
     if (stateBase < 0 && ++this.numLong > this.maxLong) throw new ExplorationStopped();
-    fst.expand(stateBase, stateTag, this.arcs.clear());
-    const { input, output, weight, base, tag, length } = this.arcs;
-    const first = fragment.numArcs;
-    for (let arc = 0; arc < length; arc++) fragment.addArc(input[arc], output[arc], weight[arc], NO_STATE);
+    const { arcs } = fragment;
+    const first = arcs.length;
+    fst.expand(stateBase, stateTag, arcs);
     fragment.endState(fst.final(stateBase, stateTag));
-    for (let arc = length - 1; arc >= 0; arc--) {
+    const { base, tag } = arcs;
+    for (let arc = arcs.length - 1; arc >= first; arc--) {
       const home = base[arc] < 0 ? tag[arc] : base[arc];
-      if (home < this.firstBase || home >= this.endBase) {
-        this.send(this.owners.of(home), this.numEarlierArcs + first + arc, base[arc], tag[arc]);
-      } else {
-        pending.push(first + arc);
-        pending.push(base[arc]);
-        pending.push(tag[arc]);
-      }
+      if (home >= this.firstBase && home < this.endBase) pending.push(arc);
+      else this.send(this.owners.of(home), this.numEarlierArcs + arc, base[arc], tag[arc]);
     }
   }
 

@@ -13,6 +13,7 @@ import { FstPacker } from '../../fst/packer.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
 import { logMassRange, type MassRange } from '../../ops/outgoing-mass.js';
+import { IntList } from '../../support/arrays.js';
 import { rangeWork } from '../../support/ranges.js';
 
 interface Writing {
@@ -30,13 +31,14 @@ const SLICE_STATES = 4096;
 export const WRITE_SLICES = rangeWork('write slices', ({ graph, type, headBytes, file }: Writing) => {
   const loopless = attach(graph.loopless);
   const packer = new FstPacker(TROPICAL);
+  const scratch = new IntList();
   const encoder = new BodyEncoder();
 
   const writeRange = (begin: number, end: number, range: number, out: OpenFile | undefined): Checksums => {
     const sums: Checksums[] = [];
     for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += SLICE_STATES) {
       packer.clear();
-      packParts(graph, state, Math.min(state + SLICE_STATES, end), packer);
+      packParts(graph, state, Math.min(state + SLICE_STATES, end), packer, scratch);
       const slice = packer.finish(NO_STATE);
       const statesBefore = graph.firstPart[state];
       const stateBytes =
