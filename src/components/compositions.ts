@@ -7,7 +7,7 @@ import { matcherFor } from '../ops/compose/matcher.js';
 import { PrefixSharingComposition } from '../ops/compose/prefix-sharing.js';
 import { determinizable, determinizeInParallel } from '../ops/parallel/determinize.js';
 import { exploration, exploreInParallel } from '../ops/parallel/explore.js';
-import { cutByArcs, cutIntoUnits } from '../ops/parallel/units.js';
+import { cutByArcs } from '../ops/parallel/units.js';
 import { trim } from '../ops/trim.js';
 import type { Team } from '../support/team.js';
 import type { ContextsInUse, ContextTable } from './contexts-in-use.js';
@@ -36,12 +36,10 @@ export const HMMS_WITH_CONTEXTS = determinizable(
 export function determinizeHCPG(
   team: Team,
   H: PackedFst,
-  { table, arcsAt }: ContextsInUse,
+  { table, units }: ContextsInUse,
   PG: PackedFst,
-  hmmLength: number,
 ): Promise<PackedFst> {
   const input = { H: share(ensureSorted(H, 'output')), C: table, PG: share(PG) };
-  const units = cutIntoUnits(PG.numStates, (state) => 0.25 * arcsAt[state] + 1.5 * hmmLength, team.grain);
   return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, units);
 }
 

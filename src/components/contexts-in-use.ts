@@ -1,5 +1,6 @@
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { cutIntoUnits, type Units } from '../ops/parallel/units.js';
 import { allocate, grown, IntList, warmAt } from '../support/arrays.js';
 import { PairMap } from '../support/pair-map.js';
 import type { ContextTransducer } from './context.js';
@@ -18,8 +19,8 @@ export interface ContextTable {
 export interface ContextsInUse {
   numStates: number;
   numArcs: number;
-  /** For each state of PG, how many arcs leave it in all of its contexts. */
-  arcsAt: Int32Array;
+  /** PG's states, cut so that det(H̃ ∘ C̃ ∘ PG) has about as many states in each unit. */
+  units: Units;
   /** Only the arcs that the walk took. */
   table: ContextTable;
 }
@@ -32,14 +33,20 @@ const MAX_CELLS = 1 << 24;
  * numbers its states as it goes, so this comes first. O(V + E) of the composition. Gives `undefined` if the table
  * grows too large, as that of a wide context does.
  */
-export function findContextsInUse(C: ContextTransducer, PG: PackedFst): ContextsInUse | undefined {
-  return new ContextWalk(C, PG).run();
+export function findContextsInUse(
+  C: ContextTransducer,
+  PG: PackedFst,
+  grain: number,
+): ContextsInUse | undefined {
+  return new ContextWalk(C, PG).run(grain);
 }
 
 /** The end of a list. */
 const NONE = 0;
 /** For each phone of context. The English triphone models have 0.15 to 0.2. */
 const OTHER_CONTEXTS_PER_STATE = 0.15;
+/** For each state of an HMM. With this, the units of the full English graph come to about 80% of the guess. */
+const STATES_PER_ARC = 0.15;
 const FIRST_WAITS = 1;
 const OTHERS_WAIT = 2;
 
@@ -62,6 +69,7 @@ class ContextWalk {
   private restartAt = 0;
   /** The state that the sweep has come to. */
   private turn = 0;
+  /** For each state of PG, how many arcs leave it in all of its contexts. */
   private readonly arcsAt: Int32Array;
 
   constructor(
@@ -77,7 +85,7 @@ class ContextWalk {
     this.others.push(NONE);
   }
 
-  run(): ContextsInUse | undefined {
+  run(grain: number): ContextsInUse | undefined {
     const { C, PG, numColumns, arcsAt } = this;
     this.reach(PG.start, C.start);
     while (this.restartAt < PG.numStates) if (!this.sweep()) return undefined;
@@ -90,7 +98,8 @@ class ContextWalk {
     cells.set(this.cells.subarray(0, cells.length));
     const isFinal = new Uint8Array(C.numStates).map((_, context) => +(C.final(context) === C.semiring.one));
     const table = { start: C.start, numStates: C.numStates, numColumns, cells, isFinal };
-    return { numStates, numArcs, arcsAt, table };
+    const sizeAt = (state: number): number => C.model.typicalHmmLength * (1 + STATES_PER_ARC * arcsAt[state]);
+    return { numStates, numArcs, table, units: cutIntoUnits(PG.numStates, sizeAt, grain) };
   }
 
   /** Returns whether the table still fits. */

@@ -2,6 +2,7 @@ import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { balancedPotentials } from '../ops/balance-weights.js';
 import { reweight } from '../ops/reweight.js';
+import { allocate } from '../support/arrays.js';
 
 /** Weights are stored as 32-bit floats, so probabilities that sum to 1 miss it by about this much. */
 const ROUNDING = 1e-5;
@@ -46,7 +47,7 @@ export function pushGrammar(G: PackedFst, masses: Map<number, number>): PackedFs
   for (const word of masses.keys()) lastWord = Math.max(lastWord, word);
   const costOf = new Float32Array(lastWord + 1).fill(Infinity, 1);
   for (const [word, mass] of masses) costOf[word] = -Math.log(mass);
-  const weight = new Float32Array(G.numArcs);
+  const weight = allocate(Float32Array, G.numArcs);
   for (let arc = 0; arc < weight.length; arc++)
     weight[arc] = G.input[arc] <= lastWord ? G.weight[arc] + costOf[G.input[arc]] : Infinity;
   return reweight(G, balancedPotentials(G.with({ weight })));

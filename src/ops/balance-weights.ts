@@ -1,5 +1,6 @@
 import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { allocate } from '../support/arrays.js';
 import { reweight } from './reweight.js';
 
 // But for DAMPING, these values are judgements, with no measurement on record. They trade time for how even the
@@ -130,7 +131,7 @@ class Eigenproblem {
 }
 
 function toProbabilities(costs: Float32Array): Float32Array {
-  const probabilities = new Float32Array(costs.length);
+  const probabilities = allocate(Float32Array, costs.length);
   for (let i = 0; i < costs.length; i++) {
     const cost = costs[i];
     if (cost === 0) probabilities[i] = 1;

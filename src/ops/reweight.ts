@@ -1,4 +1,5 @@
 import type { PackedFst } from '../fst/packed-fst.js';
+import { allocate } from '../support/arrays.js';
 
 /**
  * Moves each state's `potential` from the arcs that leave it to those that enter it. Every path's weight is divided
@@ -9,7 +10,8 @@ import type { PackedFst } from '../fst/packed-fst.js';
  */
 export function reweight(fst: PackedFst, potential: Float64Array): PackedFst {
   const { semiring, firstArc, next } = fst;
-  const weight = fst.weight.slice();
+  const weight = allocate(Float32Array, fst.numArcs);
+  weight.set(fst.weight);
   const finalWeight = fst.finalWeight.slice();
   for (let state = 0; state < fst.numStates; state++) {
     const here = potential[state];

@@ -90,12 +90,11 @@ export class Compilation {
     const { stages, pool } = this.context;
     const { C } = this.cascade;
     const stored = (): PackedFst => materialize(compose(C, PG));
-    const CPG = stages.fst('CPG', () => findContextsInUse(C, PG) ?? stored());
+    const CPG = stages.fst('CPG', () => findContextsInUse(C, PG, pool.grain) ?? stored());
     if (this.kept.wants('CPG')) await this.kept.stage('CPG', stored());
     const H = stages.fst('H', () => hmmFst(C, this.plan.settings.transitionScale));
     await pool.releaseMemory();
-    if ('table' in CPG && fitInTag(H, CPG.table))
-      return determinizeHCPG(pool, H, CPG, PG, C.model.typicalHmmLength);
+    if ('table' in CPG && fitInTag(H, CPG.table)) return determinizeHCPG(pool, H, CPG, PG);
     return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);
   }
 }

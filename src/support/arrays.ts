@@ -17,7 +17,7 @@ export function requireIndexable(length: number): void {
 export function grown<T extends NumberArray>(array: T, length: number): T {
   requireIndexable(length);
   const capacity = Math.min(Math.max(length, 2 * array.length, 16), MAX_LENGTH);
-  const copy = new (array.constructor as new (length: number) => T)(capacity);
+  const copy = allocate(array.constructor as unknown as ArrayType<T>, capacity);
   copy.set(array);
   return copy;
 }
@@ -25,26 +25,30 @@ export function grown<T extends NumberArray>(array: T, length: number): T {
 /** A message between threads keeps only 32 bits of an array's offset and length. */
 export const MAX_SHARED_BYTES = 2 ** 32 - 4;
 /**
- * glibc keeps a freed block of up to 32 MiB for itself, which on the full English graph came to 170 MB. A large shared
+ * glibc keeps a freed block of up to 32 MiB for itself, which on the full English graph came to 170 MB. A large
  * array therefore reserves more than that. What it never touches costs nothing.
  */
 const ALWAYS_MAPPED_BYTES = 2 ** 25 + 2 ** 12;
-const RETURNED_FROM_BYTES = 8e6;
+const RETURNED_FROM_BYTES = 4e6;
 
 interface ArrayType<T> {
   new (length: number): T;
   BYTES_PER_ELEMENT: number;
 }
 
-export function allocate<T extends NumberArray>(Type: ArrayType<T>, length: number, isShared: boolean): T {
-  if (!isShared) return new Type(length);
+export function allocate<T extends NumberArray>(Type: ArrayType<T>, length: number, isShared = false): T {
   const numBytes = length * Type.BYTES_PER_ELEMENT;
-  if (numBytes > MAX_SHARED_BYTES) {
+  if (isShared && numBytes > MAX_SHARED_BYTES) {
     const cause = `a stage of the build needs more than ${MAX_SHARED_BYTES / 4} states or arcs`;
     throw new LimitError({ cause, remedy: 'Use a smaller grammar' });
   }
+  if (!isShared && numBytes < RETURNED_FROM_BYTES) return new Type(length);
   const reserved = numBytes >= RETURNED_FROM_BYTES ? Math.max(numBytes, ALWAYS_MAPPED_BYTES) : numBytes;
-  return Reflect.construct(Type, [new SharedArrayBuffer(reserved), 0, length]);
+  return Reflect.construct(Type, [
+    isShared ? new SharedArrayBuffer(reserved) : new ArrayBuffer(reserved),
+    0,
+    length,
+  ]);
 }
 
 /**

@@ -1,3 +1,4 @@
+import { allocate } from './arrays.js';
 import { ABSENT, mix } from './hash.js';
 
 const SLOT = 3;
@@ -16,7 +17,7 @@ export class PairMap {
 
   constructor(expectedSize = 0) {
     this.mask = 2 ** Math.ceil(Math.log2(Math.max(16, expectedSize / MAX_LOAD))) - 1;
-    this.slots = new Int32Array(SLOT * (this.mask + 1));
+    this.slots = allocate(Int32Array, SLOT * (this.mask + 1));
   }
 
   /** The pair's value, or `ABSENT`. */
@@ -62,7 +63,7 @@ export class PairMap {
 
   private double(): void {
     const old = this.slots;
-    this.slots = new Int32Array(2 * old.length);
+    this.slots = allocate(Int32Array, 2 * old.length);
     this.mask = 2 * this.mask + 1;
     for (let at = 0; at < old.length; at += SLOT) {
       if (old[at + 2] !== 0) this.fill(this.place(old[at], old[at + 1]), old[at], old[at + 1], old[at + 2]);

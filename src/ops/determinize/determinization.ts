@@ -150,7 +150,9 @@ export abstract class Determinization implements ImplicitFst {
       if (total !== semiring.zero)
         subsets.draft(base[arc], tag[arc], semiring.divide(total, commonWeight), residualOutput);
     }
-    into.add(input[begin], commonOutput, commonWeight, ~subsets.commit(), Math.max(base[end - 1], 0));
+    // A few states, such as a grammar's end, come last in very many subsets. The middle one spreads them evenly.
+    const near = Math.max(base[(begin + end - 1) >> 1], 0);
+    into.add(input[begin], commonOutput, commonWeight, ~subsets.commit(), near);
   }
 
   private findEnding(subset: number): void {

@@ -4,7 +4,7 @@ import { mix } from '../../support/hash.js';
 /** A slot is the two words of a name, and its number + 1, so that zero means empty. */
 export const SLOT_WORDS = 3;
 /** Higher than is usual for linear probing: the table is in the cache, and growing it takes new memory. */
-const MAX_LOAD = 0.85;
+const MAX_LOAD = 0.93;
 /** Less than is usual: a table that is too small is seldom much too small. */
 const GROWTH = 1.6;
 

@@ -16,7 +16,7 @@ const WARM_FROM_SHARE = 0.01;
  * Explores one unit at a time, from the names that it was sent.
  *
  * A letter is the number of the sender's arc, and the name of the state that the arc enters: a base and a tag, or the
- * two words of a long name's hash, its length, and its words.
+ * complement of a long name's length and then its words.
  *
  * The search is depth first, and a state is numbered when it is expanded. So a state's first successor is the very
  * next state, and a word's path through the graph lies in one stretch of memory.
@@ -79,21 +79,16 @@ export class Visitor {
   }
 
   private readLetters(sender: number, bag: Mailbag, begin: number, end: number): void {
-    const { names } = this;
     const { links } = this.fragment;
     for (let at = begin; at < end; ) {
-      const base = bag[at + 1];
-      const tag = bag[at + 2];
-      const letterEnd = base < 0 ? at + 4 + bag[at + 3] : at + 3;
-      const numKnown = names.size;
-      const state = names.intern(base, tag);
+      const isLong = bag[at + 1] < 0;
+      const letterEnd = at + (isLong ? 2 + ~bag[at + 1] : 3);
+      const base = isLong ? ~this.longNames.read(bag, at + 2, letterEnd) : bag[at + 1];
+      const state = this.reach(base, bag[at + 2]);
       links.push(sender);
       links.push(bag[at]);
       links.push(state);
-      if (state === numKnown) {
-        this.expand(base < 0 ? ~this.longNames.read(bag, at + 4, letterEnd) : base, tag);
-        this.search();
-      }
+      this.search();
       at = letterEnd;
     }
   }
@@ -135,20 +130,15 @@ export class Visitor {
   }
 
   private send(owner: number, arc: number, base: number, tag: number): void {
-    const { hash } = this;
     const letter = this.outbox.open(owner);
     letter.push(arc);
+    letter.push(base);
     if (base >= 0) {
-      letter.push(base);
       letter.push(tag);
     } else {
-      this.longNames.hash(~base, hash);
-      letter.push(hash[0] | IS_LONG);
-      letter.push(hash[1]);
-      const lengthAt = letter.length;
-      letter.push(0);
+      const first = letter.length;
       this.longNames.write(~base, letter);
-      letter.values[lengthAt] = letter.length - lengthAt - 1;
+      letter.values[first - 1] = ~(letter.length - first);
     }
     this.outbox.close();
   }
