@@ -1,38 +1,57 @@
+import { guessCtcArcs } from '../components/ctc-size.js';
+import { CtcModel } from '../components/models/ctc.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Target } from '../targets/target.js';
 import type { Plan } from './plan.js';
 
 /** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */
-const NODE_BYTES = 90e6;
-const BYTES_PER_LEXICON_ARC = 550;
-const BYTES_PER_ARC = 38;
+const NODE_BYTES = 105e6;
+const BYTES_PER_LEXICON_ARC = 280;
+const BYTES_PER_WORKER = 20e6;
+/** An HMM graph is never stored with its self-loops. A CTC graph is stored whole. */
+const BYTES_PER_ARC = { hmm: 19, ctc: 28 };
 const ARCS_PER_GRAMMAR_ARC = 1.2;
 const ARCS_PER_HISTORY_PHONE = 0.9;
+/** A graph of fewer arcs is built by one thread. */
+const WORKERS_FROM_ARCS = 1e6;
 
 export interface Estimate {
   arcs: number;
   memoryBytes: number;
+  /** The part of the memory that a smaller grammar would not save. */
+  fixedBytes: number;
 }
 
 /** A rough size for the graph and its build, from G, P̃ and the shape of the model. */
-export function estimate({ grammar, lexicon, model, words }: Plan, target: Target): Estimate {
-  const G = target.composesGrammar ? { numStates: 1, numArcs: words.size } : grammar;
-  const hmmLength = model.typicalHmmLength;
-  const contextFactor = 1.35 ** (Math.min(model.contextWidth, 5) - 1);
-  const phoneArcs =
-    ARCS_PER_GRAMMAR_ARC * G.numArcs + ARCS_PER_HISTORY_PHONE * (6 * G.numStates + lexicon.fst.numStates / 2);
-  const arcs = Math.round(phoneArcs * (0.55 + 0.75 * hmmLength) * contextFactor);
+export function estimate(plan: Plan, target: Target, threads: number): Estimate {
+  const { grammar, lexicon, model } = plan;
+  const isCtc = model instanceof CtcModel;
+  const arcs = isCtc ? guessCtcArcs(grammar, lexicon, model.isCompact) : guessHmmArcs(plan, target);
+  const numWorkers = arcs < WORKERS_FROM_ARCS ? 0 : threads - 1;
+  const fixedBytes = NODE_BYTES + BYTES_PER_LEXICON_ARC * lexicon.fst.numArcs + BYTES_PER_WORKER * numWorkers;
   return {
     arcs,
-    memoryBytes: NODE_BYTES + BYTES_PER_LEXICON_ARC * lexicon.fst.numArcs + BYTES_PER_ARC * arcs,
+    fixedBytes,
+    memoryBytes: Math.round(fixedBytes + BYTES_PER_ARC[isCtc ? 'ctc' : 'hmm'] * arcs),
   };
 }
 
+function guessHmmArcs({ grammar, lexicon, model, words }: Plan, target: Target): number {
+  const G = target.composesGrammar ? { numStates: 1, numArcs: words.size } : grammar;
+  const contextFactor = 1.35 ** (Math.min(model.contextWidth, 5) - 1);
+  const phoneArcs =
+    ARCS_PER_GRAMMAR_ARC * G.numArcs + ARCS_PER_HISTORY_PHONE * (6 * G.numStates + lexicon.fst.numStates / 2);
+  return Math.round(phoneArcs * (0.55 + 0.75 * model.typicalHmmLength) * contextFactor);
+}
+
 /** Refuses a build that would not fit, and says how large a grammar would. */
-export function requireRoom({ arcs, memoryBytes }: Estimate, grammarArcs: number, maxMemory: number): void {
+export function requireRoom(
+  { arcs, memoryBytes, fixedBytes: fixed }: Estimate,
+  grammarArcs: number,
+  maxMemory: number,
+): void {
   if (memoryBytes <= maxMemory) return;
-  const fixed = memoryBytes - BYTES_PER_ARC * arcs;
   throw new LimitError({
     cause: `a graph of about ${rough(arcs)} arcs needs about ${formatBytes(memoryBytes)} to build, and the limit is ${formatBytes(maxMemory)}`,
     remedy: whatWouldFit((grammarArcs * (maxMemory - fixed)) / (memoryBytes - fixed)),
@@ -48,8 +67,8 @@ export function outOfRoom(stage: string, maxMemory: number): LimitError {
   });
 }
 
-const TYPICAL_FIXED_BYTES = 200e6;
-const TYPICAL_BYTES_PER_NGRAM = 450;
+const TYPICAL_FIXED_BYTES = 190e6;
+const TYPICAL_BYTES_PER_NGRAM = 180;
 
 function whatWouldFit(numNgrams: number): string {
   const fit =

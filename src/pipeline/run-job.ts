@@ -113,7 +113,7 @@ async function prepare(job: Job, context: BuildContext): Promise<Compilation> {
 function approve(
   plan: Plan,
   target: Target,
-  { strict, maxMemory }: Job,
+  { strict, maxMemory, threads }: Job,
   { inputs, stages }: BuildContext,
 ): void {
   const { warnings } = inputs;
@@ -123,7 +123,7 @@ function approve(
     });
   }
   for (const warning of warnings) stages.notify({ type: 'warning', warning });
-  const expected = estimate(plan, target);
+  const expected = estimate(plan, target, threads);
   requireRoom(expected, plan.grammar.numArcs, maxMemory);
-  stages.notify({ type: 'estimate', ...expected });
+  stages.notify({ type: 'estimate', arcs: expected.arcs, memoryBytes: expected.memoryBytes });
 }

@@ -1,0 +1,64 @@
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { LexiconFst } from './lexicon.js';
+
+// Fitted to twelve graphs of letters, phones and word pieces; docs/limits.md says how well.
+const STATES_PER_HISTORY_TOKEN = 0.9;
+const STATES_PER_MATCH = 0.3;
+const STATES_PER_LEXICON_STATE = 0.2;
+/** A state of N becomes one after a blank and one after its token, with their loops and the arc between them. */
+const TOPOLOGY_ARCS_PER_STATE = 3.1;
+
+/** Beside the unigram state, a few frequent histories offer nearly every first token too. */
+const WORD_PAIRS = 1.5;
+
+/** About how many arcs T ∘ det(P̃ ∘ G) has, from one pass over G and one over P̃'s words. */
+export function guessCtcArcs(G: PackedFst, lexicon: LexiconFst, isCompact: boolean): number {
+  const { spellings, numTokens, numFirst, numLast } = measureWords(lexicon);
+  // Each history has the end of its last word to itself.
+  const tokensBefore = new Int32Array(G.numStates);
+  let numMatches = 0;
+  for (let arc = 0; arc < G.numArcs; arc++) {
+    const word = G.output[arc];
+    if (word === EPSILON || word >= spellings.length) continue;
+    numMatches += spellings[word];
+    tokensBefore[G.next[arc]] = numTokens[word];
+  }
+  const numStates =
+    STATES_PER_HISTORY_TOKEN * tokensBefore.reduce((sum, count) => sum + count, 0) +
+    STATES_PER_MATCH * numMatches +
+    STATES_PER_LEXICON_STATE * lexicon.fst.numStates;
+  const numArcs = numStates + numMatches;
+  // In the standard topology a token can follow a blank or another token, and at the unigram state any word's last.
+  return Math.round(
+    TOPOLOGY_ARCS_PER_STATE * numStates +
+      (isCompact ? numArcs : 2 * numArcs + WORD_PAIRS * numFirst * numLast),
+  );
+}
+
+/** For each word, how many spellings it has and their total length; and how many tokens begin and end words. */
+function measureWords({ fst: P, disambig }: LexiconFst): {
+  spellings: Int32Array;
+  numTokens: Int32Array;
+  numFirst: number;
+  numLast: number;
+} {
+  const { firstArc, input, output, next } = P;
+  const numWords = 1 + output.reduce((last, word) => Math.max(last, word), 0);
+  const [spellings, numTokens] = [new Int32Array(numWords), new Int32Array(numWords)];
+  const [first, last, isDisambig] = [new Set<number>(), new Set<number>(), new Set(disambig)];
+  for (let arc = 0; arc < P.numArcs; arc++) {
+    if (output[arc] === EPSILON) continue;
+    let [length, token] = [1, input[arc]];
+    for (let state = next[arc]; !P.isFinal(state) && P.outDegree(state) > 0; state = next[firstArc[state]]) {
+      if (isDisambig.has(input[firstArc[state]])) break;
+      token = input[firstArc[state]];
+      length++;
+    }
+    spellings[output[arc]]++;
+    numTokens[output[arc]] += length;
+    first.add(input[arc]);
+    last.add(token);
+  }
+  return { spellings, numTokens, numFirst: first.size, numLast: last.size };
+}
