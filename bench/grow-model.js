@@ -1,9 +1,10 @@
 // Grows a trigram into a 4-gram of a given size, to measure how the cost of a build scales.
 //
-//   node bench/grow-model.js TRIGRAM OUT.arpa.gz [N-GRAMS]
+//   node bench/grow-model.js TRIGRAM OUT.arpa.gz [N-GRAMS [uncut]]
 //
 // Text is sampled from the trigram, and each n-gram of it whose history the model already has joins the model, as a
-// count cut-off would have it. The new weights are plausible but not normalized.
+// count cut-off would have it. With `uncut` every n-gram joins, which makes more than twice the histories.
+// The new weights are plausible but not normalized.
 
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
@@ -17,7 +18,7 @@ import { Random } from '../dist/support/random.js';
 import { sortByGroup } from '../dist/support/sort.js';
 
 const ORDER = 4;
-const [source, target, wanted = '38000000'] = process.argv.slice(2);
+const [source, target, wanted = '38000000', uncut] = process.argv.slice(2);
 const trie = await readFileWith(source, readNgrams);
 const { firstChild, words } = trie;
 const [START, END] = ['<s>', '</s>'].map((word) => words.indexOf(word));
@@ -66,7 +67,7 @@ while (word.length <= Number(wanted)) {
     id = drawWord(histories);
     const numKnown = word.length;
     const ngrams = histories.slice(0, ORDER).map((node) => childOf(node, id));
-    histories = [0, ...ngrams.filter((node) => node < numKnown)];
+    histories = [0, ...ngrams.filter((node) => uncut || node < numKnown)];
   }
 }
 
