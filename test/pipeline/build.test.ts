@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { build } from '../../dist/index.js';
 import { readFileWith } from '../../src/formats/input/inputs.js';
 import { readFst } from '../../src/formats/read-fst.js';
-import { failureOf } from '../helpers/files.js';
+import { failureOf, folderWith } from '../helpers/files.js';
 import { demoFiles, graphBytes, linesOf, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
+import { largeFiles } from '../helpers/large-system.js';
 import { arcsOf, columnsOf } from '../helpers/machines.js';
-import { seeds } from '../helpers/random.js';
+import { Random, seeds } from '../helpers/random.js';
 import { buildFiles, loadFst } from '../helpers/run.js';
 import { randomSystem } from '../helpers/systems.js';
 
@@ -145,5 +147,35 @@ describe('a build from Kaldi files', () => {
     ]);
     expect(linesOf(out, 'phones/silence.csl')).toEqual(['1:10:11:12:13']);
     expect(existsSync(join(await folderFor(false), 'phones/word_boundary.int'))).toBe(false);
+  });
+});
+
+describe('the estimate of a CTC graph', () => {
+  // Word pieces: with a thousand tokens that begin words and as many that end them, most arcs are at the unigram state.
+  it.each([
+    ['standard', 30],
+    ['standard', 1000],
+    ['compact', 1000],
+  ])('is within a quarter with the %s topology and %i tokens', async (topology, numTokens) => {
+    const random = new Random(1);
+    const tokens = seeds(numTokens).map((i) => `t${i}`);
+    const events = [];
+    const files = {
+      'commands.arpa': largeFiles(3000, 8)['commands.arpa'],
+      'words.dict': seeds(3000)
+        .map((i) => `w${i} ${random.list(3, 8, () => random.pick(tokens)).join(' ')}\n`)
+        .join(''),
+      'tokens.txt': ['<blk>', ...tokens].map((token, id) => `${token} ${id}\n`).join(''),
+    };
+    const folder = folderWith(files);
+    const { graph } = await build(
+      {
+        grammar: { path: join(folder, 'commands.arpa') },
+        lexicon: { path: join(folder, 'words.dict') },
+        model: { format: 'ctc', path: join(folder, 'tokens.txt'), topology },
+      },
+      { onEvent: (event) => events.push(event) },
+    );
+    expect(Math.abs(events.find(({ type }) => type === 'estimate').arcs / graph.arcs - 1)).toBeLessThan(0.25);
   });
 });
