@@ -34,7 +34,7 @@ export function exploration<Input>(name: string, make: (input: Input) => Portabl
  * starts in state 0, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
  *
  * This is how Stern and Dill's parallel model checker explores a state space. Every state has one owner, which its
- * name decides: the unit, that holds its base. Only the owner expands a state. An arc into another
+ * name decides: the unit that holds its base. Only the owner expands a state. An arc into another
  * unit's state is sent there as a letter with that state's name, and in the next round the owner looks the name up,
  * and expands it if it is new. The rounds end when no mail is left.
  *

@@ -18,8 +18,8 @@ const WARM_FROM_SHARE = 0.01;
  * A letter is the number of the sender's arc, and the name of the state that the arc enters: a base and a tag, or the
  * complement of a long name's length and then its words.
  *
- * The search is depth first, and a state is numbered when it is expanded. So a state's first successor is the very
- * next state, and a word's path through the graph lies in one stretch of memory.
+ * The search from each letter is breadth first, and a state is numbered when it is expanded. So a state's successors
+ * lie side by side, which suits a decoder: it enters them all in the same frame.
  */
 export class Visitor {
   /** How many states with long names it has made. */
@@ -96,11 +96,12 @@ export class Visitor {
   private search(): void {
     const { pending } = this;
     const { arcs } = this.fragment;
-    while (pending.length > 0) {
-      const arc = pending.pop();
+    for (let i = 0; i < pending.length; i++) {
+      const arc = pending.values[i];
       const state = this.reach(arcs.base[arc], arcs.tag[arc]);
       arcs.base[arc] = state;
     }
+    pending.length = 0;
     this.longNames?.forget();
   }
 
@@ -122,7 +123,7 @@ export class Visitor {
     fst.expand(stateBase, stateTag, arcs);
     fragment.endState(fst.final(stateBase, stateTag));
     const { base, tag } = arcs;
-    for (let arc = arcs.length - 1; arc >= first; arc--) {
+    for (let arc = first; arc < arcs.length; arc++) {
       const home = base[arc] < 0 ? tag[arc] : base[arc];
       if (home >= this.firstBase && home < this.endBase) pending.push(arc);
       else this.send(this.owners.of(home), this.numEarlierArcs + arc, base[arc], tag[arc]);
