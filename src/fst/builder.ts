@@ -1,4 +1,5 @@
 import { accumulate, grown, IntList } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
 import { Arcs } from './arcs.js';
 import { NO_STATE } from './fst.js';
 import { PackedFst } from './packed-fst.js';
@@ -7,7 +8,8 @@ import type { Semiring } from './semiring.js';
 /**
  * Builds a machine from states and arcs added in any order. Each state keeps its arcs in the order given.
  *
- * Requires that `start` is set, and that every state named comes from `addState`. Neither is checked.
+ * Requires whole numbers for labels, numbers for weights, and states that `addState` has given by the time of
+ * `build`. It throws an `InputError` otherwise. With no `start` the machine is empty.
  *
  * Cost: amortized O(1) for each state or arc, and O(V + E) for `build`.
  *
@@ -42,10 +44,18 @@ export class FstBuilder {
   }
 
   setFinal(state: number, weight: number = this.semiring.one): void {
+    this.requireState(state);
+    requireWeight(weight);
     this.finalWeight[state] = weight;
   }
 
   addArc(from: number, input: number, output: number, weight: number, to: number): void {
+    // Typed arrays would store anything else as 0, which is ε or the first state.
+    if (!(isInteger(from) && isInteger(input) && isInteger(output) && isInteger(to))) {
+      const given = [from, input, output, to].map(String).join(', ');
+      throw new InputError({ cause: `an arc's states and labels must be whole numbers, not ${given}` });
+    }
+    requireWeight(weight);
     this.source.push(from);
     this.arcs.add(input, output, weight, to);
   }
@@ -54,7 +64,12 @@ export class FstBuilder {
     const { arcs, numStates } = this;
     const source = this.source.view();
     const firstArc = new Int32Array(numStates + 1);
-    for (let arc = 0; arc < source.length; arc++) firstArc[source[arc] + 1]++;
+    if (this.start !== NO_STATE) this.requireState(this.start);
+    for (let arc = 0; arc < source.length; arc++) {
+      this.requireState(source[arc]);
+      this.requireState(arcs.next[arc]);
+      firstArc[source[arc] + 1]++;
+    }
     accumulate(firstArc);
     const free = firstArc.slice();
     const { input, output, weight, next } = Arcs.withCapacity(source.length);
@@ -69,4 +84,18 @@ export class FstBuilder {
     const finalWeight = this.finalWeight.slice(0, numStates);
     return new PackedFst({ semiring, start, finalWeight, firstArc, input, output, weight, next });
   }
+
+  private requireState(state: number): void {
+    if (isInteger(state) && state >= 0 && state < this.numStates) return;
+    throw new InputError({ cause: `the machine has no state ${state}`, remedy: 'Add it with addState' });
+  }
+}
+
+function isInteger(value: number): boolean {
+  return (value | 0) === value;
+}
+
+function requireWeight(weight: number): void {
+  if (typeof weight !== 'number' || Number.isNaN(weight))
+    throw new InputError({ cause: `a weight must be a number, not ${String(weight)}` });
 }

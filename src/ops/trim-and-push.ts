@@ -2,15 +2,18 @@
 // calls the inner forms and saves the passes.
 import type { Fst } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { balanceWeights as balanceTrimmed } from './balance-weights.js';
+import { BOOLEAN, LOG, PROBABILITY } from '../fst/semiring.js';
+import { InputError } from '../support/errors.js';
+import { balancedPotentials, balanceWeights as balanceTrimmed } from './balance-weights.js';
 import { type PushLabelsOptions, pushLabels as pushTrimmed } from './push-labels.js';
+import { reweight } from './reweight.js';
 import { trim } from './trim.js';
 
 /**
  * Returns a trim machine in which every path keeps its cost and every state has nearly the same outgoing
  * probability mass. Pick it over `pushWeights` when the total mass may be infinite, as a back-off grammar's is.
  *
- * Requires weights that are costs, as in the tropical and log semirings.
+ * Requires weights that are costs or probabilities. A Boolean machine has nothing to balance, and is only trimmed.
  *
  * Cost: O(V + E) for each of a bounded number of sweeps.
  *
@@ -25,7 +28,20 @@ import { trim } from './trim.js';
  * [...balanced.weight, balanced.final(2)].map(Math.round); // => [2, 2, 2]
  */
 export function balanceWeights(fst: Fst): PackedFst {
-  return balanceTrimmed(trim(fst));
+  const trimmed = trim(fst);
+  const { semiring } = trimmed;
+  if (semiring === BOOLEAN || trimmed.numStates === 0) return trimmed;
+  if (semiring.zero === Infinity && semiring.one === 0) return balanceTrimmed(trimmed);
+  if (semiring !== PROBABILITY)
+    throw new InputError({ cause: `balancing needs costs or probabilities, not ${semiring.name} weights` });
+  const [weight, finalWeight] = [trimmed.weight, trimmed.finalWeight].map((all) =>
+    all.map((p) => -Math.log(p)),
+  );
+  const potentials = balancedPotentials(trimmed.with({ semiring: LOG, weight, finalWeight }));
+  return reweight(
+    trimmed,
+    potentials.map((cost) => Math.exp(-cost)),
+  );
 }
 
 /**
