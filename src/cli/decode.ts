@@ -6,6 +6,7 @@ import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/text.js';
 import { nonNegative, numberOption } from './option-types.js';
 import { print, warn } from './print.js';
+import { expandPattern } from './shell.js';
 
 interface Arguments {
   graph: string;
@@ -89,7 +90,7 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     });
     let errors = NO_ERRORS;
 
-    for (const path of argv.scores) {
+    for (const path of argv.scores.flatMap(expandPattern)) {
       await readFileWith(path, (file) =>
         readScores(file, async (utterance) => {
           const { id, numFrames: frames } = utterance;

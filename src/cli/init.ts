@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { InputError } from '../support/errors.js';
 import { print } from './print.js';
+import { shellWord } from './shell.js';
 
 const SCHEMA_FILE = 'recipe.schema.json';
 
@@ -37,7 +38,7 @@ export const initCommand: CommandModule<object, { folder: string }> = {
     print([
       `Wrote ${join(folder, 'recipe.json')}:`,
       ...text.trimEnd().split('\n'),
-      `Build it with: hclg build ${join(folder, 'recipe.json')} --out ${join(folder, 'graph')}`,
+      `Build it with: hclg build ${shellWord(join(folder, 'recipe.json'))} --out ${shellWord(join(folder, 'graph'))}`,
     ]);
   },
 };

@@ -7,6 +7,7 @@ import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
 import { exitOnClosedPipe, reportFailure } from './failure.js';
+import { settleFlags } from './flags.js';
 import { fstCommand } from './fst.js';
 import { infoCommand } from './info.js';
 import { initCommand } from './init.js';
@@ -19,12 +20,16 @@ exitOnClosedPipe();
 const args = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] : process.argv.slice(2);
 if (['build', 'mkgraph', 'check'].includes(args[0])) prepareToBuild();
 // The ES module of yargs breaks help in mid-word, and is slower to load.
-const yargs: (args: string[]) => Argv = createRequire(import.meta.url)('yargs/yargs');
+const yargs: (args: string[]) => Argv & { getOptions(): { array: string[] } } = createRequire(
+  import.meta.url,
+)('yargs/yargs');
 
 async function main(): Promise<void> {
-  await yargs(args)
+  const parser = yargs(args);
+  await parser
     .scriptName('hclg')
     .usage('$0 <command>\n\nCompiles speech-recognition graphs.')
+    .middleware((argv) => settleFlags(argv, args, parser.getOptions().array), true)
     .command(initCommand)
     .command(buildCommand)
     .command(mkgraphCommand)

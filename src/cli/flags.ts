@@ -1,0 +1,33 @@
+import type { Arguments } from 'yargs';
+import { quote } from '../support/text.js';
+import { UsageError } from './usage.js';
+
+const [ON, OFF] = [/^(true|1|yes|on)$/i, /^(false|0|no|off)$/i];
+
+/**
+ * Reads flags as OpenFst and Kaldi's scripts do, where yargs differs: a switch may be given a value, and of a flag
+ * that is given twice the last counts. `lists` are the options that take many values.
+ */
+export function settleFlags(argv: Arguments, args: string[], lists: string[]): void {
+  const lastValues = new Map<string, string | undefined>();
+  for (const arg of args.slice(0, args.includes('--') ? args.indexOf('--') : undefined)) {
+    const [, name, value] = /^--(?:no-)?([\w-]+)(?:=(.*))?$/s.exec(arg) ?? [];
+    if (name) lastValues.set(camelCase(name), value);
+  }
+  const isList = new Set(['_', '--', ...lists].map(camelCase));
+  for (const [key, value] of Object.entries(argv)) {
+    if (Array.isArray(value) && !isList.has(camelCase(key))) argv[key] = value.at(-1);
+    const typed = lastValues.get(camelCase(key));
+    if (typeof argv[key] === 'boolean' && typed !== undefined) argv[key] = switchedBy(key, typed);
+  }
+}
+
+function switchedBy(flag: string, value: string): boolean {
+  if (ON.test(value) || OFF.test(value)) return ON.test(value);
+  throw new UsageError(`--${flag} takes true or false, not ${quote(value)}`);
+}
+
+/** yargs keeps each option under its own name and under this one. */
+function camelCase(name: string): string {
+  return name.replace(/(?<=\w)[-_](\w)/g, (_, letter) => letter.toUpperCase());
+}
