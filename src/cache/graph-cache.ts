@@ -1,4 +1,4 @@
-import { constants } from 'node:fs';
+import { constants, existsSync } from 'node:fs';
 import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Report } from '../folder/report.js';
@@ -35,6 +35,7 @@ export class GraphCache {
       for (const { path } of inputs) if (!hashes.has(path)) hashes.set(path, await hashIfStored(path));
       if (!isAcceptable(entry.note) || inputs.some(({ path, sha256 }) => hashes.get(path) !== sha256))
         continue;
+      if (inputs.some(({ passedOver = [] }) => passedOver.some((path) => existsSync(path)))) continue;
       const report = await this.store.use(entry, async () => {
         for (const name of folder === undefined ? [] : Object.keys(entry.files)) {
           const path = join(folder as string, name);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, mkdtemp, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { VERSION } from '../support/version.js';
 
 /** Where finished builds are kept, and how much room they may take. */
@@ -50,7 +51,7 @@ export interface Entry<Note> {
 export class CacheStore {
   constructor(private readonly options: CacheOptions) {}
 
-  /** The entries stored under `key` by this very installation of hclg. */
+  /** The entries stored under `key` by this very code. */
   async find<Note>(key: unknown): Promise<Entry<Note>[]> {
     const prefix = await prefixOf(key);
     const names = (await this.names()).filter((name) => name.startsWith(prefix));
@@ -152,10 +153,14 @@ export async function requireIntact(
   if ((await hashFile(path)) !== entry.files[name]) throw new Error('damaged');
 }
 
-/** The code's own date is part of each key, since a build from git changes under one version number. */
+/** This module, and the bundles that hold all the code of a build. */
+const CODE = [import.meta.url, '../bin/job-thread.js', '../bin/pool-thread.js'];
+let codeHashes: Promise<unknown> | undefined;
+
+/** The code's content is part of each key, since a build from git changes under one version number. */
 async function prefixOf(key: unknown): Promise<string> {
-  const { mtimeMs } = await stat(new URL(import.meta.url));
-  return `hclg-${digestOf([VERSION, mtimeMs, key])}-`;
+  codeHashes ??= Promise.all(CODE.map((file) => hashIfStored(fileURLToPath(new URL(file, import.meta.url)))));
+  return `hclg-${digestOf([VERSION, await codeHashes, key])}-`;
 }
 
 function remove(path: string): Promise<void> {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
+import { REPORT_FILE } from '../folder/file-names.js';
 import { type Destination, FolderWriter } from '../folder/folder-writer.js';
+import { recipePathFrom } from '../folder/paths.js';
 import type { Report } from '../folder/report.js';
 import type { Recipe } from '../recipe/schema.js';
 import { GraphCache } from './graph-cache.js';

@@ -69,7 +69,7 @@ export async function runBuild(
   }
 }
 
-/** What a build has left in `folder`, in two or three lines. */
+/** What a build has left in `folder`, in a few lines. */
 export async function summary(report: Report, folder: string): Promise<string[]> {
   const { targetNamed } = await import('../targets/registry.js');
   const { graph, settings, words, warnings } = report;
@@ -91,8 +91,11 @@ export async function summary(report: Report, folder: string): Promise<string[]>
     `${facts.join(', ')}; ${how}${warned}`,
     ...(pruning
       ? [
-          `kept ${grouped(pruning.ngrams)} of ${plural(pruning.ngramsBefore, 'n-gram')}${pruning.threshold < 0 ? '' : `, at the threshold ${pruning.threshold.toPrecision(3)}`}`,
+          `kept ${grouped(pruning.ngrams)} of ${plural(pruning.ngramsBefore, 'n-gram')}${pruning.threshold < 0 ? '' : `, at the threshold ${pruning.threshold}`}`,
         ]
       : []),
+    ...Object.entries(report.setAside ?? {}).map(
+      ([name, aside]) => `${join(folder, name)} was not as hclg wrote it, and is kept as ${aside}`,
+    ),
   ];
 }

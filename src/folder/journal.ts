@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { isAbandoned, withLock } from './lock.js';
+import { isInside, linkAbove, removeEmptyFolders } from './paths.js';
 
 // Swaps a folder's files for staged ones by renames, under a journal that lets another process finish the swap.
 //
@@ -13,7 +14,8 @@ import { isAbandoned, withLock } from './lock.js';
 //   5. the journal is removed
 //
 // If the build dies after 3, the next command finds the journal, sees that only HCLG.fst is still staged, and does
-// 4 and 5. If it dies before there is a journal, nothing has been renamed and `root` is just removed.
+// 4 and 5. If it dies before there is a journal, nothing has been renamed and `root` is just removed. A journal
+// that a later build has overtaken is dropped.
 
 export const PREFIX = '.hclg-build-';
 export const JOURNAL = 'journal.json';
@@ -21,33 +23,60 @@ export const JOURNAL = 'journal.json';
 export interface Journal {
   outgoing: string[];
   incoming: string[];
+  /** For each outgoing file or link that is not ours to delete, the name that it is kept under. */
+  setAside?: Record<string, string>;
 }
 
 /** Finishes or clears what builds that died have left in `folder`. */
-export function recover(folder: string): void {
-  if (abandonedIn(folder).length > 0) withLock(folder, () => finishAbandoned(folder));
+export function recover(folder: string, onWait?: () => void): void {
+  if (leftIn(folder).length > 0) withLock(folder, () => finishAbandoned(folder), onWait);
 }
 
 /** Whether a build is between its first rename and its last, or died there. */
 export function isMidSwap(folder: string): boolean {
-  return readdirSync(folder).some(
-    (name) => name.startsWith(PREFIX) && existsSync(join(folder, name, JOURNAL)),
+  return rootsIn(folder).some((name) => existsSync(join(folder, name, JOURNAL)));
+}
+
+function rootsIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.name.startsWith(PREFIX) && entry.isDirectory())
+    .map(({ name }) => name);
+}
+
+/** A living build has a journal only while it holds the lock. So to the lock's holder, any journal is a dead one's. */
+function leftIn(folder: string): string[] {
+  return rootsIn(folder)
+    .filter(
+      (name) =>
+        existsSync(join(folder, name, JOURNAL)) || isAbandoned(name.slice(PREFIX.length), join(folder, name)),
+    )
+    .map((name) => join(folder, name));
+}
+
+/** Requires the folder's lock. */
+export function finishAbandoned(folder: string): void {
+  for (const root of leftIn(folder)) {
+    if (existsSync(join(root, JOURNAL))) {
+      const journal: Journal = JSON.parse(readFileSync(join(root, JOURNAL), 'utf8'));
+      if (!isOvertaken(folder, root, journal)) swap(folder, root, journal, renameSync);
+    }
+    rmSync(root, { recursive: true, force: true });
+  }
+}
+
+/** Whether anyone has written one of a journal's files since, which finishing it would undo. */
+function isOvertaken(folder: string, root: string, { outgoing, incoming }: Journal): boolean {
+  const dateOf = (path: string): number => lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const began = dateOf(join(root, JOURNAL));
+  return [...outgoing, ...incoming].some(
+    (name) => isMovable(folder, name) && dateOf(join(folder, name)) > began,
   );
 }
 
-function abandonedIn(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => name.startsWith(PREFIX));
-  return names
-    .map((name) => join(folder, name))
-    .filter((root, i) => isAbandoned(names[i].slice(PREFIX.length), root));
-}
-
-export function finishAbandoned(folder: string): void {
-  for (const root of abandonedIn(folder)) {
-    const journal = join(root, JOURNAL);
-    if (existsSync(journal)) swap(folder, root, JSON.parse(readFileSync(journal, 'utf8')), renameSync);
-    rmSync(root, { recursive: true, force: true });
-  }
+/** A folder never is: after a link was set aside, the swap itself makes one in its place. */
+function isMovable(folder: string, name: string): boolean {
+  if (!isInside(name) || linkAbove(folder, name) !== undefined) return false;
+  return lstatSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory() === false;
 }
 
 /** A rename can be refused, as on Windows when a decoder has the graph open. Then the old files go back. */
@@ -59,7 +88,11 @@ export function swapOrUndo(folder: string, root: string, journal: Journal): void
       done.unshift([from, to]);
     });
   } catch (error) {
-    for (const [from, to] of done) renameSync(to, from);
+    for (const [from, to] of done) {
+      removeEmptyFolders(resolve(from), resolve(folder));
+      mkdirSync(dirname(from), { recursive: true });
+      renameSync(to, from);
+    }
     rmSync(join(root, JOURNAL));
     throw error;
   }
@@ -77,25 +110,22 @@ function swap(
   const outgoing = journal.outgoing.filter(
     (name) => incoming.includes(name) || (isInside(name) && !journal.incoming.includes(name)),
   );
+  const setAside = new Map(Object.entries(journal.setAside ?? {}));
   for (const name of outgoing.sort((a, b) => isGraph(b) - isGraph(a))) {
-    if (existsSync(join(folder, name)))
-      rename(join(folder, name), join(root, `old-${encodeURIComponent(name)}`));
+    const aside = setAside.get(name);
+    const isKept = aside !== undefined && isInside(aside) && linkAbove(folder, aside) === undefined;
+    if (isMovable(folder, name))
+      rename(
+        join(folder, name),
+        isKept ? join(folder, aside) : join(root, `old-${encodeURIComponent(name)}`),
+      );
   }
-  for (const name of incoming.sort((a, b) => isGraph(a) - isGraph(b)))
+  for (const name of incoming.sort((a, b) => isGraph(a) - isGraph(b))) {
+    if (linkAbove(folder, name) !== undefined) continue;
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
     rename(join(root, 'new', name), join(folder, name));
-  rmSync(join(root, JOURNAL));
-  for (const name of outgoing) removeEmptyFolders(resolve(dirname(join(folder, name))), resolve(folder));
-}
-
-export function isInside(name: string): boolean {
-  return !isAbsolute(name) && !name.split(/[\\/]/).includes('..');
-}
-
-/** From `deepest` up to, but not including, `limit`. */
-export function removeEmptyFolders(deepest: string, limit: string): void {
-  try {
-    for (let path = deepest; path !== limit; path = dirname(path)) rmdirSync(path);
-  } catch {
-    // It holds something, so it stays.
   }
+  rmSync(join(root, JOURNAL));
+  for (const name of outgoing.filter((name) => linkAbove(folder, name) === undefined))
+    removeEmptyFolders(resolve(dirname(join(folder, name))), resolve(folder));
 }

@@ -12,7 +12,9 @@ const CLAIM = '.hclg-lock-';
  * A lock is held for a few renames, so one this old was left behind.
  * A judgement: shorter could take a stalled build's lock, and longer keeps the next build waiting.
  */
-const LOCK_EXPIRES_MS = 60_000;
+const LOCK_EXPIRES_MS = 15_000;
+/** A wait this long is no longer two builds taking turns, so the user is told of it. */
+const LONG_WAIT_MS = 1000;
 /** A process on another host cannot be asked whether it lives. No build takes this long. */
 const WORK_EXPIRES_MS = 24 * 60 * 60 * 1000;
 
@@ -20,7 +22,8 @@ const WORK_EXPIRES_MS = 24 * 60 * 60 * 1000;
 export function isAbandoned(owner: string, path: string, expiresMs: number = WORK_EXPIRES_MS): boolean {
   const [host, pid] = owner.split('-');
   if (host === HOST && !isRunning(Number(pid))) return true;
-  return Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > expiresMs;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && Date.now() - stats.mtimeMs > expiresMs;
 }
 
 function isRunning(pid: number): boolean {
@@ -33,13 +36,19 @@ function isRunning(pid: number): boolean {
 
 /**
  * Runs `work` while no other process does so in `folder`. Each one that wants the folder leaves a claim, and
- * goes ahead only if it then sees no other; so a dead holder's claim can be cleared without a race.
+ * goes ahead only if it then sees no other; so a dead holder's claim can be cleared without a race. `onWait` is called
+ * once if the turn is slow to come.
  */
-export function withLock(folder: string, work: () => void): void {
+export function withLock(folder: string, work: () => void, onWait?: () => void): void {
+  let tellAt = Date.now() + LONG_WAIT_MS;
   const own = join(folder, `${CLAIM}${OWNER}`);
   try {
     for (writeFileSync(own, ''); hasRival(folder, own); writeFileSync(own, '')) {
       rmSync(own, { force: true });
+      if (Date.now() > tellAt) {
+        tellAt = Infinity;
+        onWait?.();
+      }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + 45 * Math.random());
     }
     work();

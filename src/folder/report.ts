@@ -29,7 +29,15 @@ export const reportSchema = z.object({
     /** The blank token of a CTC model. */
     blank: z.string().optional(),
   }),
-  inputs: z.array(z.object({ role: z.string(), path: z.string(), bytes: count, sha256: z.string() })),
+  inputs: z.array(
+    z.object({
+      role: z.string(),
+      path: z.string(),
+      bytes: count,
+      sha256: z.string(),
+      passedOver: z.array(z.string()).optional(),
+    }),
+  ),
   stages: z.array(stage),
   graph: z.object({
     file: z.string(),
@@ -52,5 +60,8 @@ export const reportSchema = z.object({
 });
 
 /** What a build did. It is also written to the graph's folder as `report.json`. */
-export type Report = z.output<typeof reportSchema>;
+export type Report = z.output<typeof reportSchema> & {
+  /** The new name of each file that was in the build's way and not hclg's to delete. `report.json` leaves this out. */
+  setAside?: Record<string, string>;
+};
 export type StageReport = z.output<typeof stage>;

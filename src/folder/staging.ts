@@ -1,32 +1,15 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isFolder } from '../formats/input/folders.js';
 import { explainWriteFailure } from '../formats/output/write-file.js';
-import { InputError } from '../support/errors.js';
-import { REPORT_FILE } from './file-names.js';
-import {
-  finishAbandoned,
-  isInside,
-  JOURNAL,
-  type Journal,
-  PREFIX,
-  recover,
-  removeEmptyFolders,
-  swapOrUndo,
-} from './journal.js';
+import type { Problem } from '../support/errors.js';
+import { finishAbandoned, JOURNAL, type Journal, PREFIX, recover, swapOrUndo } from './journal.js';
 import { OWNER, withLock } from './lock.js';
+import { removeEmptyFolders } from './paths.js';
+import { planSwap } from './replacement.js';
 
 /**
- * Replaces the graph in a folder all at once, and leaves the folder's other files alone.
+ * Replaces the graph in a folder all at once, and leaves the folder's other files alone. One of the user's that is
+ * in the way is set aside.
  *
  * New files are written to a hidden folder inside it. Publishing notes the swap in a journal, then renames:
  * the old graph leaves before its tables and the new one arrives after its own, so a decoder never finds a mix.
@@ -38,10 +21,13 @@ export class Staging {
   private readonly root: string;
   private readonly created: string | undefined;
 
-  constructor(private readonly folder: string) {
+  constructor(
+    readonly folder: string,
+    private readonly warn: (problem: Problem) => void,
+  ) {
     try {
       this.created = mkdirSync(folder, { recursive: true });
-      recover(folder);
+      recover(folder, this.tellOfWait);
       this.root = mkdtempSync(join(folder, `${PREFIX}${OWNER}-`));
       this.path = join(this.root, 'new');
       mkdirSync(this.path);
@@ -50,22 +36,22 @@ export class Staging {
     }
   }
 
-  /** `inputs` are the files that the build read, which must survive it. */
-  publish(incoming: string[], inputs: string[]): void {
+  /**
+   * `inputs` are the files that the build read, which must survive it. `approve` sees the swap first, and may throw
+   * to stop it.
+   */
+  publish(incoming: string[], inputs: string[], approve: (swap: Journal) => void): void {
     const { folder, root } = this;
+    const swap = (): void => {
+      finishAbandoned(folder);
+      const journal = planSwap(folder, this.path, incoming, inputs);
+      approve(journal);
+      writeFileSync(join(root, `${JOURNAL}.part`), JSON.stringify(journal));
+      renameSync(join(root, `${JOURNAL}.part`), join(root, JOURNAL));
+      swapOrUndo(folder, root, journal);
+    };
     try {
-      for (const name of incoming) this.checkReplaceable(name, inputs);
-      withLock(folder, () => {
-        finishAbandoned(folder);
-        const stale = listedFiles(folder).filter(
-          (name) => !inputs.some((input) => isSameFile(input, join(folder, name))),
-        );
-        const journal: Journal = { outgoing: [...new Set([...incoming, ...stale])], incoming };
-        for (const name of incoming) mkdirSync(dirname(join(folder, name)), { recursive: true });
-        writeFileSync(join(root, `${JOURNAL}.part`), JSON.stringify(journal));
-        renameSync(join(root, `${JOURNAL}.part`), join(root, JOURNAL));
-        swapOrUndo(folder, root, journal);
-      });
+      withLock(folder, swap, this.tellOfWait);
     } catch (error) {
       throw explainWriteFailure(error, folder);
     }
@@ -78,36 +64,9 @@ export class Staging {
     if (this.created !== undefined) removeEmptyFolders(resolve(this.folder), dirname(resolve(this.created)));
   }
 
-  private checkReplaceable(name: string, inputs: string[]): void {
-    const target = join(this.folder, name);
-    if (isFolder(target))
-      throw new InputError({ file: target, cause: 'this is a folder, where the build must put a file' });
-    if (!inputs.some((input) => isSameFile(input, target))) return;
-    if (
-      listedFiles(this.folder).includes(name) ||
-      readFileSync(target).equals(readFileSync(join(this.path, name)))
-    )
-      return;
-    throw new InputError({
-      file: target,
-      cause: 'the build would overwrite this input',
-      remedy: 'Write to another folder',
+  private readonly tellOfWait = (): void =>
+    this.warn({
+      file: this.folder,
+      cause: 'waiting for another build to publish here, or for its lock to expire',
     });
-  }
-}
-
-/** The files that the folder's own report says are ours. */
-function listedFiles(folder: string): string[] {
-  try {
-    const { format, files } = JSON.parse(readFileSync(join(folder, REPORT_FILE), 'utf8'));
-    const names = format === 'hclg-report' ? Object.keys(files) : [];
-    return names.filter((name) => isInside(name) && !isFolder(join(folder, name)));
-  } catch {
-    return [];
-  }
-}
-
-function isSameFile(a: string, b: string): boolean {
-  const [one, other] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
 }

@@ -1,11 +1,11 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { CacheOptions } from '../cache/store.js';
 import { throughCache } from '../cache/through-cache.js';
-import { REPORT_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
 import { Staging } from '../folder/staging.js';
 import { InputError, type Problem } from '../support/errors.js';
 import type { RecipeInput } from '../targets/load-recipe.js';
+import { publish } from '../targets/publish.js';
 import { AddressSpace } from '../workers/address-space.js';
 import { prepareThread, startThread } from '../workers/thread.js';
 import { outOfRoom } from './estimate.js';
@@ -110,6 +110,7 @@ async function supervise(
   const addresses = new AddressSpace();
   const threads = addresses.threadsThatFit(Math.max(options.threads ?? availableParallelism(), 1));
   if (threads === 0) throw addresses.tooSmallFor('a build');
+  const warn = (warning: Problem): void => onEvent?.({ type: 'warning', warning });
   let staging: Staging | undefined;
   let stage = 'read';
   const task = startThread<BuildEvent>(JOB_THREAD, (event) => {
@@ -125,23 +126,16 @@ async function supervise(
 
   try {
     const source = await prepare();
-    staging = folder === undefined ? undefined : new Staging(folder);
+    staging = folder === undefined ? undefined : new Staging(folder, warn);
     const destination = staging && { staging: staging.path, folder: folder as string };
     const job: Job = { source, destination, strict, maxMemory, threads, cache };
     const run = (): Promise<Report> => task.run<Report>(job);
     const report = await (cache && 'recipe' in source
       ? throughCache(cache, { ...source, destination, strict }, run)
       : run());
-    const warn = (warning: Problem): void => onEvent?.({ type: 'warning', warning });
     if (report.cached) for (const cause of report.warnings) warn({ cause });
     signal?.throwIfAborted();
-    staging?.publish(
-      [...Object.keys(report.files), REPORT_FILE],
-      report.inputs.map(({ path }) => path),
-    );
-    const { targetNamed } = await import('../targets/registry.js');
-    if (folder !== undefined) targetNamed(report.settings.target).folderWarnings?.(folder).forEach(warn);
-    return report;
+    return staging ? await publish(staging, report, strict, warn) : report;
   } finally {
     await task.stop();
     clearInterval(watchdog);

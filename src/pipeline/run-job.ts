@@ -1,13 +1,13 @@
 import type { CacheOptions } from '../cache/store.js';
 import { CtcModel } from '../components/models/ctc.js';
-import { REPORT_FILE, recipePathFrom } from '../folder/file-names.js';
+import { REPORT_FILE } from '../folder/file-names.js';
 import { type Destination, FolderWriter } from '../folder/folder-writer.js';
+import { recipePathFrom } from '../folder/paths.js';
 import type { Report } from '../folder/report.js';
 import { Inputs } from '../formats/input/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { LangJob } from '../sources/lang.js';
-import { describeProblem, InputError } from '../support/errors.js';
-import { plural } from '../support/text.js';
+import { describeProblem, stoppedForWarnings } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import { targetNamed } from '../targets/registry.js';
 import type { Target } from '../targets/target.js';
@@ -117,11 +117,7 @@ function approve(
   { inputs, stages }: BuildContext,
 ): void {
   const { warnings } = inputs;
-  if (strict && warnings.length > 0) {
-    throw new InputError(...warnings, {
-      cause: `stopped for ${plural(warnings.length, 'warning')}, as --strict asks`,
-    });
-  }
+  if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
   for (const warning of warnings) stages.notify({ type: 'warning', warning });
   const expected = estimate(plan, target, threads);
   requireRoom(expected, plan.grammar.numArcs, maxMemory);

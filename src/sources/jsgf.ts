@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expandRules } from '../components/rule-grammar.js';
 import { type Jsgf, readJsgf } from '../formats/grammar/jsgf.js';
 import { grammarsMeant, isNameFor, splitName } from '../formats/grammar/jsgf-names.js';
 import type { WordGraph } from '../formats/grammar/word-graph.js';
-import { findIn } from '../formats/input/folders.js';
+import { placesIn } from '../formats/input/folders.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
@@ -22,12 +23,14 @@ export async function expandJsgf(
       const place = { file: importer.path, line };
       const stems = [name.replaceAll('.', '/'), name, splitName(name)[1]];
       const files = stems.flatMap((stem) => [`${stem}.gram`, `${stem}.jsgf`]);
-      const path = findIn(dirname(importer.path), ...files) ?? findIn(dirname(root.path), ...files);
+      const places = [importer, root].flatMap((grammar) => placesIn(dirname(grammar.path), files));
+      const path = places.find((place) => existsSync(place));
       if (path === undefined) {
         const cause = `the imported grammar ${quote(name)} cannot be found`;
         throw new InputError({ ...place, cause, remedy: `Put it beside this file, as ${files[0]}` });
       }
       const grammar = await inputs.read(`${role}/${name}`, path, readJsgf, encoding);
+      inputs.notePassedOver(path, places.slice(0, places.indexOf(path)));
       if (!isNameFor(name, grammar.name) && !isNameFor(grammar.name, name)) {
         const cause = `${path} holds the grammar ${quote(grammar.name)}, not ${quote(name)}`;
         throw new InputError({ ...place, cause, remedy: 'Use the same name in both files' });

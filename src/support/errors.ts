@@ -1,3 +1,5 @@
+import { plural } from './text.js';
+
 /** One thing wrong with an input, in the user's terms. */
 export interface Problem {
   file?: string;
@@ -43,6 +45,13 @@ export class InputError extends HclgError {}
  * new LimitError({ cause: 'too large', remedy: 'Prune it' }).message; // => 'too large. Prune it'
  */
 export class LimitError extends HclgError {}
+
+/** The error of a build that takes warnings as errors. */
+export function stoppedForWarnings(warnings: Problem[]): InputError {
+  return new InputError(...warnings, {
+    cause: `stopped for ${plural(warnings.length, 'warning')}, as --strict asks`,
+  });
+}
 
 /** Puts the engine's ways of running out of memory into the user's terms. Other errors pass through. */
 export function asLimit(error: unknown): unknown {

@@ -87,4 +87,10 @@ describe('the look-ahead pair', () => {
     expect(build('vosk.json')).toContain('Vosk will load this instead');
     expect(readFileSync(join(out, 'HCLG.fst'), 'utf8')).toBe('theirs');
   });
+
+  it("publishes nothing beside another's HCLG.fst with --strict", () => {
+    const out = folderWith({ 'HCLG.fst': 'theirs' });
+    expect(hclg(['build', inProject('recipes/vosk.json'), '--out', out, '--strict']).status).toBe(2);
+    expect(existsSync(join(out, 'HCLr.fst'))).toBe(false);
+  });
 });

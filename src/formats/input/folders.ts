@@ -15,9 +15,12 @@ export function requireFolder(path: string, what: string): void {
 
 /** The first of `names` that `folder` holds, as it is or gzipped. */
 export function findIn(folder: string, ...names: string[]): string | undefined {
-  return names
-    .flatMap((name) => [join(folder, name), join(folder, `${name}.gz`)])
-    .find((path) => existsSync(path));
+  return placesIn(folder, names).find((path) => existsSync(path));
+}
+
+/** Where `findIn` looks, in its order. */
+export function placesIn(folder: string, names: string[]): string[] {
+  return names.flatMap((name) => [join(folder, name), join(folder, `${name}.gz`)]);
 }
 
 export function requireIn(folder: string, names: string[], remedy: string): string {

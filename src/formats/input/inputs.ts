@@ -24,6 +24,8 @@ export interface InputRecord {
   path: string;
   bytes: number;
   sha256: string;
+  /** Where it was looked for first. A new file in one of these places would be read instead. */
+  passedOver?: string[];
 }
 
 /** Reads the inputs of one build, and remembers what they were and what was wrong with them. */
@@ -34,6 +36,12 @@ export class Inputs {
   /** In an order that does not depend on which thread read what. */
   sortedRecords(): InputRecord[] {
     return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
+  }
+
+  /** Takes note that the file that was read from `path` was not in any of `places`. */
+  notePassedOver(path: string, places: string[]): void {
+    const record = this.records.findLast((read) => read.path === path);
+    if (record && places.length > 0) record.passedOver = [...new Set(places)];
   }
 
   /** Takes note of a file that was read elsewhere, and gives its value. */

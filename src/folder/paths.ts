@@ -1,0 +1,44 @@
+import { existsSync, lstatSync, realpathSync, rmdirSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+/** Whether a name that was read from a file stays within its folder, links apart. */
+export function isInside(name: string): boolean {
+  return !isAbsolute(name) && !name.split(/[\\/]/).includes('..');
+}
+
+/** The first of the folders in `name` that is a symbolic link, and so may lead out of `folder`. */
+export function linkAbove(folder: string, name: string): string | undefined {
+  const steps = name.split(/[\\/]/);
+  for (let depth = 1; depth < steps.length; depth++) {
+    const above = steps.slice(0, depth).join('/');
+    if (lstatSync(join(folder, above), { throwIfNoEntry: false })?.isSymbolicLink()) return above;
+  }
+  return undefined;
+}
+
+/** From `deepest` up to, but not including, `limit`. */
+export function removeEmptyFolders(deepest: string, limit: string): void {
+  try {
+    for (let path = deepest; path !== limit; path = dirname(path)) rmdirSync(path);
+  } catch {
+    // It holds something, so it stays.
+  }
+}
+
+/** How a folder's report names its recipe, so that the two can move together and be reached through links. */
+export function recipePathFrom(folder: string | undefined, recipe: string | undefined): string | undefined {
+  if (!recipe || !folder) return undefined;
+  // A recipe that is itself a link keeps its place, since its own paths start there.
+  const real = join(realPathOf(dirname(recipe)), basename(recipe));
+  return relative(realPathOf(folder), real).replaceAll(sep, '/');
+}
+
+/** The recipe that a report names. The first release counted from the folder's path as it was typed. */
+export function recipeOf(folder: string, named: string): string {
+  const real = resolve(realPathOf(folder), named);
+  return existsSync(real) ? real : resolve(folder, named);
+}
+
+function realPathOf(folder: string): string {
+  return existsSync(folder) ? realpathSync(folder) : folder;
+}
