@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasSilentCycle } from '../components/silent-cycles.js';
 import { checksumsOf } from '../folder/checksums.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
@@ -23,6 +24,12 @@ export function checkTrim(graph: PackedFst): string[] {
     ...(unreached > 0 ? [`${plural(unreached, 'state')} cannot be reached from the start`] : []),
     ...(deadEnds > 0 ? [`${plural(deadEnds, 'state')} cannot reach a final state`] : []),
   ];
+}
+
+export function checkNoSilentCycle(graph: PackedFst): string[] {
+  return hasSilentCycle(graph, (label) => label === EPSILON)
+    ? ['a cycle of ε-arcs would abort a decoder']
+    : [];
 }
 
 export function checkLabels(

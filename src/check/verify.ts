@@ -1,13 +1,13 @@
-import { resolve } from 'node:path';
 import { REPORT_FILE } from '../folder/file-names.js';
 import type { GraphFolder } from '../folder/graph-folder.js';
+import { recipeOf } from '../folder/paths.js';
 import { Inputs } from '../formats/input/inputs.js';
 import { hasBudget, prunedTo } from '../pipeline/budget.js';
 import { loadSources } from '../sources/sources.js';
 import { loadRecipe } from '../targets/load-recipe.js';
 import { openGraph, wholeGraph } from '../targets/open-graph.js';
 import { settingsOf } from '../targets/registry.js';
-import { checkLabels, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
+import { checkLabels, checkNoSilentCycle, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
 export interface Check {
@@ -25,7 +25,7 @@ export async function verify(
   sampling: Sampling,
 ): Promise<Check[]> {
   const report = await folder.report();
-  const path = recipePath ?? (report?.recipe && resolve(folder.path, report.recipe));
+  const path = recipePath ?? (report?.recipe && recipeOf(folder.path, report.recipe));
   const recipe = path ? await loadRecipe(path) : undefined;
   const [parts, words, meanings] = [await openGraph(folder), await folder.words(), await folder.labels()];
   const inputs = new Inputs();
@@ -47,6 +47,7 @@ export async function verify(
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
     check('the graph is trim', parts.flatMap(checkTrim)),
+    check('every cycle takes a frame', checkNoSilentCycle(parts[0])),
     check('its labels are in range, with no disambiguation symbol', checkLabels(parts, words, meanings)),
     check('it is as it was built', report && checkUnchanged(parts, report), noReport),
     check('its tables are as they were built', report && checkTables(folder.path, report), noReport),

@@ -9,7 +9,7 @@ import { ensureSorted } from '../ops/arc-sort.js';
 import { filterArcs } from '../ops/filter-arcs.js';
 import { trim } from '../ops/trim.js';
 import type { Recipe } from '../recipe/schema.js';
-import { checkLabels, isSpoken, type LangJob, readLang } from '../sources/lang.js';
+import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../sources/lang.js';
 import type { ReadContext } from '../sources/read-tasks.js';
 import { beginSources } from '../sources/sources.js';
 import { kaldi } from '../targets/all.js';
@@ -86,7 +86,9 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
     });
   }
   const isInVocabulary = (arc: number): boolean => !oov.includes(G.output[arc]);
-  const grammar = stages.fst('G', () => ensureSorted(useful(G, isInVocabulary), 'input'));
+  const grammar = stages.fst('G', () =>
+    ensureSorted(mendSilentCycles(useful(G, isInVocabulary), words, job.lang, inputs), 'input'),
+  );
   const fst = stages.fst('P', () => useful(L, () => true));
   const isPhone = (label: number): boolean => isSpoken(model, label) || disambig.includes(label);
   checkLabels(job.lang, grammar, fst, words, phones, isPhone);

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import type { AcousticModel } from '../components/acoustic-model.js';
+import { hasSilentCycle, withoutSilentArcs } from '../components/silent-cycles.js';
 import { WORDS_FILE } from '../folder/file-names.js';
 import { findIn, requireFolder, requireIn } from '../formats/input/folders.js';
+import type { Inputs } from '../formats/input/inputs.js';
 import { type Reader, readFileWith } from '../formats/input/inputs.js';
 import { readLabels, readNames } from '../formats/kaldi/lists.js';
 import { readOpenFst } from '../formats/openfst/read-binary.js';
-import { isDisambig } from '../formats/reserved-words.js';
+import { isDisambig, isReserved } from '../formats/reserved-words.js';
 import { readSymbols } from '../formats/symbols.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
@@ -133,6 +135,31 @@ export function checkLabels(
     const cause = `it ${complaint}: ${someOf(strangers.map((label) => quote(table.describe(label))))}`;
     throw new InputError({ file: join(lang, name), cause, remedy: REMAKE });
   }
+}
+
+/** G with no cycle that takes no frame. Back-off arcs alone never make one, so an n-gram's G is left as it is. */
+export function mendSilentCycles(G: PackedFst, words: SymbolTable, lang: string, inputs: Inputs): PackedFst {
+  const marks = new Set([...words].filter(([word]) => isReserved(word)).map(([, label]) => label));
+  const isSilent = (label: number): boolean => label === EPSILON || marks.has(label);
+  if (!hasSilentCycle(G, isSilent)) return G;
+  const file = join(lang, 'G.fst');
+  const cause = 'it has a cycle on which no word is heard';
+  const remedy = 'Take that cycle out of the grammar';
+  let mended: PackedFst;
+  try {
+    mended = withoutSilentArcs(G, isSilent);
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError({ file, cause: `${cause}, at a negative cost`, remedy })
+      : error;
+  }
+  if (hasSilentCycle(mended, isSilent))
+    throw new InputError({ file, cause: `${cause} but one is written`, remedy });
+  inputs.warnings.push({
+    file,
+    cause: `${cause}, which would abort a decoder, so its silent arcs were removed`,
+  });
+  return mended;
 }
 
 /** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */

@@ -1,7 +1,7 @@
 const MAX_QUOTED = 80;
 
-/** Control characters and direction overrides, which a terminal would obey instead of showing. */
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+/** Control characters and direction overrides, which a terminal would obey instead of showing; and what XML forbids. */
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 
 /** `text` with every character that is not plain text written as an escape. */
 export function printable(text: string): string {

@@ -1,9 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { checkNoSilentCycle } from '../../src/check/folder-checks.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { expectGraphMeans } from '../helpers/graphs.js';
 import { fstFile, langFiles } from '../helpers/lang-files.js';
+import { machine } from '../helpers/machines.js';
 import { seeds } from '../helpers/random.js';
 import { hclg, loadFst, runHere } from '../helpers/run.js';
 import { randomSystem } from '../helpers/systems.js';
@@ -20,6 +22,34 @@ function mkgraph(files, options = {}) {
   const job = { selfLoopScale: 0.1, transitionScale: 1, removeOov: false, ...options };
   return runHere({ ...job, lang: join(folder, 'lang'), model: join(folder, 'model') });
 }
+
+describe('a G with a cycle that takes no frame', () => {
+  const { files } = langFiles(simple);
+  const backOff = Number(/^#0 (\d+)/m.exec(files['lang/words.txt'])[1]);
+  const withCycle = (input, output, cost) => ({
+    ...files,
+    'lang/G.fst': fstFile([[0, 1, input, output, cost], [1, 0, input, 0, cost], [1, 1, 1, 1, 1], [0]]),
+  });
+
+  it.each([0, backOff])('is mended where the cycle reads label %i', async (input) => {
+    const { out, report } = await mkgraph(withCycle(input, 0, 0.25));
+    expect(report.warnings).toEqual([expect.stringContaining('no word is heard')]);
+    const graph = await loadFst(join(out, 'HCLG.fst'));
+    expect(checkNoSilentCycle(graph)).toEqual([]);
+    expect(graph.output).toContain(1);
+  });
+
+  it.each([
+    ['writes a word', 1, 0.25, /one is written/],
+    ['has a negative cost', 0, -1, /negative cost/],
+  ])('is refused where the cycle %s', async (_, output, cost, message) => {
+    expect((await failureOf(mkgraph(withCycle(backOff, output, cost)))).message).toMatch(message);
+  });
+
+  it('would be seen by verify', () => {
+    expect(checkNoSilentCycle(machine([[0, 1, 0, 0], [1, 0, 0, 5], [1]]))).toHaveLength(1);
+  });
+});
 
 describe('mkgraph', () => {
   it.each(seeds(40))('takes any shape of L and G, case %i', async (index) => {

@@ -1,14 +1,15 @@
+import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { splitWords } from '../../support/text.js';
+import { quote, splitWords } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
 import { readText } from '../input/lines.js';
 import { readAtt } from '../openfst/read-text.js';
 import { readFst } from '../read-fst.js';
-import { checkWords, type WordGraph, WordGraphBuilder } from './word-graph.js';
+import { checkWords, saysNoWord, type WordGraph, WordGraphBuilder } from './word-graph.js';
 
-// The grammar of a transducer is what it writes.
+// The grammar of a transducer is what it writes. Kaldi would listen for what it reads, so a difference gets a warning.
 
 export async function readBinaryGrammar(file: InputFile, symbols?: SymbolTable): Promise<WordGraph> {
   const { fst, inputSymbols, outputSymbols } = await readFst(file);
@@ -27,7 +28,8 @@ export async function readBinaryGrammar(file: InputFile, symbols?: SymbolTable):
     builder.labelOf(
       table.symbol(label) ?? file.diagnostics.fatal(undefined, `its table of words lacks the label ${label}`),
     );
-  return acceptorOf(fst.with({ output: fst.output.map(labelOf) }), builder, file);
+  const heard = (label: number): string | undefined => (inputSymbols ?? table).symbol(label);
+  return acceptorOf(fst.with({ output: fst.output.map(labelOf) }), heard, builder, file);
 }
 
 /** Its labels are words, or numbers if there is a table. */
@@ -49,21 +51,39 @@ export async function readTextGrammar(file: InputFile, symbols?: SymbolTable): P
       'Give the path of its words.txt as "symbols"',
     );
   const builder = new WordGraphBuilder();
+  const wordOf = (field: string): string | undefined => (isNumbered ? symbols?.symbol(Number(field)) : field);
   const label = (field: string): number | undefined => {
-    const word = isNumbered ? symbols?.symbol(Number(field)) : field;
+    const word = wordOf(field);
     return word === undefined ? undefined : builder.labelOf(word);
   };
+  const inputSide = new WordGraphBuilder();
+  const inputLabel = (field: string): number => inputSide.labelOf(wordOf(field) ?? field);
   const options = {
     semiring: TROPICAL,
     acceptor,
-    inputSymbols: { label: acceptor ? label : () => 0 },
+    inputSymbols: { label: acceptor ? label : inputLabel },
     outputSymbols: { label },
   };
-  return acceptorOf(await readAtt(file.reopenedOn(text), options), builder, file);
+  const fst = await readAtt(file.reopenedOn(text), options);
+  const { words } = (acceptor ? builder : inputSide).finish(fst);
+  return acceptorOf(fst, (input) => words[input - 1], builder, file);
 }
 
-function acceptorOf(fst: PackedFst, builder: WordGraphBuilder, file: InputFile): WordGraph {
+/** `heard` names the input labels of `fst`, and `builder` has numbered its output labels. */
+function acceptorOf(
+  fst: PackedFst,
+  heard: (label: number) => string | undefined,
+  builder: WordGraphBuilder,
+  file: InputFile,
+): WordGraph {
   const graph = builder.finish(fst.with({ semiring: TROPICAL, input: fst.output }));
   checkWords(graph.words, file.diagnostics);
+  for (let arc = 0; arc < fst.numArcs; arc++) {
+    const read = fst.input[arc] === EPSILON ? '<eps>' : (heard(fst.input[arc]) ?? String(fst.input[arc]));
+    const written = graph.words[fst.output[arc] - 1] ?? '<eps>';
+    if (read === written || (fst.output[arc] === EPSILON && saysNoWord(read))) continue;
+    const kind = 'its input side differs from its output side, and only the output side is used';
+    file.diagnostics.warn(kind, undefined, () => `${quote(read)} against ${quote(written)}`);
+  }
   return graph;
 }

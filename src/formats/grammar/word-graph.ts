@@ -15,6 +15,10 @@ export interface WordGraph {
 /** Marks that other tools write in a grammar, and that say no word. */
 const SILENT = new Set(['<eps>', BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END]);
 
+export function saysNoWord(symbol: string): boolean {
+  return SILENT.has(symbol) || isReserved(symbol);
+}
+
 /** Builds a word graph, which starts in state 0, and numbers its words as they come. */
 export class WordGraphBuilder extends FstBuilder {
   private readonly labels = new Map<string, number>();

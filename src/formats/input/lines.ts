@@ -40,7 +40,7 @@ export function visitLines(file: InputFile, block: Buffer, line: Line, visit: (l
 /** The whole of a small text file, however it was encoded, with a newline after each line. */
 export async function readText(file: InputFile): Promise<string> {
   let text = '';
-  for await (const block of blocksOfLines(file, () => text.split('\n').length)) {
+  for await (const block of blocksOfLines(file, () => text.split('\n').length, MAX_TEXT_LENGTH)) {
     text += block.toString();
     if (text.length > MAX_TEXT_LENGTH) {
       const cause = `a file of this kind may hold at most ${formatBytes(MAX_TEXT_LENGTH)}`;
@@ -59,6 +59,7 @@ const MAX_TEXT_LENGTH = 100_000_000;
 export async function* blocksOfLines(
   file: InputFile,
   nextLine: () => number | Promise<number>,
+  maxLineBytes: number = MAX_LINE_BYTES,
 ): AsyncGenerator<Buffer> {
   const checked = async (block: Buffer): Promise<Buffer> =>
     isUtf8(block) && !block.includes(0) ? block : rejectText(file, block, await nextLine());
@@ -77,10 +78,8 @@ export async function* blocksOfLines(
     } else {
       partial = Buffer.concat([partial, chunk]);
     }
-    if (partial.length > MAX_LINE_BYTES) {
-      if (partial.includes(0)) await checked(partial);
-      throw lineTooLong(file, await nextLine());
-    }
+    if (partial.length > MAX_LINE_BYTES && partial.includes(0)) await checked(partial);
+    if (partial.length > maxLineBytes) throw lineTooLong(file, await nextLine(), maxLineBytes);
   }
   if (partial.at(-1) === DOS_END_OF_FILE) partial = partial.subarray(0, -1);
   if (partial.length > 0) yield checked(Buffer.concat([partial, Buffer.of(NEWLINE)]));
@@ -107,11 +106,11 @@ function rejectText(file: InputFile, block: Buffer, firstLine: number): never {
   );
 }
 
-function lineTooLong(file: InputFile, line: number): LimitError {
+function lineTooLong(file: InputFile, line: number, limit = MAX_LINE_BYTES): LimitError {
   return new LimitError({
     file: file.path,
     line,
-    cause: `the line is longer than the limit of ${formatBytes(MAX_LINE_BYTES)}`,
+    cause: `the line is longer than the limit of ${formatBytes(limit)}`,
     remedy: 'Check that this is the right file and that it has kept its line breaks',
   });
 }

@@ -1,0 +1,20 @@
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { filterArcs } from '../ops/filter-arcs.js';
+import { removeEpsilons } from '../ops/remove-epsilons.js';
+import { topologicalOrder } from '../ops/topological-order.js';
+import { trim } from '../ops/trim.js';
+
+/** Whether a machine can go round a cycle on labels that take no frame. Kaldi's and Vosk's decoders abort on one. */
+export function hasSilentCycle(fst: PackedFst, isSilent: (label: number) => boolean): boolean {
+  return topologicalOrder(filterArcs(fst, (arc) => isSilent(fst.input[arc]))) === undefined;
+}
+
+/**
+ * A grammar without its silent arcs that write nothing. Each sentence keeps the cost of its best path, which is the
+ * one a decoder would take. Costs an ε-removal, so it is only for a grammar that has a silent cycle.
+ */
+export function withoutSilentArcs(G: PackedFst, isSilent: (label: number) => boolean): PackedFst {
+  const input = G.input.map((label, arc) => (isSilent(label) && G.output[arc] === EPSILON ? EPSILON : label));
+  return trim(removeEpsilons(G.with({ input })));
+}
