@@ -6,6 +6,7 @@ import type { Semiring } from '../fst/semiring.js';
 import { InputError } from '../support/errors.js';
 import { incomingArcs } from './reachability.js';
 import { FifoQueue, OrderedQueue, PriorityQueue, type StateQueue } from './state-queues.js';
+import { type Edges, sumInClosedForm } from './sum-cycles.js';
 import { topologicalOrder } from './topological-order.js';
 
 /**
@@ -18,6 +19,8 @@ export const DEFAULT_TOLERANCE = 1e-6;
  * record: more turns sum cycles whose probability is nearer 1, and take longer to reject the rest.
  */
 const MAX_TURNS = 20_000;
+/** A series that is still going after this many turns has a long tail, which stopping at the tolerance would lose. */
+const SLOW_TURNS = 500;
 
 /**
  * Returns, for each state, the ⊕-sum of the weights of all paths to it from the start: Mohri's generic
@@ -147,12 +150,6 @@ function queueFor(fst: PackedFst, distance: Float64Array, order: Int32Array | un
   return new PriorityQueue((state) => semiring.cost?.(distance[state]) as number);
 }
 
-interface Edges {
-  first: Int32Array;
-  neighbour: Int32Array;
-  weight: Float32Array;
-}
-
 function spread(
   semiring: Semiring,
   edges: Edges,
@@ -162,9 +159,16 @@ function spread(
 ): Float64Array {
   const { first, neighbour, weight } = edges;
   const unspread = distance.slice();
+  const initial = semiring.cost ? undefined : distance.slice();
   for (let state = 0; state < distance.length; state++)
     if (distance[state] !== semiring.zero) queue.add(state);
+  let hasTriedClosedForm = false;
   while (queue.size > 0) {
+    if (initial && queue.round > distance.length + SLOW_TURNS && !hasTriedClosedForm) {
+      const sums = sumInClosedForm(semiring, edges, initial);
+      if (sums) return sums;
+      hasTriedClosedForm = true;
+    }
     requireProgress(semiring, queue.round, distance.length);
     const state = queue.take();
     const gain = unspread[state];
@@ -186,5 +190,6 @@ function spread(
 
 export function requireProgress(semiring: Semiring, round: number, numStates: number): void {
   if (round <= numStates + (semiring.cost ? 1 : MAX_TURNS)) return;
-  throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum` });
+  const doubt = semiring.cost ? '' : ', or one that converges too slowly to find';
+  throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum${doubt}` });
 }
