@@ -27,7 +27,7 @@ export async function matchWords(
   recipe: Recipe,
   inputs: Inputs,
 ): Promise<Vocabulary> {
-  const { spellings, entries } = respell(dictionary, grammarWords, recipe.lexicon);
+  const { spellings, entries } = respell(dictionary, grammarWords, late, recipe.lexicon);
   const known = numberWords(spellings, late);
   const labelIn = (table: SymbolTable, word: string): number =>
     word === SENTENCE_START || word === SENTENCE_END ? 0 : (table.label(word) ?? 0);
@@ -74,6 +74,7 @@ function distinctEntries(entries: Pronunciations, labels: number[]): Int32Array 
 function respell(
   dictionary: Dictionary,
   grammarWords: string[],
+  late: Set<string>,
   normalization: Normalization,
 ): { spellings: string[]; entries: Pronunciations } {
   const {
@@ -93,7 +94,10 @@ function respell(
   for (let entry = 0; entry < entries.size; entry++) {
     const own = spellings[entries.word(entry)];
     const lent = borrowers.get(normalized(own, normalization)) ?? [];
-    for (const word of lent.length === 0 || inGrammar.has(own) ? [own, ...lent] : lent) {
+    // A word that was added must not take an old spelling's place, or the old words would be renumbered.
+    for (const word of lent.every((borrower) => late.has(borrower)) || inGrammar.has(own)
+      ? [own, ...lent]
+      : lent) {
       if (!ids.has(word)) ids.set(word, ids.size);
       respelled.copy(entries, entry, ids.get(word) as number);
     }

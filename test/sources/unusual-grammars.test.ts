@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
@@ -53,4 +53,17 @@ it('a recipe may be one line of several megabytes', async () => {
 
 it('a character that XML forbids is written as an escape', () => {
   expect(printable('a\uffff\ufffe')).toBe('a\\uffff\\ufffe');
+});
+
+it('an added word that borrows a spelling leaves the old words their numbers', async () => {
+  const wordsWith = async (add) => {
+    const files = demoFiles({ grammar: { add }, lexicon: { ignoreCase: true } });
+    files['words.dict'] += 'ann AE N\n';
+    return readFileSync(join((await buildFiles(files)).out, 'words.txt'), 'utf8');
+  };
+  const [before, after] = [
+    await wordsWith(undefined),
+    await wordsWith([{ words: 'Ann', probability: 0.01 }]),
+  ];
+  expect(after).toBe(`${before}Ann ${before.split('\n').length - 1}\n`);
 });
