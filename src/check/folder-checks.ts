@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasSilentCycle } from '../components/silent-cycles.js';
-import { checksumsOf } from '../folder/checksums.js';
+import type { Checksums } from '../folder/checksums.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
 import type { LabelMeaning } from '../formats/label-table.js';
@@ -69,11 +69,22 @@ export function checkTables(folder: string, report: Report): string[] {
 }
 
 /** Sampling would miss one changed arc among millions, and this does not. */
-export function checkUnchanged(parts: PackedFst[], { graph: built }: Report): string[] {
+export function checkUnchanged(parts: PackedFst[], now: Checksums, { graph: built }: Report): string[] {
   const numArcs = parts.reduce((sum, part) => sum + part.numArcs, 0);
   if (numArcs !== built.arcs)
     return [`it has ${plural(numArcs, 'arc')}, and by ${REPORT_FILE} was built with ${grouped(built.arcs)}`];
-  const { labels, weights } = checksumsOf(parts);
-  if (labels !== built.checksums.labels) return ['a label has changed since it was built'];
-  return weights === built.checksums.weights ? [] : ['a weight has changed since it was built'];
+  if (now.labels !== built.checksums.labels) return ['a label has changed since it was built'];
+  return now.weights === built.checksums.weights ? [] : ['a weight has changed since it was built'];
+}
+
+/** Why the arcs' destinations cannot be compared with the report's, if they cannot. */
+export function obstacleToDestinations(now: Checksums, { graph: { checksums } }: Report): string | undefined {
+  if (checksums.destinations === undefined) return `an earlier release wrote ${REPORT_FILE}`;
+  return now.sources === checksums.sources ? undefined : 'its states have been renumbered or changed';
+}
+
+export function checkDestinations(now: Checksums, { graph: { checksums } }: Report): string[] {
+  return now.destinations === checksums.destinations
+    ? []
+    : ['an arc or the start has been redirected since it was built'];
 }

@@ -19,9 +19,11 @@ import { SpeechOracle } from './speech-oracle.js';
 // The checks against a recipe's sources. Each returns what is wrong, which is nothing if it passes.
 
 export function checkSourcesUnchanged(records: InputRecord[], settings: Settings, report: Report): string[] {
-  const changed = records.filter(
-    ({ role, sha256 }) => report.inputs.find((input) => input.role === role)?.sha256 !== sha256,
-  );
+  // `output.words` may be the folder's own table, which the build then replaced with a longer one.
+  const isAsBuilt = ({ role, sha256 }: InputRecord): boolean =>
+    sha256 === report.inputs.find((input) => input.role === role)?.sha256 ||
+    (role === 'words' && sha256 === report.files[WORDS_FILE]?.sha256);
+  const changed = records.filter((record) => !isAsBuilt(record));
   const keys = (['target', 'selfLoops', 'selfLoopScale', 'transitionScale'] as const).filter(
     (key) => settings[key] !== report.settings[key],
   );

@@ -1,3 +1,4 @@
+import { checksumsOf } from '../folder/checksums.js';
 import { REPORT_FILE } from '../folder/file-names.js';
 import type { GraphFolder } from '../folder/graph-folder.js';
 import { recipeOf } from '../folder/paths.js';
@@ -7,7 +8,15 @@ import { loadSources } from '../sources/sources.js';
 import { loadRecipe } from '../targets/load-recipe.js';
 import { openGraph, wholeGraph } from '../targets/open-graph.js';
 import { settingsOf } from '../targets/registry.js';
-import { checkLabels, checkNoSilentCycle, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
+import {
+  checkDestinations,
+  checkLabels,
+  checkNoSilentCycle,
+  checkTables,
+  checkTrim,
+  checkUnchanged,
+  obstacleToDestinations,
+} from './folder-checks.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
 export interface Check {
@@ -44,12 +53,19 @@ export async function verify(
     faults: faults ?? [],
     skipped,
   });
+  const checksums = checksumsOf(parts);
+  const incomparable = report ? obstacleToDestinations(checksums, report) : noReport;
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
     check('the graph is trim', parts.flatMap(checkTrim)),
     check('every cycle takes a frame', checkNoSilentCycle(parts[0])),
     check('its labels are in range, with no disambiguation symbol', checkLabels(parts, words, meanings)),
-    check('it is as it was built', report && checkUnchanged(parts, report), noReport),
+    check('it is as it was built', report && checkUnchanged(parts, checksums, report), noReport),
+    check(
+      'its arcs lead where they did',
+      report && !incomparable ? checkDestinations(checksums, report) : [],
+      incomparable,
+    ),
     check('its tables are as they were built', report && checkTables(folder.path, report), noReport),
     check(
       'its sources are unchanged',

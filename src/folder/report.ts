@@ -44,7 +44,13 @@ export const reportSchema = z.object({
     states: count,
     arcs: count,
     bytes: count,
-    checksums: z.object({ labels: count, weights: count }),
+    /** The first release wrote only the first two. */
+    checksums: z.object({
+      labels: count,
+      weights: count,
+      sources: count.optional(),
+      destinations: count.optional(),
+    }),
   }),
   /** The natural log of the probability that leaves a state, before the self-loops; null for a CTC graph or a pair. */
   outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),

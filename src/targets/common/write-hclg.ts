@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { type LoopedGraph, storeLooped } from '../../components/looped-graph.js';
 import { addSelfLoops } from '../../components/self-loops.js';
-import { addChecksums } from '../../folder/checksums.js';
+import { addChecksums, checksumsOfStart } from '../../folder/checksums.js';
 import { GRAPH_FILE, LABELS_FILE } from '../../folder/file-names.js';
 import { labelTableLines } from '../../formats/label-table.js';
 import {
@@ -63,7 +63,7 @@ async function writeGraphFile(
   const stateBytes = type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES;
   const bytes = head.length + stateBytes * numStates + ARC_BYTES * numArcs;
   writer.files[GRAPH_FILE].bytes = bytes;
-  const checksums = addChecksums(slices.map((slice) => slice.checksums));
+  const checksums = addChecksums([checksumsOfStart(start), ...slices.map((slice) => slice.checksums)]);
   return {
     graph: { file: GRAPH_FILE, states: numStates, arcs: numArcs, bytes, checksums },
     outgoingLogMass: {

@@ -1,5 +1,5 @@
 import { type LoopedGraph, packParts } from '../../components/looped-graph.js';
-import { addChecksums, type Checksums, checksumsOf } from '../../folder/checksums.js';
+import { addChecksums, type Checksums, checksumsOfSlice } from '../../folder/checksums.js';
 import { BodyEncoder } from '../../formats/openfst/body-encoder.js';
 import {
   ARC_BYTES,
@@ -52,7 +52,7 @@ export const WRITE_SLICES = rangeWork('write slices', ({ graph, type, headBytes,
         headBytes + stateBytes + ARC_BYTES * arcsBefore,
         encoder.arcs(slice, 0, slice.numStates, type),
       );
-      sums.push(checksumsOf([slice]));
+      sums.push(checksumsOfSlice(slice, statesBefore));
       arcsBefore += slice.numArcs;
     }
     return addChecksums(sums);
