@@ -150,7 +150,10 @@ interface Histories {
   stateOf: Int32Array;
 }
 
-/** Numbers the states, and counts their arcs so that any thread can fill them in. */
+/**
+ * Numbers the states, and counts their arcs so that any thread can fill them in. The graph's numbering follows from
+ * G's, so this goes by the words' labels, and not by the order in which a file happened to list them.
+ */
 function chooseHistories(
   trie: NgramTrie,
   labelOf: Int32Array,
@@ -168,17 +171,22 @@ function chooseHistories(
     }
     return false;
   };
+  const byLabel = (a: number, b: number): number => labelOf[word[a]] - labelOf[word[b]];
   let numStates = 1;
   for (let state = 0; state < numStates; state++) {
     const history = histories[state];
+    const firstNew = numStates;
+    let isInOrder = true;
     let numArcs = history === ROOT ? 0 : 1;
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
       const isSaid = labelOf[word[node]] > 0;
       if (isSaid) numArcs++;
       if (node !== startNode && !(isSaid && continues(node))) continue;
-      stateOf[node] = numStates;
+      isInOrder &&= numStates === firstNew || byLabel(histories[numStates - 1], node) < 0;
       histories[numStates++] = node;
     }
+    if (!isInOrder) histories.subarray(firstNew, numStates).sort(byLabel);
+    for (let child = firstNew; child < numStates; child++) stateOf[histories[child]] = child;
     firstArc[state + 1] = firstArc[state] + numArcs;
   }
   return {
