@@ -44,7 +44,7 @@ export class FstBuilder {
   }
 
   setFinal(state: number, weight: number = this.semiring.one): void {
-    this.requireState(state);
+    requireState(state, this.numStates);
     requireWeight(weight);
     this.finalWeight[state] = weight;
   }
@@ -64,10 +64,10 @@ export class FstBuilder {
     const { arcs, numStates } = this;
     const source = this.source.view();
     const firstArc = new Int32Array(numStates + 1);
-    if (this.start !== NO_STATE) this.requireState(this.start);
+    if (this.start !== NO_STATE) requireState(this.start, numStates);
     for (let arc = 0; arc < source.length; arc++) {
-      this.requireState(source[arc]);
-      this.requireState(arcs.next[arc]);
+      requireState(source[arc], numStates);
+      requireState(arcs.next[arc], numStates);
       firstArc[source[arc] + 1]++;
     }
     accumulate(firstArc);
@@ -84,11 +84,11 @@ export class FstBuilder {
     const finalWeight = this.finalWeight.slice(0, numStates);
     return new PackedFst({ semiring, start, finalWeight, firstArc, input, output, weight, next });
   }
+}
 
-  private requireState(state: number): void {
-    if (isInteger(state) && state >= 0 && state < this.numStates) return;
-    throw new InputError({ cause: `the machine has no state ${state}`, remedy: 'Add it with addState' });
-  }
+function requireState(state: number, numStates: number): void {
+  if (isInteger(state) && state >= 0 && state < numStates) return;
+  throw new InputError({ cause: `the machine has no state ${state}`, remedy: 'Add it with addState' });
 }
 
 function isInteger(value: number): boolean {

@@ -92,7 +92,7 @@ describe('hclg build', () => {
   it('refuses before composing what would not fit, and says what would', () => {
     const { status, stderr } = hclg([
       'build',
-      recipeOf(largeFiles(6000, 200)),
+      recipeOf(largeFiles(60_000, 20)),
       '--out',
       folderWith(),
       '--max-memory',
