@@ -76,15 +76,3 @@ export function checkUnchanged(parts: PackedFst[], now: Checksums, { graph: buil
   if (now.labels !== built.checksums.labels) return ['a label has changed since it was built'];
   return now.weights === built.checksums.weights ? [] : ['a weight has changed since it was built'];
 }
-
-/** Why the arcs' destinations cannot be compared with the report's, if they cannot. */
-export function obstacleToDestinations(now: Checksums, { graph: { checksums } }: Report): string | undefined {
-  if (checksums.destinations === undefined) return `an earlier release wrote ${REPORT_FILE}`;
-  return now.sources === checksums.sources ? undefined : 'its states have been renumbered or changed';
-}
-
-export function checkDestinations(now: Checksums, { graph: { checksums } }: Report): string[] {
-  return now.destinations === checksums.destinations
-    ? []
-    : ['an arc or the start has been redirected since it was built'];
-}

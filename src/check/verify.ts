@@ -1,22 +1,15 @@
-import { checksumsOf } from '../folder/checksums.js';
+import { type Checksums, checksumsOf } from '../folder/checksums.js';
 import { REPORT_FILE } from '../folder/file-names.js';
 import type { GraphFolder } from '../folder/graph-folder.js';
 import { recipeOf } from '../folder/paths.js';
+import type { Report } from '../folder/report.js';
 import { Inputs } from '../formats/input/inputs.js';
 import { hasBudget, prunedTo } from '../pipeline/budget.js';
 import { loadSources } from '../sources/sources.js';
 import { loadRecipe } from '../targets/load-recipe.js';
 import { openGraph, wholeGraph } from '../targets/open-graph.js';
 import { settingsOf } from '../targets/registry.js';
-import {
-  checkDestinations,
-  checkLabels,
-  checkNoSilentCycle,
-  checkTables,
-  checkTrim,
-  checkUnchanged,
-  obstacleToDestinations,
-} from './folder-checks.js';
+import { checkLabels, checkNoSilentCycle, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
 export interface Check {
@@ -54,18 +47,13 @@ export async function verify(
     skipped,
   });
   const checksums = checksumsOf(parts);
-  const incomparable = report ? obstacleToDestinations(checksums, report) : noReport;
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
     check('the graph is trim', parts.flatMap(checkTrim)),
     check('every cycle takes a frame', checkNoSilentCycle(parts[0])),
     check('its labels are in range, with no disambiguation symbol', checkLabels(parts, words, meanings)),
     check('it is as it was built', report && checkUnchanged(parts, checksums, report), noReport),
-    check(
-      'its arcs lead where they did',
-      report && !incomparable ? checkDestinations(checksums, report) : [],
-      incomparable,
-    ),
+    ...(report ? checksOfDestinations(checksums, report) : []),
     check('its tables are as they were built', report && checkTables(folder.path, report), noReport),
     check(
       'its sources are unchanged',
@@ -81,4 +69,14 @@ export async function verify(
       noRecipe,
     ),
   ];
+}
+
+/** A report from the first release says nothing of destinations, so there is no claim to check. */
+function checksOfDestinations(now: Checksums, { graph: { checksums: built } }: Report): Check[] {
+  if (built.destinations === undefined) return [];
+  const claim = 'its arcs lead where they did';
+  if (now.sources !== built.sources)
+    return [{ claim, faults: [], skipped: 'its states have been renumbered or changed' }];
+  const isSame = now.destinations === built.destinations;
+  return [{ claim, faults: isSame ? [] : ['an arc or the start has been redirected since it was built'] }];
 }
