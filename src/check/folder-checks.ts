@@ -1,8 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasSilentCycle } from '../components/silent-cycles.js';
-import type { Checksums } from '../folder/checksums.js';
+import { type Checksums, digestOfTable } from '../folder/checksums.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
 import type { LabelMeaning } from '../formats/label-table.js';
@@ -63,7 +62,7 @@ export function checkTables(folder: string, report: Report): string[] {
     const path = join(folder, name);
     if (sha256 === undefined) return [];
     if (!existsSync(path)) return [`${name} is missing`];
-    const isSame = createHash('sha256').update(readFileSync(path)).digest('hex') === sha256;
+    const isSame = digestOfTable(readFileSync(path)) === sha256;
     return isSame ? [] : [`${name} is not the one that was built with this graph`];
   });
 }

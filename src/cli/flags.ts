@@ -1,6 +1,6 @@
 import type { Arguments } from 'yargs';
 import { quote } from '../support/text.js';
-import { UsageError } from './usage.js';
+import { beforeDoubleDash, UsageError } from './usage.js';
 
 const [ON, OFF] = [/^(true|1|yes|on)$/i, /^(false|0|no|off)$/i];
 
@@ -10,7 +10,7 @@ const [ON, OFF] = [/^(true|1|yes|on)$/i, /^(false|0|no|off)$/i];
  */
 export function settleFlags(argv: Arguments, args: string[], lists: string[]): void {
   const lastValues = new Map<string, string | undefined>();
-  for (const arg of args.slice(0, args.includes('--') ? args.indexOf('--') : undefined)) {
+  for (const arg of beforeDoubleDash(args)) {
     const [, name, value] = /^--(?:no-)?([\w-]+)(?:=(.*))?$/s.exec(arg) ?? [];
     if (name) lastValues.set(camelCase(name), value);
   }

@@ -8,10 +8,15 @@ export class UsageError extends InputError {
   }
 }
 
+/** The arguments that can be flags. */
+export function beforeDoubleDash(args: string[]): string[] {
+  return args.slice(0, args.includes('--') ? args.indexOf('--') : undefined);
+}
+
 /** Puts a complaint of yargs in the user's terms. `help` is that of the command that `args` named, if any. */
 export function explainUsage(complaint: string, help: string, args: string[]): UsageError {
   const [usage] = help.split('\n');
-  const given = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined);
+  const given = beforeDoubleDash(args);
   const slip = /^(Unknown|Missing)/.test(complaint) && mistypedFlag(given, help);
   if (slip) return slip;
 

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { encodeLines, explainWriteFailure, writeChunks } from '../formats/output/write-file.js';
+import { digestOfTable } from './checksums.js';
 import type { Report } from './report.js';
 
 /** Where a build's files go: `staging` while they are written, and `folder` in what the user is told. */
@@ -18,7 +18,7 @@ export class FolderWriter {
 
   table(name: string, lines: Iterable<string> | Buffer): void {
     const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
-    this.files[name] = { bytes: content.length, sha256: createHash('sha256').update(content).digest('hex') };
+    this.files[name] = { bytes: content.length, sha256: digestOfTable(content) };
     if (!this.destination) return;
     try {
       writeFileSync(placeFor(name, this.destination), content);

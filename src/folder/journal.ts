@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isAbandoned, withLock } from './lock.js';
-import { isInside, linkAbove, removeEmptyFolders } from './paths.js';
+import { isInside, linkAbove, removeEmptyFolders, staysWithin } from './paths.js';
 
 // Swaps a folder's files for staged ones by renames, under a journal that lets another process finish the swap.
 //
@@ -75,7 +75,7 @@ function isOvertaken(folder: string, root: string, { outgoing, incoming }: Journ
 
 /** A folder never is: after a link was set aside, the swap itself makes one in its place. */
 function isMovable(folder: string, name: string): boolean {
-  if (!isInside(name) || linkAbove(folder, name) !== undefined) return false;
+  if (!staysWithin(folder, name)) return false;
   return lstatSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory() === false;
 }
 
@@ -113,7 +113,7 @@ function swap(
   const setAside = new Map(Object.entries(journal.setAside ?? {}));
   for (const name of outgoing.sort((a, b) => isGraph(b) - isGraph(a))) {
     const aside = setAside.get(name);
-    const isKept = aside !== undefined && isInside(aside) && linkAbove(folder, aside) === undefined;
+    const isKept = aside !== undefined && staysWithin(folder, aside);
     if (isMovable(folder, name))
       rename(
         join(folder, name),

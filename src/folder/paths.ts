@@ -16,6 +16,11 @@ export function linkAbove(folder: string, name: string): string | undefined {
   return undefined;
 }
 
+/** Whether a name leads out of `folder` neither by its own steps nor through a link. */
+export function staysWithin(folder: string, name: string): boolean {
+  return isInside(name) && linkAbove(folder, name) === undefined;
+}
+
 /** From `deepest` up to, but not including, `limit`. */
 export function removeEmptyFolders(deepest: string, limit: string): void {
   try {

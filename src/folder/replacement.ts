@@ -1,13 +1,13 @@
 // Decides what becomes of each file that stands where a build wants to publish. Only what hclg wrote, and what is
 // still as it was written, may be deleted.
-import { createHash } from 'node:crypto';
 import { closeSync, lstatSync, openSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFolder } from '../formats/input/folders.js';
 import { InputError } from '../support/errors.js';
+import { digestOfTable } from './checksums.js';
 import { REPORT_FILE } from './file-names.js';
 import type { Journal } from './journal.js';
-import { isInside, linkAbove } from './paths.js';
+import { linkAbove, staysWithin } from './paths.js';
 import type { Report } from './report.js';
 
 /** A machine is written before its report, but a copy of the folder may date it a little after. */
@@ -61,7 +61,7 @@ function listedFiles(folder: string): Map<string, Report['files'][string]> | und
     const { format, files } = JSON.parse(readFileSync(join(folder, REPORT_FILE), 'utf8'));
     if (format !== 'hclg-report') return undefined;
     const entries = Object.entries(files as Report['files']);
-    return new Map(entries.filter(([name]) => isInside(name) && linkAbove(folder, name) === undefined));
+    return new Map(entries.filter(([name]) => staysWithin(folder, name)));
   } catch {
     return undefined;
   }
@@ -72,7 +72,7 @@ function isAsWritten(folder: string, name: string, written: Report['files'][stri
   const path = join(folder, name);
   const stats = statsOf(path);
   if (!stats?.isFile() || stats.size !== written?.bytes) return false;
-  if (written.sha256) return createHash('sha256').update(readFileSync(path)).digest('hex') === written.sha256;
+  if (written.sha256) return digestOfTable(readFileSync(path)) === written.sha256;
   return MACHINE.test(name) && stats.mtimeMs <= statSync(join(folder, REPORT_FILE)).mtimeMs + COPYING_MS;
 }
 
