@@ -1,40 +1,47 @@
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
-import { attach, type SharedFst, share } from '../fst/shared-fst.js';
+import { attach, buffersOf, type SharedFst, share } from '../fst/shared-fst.js';
 import { ensureSorted } from '../ops/arc-sort.js';
 import { Composition } from '../ops/compose/composition.js';
+import { findInputChains, type InputChains } from '../ops/compose/input-chains.js';
 import { matcherFor } from '../ops/compose/matcher.js';
 import { PrefixSharingComposition } from '../ops/compose/prefix-sharing.js';
 import { contractEpsilons } from '../ops/contract/contract-epsilons.js';
 import { foldEpsilons } from '../ops/fold-epsilons.js';
+import { inBulk } from '../ops/parallel/bulk-fst.js';
 import { determinizable, determinizeInParallel } from '../ops/parallel/determinize.js';
 import { exploration, exploreInParallel } from '../ops/parallel/explore.js';
+import { trimExplored } from '../ops/parallel/trim.js';
 import { cutByArcs } from '../ops/parallel/units.js';
-import { trim } from '../ops/trim.js';
 import type { Team } from '../support/team.js';
-import type { ContextsInUse, ContextTable } from './contexts-in-use.js';
+import type { ContextTable } from './context-table.js';
+import type { ContextsInUse } from './contexts-in-use.js';
 import { type CtcTokens, CtcTopology } from './ctc-topology.js';
-import { HmmComposition } from './hmm-composition.js';
+import { composeHmms } from './hmm-composition.js';
 
 export const LEXICON_WITH_GRAMMAR = determinizable(
   'det(P ∘ G)',
-  ([P, G]: SharedFst[]) => new PrefixSharingComposition(attach(P), attach(G)),
+  ({ P, G, chains }: { P: SharedFst; G: SharedFst; chains: InputChains }) =>
+    inBulk(new PrefixSharingComposition(attach(P), attach(G), chains)),
 );
 
 /** det(P̃ ∘ G), trimmed. A unit owns some states of G, with their prefix trees and the word endings that lead to them. */
 export async function determinizePG(team: Team, P: PackedFst, G: PackedFst): Promise<PackedFst> {
-  const machines = [share(ensureSorted(P, 'output')), share(G)];
+  const sorted = ensureSorted(P, 'output');
+  const input = { P: share(sorted), G: share(G), chains: findInputChains(sorted, true) };
   const units = cutByArcs(G, team.grain);
-  return trim(await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, machines, units));
+  return trimExplored(team, await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, input, units));
 }
 
 export const HMMS_WITH_CONTEXTS = determinizable(
   'det(H ∘ C ∘ PG)',
-  ({ H, C, PG }: { H: SharedFst; C: ContextTable; PG: SharedFst }) =>
-    new HmmComposition(attach(H), C, attach(PG)),
+  ({ H, C, PG }: { H: SharedFst; C: ContextTable; PG: SharedFst }) => composeHmms(attach(H), C, attach(PG)),
 );
 
-/** det(H̃ ∘ C̃ ∘ PG). A unit owns some states of PG, in all their contexts and at all places in their HMMs. */
+/**
+ * det(H̃ ∘ C̃ ∘ PG), which takes over the memory of PG. A unit owns some states of PG, in all their contexts and at
+ * all places in their HMMs.
+ */
 export function determinizeHCPG(
   team: Team,
   H: PackedFst,
@@ -42,12 +49,11 @@ export function determinizeHCPG(
   PG: PackedFst,
 ): Promise<PackedFst> {
   const input = { H: share(ensureSorted(H, 'output')), C: table, PG: share(PG) };
-  return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, units);
+  return determinizeInParallel(team, HMMS_WITH_CONTEXTS, input, units, buffersOf(input.PG));
 }
 
-export const HMMS_WITH_STORED_CONTEXTS = determinizable(
-  'det(H ∘ CPG)',
-  ([H, CPG]: SharedFst[]) => new Composition(matcherFor(attach(H)), attach(CPG)),
+export const HMMS_WITH_STORED_CONTEXTS = determinizable('det(H ∘ CPG)', ([H, CPG]: SharedFst[]) =>
+  inBulk(new Composition(matcherFor(attach(H)), attach(CPG))),
 );
 
 /** The same from a stored C̃ ∘ PG, for a context so wide that its states do not fit in a table or a tag. */
@@ -63,13 +69,14 @@ export function determinizeStoredHCPG(team: Team, H: PackedFst, CPG: PackedFst):
 export const TOPOLOGY_WITH_TOKENS = exploration(
   'T ∘ N',
   ({ tokens, N }: { tokens: CtcTokens; N: SharedFst }) =>
-    new Composition(new CtcTopology(tokens, TROPICAL, 0), attach(N)),
+    inBulk(new Composition(new CtcTopology(tokens, TROPICAL, 0), attach(N))),
 );
 
 /** T ∘ N for a CTC model, trimmed. N must be in the tropical semiring. */
 export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFst): Promise<PackedFst> {
   const units = cutByArcs(N, team.grain);
-  return trim(
+  return trimExplored(
+    team,
     (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, units)) as PackedFst,
   );
 }

@@ -85,6 +85,16 @@ export class ContextTransducer implements Matcher {
     return numPastEnd > 0 && numPastEnd < this.rightWidth;
   }
 
+  /** Labels with the same key read the same HMM from any one state. A key is the first such label. */
+  keyOf(label: number): number {
+    return this.inputKey[label];
+  }
+
+  /** A small number. States with the same one go to the same state on any phone. */
+  futureOf(state: number): number {
+    return this.recentOf.values[state];
+  }
+
   final(state: number): number {
     return this.numPastEnd.values[state] === this.rightWidth ? this.semiring.one : this.semiring.zero;
   }

@@ -1,19 +1,11 @@
-import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { cutIntoUnits, type Units } from '../ops/parallel/units.js';
-import { allocate, grown, IntList, warmAt } from '../support/arrays.js';
+import { allocate, IntList } from '../support/arrays.js';
+import { ABSENT } from '../support/hash.js';
 import { PairMap } from '../support/pair-map.js';
+import { ScratchList } from '../support/scratch.js';
 import type { ContextTransducer } from './context.js';
-
-/** C̃'s arcs as a table that threads can share. A row is a state, and a column is the label that the arc writes. */
-export interface ContextTable {
-  start: number;
-  numStates: number;
-  numColumns: number;
-  /** Two integers a cell: 1 + the arc's next state, or 0 if there is no arc, and the label that it reads. */
-  cells: Int32Array;
-  isFinal: Uint8Array;
-}
+import { type ContextTable, ContextTabulator } from './context-table.js';
 
 /** What a walk through C̃ ∘ PG finds, without storing it. */
 export interface ContextsInUse {
@@ -24,9 +16,6 @@ export interface ContextsInUse {
   /** Only the arcs that the walk took. */
   table: ContextTable;
 }
-
-/** A table of more cells would be too sparse to be worth its 128 MB. Triphones of 170 phones take 0.7 million. */
-const MAX_CELLS = 1 << 24;
 
 /**
  * Walks C̃ ∘ PG, which makes C̃ compute just the arcs and HMMs that the graph needs. Threads cannot share a machine that
@@ -41,138 +30,113 @@ export function findContextsInUse(
   return new ContextWalk(C, PG).run(grain);
 }
 
-/** The end of a list. */
-const NONE = 0;
 /** For each phone of context. The English triphone models have 0.15 to 0.2. */
 const OTHER_CONTEXTS_PER_STATE = 0.15;
 /** For each state of an HMM. With this, the units of the full English graph come to about 80% of the guess. */
 const STATES_PER_ARC = 0.15;
-const FIRST_WAITS = 1;
-const OTHERS_WAIT = 2;
+/** PG's states are taken in stretches of 2 to this power, whose arcs fit in the processor's cache. */
+const STRETCH_BITS = 13;
+/** So many pairs are expanded before their targets are looked up, so that the look-ups can wait for memory together. */
+const BATCH = 128;
 
 /**
- * It sweeps over PG's states in order until no context is left waiting. Following the arcs instead would jump about in
- * memory, and take twice as long.
+ * It sweeps over PG's stretches in order until no pair of a state and a context is left waiting. Following the arcs
+ * instead would jump about in memory. The hottest methods are closures, for the reason that `scratch.ts` gives.
  */
 class ContextWalk {
-  private readonly numColumns: number;
-  private cells = new Int32Array(0);
+  private readonly table: ContextTabulator;
   /** For each state of PG, 1 + the first context that it was reached in. Most have no other. */
   private readonly firstContext: Int32Array;
   private readonly otherContexts: PairMap;
-  /** Each state's contexts that are yet to be expanded: a flag for the first, and a linked list of the others. */
-  private readonly isWaiting: Uint8Array;
-  private readonly lastOther: Int32Array;
-  /** Pairs of a context and the place of the pair before it. */
-  private readonly others = new IntList();
-  /** The first state that the next sweep must look at. */
-  private restartAt = 0;
-  /** The state that the sweep has come to. */
-  private turn = 0;
+  /** For each stretch, the pairs that are yet to be expanded. */
+  private readonly waiting: IntList[];
+  /** The pairs that a batch's arcs enter. */
+  private readonly targets = new ScratchList();
   /** For each state of PG, how many arcs leave it in all of its contexts. */
   private readonly arcsAt: Int32Array;
+  private numStates = 0;
+  private numArcs = 0;
 
   constructor(
     private readonly C: ContextTransducer,
     private readonly PG: PackedFst,
   ) {
-    this.numColumns = C.numLabels;
+    this.table = new ContextTabulator(C);
     this.firstContext = allocate(Int32Array, PG.numStates, true);
-    this.isWaiting = new Uint8Array(PG.numStates);
-    this.lastOther = allocate(Int32Array, PG.numStates, true);
     this.arcsAt = allocate(Int32Array, PG.numStates, true);
     this.otherContexts = new PairMap(OTHER_CONTEXTS_PER_STATE * PG.numStates * (C.model.contextWidth - 1));
-    this.others.push(NONE);
+    this.waiting = Array.from({ length: (PG.numStates >> STRETCH_BITS) + 1 }, () => new IntList());
   }
 
   run(grain: number): ContextsInUse | undefined {
-    const { C, PG, numColumns, arcsAt } = this;
-    this.reach(PG.start, C.start);
-    while (this.restartAt < PG.numStates) if (!this.sweep()) return undefined;
-    let [numStates, numArcs] = [this.otherContexts.size, 0];
-    for (let state = 0; state < PG.numStates; state++) {
-      numStates += +(this.firstContext[state] !== 0);
-      numArcs += arcsAt[state];
-    }
-    const cells = allocate(Int32Array, 2 * C.numStates * numColumns, true);
-    cells.set(this.cells.subarray(0, cells.length));
-    const isFinal = new Uint8Array(C.numStates).map((_, context) => +(C.final(context) === C.semiring.one));
-    const table = { start: C.start, numStates: C.numStates, numColumns, cells, isFinal };
-    const sizeAt = (state: number): number => C.model.typicalHmmLength * (1 + STATES_PER_ARC * arcsAt[state]);
-    return { numStates, numArcs, table, units: cutIntoUnits(PG.numStates, sizeAt, grain) };
-  }
-
-  /** Returns whether the table still fits. */
-  private sweep(): boolean {
-    const { isWaiting, lastOther, others, arcsAt } = this;
-    const first = this.restartAt;
-    this.restartAt = isWaiting.length;
-    for (let state = first; state < isWaiting.length; state++) {
-      while (isWaiting[state] !== 0) {
-        let context = this.firstContext[state] - 1;
-        if (isWaiting[state] & FIRST_WAITS) {
-          isWaiting[state] ^= FIRST_WAITS;
-        } else {
-          context = others.values[lastOther[state]];
-          lastOther[state] = others.values[lastOther[state] + 1];
-          if (lastOther[state] === NONE) isWaiting[state] = 0;
+    const { C, PG, table, waiting, arcsAt } = this;
+    this.targets.push(PG.start);
+    this.targets.push(C.start);
+    this.reachTargets();
+    while (waiting.some((pairs) => pairs.length > 0)) {
+      for (const pairs of waiting) {
+        while (pairs.length > 0) {
+          this.expandBatch(pairs);
+          this.reachTargets();
+          if (table.isTooLarge) return undefined;
         }
-        const rowEnd = (context + 1) * this.numColumns;
-        if (rowEnd > MAX_CELLS) return false;
-        if (2 * rowEnd > this.cells.length) this.cells = grown(this.cells, 2 * rowEnd);
-        this.turn = state;
-        arcsAt[state] += this.expand(state, context);
       }
     }
-    return true;
+    const { typicalHmmLength } = C.model;
+    const sizeAt = (state: number): number => typicalHmmLength * (1 + STATES_PER_ARC * arcsAt[state]);
+    const { numStates, numArcs } = this;
+    return { numStates, numArcs, table: table.finish(), units: cutIntoUnits(PG.numStates, sizeAt, grain) };
   }
 
-  /** Returns how many arcs leave the pair. */
-  private expand(state: number, context: number): number {
+  /** Takes the last of `pairs` off it. */
+  private readonly expandBatch = (pairs: IntList): void => {
+    const { C, table, targets, arcsAt } = this;
     const { firstArc, input, next } = this.PG;
-    // Past the end of the utterance, C̃ empties its window on arcs that write nothing, before PG moves again.
-    const flushed = this.C.isFlushing(context) ? this.successor(context, EPSILON) : NO_STATE;
-    if (flushed !== NO_STATE) {
-      this.reach(state, flushed);
-      return 1;
+    const { values, length } = pairs;
+    pairs.length = Math.max(length - 2 * BATCH, 0);
+    for (let at = pairs.length; at < length; at += 2) {
+      const state = values[at];
+      const context = values[at + 1];
+      const before = targets.length;
+      // Past the end of the utterance, C̃ empties its window on arcs that write nothing, before PG moves again.
+      if (C.isFlushing(context)) this.aim(state, table.follow(context, table.flush));
+      else
+        for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+          this.aim(next[arc], table.follow(context, input[arc]));
+      arcsAt[state] += (targets.length - before) >> 1;
     }
-    let degree = 0;
-    warmAt(this.firstContext, next, firstArc[state], firstArc[state + 1]);
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      const nextContext = input[arc] === EPSILON ? context : this.successor(context, input[arc]);
-      if (nextContext === NO_STATE) continue;
-      this.reach(next[arc], nextContext);
-      degree++;
-    }
-    return degree;
+    this.numArcs += targets.length >> 1;
+  };
+
+  private aim(state: number, context: number): void {
+    if (context === ABSENT) return;
+    this.targets.push(state);
+    this.targets.push(context);
   }
 
-  private successor(context: number, label: number): number {
-    const { cells } = this;
-    const cell = 2 * (context * this.numColumns + label);
-    if (cells[cell] === 0) {
-      const { input, next, begin, end } = this.C.match(context, label);
-      if (begin === end) return NO_STATE;
-      cells[cell] = next[begin] + 1;
-      cells[cell + 1] = input[begin];
+  private readonly reachTargets = (): void => {
+    const { firstContext, otherContexts, waiting } = this;
+    const { values, length } = this.targets;
+    // Most targets are known by their first context. This scan does not branch on that, so its cache misses overlap.
+    let numOthers = 0;
+    for (let at = 0; at < length; at += 2) {
+      const state = values[at];
+      const context = values[at + 1];
+      values[numOthers] = state;
+      values[numOthers + 1] = context;
+      numOthers += 2 * +(firstContext[state] !== context + 1);
     }
-    return cells[cell] - 1;
-  }
-
-  private reach(state: number, context: number): void {
-    const { firstContext, otherContexts, others } = this;
-    if (firstContext[state] === context + 1) return;
-    if (firstContext[state] === 0) {
-      firstContext[state] = context + 1;
-      this.isWaiting[state] = FIRST_WAITS;
-    } else {
+    for (let at = 0; at < numOthers; at += 2) {
+      const state = values[at];
+      const context = values[at + 1];
       const numKnown = otherContexts.size;
-      if (otherContexts.intern(state, context) < numKnown) return;
-      others.push(context);
-      others.push(this.lastOther[state]);
-      this.lastOther[state] = others.length - 2;
-      this.isWaiting[state] |= OTHERS_WAIT;
+      if (firstContext[state] === 0) firstContext[state] = context + 1;
+      else if (firstContext[state] === context + 1 || otherContexts.intern(state, context) < numKnown)
+        continue;
+      waiting[state >> STRETCH_BITS].push(state);
+      waiting[state >> STRETCH_BITS].push(context);
+      this.numStates++;
     }
-    if (state < this.turn) this.restartAt = Math.min(this.restartAt, state);
-  }
+    this.targets.length = 0;
+  };
 }

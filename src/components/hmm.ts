@@ -1,7 +1,8 @@
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { minimizeInPlace } from '../ops/minimize/merge-states.js';
+import { IntList } from '../support/arrays.js';
+import { PairMap } from '../support/pair-map.js';
 import { type AcousticModel, type HmmState, lastTransitionLabel } from './acoustic-model.js';
 import type { ContextTransducer } from './context.js';
 
@@ -19,7 +20,7 @@ import type { ContextTransducer } from './context.js';
  * if both may, and is back to one after `b` or `d`.
  *
  * A cost leaves out the loop's share: beside a loop of 0.6, exits of 0.3 and 0.1 count as 0.75 and 0.25.
- * Linear in the HMMs' transitions, and then a minimization.
+ * Linear in the HMMs' transitions.
  */
 export function hmmFst(context: ContextTransducer, transitionScale: number): PackedFst {
   const { model, hmms, disambig } = context;
@@ -30,36 +31,65 @@ export function hmmFst(context: ContextTransducer, transitionScale: number): Pac
   const firstDisambig = lastTransitionLabel(model) + 1;
   for (let k = 0; k < disambig.length; k++) builder.addArc(between, firstDisambig + k, k + 1, 0, between);
 
+  const maker = new HmmMaker(builder, model, transitionScale);
   for (let hmm = 0; hmm < hmms.size; hmm++) {
-    const ids = hmms.get(hmm);
-    if (ids[0] < 0) {
-      builder.addArc(
-        between,
-        firstDisambig + disambig.length + ~ids[0],
-        disambig.length + 1 + hmm,
-        0,
-        between,
-      );
-      continue;
-    }
-    const states = Array.from(ids, (id) => model.states[id]);
-    const stateAt: number[] = [];
-    stateAt[states.length] = between;
-    const pending: number[] = [];
-    const addTransitions = (from: number, state: HmmState, output: number): void => {
-      for (const { label, probability, to } of state.exits) {
-        if (stateAt[to] === undefined) {
-          stateAt[to] = builder.addState();
-          pending.push(to);
-        }
-        const cost = transitionScale * (0 - Math.log(probability / leavingProbability(state)));
-        builder.addArc(from, label, output, cost, stateAt[to]);
-      }
-    };
-    addTransitions(between, states[0], disambig.length + 1 + hmm);
-    for (const position of pending) addTransitions(stateAt[position], states[position], EPSILON);
+    const label = disambig.length + 1 + hmm;
+    const first = hmms.item(hmm, 0);
+    if (first < 0) builder.addArc(between, firstDisambig + disambig.length + ~first, label, 0, between);
+    else maker.add(hmms.get(hmm), label);
   }
-  return minimizeInPlace(builder.build());
+  return builder.build();
+}
+
+/** Adds HMMs to H̃. Two share a state if they have the same states in the model at all the positions that it can reach. */
+class HmmMaker {
+  /** Numbers the runs of the model's states that end an HMM, by their first state and the number of the rest. */
+  private readonly endings = new PairMap();
+  /** H̃'s states, by the ending that holds all they can reach, and their position. */
+  private readonly states = new PairMap();
+  /** For each position of the HMM being added, the ending that begins there. */
+  private readonly endingAt = new IntList();
+
+  constructor(
+    private readonly builder: FstBuilder,
+    private readonly model: AcousticModel,
+    private readonly transitionScale: number,
+  ) {}
+
+  /** `ids` are its states in the model. */
+  add(ids: Int32Array, label: number): void {
+    this.endingAt.resize(ids.length);
+    for (let position = ids.length - 1, rest = -1; position >= 0; position--) {
+      rest = this.endings.intern(ids[position], rest);
+      this.endingAt.values[position] = rest;
+    }
+    this.addTransitions(ids, 0, this.builder.start, label);
+  }
+
+  private addTransitions(ids: Int32Array, position: number, from: number, output: number): void {
+    const state = this.model.states[ids[position]];
+    for (const { label, probability, to } of state.exits) {
+      const cost = this.transitionScale * (0 - Math.log(probability / leavingProbability(state)));
+      this.builder.addArc(from, label, output, cost, this.stateAt(ids, to));
+    }
+  }
+
+  private stateAt(ids: Int32Array, position: number): number {
+    const { builder } = this;
+    if (position === ids.length) return builder.start;
+    const ending = this.endingAt.values[this.firstReached(ids, position)];
+    const state = this.states.getOrSet(ending, position, builder.numStates);
+    if (state === builder.numStates) this.addTransitions(ids, position, builder.addState(), EPSILON);
+    return state;
+  }
+
+  /** No path from `position` goes back past this one. */
+  private firstReached(ids: Int32Array, position: number): number {
+    let first = position;
+    for (let at = ids.length - 1; at >= first; at--)
+      for (const { to } of this.model.states[ids[at]].exits) first = Math.min(first, to);
+    return first;
+  }
 }
 
 /**

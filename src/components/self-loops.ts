@@ -39,7 +39,12 @@ export async function addSelfLoops(
   const entering = { loopless, loopAfter, oneLoop: perState };
   await mapRanges(team, NOTE_A_LOOP, entering, ranges);
   const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
-  const counts = await mapRanges(team, COUNT_PARTS, { ...entering, bags }, ranges);
+  const counts = await mapRanges(
+    team,
+    COUNT_PARTS,
+    { ...entering, bags, numLoops: loops.label.length },
+    ranges,
+  );
 
   const [firstParts, firstArcs] = [[0], [0]];
   for (const [range, { numParts, numArcs }] of counts.entries()) {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { mix } from '../support/hash.js';
+import { inSlices } from '../support/scratch.js';
 
 /** Sums over a graph's arcs that survive sorting and a change of file type, but no edit. */
 export interface Checksums {
@@ -26,7 +27,9 @@ export function digestOfTable(content: Buffer): string {
 
 /** Of a graph in one part or several. O(V + E). */
 export function checksumsOf(parts: PackedFst[]): Checksums {
-  return addChecksums(parts.flatMap((part) => [checksumsOfStart(part.start), checksumsOfSlice(part, 0)]));
+  return addChecksums(
+    parts.flatMap((part) => [checksumsOfStart(part.start), checksummer(part)(part.numStates, 0)]),
+  );
 }
 
 export function addChecksums(parts: Checksums[]): Checksums {
@@ -40,26 +43,38 @@ export function checksumsOfStart(start: number): Checksums {
   return start === NO_STATE ? NONE : { ...NONE, destinations: mix(1, start) };
 }
 
-/** The slice holds the graph's states from `firstState` on. */
-export function checksumsOfSlice(slice: PackedFst, firstState: number): Checksums {
-  const { firstArc, input, output, weight, next, finalWeight, semiring } = slice;
-  let labels = 0;
-  let weights = 0;
-  let sources = 0;
-  let destinations = 0;
-  for (let state = 0; state < finalWeight.length; state++) {
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      const hash = mix(input[arc], Math.imul(output[arc], 0x9e3779b1) + 1);
-      const placed = mix(hash, firstState + state);
-      labels = (labels + hash) | 0;
-      weights = (weights + Math.imul(hash | 1, (weight[arc] * WEIGHT_UNITS) | 0)) | 0;
-      sources = (sources + placed) | 0;
-      destinations = (destinations + mix(placed, next[arc])) | 0;
+/** The function returned sums the first `numStates` of `piece`, which are the graph's from `firstState` on. */
+export function checksummer(piece: PackedFst): (numStates: number, firstState: number) => Checksums {
+  const { firstArc, input, output, weight, next, finalWeight, semiring } = piece;
+  const totals = new Int32Array(4);
+  let offset = 0;
+  const add = inSlices((begin, end) => {
+    let labels = 0;
+    let weights = 0;
+    let sources = 0;
+    let destinations = 0;
+    for (let state = begin; state < end; state++) {
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+        const hash = mix(input[arc], Math.imul(output[arc], 0x9e3779b1) + 1);
+        const placed = mix(hash, offset + state);
+        labels = (labels + hash) | 0;
+        weights = (weights + Math.imul(hash | 1, (weight[arc] * WEIGHT_UNITS) | 0)) | 0;
+        sources = (sources + placed) | 0;
+        destinations = (destinations + mix(placed, next[arc])) | 0;
+      }
+      if (finalWeight[state] !== semiring.zero)
+        weights = (weights + mix(1, (finalWeight[state] * WEIGHT_UNITS) | 0)) | 0;
     }
-  }
-  const { zero } = semiring;
-  for (let state = 0; state < finalWeight.length; state++)
-    if (finalWeight[state] !== zero)
-      weights = (weights + mix(1, (finalWeight[state] * WEIGHT_UNITS) | 0)) | 0;
-  return { labels, weights, sources, destinations };
+    totals[0] += labels;
+    totals[1] += weights;
+    totals[2] += sources;
+    totals[3] += destinations;
+  });
+  return (numStates, firstState) => {
+    totals.fill(0);
+    offset = firstState;
+    add(0, numStates);
+    const [labels, weights, sources, destinations] = totals;
+    return { labels, weights, sources, destinations };
+  };
 }

@@ -1,4 +1,5 @@
 import { grown } from '../support/arrays.js';
+import { SCRATCH_LENGTH } from '../support/scratch.js';
 import type { Semiring } from './semiring.js';
 
 /**
@@ -26,8 +27,6 @@ export interface ImplicitFst {
   final(base: number, tag: number): number;
   /** Appends the arcs that leave a state. */
   expand(base: number, tag: number, into: ImplicitArcs): void;
-  /** Hears that many states with a base in `[begin, end)` are about to be expanded, and may draw their data into the cache. */
-  warm?(begin: number, end: number): void;
 }
 
 /** A list of arcs that lead to named states. */
@@ -53,8 +52,8 @@ export class ImplicitArcs {
   }
 
   add(input: number, output: number, weight: number, base: number, tag: number): void {
+    if (this.length === this.input.length) this.reserve(1);
     const arc = this.length++;
-    if (arc === this.input.length) this.grow();
     this.input[arc] = input;
     this.output[arc] = output;
     this.weight[arc] = weight;
@@ -62,11 +61,21 @@ export class ImplicitArcs {
     this.tag[arc] = tag;
   }
 
-  private grow(): void {
-    this.input = grown(this.input, this.length);
-    this.output = grown(this.output, this.length);
-    this.weight = grown(this.weight, this.length);
-    this.base = grown(this.base, this.length);
-    this.tag = grown(this.tag, this.length);
+  /** Makes room for `count` more arcs, for a loop that fills the columns itself. */
+  reserve(count: number): void {
+    const needed = this.length + count;
+    if (needed <= this.input.length) return;
+    this.input = grown(this.input, needed);
+    this.output = grown(this.output, needed);
+    this.weight = grown(this.weight, needed);
+    this.base = grown(this.base, needed);
+    this.tag = grown(this.tag, needed);
+  }
+}
+
+/** A list that is not expected to grow. See `ScratchList`. */
+export class ScratchArcs extends ImplicitArcs {
+  constructor(capacity = SCRATCH_LENGTH) {
+    super(capacity);
   }
 }

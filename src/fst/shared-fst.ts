@@ -31,3 +31,15 @@ export function share(fst: PackedFst): SharedFst {
 export function attach(shared: SharedFst): PackedFst {
   return new PackedFst({ ...shared, semiring: shared.isLog ? LOG : TROPICAL });
 }
+
+/** The memory that its columns lie in. */
+export function buffersOf({
+  finalWeight,
+  firstArc,
+  input,
+  output,
+  weight,
+  next,
+}: SharedFst): ArrayBufferLike[] {
+  return [finalWeight, firstArc, input, output, weight, next].map((column) => column.buffer);
+}

@@ -108,7 +108,7 @@ class Eigenproblem {
     return { lambda: Math.exp(totalLogMass / numStates), reach: (1.5 * totalDepth) / numStates };
   }
 
-  private sweep(lambda: number, damping: number): void {
+  private readonly sweep = (lambda: number, damping: number): void => {
     const { firstArc, next, start, numStates } = this.fst;
     const { probability, ending, value } = this;
     const share = (1 - damping) / lambda;
@@ -127,7 +127,7 @@ class Eigenproblem {
     }
     this.drift = (2 * drift) / numStates;
     this.unrest = (2 * unrest) / numStates;
-  }
+  };
 }
 
 function toProbabilities(costs: Float32Array): Float32Array {

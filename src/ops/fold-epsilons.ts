@@ -5,9 +5,10 @@ import type { Semiring } from '../fst/semiring.js';
 import { attach, type SharedFst, share } from '../fst/shared-fst.js';
 import { allocate } from '../support/arrays.js';
 import type { Team } from '../support/team.js';
+import { inBulk } from './parallel/bulk-fst.js';
 import { exploration, exploreInParallel } from './parallel/explore.js';
+import { trimExplored } from './parallel/trim.js';
 import { cutByArcs } from './parallel/units.js';
-import { trim } from './trim.js';
 
 /**
  * Removes ε-input arcs, all of them or just those that write, by joining each to the arcs that come before it.
@@ -21,7 +22,10 @@ import { trim } from './trim.js';
  */
 export async function foldEpsilons(team: Team, fst: PackedFst, which: 'all' | 'writing'): Promise<PackedFst> {
   const input = { fst: share(fst), which, folds: statesThatFold(fst, which) };
-  return trim((await exploreInParallel(team, FOLD_EPSILONS, input, cutByArcs(fst, team.grain))) as PackedFst);
+  return trimExplored(
+    team,
+    (await exploreInParallel(team, FOLD_EPSILONS, input, cutByArcs(fst, team.grain))) as PackedFst,
+  );
 }
 
 interface Folding {
@@ -31,7 +35,7 @@ interface Folding {
   folds: Uint8Array;
 }
 
-export const FOLD_EPSILONS = exploration('fold ε-arcs', (input: Folding) => new FoldedFst(input));
+export const FOLD_EPSILONS = exploration('fold ε-arcs', (input: Folding) => inBulk(new FoldedFst(input)));
 
 /** A silent ε-arc is folded too if a folded arc follows it, or it would be left writing that one's label. */
 function isFolded(

@@ -1,9 +1,12 @@
 import type { PackedFst } from '../fst/packed-fst.js';
+import { inSlices } from '../support/scratch.js';
 import type { Side } from './arc-sort.js';
 
 /** Replaces each label `l` on `side` by `newLabel[l]`, which must cover them all. O(E). */
 export function relabelInPlace(fst: PackedFst, side: Side, newLabel: Int32Array): PackedFst {
   const labels = fst[side];
-  for (let arc = 0; arc < labels.length; arc++) labels[arc] = newLabel[labels[arc]];
+  inSlices((begin, end) => {
+    for (let arc = begin; arc < end; arc++) labels[arc] = newLabel[labels[arc]];
+  })(0, labels.length);
   return fst;
 }

@@ -1,5 +1,6 @@
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { inSlices } from '../support/scratch.js';
 import { accessibleStates, coaccessibleStates } from './reachability.js';
 
 export interface PartCounts {
@@ -24,22 +25,34 @@ export function summarize(fst: PackedFst): FstSummary {
   const coaccessible = coaccessibleStates(fst);
   let usefulStates = 0;
   for (let state = 0; state < numStates; state++) usefulStates += accessible[state] & coaccessible[state];
-  return { states: numStates, arcs: numArcs, start, ...countParts(fst, 0), usefulStates };
+  return { states: numStates, arcs: numArcs, start, ...partCounter(fst)(numStates, 0), usefulStates };
 }
 
-/** The slice holds a machine's states from `firstState` on. */
-export function countParts(slice: PackedFst, firstState: number): PartCounts {
-  const { firstArc, input, output, next, finalWeight, semiring } = slice;
-  let [finalStates, inputEpsilons, outputEpsilons, selfLoops] = [0, 0, 0, 0];
-  for (let state = 0; state < finalWeight.length; state++) {
-    finalStates += +(finalWeight[state] !== semiring.zero);
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      inputEpsilons += +(input[arc] === EPSILON);
-      outputEpsilons += +(output[arc] === EPSILON);
-      selfLoops += +(next[arc] === firstState + state);
+/** The function returned counts in the first `numStates` of `piece`, which are a machine's from `firstState` on. */
+export function partCounter(piece: PackedFst): (numStates: number, firstState: number) => PartCounts {
+  const { firstArc, input, output, next, finalWeight, semiring } = piece;
+  let [counts, offset] = [addCounts([]), 0];
+  const add = inSlices((begin, end) => {
+    let inputEpsilons = 0;
+    let outputEpsilons = 0;
+    let selfLoops = 0;
+    for (let state = begin; state < end; state++) {
+      if (finalWeight[state] !== semiring.zero) counts.finalStates++;
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+        inputEpsilons += +(input[arc] === EPSILON);
+        outputEpsilons += +(output[arc] === EPSILON);
+        selfLoops += +(next[arc] === offset + state);
+      }
     }
-  }
-  return { finalStates, inputEpsilons, outputEpsilons, selfLoops };
+    counts.inputEpsilons += inputEpsilons;
+    counts.outputEpsilons += outputEpsilons;
+    counts.selfLoops += selfLoops;
+  });
+  return (numStates, firstState) => {
+    [counts, offset] = [addCounts([]), firstState];
+    add(0, numStates);
+    return counts;
+  };
 }
 
 export function addCounts(parts: PartCounts[]): PartCounts {

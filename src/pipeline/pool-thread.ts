@@ -2,10 +2,11 @@
 import * as compositions from '../components/compositions.js';
 import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../components/grammar.js';
 import * as splitting from '../components/split-states.js';
-import * as contraction from '../ops/contract/contract-epsilons.js';
+import { CONTRACT } from '../ops/contract/contract-epsilons.js';
 import { FOLD_EPSILONS } from '../ops/fold-epsilons.js';
 import { CLOSE_GAPS, RENAME_TARGETS } from '../ops/parallel/edit.js';
 import { FIND_CANDIDATES, HASH_STATES } from '../ops/parallel/minimize.js';
+import { SPREAD_ENDS } from '../ops/parallel/trim.js';
 import { PARSE_ARPA_BLOCK, READ_GRAMMAR } from '../sources/grammar-file.js';
 import { READ_TREE } from '../sources/read-tasks.js';
 import { WRITE_SLICES } from '../targets/common/write-slices.js';
@@ -20,15 +21,13 @@ serveWork(
     compositions.HMMS_WITH_CONTEXTS,
     compositions.HMMS_WITH_STORED_CONTEXTS,
     compositions.TOPOLOGY_WITH_TOKENS,
+    SPREAD_ENDS,
     HASH_STATES,
     FIND_CANDIDATES,
     CLOSE_GAPS,
     RENAME_TARGETS,
     FOLD_EPSILONS,
-    contraction.GATHER_FACTS,
-    contraction.COUNT_ENTRIES,
-    contraction.REWRITE_ARCS,
-    contraction.FIND_LANDINGS,
+    CONTRACT,
     splitting.NOTE_A_LOOP,
     splitting.FIND_OTHER_LOOPS,
     splitting.COUNT_PARTS,

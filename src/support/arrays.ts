@@ -85,6 +85,11 @@ export class IntList {
     this.values[this.length++] = value;
   }
 
+  /** Makes room for `count` more, for a loop that fills `values` itself. */
+  reserve(count: number): void {
+    if (this.length + count > this.values.length) this.values = grown(this.values, this.length + count);
+  }
+
   pop(): number {
     return this.values[--this.length];
   }
@@ -100,6 +105,16 @@ export class IntList {
   view(): Int32Array {
     return this.values.subarray(0, this.length);
   }
+}
+
+export function joinArrays(parts: Int32Array[]): Int32Array {
+  const joined = new Int32Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
 }
 
 export function median(values: number[]): number {

@@ -7,7 +7,7 @@ const MAX_WORDS = MAX_SHARED_BYTES / 4;
  * new page than a pass takes to fill it, so memory that has served one purpose is worth keeping for the next.
  */
 export class Block {
-  /** Only a block of over 4 GB has more than one. */
+  /** A new block has more than one only if it is over 4 GB. */
   private readonly stretches: { words: Int32Array; numTaken: number }[] = [];
 
   constructor(numWords: number) {
@@ -32,9 +32,12 @@ export class Block {
     });
   }
 
-  /** Takes back all the pieces. Those that it hands out from now on are not zeroed. */
-  reused(): this {
+  /** Takes back all the pieces, and takes over the shared ones of `buffers`. What it hands out from now on is not zeroed. */
+  reused(buffers: ArrayBufferLike[]): this {
     for (const stretch of this.stretches) stretch.numTaken = 0;
+    for (const buffer of new Set(buffers))
+      if (buffer instanceof SharedArrayBuffer)
+        this.stretches.unshift({ words: new Int32Array(buffer), numTaken: 0 });
     return this;
   }
 }

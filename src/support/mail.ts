@@ -6,12 +6,15 @@ import { accumulate, IntList } from './arrays.js';
  */
 export type Mailbag = Int32Array;
 
+export function bagLength(numAddressees: number, numWords: number): number {
+  return numAddressees + 1 + numWords;
+}
+
 /** Gathers letters in any order of addressee, and sorts them into a bag. */
 export class Outbox {
   /** Each letter so far: its addressee, its length, and its words. */
   private readonly letters = new IntList();
   private readonly totals: Int32Array;
-  private openedAt = 0;
 
   constructor(private readonly numAddressees: number) {
     this.totals = new Int32Array(numAddressees + 1);
@@ -21,26 +24,24 @@ export class Outbox {
     return this.letters.length === 0;
   }
 
-  /** Begins a letter. Push its words on the list returned, and then call `close`. */
-  open(addressee: number): IntList {
-    const { letters } = this;
-    letters.push(addressee);
-    letters.push(0);
-    this.openedAt = letters.length;
-    return letters;
+  /** Writes the `length` words that `words` holds from `begin` on. */
+  post(addressee: number, words: Int32Array, begin: number, length: number): void {
+    const at = this.open(addressee, length);
+    const { values } = this.letters;
+    for (let i = 0; i < length; i++) values[at + i] = words[begin + i];
   }
 
-  close(): void {
-    const { values, length } = this.letters;
-    const size = length - this.openedAt;
-    values[this.openedAt - 1] = size;
-    this.totals[values[this.openedAt - 2] + 1] += size;
+  postPair(addressee: number, first: number, second: number): void {
+    const at = this.open(addressee, 2);
+    const { values } = this.letters;
+    values[at] = first;
+    values[at + 1] = second;
   }
 
   /** Empties the outbox into a bag, whose memory comes from `allocate`. */
   seal(allocate: (length: number) => Int32Array): Mailbag {
     const { totals: free, letters } = this;
-    free[0] = this.numAddressees + 1;
+    free[0] = bagLength(this.numAddressees, 0);
     accumulate(free);
     const bag = allocate(free[this.numAddressees]);
     bag.set(free);
@@ -48,6 +49,18 @@ export class Outbox {
     free.fill(0);
     letters.length = 0;
     return bag;
+  }
+
+  /** Returns the place for a letter's words. */
+  private open(addressee: number, length: number): number {
+    const { letters } = this;
+    const at = letters.length;
+    letters.reserve(2 + length);
+    letters.length += 2 + length;
+    letters.values[at] = addressee;
+    letters.values[at + 1] = length;
+    this.totals[addressee + 1] += length;
+    return at + 2;
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Member, runOnce, type Team, type TeamWork } from './team.js';
+import type { Member, Team, TeamWork } from './team.js';
 
 /**
  * The most pieces that work is cut into. It leaves 8 for each of 32 threads, so that they end at about the same time.
@@ -18,44 +18,66 @@ export function rangesOf(size: number, team: Team): Ranges {
   return { size, count: Math.ceil(size / length), length };
 }
 
-/** A loop over integers, usually states, that a team can share. */
-export type RangeWork<Input, Result> = TeamWork<{ input: Input; ranges: Ranges }, undefined, Result[]>;
+/** A loop over integers, usually states, that a team can share. Work of several steps is told which to take. */
+export type RangeWork<Input, Result, Step = undefined> = TeamWork<
+  { input: Input; ranges: Ranges },
+  Step,
+  Result[]
+>;
 
 /** `prepare` runs once on each member, and returns the loop for one range. */
-export function rangeWork<Input, Result>(
+export function rangeWork<Input, Result, Step = undefined>(
   name: string,
   prepare: (
     input: Input,
     member: Member,
     ranges: Ranges,
-  ) => (begin: number, end: number, range: number) => Result,
-): RangeWork<Input, Result> {
+  ) => (begin: number, end: number, range: number, step: Step) => Result,
+): RangeWork<Input, Result, Step> {
   return {
     name,
-    start:
-      ({ input, ranges }, member) =>
-      () => {
-        const loop = prepare(input, member, ranges);
-        const { size, count, length } = ranges;
+    start({ input, ranges }, member) {
+      const loop = prepare(input, member, ranges);
+      const { size, count, length } = ranges;
+      return (step) => {
         const results: Result[] = [];
         // Neighbouring ranges are alike, so dealing them out in turn evens the members' shares.
         for (let range = member.index; range < count; range += member.count)
-          results.push(loop(range * length, Math.min((range + 1) * length, size), range));
+          results.push(loop(range * length, Math.min((range + 1) * length, size), range, step));
         return results;
-      },
+      };
+    },
   };
 }
 
 /** Runs `work` on each of `ranges`, and returns the results in the ranges' order. */
-export async function mapRanges<Input, Result>(
+export function mapRanges<Input, Result>(
   team: Team,
   work: RangeWork<Input, Result>,
   input: Input,
   ranges: Ranges,
 ): Promise<Result[]> {
-  const shares = await runOnce(team, work, { input, ranges }, ranges.count);
-  return Array.from(
-    { length: ranges.count },
-    (_, range) => shares[range % shares.length][Math.floor(range / shares.length)],
-  );
+  return inSteps(team, work, input, ranges, (take) => take(undefined));
+}
+
+/** Lets `direct` take any number of steps, each as `mapRanges` does. A range stays with its member throughout. */
+export async function inSteps<Input, Result, Step, Outcome>(
+  team: Team,
+  work: RangeWork<Input, Result, Step>,
+  input: Input,
+  ranges: Ranges,
+  direct: (take: (step: Step) => Promise<Result[]>) => Promise<Outcome>,
+): Promise<Outcome> {
+  const session = team.begin(work, { input, ranges }, team.membersFor(ranges.count));
+  try {
+    return await direct(async (step) => {
+      const shares = await session.ask(step);
+      return Array.from(
+        { length: ranges.count },
+        (_, range) => shares[range % shares.length][Math.floor(range / shares.length)],
+      );
+    });
+  } finally {
+    session.end();
+  }
 }

@@ -4,7 +4,7 @@ import { accumulate, grown } from './arrays.js';
  * Runs this short are sorted by insertion. A judgement, with no measurement on record: insertion is quadratic, but
  * cheaper than merging for a few items.
  */
-const INSERTION_RUN = 12;
+export const INSERTION_RUN = 12;
 
 /** A stable sort of indices by two or three integer keys, which reuses its buffers from call to call. */
 export class IndexSorter {
@@ -76,7 +76,8 @@ export function precedes(
   return secondary[a] !== secondary[b] ? secondary[a] < secondary[b] : tertiary[a] < tertiary[b];
 }
 
-function insertRun(
+/** Puts the indices `firstIndex + [begin, end)` into `order[begin…end)`, in order of key. */
+export function insertRun(
   order: Int32Array,
   begin: number,
   end: number,

@@ -87,7 +87,7 @@ describe('a binary', () => {
   it("is refused if it has OpenFst's error property", async () => {
     const bytes = bytesOf([
       encodeHead({ fst: oneArc }, 'vector', { properties: 0x4 }),
-      new BodyEncoder().arcs(oneArc, 0, oneArc.numStates, 'vector'),
+      new BodyEncoder(oneArc, 3).arcs(0, oneArc.numStates, 'vector'),
     ]);
     expect(await messageOf(read(readOpenFst, bytes))).toContain('the result of an error');
   });

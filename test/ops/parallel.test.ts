@@ -6,6 +6,7 @@ import { arcSort } from '../../src/ops/arc-sort.js';
 import { determinize } from '../../src/ops/determinize/determinize.js';
 import { findCandidates, joinCandidates } from '../../src/ops/minimize/candidates.js';
 import { minimizeInPlace } from '../../src/ops/minimize/merge-states.js';
+import { inBulk } from '../../src/ops/parallel/bulk-fst.js';
 import { determinizable, determinizeInParallel } from '../../src/ops/parallel/determinize.js';
 import { editInPlace } from '../../src/ops/parallel/edit.js';
 import { exploration, exploreInParallel } from '../../src/ops/parallel/explore.js';
@@ -26,8 +27,8 @@ import {
 import { Random, seeds } from '../helpers/random.js';
 import { teamOf } from '../helpers/team.js';
 
-const COPY = exploration('copy', (fst) => asImplicit(attach(fst)));
-const DETERMINIZE = determinizable('determinize', (fst) => asImplicit(attach(fst)));
+const COPY = exploration('copy', (fst) => inBulk(asImplicit(attach(fst))));
+const DETERMINIZE = determinizable('determinize', (fst) => inBulk(asImplicit(attach(fst))));
 const determinized = (fst, threads = 3) =>
   determinizeInParallel(teamOf(threads), DETERMINIZE, share(fst), cutByArcs(fst, 3));
 

@@ -30,9 +30,9 @@ it('a WideHash collides as seldom as chance has it, on names as alike as subsets
   const size = 1 << 20;
   const halves = new Int32Array(2 * size);
   for (let i = 0; i < size; i++) {
-    for (const word of [i & 31, ((i >> 5) & 31) << 27, 0, (i >> 10) & 31, (i >> 15) << 23, 0])
-      hasher.add(word);
-    hasher.finish(halves.subarray(2 * i));
+    hasher.add(i & 31, ((i >> 5) & 31) << 27, 0, 0);
+    hasher.add((i >> 10) & 31, 0, (i >> 15) << 23, 0);
+    hasher.finish(halves, 2 * i);
   }
   const repeats = (values) => values.sort().filter((value, i) => value === values[i - 1]).length;
   const half = (which) => new Int32Array(size).map((_, i) => halves[2 * i + which]);

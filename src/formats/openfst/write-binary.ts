@@ -33,19 +33,25 @@ export function* encodeOpenFst(
 ): Generator<Uint8Array> {
   const { fst } = labelled;
   yield encodeHead(labelled, type, { properties: sortedness(fst), isAligned });
-  const encoders = [new BodyEncoder(), new BodyEncoder()];
+  const chunks = [...chunksOf(fst)];
+  const maxSize = chunks.reduce((most, [begin, end]) => Math.max(most, sizeOf(fst, begin, end)), 0);
+  const encoders = [0, 1].map(() => new BodyEncoder(fst, maxSize));
   if (type === 'const') {
-    for (const [begin, end] of chunksOf(fst)) yield encoders.reverse()[0].stateTable(fst, begin, end, 0);
+    for (const [begin, end] of chunks) yield encoders.reverse()[0].stateTable(begin, end, 0);
     if (isAligned) yield Buffer.alloc(paddingAfter(CONST_STATE_BYTES * fst.numStates, isAligned));
   }
-  for (const [begin, end] of chunksOf(fst)) yield encoders.reverse()[0].arcs(fst, begin, end, type);
+  for (const [begin, end] of chunks) yield encoders.reverse()[0].arcs(begin, end, type);
 }
 
-export function* chunksOf({ firstArc, numStates }: PackedFst): Generator<[begin: number, end: number]> {
-  for (let begin = 0, end = 0; begin < numStates; begin = end) {
-    while (end < numStates && end - begin + firstArc[end] - firstArc[begin] < CHUNK_SIZE) end++;
+export function* chunksOf(fst: PackedFst): Generator<[begin: number, end: number]> {
+  for (let begin = 0, end = 0; begin < fst.numStates; begin = end) {
+    while (end < fst.numStates && sizeOf(fst, begin, end) < CHUNK_SIZE) end++;
     yield [begin, end];
   }
+}
+
+function sizeOf({ firstArc }: PackedFst, begin: number, end: number): number {
+  return end - begin + firstArc[end] - firstArc[begin];
 }
 
 /** Unless both headers declare it, OpenFst's composition searches only one side, which can take thirty times as long. */

@@ -1,15 +1,16 @@
 import type { Arcs } from '../../fst/arcs.js';
 import { EPSILON } from '../../fst/fst.js';
-import { ImplicitArcs } from '../../fst/implicit-fst.js';
+import { type ImplicitArcs, ScratchArcs } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { sumOf } from '../../fst/semiring.js';
-import { grown, IntList, lowerBound, MAX_LENGTH } from '../../support/arrays.js';
+import { IntList, lowerBound, MAX_LENGTH, warmAt } from '../../support/arrays.js';
 import { ABSENT } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
+import { SCRATCH_LENGTH } from '../../support/scratch.js';
 import { IndexSorter } from '../../support/sort.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
-import { InputChains, MAX_CHAIN_LENGTH } from './input-chains.js';
+import { END_OF_CHAIN, findInputChains, type InputChains, STATE, STEP } from './input-chains.js';
 import { matcherFor } from './matcher.js';
 
 /**
@@ -26,7 +27,7 @@ const MAX_MATCHES_KEPT = 1 << 16;
 /**
  * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of its
  * prefix tree is just a run of that list and a depth. A node's base is its right state, and its tag is the
- * complement of its first match's chain and its depth, so that it means the same to any copy of this machine.
+ * complement of the step that its first match takes next, so that it means the same to any copy of this machine.
  *
  *     match   input chain   labels shared with the match before
  *     0       k ae b        0
@@ -35,26 +36,30 @@ const MAX_MATCHES_KEPT = 1 << 16;
  *
  * The node after `k` is (match 0, depth 1). Its run goes on while a match shares at least 1 label, so it holds all
  * three. The node after `k ae` is (match 0, depth 2), and holds the first two. No tree is ever stored.
+ *
+ * The hottest methods are closures, for the reason that `scratch.ts` gives.
  */
 export class PrefixSharingComposition extends Composition {
   private readonly sortedLeft: PackedFst;
   private readonly chains: InputChains;
   /** Each match holds its chain as its input, its right state as its base, and its shared depth as its tag. */
-  private readonly matches = new ImplicitArcs();
+  private readonly matches: ImplicitArcs;
   /** The matches of the nth pair of states that was listed are `[listBounds[n], listBounds[n + 1])`. */
   private readonly lists = new PairMap();
   private readonly listBounds = new IntList();
-  private branchWeights = new Float32Array(16);
   private longestList = 0;
-  private readonly unsorted = new ImplicitArcs();
+  private readonly unsorted: ImplicitArcs;
   private readonly sorter = new IndexSorter();
 
-  constructor(left: PackedFst, right: PackedFst) {
+  /** `chains` can be given if they are known, and `left` is sorted by output. */
+  constructor(left: PackedFst, right: PackedFst, chains?: InputChains) {
     const sortedLeft = ensureSorted(left, 'output');
     super(matcherFor(sortedLeft), right);
     this.sortedLeft = sortedLeft;
-    this.chains = new InputChains(sortedLeft);
+    this.chains = chains ?? findInputChains(sortedLeft);
     this.sizeHint = Math.min(3 * right.numArcs + left.numArcs, MAX_LENGTH);
+    this.matches = new ScratchArcs(Math.min(this.sizeHint, 2 * SCRATCH_LENGTH));
+    this.unsorted = new ScratchArcs(Math.min(this.sizeHint, SCRATCH_LENGTH));
     this.listBounds.push(0);
   }
 
@@ -63,19 +68,8 @@ export class PrefixSharingComposition extends Composition {
   }
 
   override expand(base: number, tag: number, into: ImplicitArcs): void {
-    if (tag >= 0) {
-      super.expand(base, tag, into);
-      return;
-    }
-    const chain = (~tag / MAX_CHAIN_LENGTH) | 0;
-    const depth = ~tag % MAX_CHAIN_LENGTH;
-    const list = this.listOf(this.chains.state(chain, 0), base);
-    const bounds = this.listBounds.values;
-    const begin = lowerBound(this.matches.input, bounds[list], bounds[list + 1], chain);
-    const firstArc = into.length;
-    const alreadyPaid = this.addBranches(base, begin, this.endOfRun(begin, depth), depth, into);
-    for (let arc = firstArc; arc < into.length; arc++)
-      into.weight[arc] = this.semiring.divide(into.weight[arc], alreadyPaid);
+    if (tag >= 0) super.expand(base, tag, into);
+    else this.expandNode(base, ~tag, into);
   }
 
   protected override addMatches(
@@ -89,14 +83,31 @@ export class PrefixSharingComposition extends Composition {
       return;
     }
     const list = this.listOf(leftState, rightState);
-    this.addBranches(rightState, this.listBounds.values[list], this.listBounds.values[list + 1], 0, into);
+    const bounds = this.listBounds.values;
+    this.addBranches(rightState, bounds[list], bounds[list + 1], 0, this.semiring.one, into);
   }
+
+  private readonly expandNode = (rightState: number, step: number, into: ImplicitArcs): void => {
+    const { steps } = this.chains;
+    const { matches } = this;
+    let chain = step;
+    while (steps[chain - STEP] !== END_OF_CHAIN) chain -= STEP;
+    const depth = (step - chain) / STEP;
+    const list = this.listOf(steps[chain + STATE], rightState);
+    const bounds = this.listBounds.values;
+    const begin = lowerBound(matches.input, bounds[list], bounds[list + 1], chain);
+    const end = this.endOfRun(begin, depth);
+    this.addBranches(rightState, begin, end, depth, sumOf(this.semiring, matches.weight, begin, end), into);
+  };
 
   /** The number of the list of a pair of states' matches, which is made if it is not kept. */
   private listOf(leftState: number, rightState: number): number {
+    const kept = this.lists.get(leftState, rightState);
+    return kept === ABSENT ? this.makeList(leftState, rightState) : kept;
+  }
+
+  private makeList(leftState: number, rightState: number): number {
     const { lists, listBounds, matches } = this;
-    const kept = lists.get(leftState, rightState);
-    if (kept !== ABSENT) return kept;
     if (matches.length > Math.max(MAX_MATCHES_KEPT, 4 * this.longestList)) {
       lists.clear();
       matches.clear();
@@ -109,29 +120,38 @@ export class PrefixSharingComposition extends Composition {
     return lists.intern(leftState, rightState);
   }
 
-  private findMatches(leftState: number, right: Arcs): void {
-    const { chains, semiring } = this;
+  private readonly findMatches = (leftState: number, right: Arcs): void => {
+    const { chains, semiring, sortedLeft } = this;
     const unsorted = this.unsorted.clear();
     for (let arc = right.begin; arc < right.end; arc++) {
       if (right.input[arc] === EPSILON) continue;
-      const left = this.left.match(leftState, right.input[arc]);
-      for (let match = left.begin; match < left.end; match++) {
-        const weight = semiring.times(left.weight[match], right.weight[arc]);
+      const { begin, end } = this.left.match(leftState, right.input[arc]);
+      for (let match = begin; match < end; match++) {
+        const weight = semiring.times(sortedLeft.weight[match], right.weight[arc]);
         if (weight !== semiring.zero)
           unsorted.add(chains.ofArc[match], right.output[arc], weight, right.next[arc], 0);
       }
     }
-  }
+  };
 
-  private listMatches(): void {
-    const { chains, matches } = this;
+  private readonly listMatches = (): void => {
     const { input: chain, output, weight, base, length } = this.unsorted;
+    warmAt(this.chains.steps, chain, 0, length);
     const order = this.sorter.sort(0, length, chain, base);
     for (let i = 0; i < length; i++) {
       const match = order[i];
-      const sharedWithPrevious = i === 0 ? 0 : chains.sharedDepth(chain[order[i - 1]], chain[match]);
-      matches.add(chain[match], output[match], weight[match], base[match], sharedWithPrevious);
+      const sharedWithPrevious = i === 0 ? 0 : this.sharedDepth(chain[order[i - 1]], chain[match]);
+      this.matches.add(chain[match], output[match], weight[match], base[match], sharedWithPrevious);
     }
+  };
+
+  /** How many labels two chains can read together, each keeping its last to go its own way on. */
+  private sharedDepth(one: number, other: number): number {
+    const { steps } = this.chains;
+    let depth = 0;
+    for (let a = one, b = other; steps[a] === steps[b]; a += STEP, b += STEP, depth++)
+      if (steps[a + STEP] === END_OF_CHAIN || steps[b + STEP] === END_OF_CHAIN) break;
+    return depth;
   }
 
   /** Where the matches that share `depth` labels with the one at `begin` end. */
@@ -142,55 +162,51 @@ export class PrefixSharingComposition extends Composition {
     return end;
   }
 
-  /** Adds the arcs that read the label at `depth` for a run of matches, and returns what the arcs before them have paid. */
-  private addBranches(
+  /** Adds the arcs that read the label at `depth` for a run of matches, of whose weights the way here has `paid` some. */
+  private readonly addBranches = (
     rightState: number,
     begin: number,
     end: number,
     depth: number,
+    paid: number,
     into: ImplicitArcs,
-  ): number {
-    const { semiring, matches } = this;
-    let numBranches = 0;
-    for (let first = begin, last = begin; first < end; first = last) {
-      last = this.endOfRun(first, depth + 1);
-      const weight = sumOf(semiring, matches.weight, first, last);
-      if (numBranches === this.branchWeights.length)
-        this.branchWeights = grown(this.branchWeights, numBranches + 1);
-      this.branchWeights[numBranches++] = weight;
-      if (this.writeAlike(first, last)) {
-        for (let match = first; match < last; match++) this.addOwnArcs(match, depth, into);
+  ): void => {
+    const { semiring } = this;
+    const { input: chain, output, weight, tag: sharedWithPrevious } = this.matches;
+    for (let first = begin, last = begin + 1; first < end; first = last++) {
+      let writeAlike = true;
+      for (; last < end && sharedWithPrevious[last] > depth; last++)
+        writeAlike &&= output[last] === output[first];
+      // Matches that write the same need not wait to write it, and so leave the tree.
+      if (writeAlike) {
+        for (let match = first; match < last; match++) this.addOwnArcs(match, depth, paid, into);
       } else {
-        const chain = matches.input[first];
-        const node = ~(chain * MAX_CHAIN_LENGTH + depth + 1);
-        into.add(this.chains.label(chain, depth), EPSILON, weight, rightState, node);
+        const step = chain[first] + STEP * depth;
+        const total = semiring.divide(sumOf(semiring, weight, first, last), paid);
+        into.add(this.chains.steps[step], EPSILON, total, rightState, ~(step + STEP));
       }
     }
-    return depth === 0 ? semiring.one : sumOf(semiring, this.branchWeights, 0, numBranches);
-  }
-
-  /** Matches that write the same need not wait to write it, and so leave the tree. */
-  private writeAlike(begin: number, end: number): boolean {
-    const { output } = this.matches;
-    for (let match = begin + 1; match < end; match++) if (output[match] !== output[begin]) return false;
-    return true;
-  }
+  };
 
   /** Takes a match out of the tree, on to the left machine's own states. */
-  private addOwnArcs(match: number, depth: number, into: ImplicitArcs): void {
+  private readonly addOwnArcs = (match: number, depth: number, paid: number, into: ImplicitArcs): void => {
     const { firstArc, input, weight, next } = this.sortedLeft;
-    const { matches, chains } = this;
+    const { matches, semiring } = this;
+    const { steps } = this.chains;
     const output = matches.output[match];
     const rightState = matches.base[match];
-    if (depth === 0) {
-      const arc = chains.arc[matches.input[match]];
-      into.add(input[arc], output, matches.weight[match], rightState, tagOf(next[arc], EITHER_MAY_MOVE));
+    const unpaid = semiring.divide(matches.weight[match], paid);
+    const step = matches.input[match] + STEP * depth;
+    const isLast = steps[step + STEP] === END_OF_CHAIN;
+    if (!isLast || depth === 0) {
+      const leftState = isLast ? next[steps[step - STEP + STATE]] : steps[step + STEP + STATE];
+      into.add(steps[step], output, unpaid, rightState, tagOf(leftState, EITHER_MAY_MOVE));
       return;
     }
-    const state = chains.state(matches.input[match], depth);
+    const state = steps[step + STATE];
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      const total = this.semiring.times(matches.weight[match], weight[arc]);
+      const total = semiring.times(unpaid, weight[arc]);
       into.add(input[arc], output, total, rightState, tagOf(next[arc], EITHER_MAY_MOVE));
     }
-  }
+  };
 }

@@ -2,11 +2,11 @@ import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { attach, type SharedFst, share } from '../../fst/shared-fst.js';
-import { allocate, IntList, lowerBound } from '../../support/arrays.js';
-import { mapRanges, rangesOf, rangeWork } from '../../support/ranges.js';
+import { allocate, IntList, joinArrays, lowerBound } from '../../support/arrays.js';
+import { inSteps, rangesOf, rangeWork } from '../../support/ranges.js';
 import type { Team } from '../../support/team.js';
 import { editInPlace } from '../parallel/edit.js';
-import { Contraction, LANDED_ON, PASSED, type Survey, UNTOUCHED } from './contraction.js';
+import { Contraction, LANDED_ON, PASSED, type Rewriting, type Survey } from './contraction.js';
 
 /**
  * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A state
@@ -22,14 +22,17 @@ import { Contraction, LANDED_ON, PASSED, type Survey, UNTOUCHED } from './contra
  */
 export async function contractEpsilons(team: Team, fst: PackedFst): Promise<PackedFst> {
   if (fst.start === NO_STATE) return fst;
-  const flags = (): Uint8Array => allocate(Uint8Array, fst.numStates, true);
-  const survey: Survey = { fst: share(fst), facts: flags(), entries: flags(), fate: flags() };
+  const survey: Survey = { fst: share(fst), marks: allocate(Uint8Array, fst.numStates, true) };
   const ranges = rangesOf(fst.numStates, team);
-  await mapRanges(team, GATHER_FACTS, survey, ranges);
-  await mapRanges(team, COUNT_ENTRIES, survey, ranges);
-  const rewritten = joined(await mapRanges(team, REWRITE_ARCS, survey, ranges), fst);
-  await mapRanges(team, FIND_LANDINGS, survey, ranges);
-  return editInPlace(team, survey.fst, { removed: unreached(survey, rewritten), rewritten });
+  const parts = await inSteps(team, CONTRACT, survey, ranges, async (take) => {
+    await take('markStates');
+    await take('countEntries');
+    const changes = (await take('rewrite')) as Changes[];
+    await take('findLandings');
+    return changes;
+  });
+  const rewritten = joined(parts, fst);
+  return editInPlace(team, survey.fst, { removed: unreached(survey, parts, rewritten), rewritten });
 }
 
 interface Rewritten {
@@ -37,25 +40,17 @@ interface Rewritten {
   arcs: SharedFst;
 }
 
-const pass = <Result>(name: string, run: (contraction: Contraction, begin: number, end: number) => Result) =>
-  rangeWork(name, (survey: Survey) => {
-    const contraction = new Contraction(survey);
-    return (begin, end) => run(contraction, begin, end);
-  });
+type Changes = Rewritten & Pick<Rewriting, 'passed'>;
+type Step = 'markStates' | 'countEntries' | 'rewrite' | 'findLandings';
 
-export const GATHER_FACTS = pass('gather facts', (contraction, begin, end) =>
-  contraction.gatherFacts(begin, end),
-);
-export const COUNT_ENTRIES = pass('count entries', (contraction, begin, end) =>
-  contraction.countEntries(begin, end),
-);
-export const REWRITE_ARCS = pass('rewrite arcs', (contraction, begin, end): Rewritten => {
-  const { states, arcs } = contraction.rewrite(begin, end);
-  return { states, arcs: share(arcs) };
+export const CONTRACT = rangeWork('contract ε-arcs', (survey: Survey) => {
+  const contraction = new Contraction(survey);
+  return (begin, end, _range, step: Step): Changes | undefined => {
+    if (step !== 'rewrite') return void contraction[step](begin, end);
+    const changes = contraction.rewrite(begin, end);
+    return { ...changes, arcs: share(changes.arcs) };
+  };
 });
-export const FIND_LANDINGS = pass('find landings', (contraction, begin, end) =>
-  contraction.findLandings(begin, end),
-);
 
 function joined(parts: Rewritten[], { semiring }: PackedFst): Rewritten {
   const states = new IntList();
@@ -71,25 +66,27 @@ function joined(parts: Rewritten[], { semiring }: PackedFst): Rewritten {
 }
 
 /** A state that some arc now passes stays only if an arc of a state that stays still lands on it. */
-function unreached({ fst, fate }: Survey, rewritten: Rewritten): Int32Array {
-  const [touched, agenda] = [new IntList(), new IntList()];
-  if (fate[fst.start] === PASSED) fate[fst.start] = LANDED_ON;
-  for (let state = 0; state < fate.length; state++) {
-    if (fate[state] !== UNTOUCHED) touched.push(state);
-    if (fate[state] === LANDED_ON) agenda.push(state);
-  }
-  for (const state of rewritten.states) if (fate[state] === UNTOUCHED) agenda.push(state);
+function unreached({ fst, marks }: Survey, parts: Changes[], rewritten: Rewritten): Int32Array {
+  const passed = joinArrays(parts.map((part) => part.passed)).sort();
+  const isLeft = (state: number): boolean => (marks[state] & (PASSED | LANDED_ON)) === PASSED;
+  const agenda = new IntList();
+  const land = (state: number): void => {
+    if (!isLeft(state)) return;
+    marks[state] |= LANDED_ON;
+    agenda.push(state);
+  };
+  const landFrom = ({ firstArc, next }: SharedFst, row: number): void => {
+    for (let arc = firstArc[row]; arc < firstArc[row + 1]; arc++) land(next[arc]);
+  };
+  for (const state of passed) if (!isLeft(state)) agenda.push(state);
+  land(fst.start);
+  for (let row = 0; row < rewritten.states.length; row++)
+    if (!(marks[rewritten.states[row]] & PASSED)) landFrom(rewritten.arcs, row);
   while (agenda.length > 0) {
     const state = agenda.pop();
-    const place = lowerBound(rewritten.states, 0, rewritten.states.length, state);
-    const isRewritten = rewritten.states[place] === state;
-    const { firstArc, next } = isRewritten ? rewritten.arcs : fst;
-    const row = isRewritten ? place : state;
-    for (let arc = firstArc[row]; arc < firstArc[row + 1]; arc++) {
-      if (fate[next[arc]] !== PASSED) continue;
-      fate[next[arc]] = LANDED_ON;
-      agenda.push(next[arc]);
-    }
+    const row = lowerBound(rewritten.states, 0, rewritten.states.length, state);
+    if (rewritten.states[row] === state) landFrom(rewritten.arcs, row);
+    else landFrom(fst, state);
   }
-  return touched.view().filter((state) => fate[state] === PASSED);
+  return passed.filter(isLeft);
 }

@@ -2,134 +2,138 @@ import { EPSILON, NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { attach, type SharedFst } from '../../fst/shared-fst.js';
-import { IntList } from '../../support/arrays.js';
+import { IntList, lowerBound } from '../../support/arrays.js';
+import { inSlices, ScratchList } from '../../support/scratch.js';
 
-/** A machine, and a byte of each kind for each of its states. All are in shared memory, and begin as 0. */
+/** A machine, and a byte of marks for each of its states. Both are in shared memory, and the marks begin as 0. */
 export interface Survey {
   fst: SharedFst;
-  facts: Uint8Array;
-  entries: Uint8Array;
-  fate: Uint8Array;
+  marks: Uint8Array;
 }
 
-/** Facts about a state, so that an arc can decide without a look at the state's own arcs. Only its own thread sets them. */
-const FINAL = 1;
-const ONE_EXIT = 2;
-const READS = 4;
-const WRITES = 8;
-const REWRITTEN = 16;
+// Only a state with one of the first two marks can be passed, and most have neither.
+const AFTER_EPSILON = 1;
+/** It is not final, and its one arc reads ε. */
+const SILENT_EXIT = 2;
+/** Arcs are counted only into a state that is marked already. */
+const ENTERED = 4;
+const ENTERED_AGAIN = 8;
+/** Some arc now absorbs or bypasses it. */
+export const PASSED = 16;
+/** It is passed, but another arc still enters it. */
+export const LANDED_ON = 32;
+const REWRITTEN = 64;
 
-/** How many arcs enter a state. They are counted only if one of them reads ε. */
-const TO_BE_COUNTED = 1;
-const ENTERED_ONCE = 2;
-const ENTERED_AGAIN = 3;
-
-/** A state's fate: whether some arc now absorbs or bypasses it, and if so whether another still enters it. */
-export const UNTOUCHED = 0;
-export const PASSED = 1;
-export const LANDED_ON = 2;
+/** What changes in a range of states. */
+export interface Rewriting {
+  /** The states whose arcs change, and a machine whose nth state has the new arcs of the nth of them. */
+  states: Int32Array;
+  arcs: PackedFst;
+  /** The states that these arcs were the first to pass. */
+  passed: Int32Array;
+}
 
 /**
- * The passes of `contractEpsilons` over a range of states, in their order. Threads may run one pass at once on
- * different ranges: where two write to the same byte, they write the same value or use an atomic operation.
+ * One thread's part in `contractEpsilons`: its steps over a range of states, in their order. Two go over all the arcs,
+ * and the others only over those that the second has listed. Threads may run one step at once on different ranges.
  */
 export class Contraction {
   private readonly fst: PackedFst;
-  private readonly facts: Uint8Array;
-  private readonly entries: Uint8Array;
-  private readonly fate: Uint8Array;
+  private readonly marks: Uint8Array;
+  /** For each range, by its first state, the arcs that enter marked states. */
+  private readonly suspectsOf = new Map<number, Int32Array>();
+  private readonly suspects = new ScratchList();
   /** Triples of the weight and the output on the way to an absorbed state, and that state. */
   private readonly absorbed: number[] = [];
-  private readonly suspects = new IntList();
+  private readonly passed = new IntList();
 
-  constructor({ fst, facts, entries, fate }: Survey) {
+  constructor({ fst, marks }: Survey) {
     this.fst = attach(fst);
-    this.facts = facts;
-    this.entries = entries;
-    this.fate = fate;
+    this.marks = marks;
   }
 
-  gatherFacts(begin: number, end: number): void {
-    const { fst, facts, entries } = this;
-    const { firstArc, input, output, next } = fst;
+  readonly markStates = inSlices((begin, end) => {
+    const { firstArc, finalWeight, input, next } = this.fst;
+    for (let arc = firstArc[begin], last = firstArc[end]; arc < last; arc++)
+      if (input[arc] === EPSILON) this.mark(next[arc], AFTER_EPSILON);
     for (let state = begin; state < end; state++) {
-      let own = (fst.isFinal(state) ? FINAL : 0) | (fst.outDegree(state) === 1 ? ONE_EXIT : 0);
-      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-        if (input[arc] !== EPSILON) own |= READS;
-        else if (next[arc] !== fst.start) entries[next[arc]] = TO_BE_COUNTED;
-        own |= output[arc] === EPSILON ? 0 : WRITES;
-      }
-      facts[state] = own;
+      const arc = firstArc[state];
+      if (arc === firstArc[state + 1] || input[arc] !== EPSILON) continue;
+      if (arc + 1 === firstArc[state + 1] && finalWeight[state] === Infinity) this.mark(state, SILENT_EXIT);
     }
-  }
+  });
 
   countEntries(begin: number, end: number): void {
-    const { entries } = this;
-    const { firstArc, next } = this.fst;
-    for (let arc = firstArc[begin], last = firstArc[end]; arc < last; arc++) {
-      const state = next[arc];
-      if (entries[state] !== TO_BE_COUNTED && entries[state] !== ENTERED_ONCE) continue;
-      if (Atomics.compareExchange(entries, state, TO_BE_COUNTED, ENTERED_ONCE) !== TO_BE_COUNTED)
-        entries[state] = ENTERED_AGAIN;
-    }
+    this.suspects.length = 0;
+    this.listSuspects(begin, end);
+    this.suspectsOf.set(begin, this.suspects.view().slice());
   }
 
-  /** The states whose arcs change, and a machine whose nth state has the new arcs of the nth of them. */
-  rewrite(begin: number, end: number): { states: Int32Array; arcs: PackedFst } {
-    const { fst, absorbed } = this;
+  rewrite(begin: number, end: number): Rewriting {
+    const { fst } = this;
+    const { firstArc, input, output, next } = fst;
+    const suspects = this.suspectsOf.get(begin) as Int32Array;
     const states = new IntList();
     const packer = new FstPacker(fst.semiring);
-    for (const state of this.statesThatMayChange(begin, end)) {
-      if (!this.changes(state)) continue;
+    this.passed.length = 0;
+    for (let i = 0, doneUpTo = 0; i < suspects.length; i++) {
+      const arc = suspects[i];
+      if (arc < doneUpTo || !this.canPass(next[arc], input[arc], output[arc])) continue;
+      const state = lowerBound(firstArc, begin, end, arc + 1) - 1;
+      doneUpTo = firstArc[state + 1];
       states.push(state);
-      this.facts[state] |= REWRITTEN;
-      this.copyArcs(state, EPSILON, fst.semiring.one, packer);
-      while (absorbed.length > 0)
-        this.copyArcs(absorbed.pop() as number, absorbed.pop() as number, absorbed.pop() as number, packer);
-      packer.endState(fst.final(state));
+      this.rewriteState(state, packer);
     }
-    return { states: states.view(), arcs: packer.finish(NO_STATE) };
+    return {
+      states: states.view().slice(),
+      arcs: packer.finish(NO_STATE),
+      passed: this.passed.view().slice(),
+    };
   }
 
-  /** Marks the passed states that an unchanged arc of an untouched state enters. */
+  /** Marks the passed states that an unchanged arc of a state that is not passed enters. */
   findLandings(begin: number, end: number): void {
-    const { facts, fate } = this;
+    const { marks } = this;
     const { firstArc, next } = this.fst;
-    for (let state = begin; state < end; state++) {
-      if (fate[state] !== UNTOUCHED || facts[state] & REWRITTEN) continue;
-      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
-        if (fate[next[arc]] === PASSED) fate[next[arc]] = LANDED_ON;
+    const suspects = this.suspectsOf.get(begin) as Int32Array;
+    for (let i = 0; i < suspects.length; i++) {
+      const target = next[suspects[i]];
+      if ((marks[target] & (PASSED | LANDED_ON)) !== PASSED) continue;
+      const state = lowerBound(firstArc, begin, end, suspects[i] + 1) - 1;
+      if ((marks[state] & (PASSED | REWRITTEN)) === 0) this.mark(target, LANDED_ON);
     }
   }
 
-  /** Only an arc that reads ε, or enters a state whose one arc does, can change. The scan does not branch on the targets. */
-  private statesThatMayChange(begin: number, end: number): Int32Array {
-    const { facts, suspects } = this;
-    const { firstArc, input, next } = this.fst;
-    suspects.resize(firstArc[end] - firstArc[begin] + 1);
-    const list = suspects.values;
-    let numArcs = 0;
+  private readonly listSuspects = inSlices((begin, end) => {
+    const { marks, suspects } = this;
+    const { firstArc, next } = this.fst;
+    suspects.reserve(firstArc[end] - firstArc[begin]);
+    const arcs = suspects.values;
+    let count = suspects.length;
+    // This scan does not branch on what it reads, so its cache misses overlap.
     for (let arc = firstArc[begin], last = firstArc[end]; arc < last; arc++) {
-      list[numArcs] = arc;
-      numArcs += +(input[arc] === EPSILON) | +((facts[next[arc]] & (ONE_EXIT | READS)) === ONE_EXIT);
+      arcs[count] = arc;
+      count += +(marks[next[arc]] !== 0);
     }
-    let numStates = 0;
-    for (let i = 0, state = begin - 1; i < numArcs; i++) {
-      if (list[i] < firstArc[state + 1]) continue;
-      while (firstArc[state + 1] <= list[i]) state++;
-      list[numStates++] = state;
+    for (let i = suspects.length; i < count; i++) {
+      const state = next[arcs[i]];
+      if (!this.mark(state, ENTERED)) this.mark(state, ENTERED_AGAIN);
     }
-    return list.subarray(0, numStates);
+    suspects.length = count;
+  });
+
+  /** Returns whether the mark is new. Of threads that set it at once, just one is told so. */
+  private mark(state: number, mark: number): boolean {
+    return (this.marks[state] & mark) === 0 && (Atomics.or(this.marks, state, mark) & mark) === 0;
   }
 
-  private changes(state: number): boolean {
-    const { firstArc, input, output, next } = this.fst;
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      const to = next[arc];
-      if (this.canAbsorb(to, input[arc], output[arc]) || this.canBypass(to, input[arc], output[arc]))
-        return true;
-    }
-    return false;
+  private rewriteState(state: number, into: FstPacker): void {
+    const { fst, absorbed } = this;
+    this.mark(state, REWRITTEN);
+    this.copyArcs(state, EPSILON, fst.semiring.one, into);
+    while (absorbed.length > 0)
+      this.copyArcs(absorbed.pop() as number, absorbed.pop() as number, absorbed.pop() as number, into);
+    into.endState(fst.final(state));
   }
 
   private copyArcs(state: number, outputBefore: number, weightBefore: number, into: FstPacker): void {
@@ -140,13 +144,13 @@ export class Contraction {
       let total = semiring.times(weightBefore, weight[arc]);
       let to = next[arc];
       if (this.canAbsorb(to, read, written)) {
-        this.fate[to] = PASSED;
+        this.pass(to);
         this.absorbed.push(total, written, to);
         continue;
       }
       while (this.canBypass(to, read, written)) {
         const onward = firstArc[to];
-        this.fate[to] = PASSED;
+        this.pass(to);
         read ||= input[onward];
         written ||= output[onward];
         total = semiring.times(total, weight[onward]);
@@ -156,20 +160,34 @@ export class Contraction {
     }
   }
 
+  private pass(state: number): void {
+    if (this.mark(state, PASSED)) this.passed.push(state);
+  }
+
+  private canPass(state: number, read: number, written: number): boolean {
+    return this.canAbsorb(state, read, written) || this.canBypass(state, read, written);
+  }
+
   private canAbsorb(state: number, read: number, written: number): boolean {
-    return (
-      read === EPSILON &&
-      this.entries[state] === ENTERED_ONCE &&
-      (this.facts[state] & (FINAL | (written === EPSILON ? 0 : WRITES))) === 0
-    );
+    const isEnteredOnce = (this.marks[state] & (AFTER_EPSILON | ENTERED_AGAIN)) === AFTER_EPSILON;
+    return read === EPSILON && isEnteredOnce && state !== this.fst.start && this.canPrecede(state, written);
   }
 
   private canBypass(state: number, read: number, written: number): boolean {
-    const obstacles = FINAL | (read === EPSILON ? 0 : READS) | (written === EPSILON ? 0 : WRITES);
-    if ((this.facts[state] & (ONE_EXIT | obstacles)) !== ONE_EXIT) return false;
-    // Going round a state that absorbs its successor would leave two copies of the successor's arcs.
     const { firstArc, input, output, next } = this.fst;
+    const hasOneExit = read === EPSILON ? this.fst.outDegree(state) === 1 : this.marks[state] & SILENT_EXIT;
+    if (!hasOneExit || !this.canPrecede(state, written)) return false;
+    // Going round a state that absorbs its successor would leave two copies of the successor's arcs.
     const onward = firstArc[state];
     return !this.canAbsorb(next[onward], input[onward], output[onward]);
+  }
+
+  /** Whether an arc that writes `written` can take the place of all that leaves `state`. */
+  private canPrecede(state: number, written: number): boolean {
+    const { firstArc, output } = this.fst;
+    if (written !== EPSILON)
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+        if (output[arc] !== EPSILON) return false;
+    return !this.fst.isFinal(state);
   }
 }

@@ -1,5 +1,5 @@
-import { grown, IntList } from '../../support/arrays.js';
 import { ABSENT, HashIndex } from '../../support/hash.js';
+import { inSlices, ScratchList, SLICE } from '../../support/scratch.js';
 
 /** The states that share their fingerprint with another. Only these can merge. */
 export interface MergeCandidates {
@@ -33,58 +33,67 @@ export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads 
   const filter = new Int32Array(
     2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * partSize + 16)), 30) / 16,
   );
-  const states = new IntList(Math.ceil(1.1 * partSize) + 16);
+  const mask = 16 * filter.length - 1;
+  /** The part's states, and their fingerprints beside them. */
+  const [states, values] = [0, 1].map(() => new ScratchList(Math.ceil(1.1 * partSize) + 2 * SLICE));
+  let part = thread;
+  let numPassed = 0;
+
+  // These loops do not branch on the fingerprints, which no processor could predict.
+  const select = inSlices((begin, end) => {
+    states.reserve(end - begin);
+    let count = states.length;
+    for (let state = begin; state < end; state++) {
+      states.values[count] = state;
+      count += +(((fingerprints[state] >>> 16) * numParts) >>> 16 === part);
+    }
+    for (let i = states.length; i < count; i++) values.push(fingerprints[states.values[i]]);
+    states.length = count;
+  });
+  // Two bits a slot: seen once, and seen again.
+  const fillFilter = inSlices((begin, end) => {
+    for (let i = begin; i < end; i++) {
+      const slot = values.values[i] & mask;
+      const once = 1 << (2 * (slot & 15));
+      filter[slot >> 4] |= once | ((filter[slot >> 4] & once) << 1);
+    }
+  });
+  const keepSeenAgain = inSlices((begin, end) => {
+    let count = numPassed;
+    for (let i = begin; i < end; i++) {
+      const slot = values.values[i] & mask;
+      states.values[count] = states.values[i];
+      values.values[count] = values.values[i];
+      count += (filter[slot >> 4] >>> (2 * (slot & 15) + 1)) & 1;
+    }
+    numPassed = count;
+  });
+
   const found: MergeCandidates[] = [];
-  for (let part = thread; part < numParts; part += numThreads) {
-    selectPart(fingerprints, part, numParts, states);
-    found.push(grouped(fingerprints, passingFilter(fingerprints, states.view(), filter.fill(0))));
+  for (; part < numParts; part += numThreads) {
+    states.length = values.length = numPassed = 0;
+    filter.fill(0);
+    select(0, fingerprints.length);
+    fillFilter(0, states.length);
+    keepSeenAgain(0, states.length);
+    found.push(withoutLoners(grouped(states.values.subarray(0, numPassed), values.values)));
   }
   return joinCandidates(found);
 }
 
-/** The scan does not branch on the fingerprints, which no processor could predict. */
-function selectPart(fingerprints: Int32Array, part: number, numParts: number, into: IntList): void {
-  let states = into.values;
-  let count = 0;
-  for (let state = 0; state < fingerprints.length; state++) {
-    if (count === states.length) states = grown(states, count + 1);
-    states[count] = state;
-    count += +(((fingerprints[state] >>> 16) * numParts) >>> 16 === part);
-  }
-  into.values = states;
-  into.length = count;
-}
-
-/** Those of `states` that share a slot of the filter with another, in place. */
-function passingFilter(fingerprints: Int32Array, states: Int32Array, filter: Int32Array): Int32Array {
-  const mask = 16 * filter.length - 1;
-  // Two bits a slot: seen once, and seen again.
-  for (let i = 0; i < states.length; i++) {
-    const slot = fingerprints[states[i]] & mask;
-    const once = 1 << (2 * (slot & 15));
-    filter[slot >> 4] |= once | ((filter[slot >> 4] & once) << 1);
-  }
-  let count = 0;
-  for (let i = 0; i < states.length; i++) {
-    const slot = fingerprints[states[i]] & mask;
-    states[count] = states[i];
-    count += (filter[slot >> 4] >>> (2 * (slot & 15) + 1)) & 1;
-  }
-  return states.subarray(0, count);
-}
-
-function grouped(fingerprints: Int32Array, states: Int32Array): MergeCandidates {
+/** The nth of `fingerprints` is that of the nth of `states`. */
+function grouped(states: Int32Array, fingerprints: Int32Array): MergeCandidates {
   const groupOf = new Int32Array(states.length);
   const groups = new HashIndex(states.length);
   let numGroups = 0;
   for (let i = 0; i < states.length; i++) {
-    const fingerprint = fingerprints[states[i]];
+    const fingerprint = fingerprints[i];
     groupOf[i] = groups.first(fingerprint);
     if (groupOf[i] !== ABSENT) continue;
     groups.insert(fingerprint, numGroups);
     groupOf[i] = numGroups++;
   }
-  return withoutLoners({ states, groupOf, numGroups });
+  return { states, groupOf, numGroups };
 }
 
 /** The filter lets some unique fingerprints through. */

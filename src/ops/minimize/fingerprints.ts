@@ -1,12 +1,10 @@
 import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { Quantizer } from '../../fst/quantizer.js';
-import { IntList, warmAt } from '../../support/arrays.js';
+import { asWords, IntList, warmAt } from '../../support/arrays.js';
 import { mix } from '../../support/hash.js';
 import { MAX_RANGES } from '../../support/ranges.js';
-
-/** The targets of this many states are drawn into the cache at a time. */
-const WARM_STATES = 512;
+import { SCRATCH_LENGTH, ScratchList, SLICE } from '../../support/scratch.js';
 
 const UNSEEN = 0;
 /** The hashes from 1 up to this are marks: each says which thread has the state on its stack. */
@@ -35,7 +33,7 @@ export function fingerprints(fst: PackedFst, quantizer: Quantizer): Int32Array {
   const hashes = new Int32Array(fst.numStates);
   const closesCycle = new Uint8Array(LABEL_CLASSES);
   const hashAll = (stopsAt: Uint8Array): boolean =>
-    hashBottomUp(fst, quantizer, { hashes, stopsAt, closesCycle }, 0, fst.numStates, 0);
+    bottomUpHasher(fst, quantizer, { hashes, stopsAt, closesCycle }, 0)(0, fst.numStates);
   if (hashAll(new Uint8Array(LABEL_CLASSES))) return hashes;
   hashes.fill(UNSEEN);
   hashAll(closesCycle);
@@ -51,48 +49,48 @@ export interface Hashing {
 }
 
 /**
- * Hashes the states `[begin, end)` and those that they depend on. Returns whether it met no cycle.
+ * The function returned hashes the states `[begin, end)` and those that they depend on, and tells whether it has met
+ * no cycle.
  *
  * Threads may do this at once on the same hashes, with no lock. One that meets a state on another's stack hashes it
  * too, and both come to the same value.
  */
-export function hashBottomUp(
+export function bottomUpHasher(
   fst: PackedFst,
   quantizer: Quantizer,
   { hashes, stopsAt, closesCycle }: Hashing,
-  begin: number,
-  end: number,
   thread: number,
-): boolean {
+): (begin: number, end: number) => boolean {
   const onStack = thread + 1;
-  const { one } = fst.semiring;
-  const cellOfOne = quantizer.quantize(one) | 0;
-  const { firstArc, input, output, weight, next, finalWeight } = fst;
+  const { firstArc, input, output, weight, next, finalWeight, semiring } = fst;
   const suspended = new IntList();
-  let acyclic = true;
-  // Arcs mostly lead to higher states, so going down finds most successors finished.
-  for (let root = end - 1; root >= begin; root--) {
-    if (root % WARM_STATES === 0)
-      warmAt(hashes, next, firstArc[Math.max(root - WARM_STATES, begin)], firstArc[root]);
-    if (hashes[root] !== UNSEEN) continue;
+  const far = new ScratchList(Math.min(fst.numArcs, SCRATCH_LENGTH));
+  const [finalWords, ...columns] = [finalWeight, input, output, weight, next].map(asWords);
+  let isAcyclic = true;
+
+  const hashFrom = (root: number): void => {
     let state = root;
     let arc = firstArc[root];
     let hash = 0;
     hashes[root] = onStack;
     for (;;) {
       if (arc === firstArc[state + 1]) {
-        hashes[state] = unlikeMarks(
-          fst.isFinal(state) ? mix(hash, quantizer.quantize(finalWeight[state]) | 0) : hash,
-        );
-        if (suspended.length === 0) break;
+        if (finalWeight[state] !== semiring.zero)
+          hash = mix(hash, quantizer.quantize(finalWeight[state]) | 0);
+        hashes[state] = unlikeMarks(hash);
+        if (suspended.length === 0) return;
         hash = suspended.pop();
         arc = suspended.pop();
         state = suspended.pop();
       }
+      const cell = quantizer.quantize(weight[arc]) | 0;
       let ahead = output[arc];
-      if (ahead === EPSILON && !stopsAt[input[arc] % LABEL_CLASSES]) {
+      if (ahead === EPSILON && !stopsAt[input[arc] & (LABEL_CLASSES - 1)]) {
         ahead = hashes[next[arc]];
-        if (ahead >>> 0 <= LAST_MARK && ahead !== onStack) {
+        if (ahead === onStack) {
+          closesCycle[input[arc] & (LABEL_CLASSES - 1)] = 1;
+          isAcyclic = false;
+        } else if (ahead >>> 0 <= LAST_MARK) {
           suspended.push(state);
           suspended.push(arc);
           suspended.push(hash);
@@ -102,17 +100,43 @@ export function hashBottomUp(
           hashes[state] = onStack;
           continue;
         }
-        if (ahead === onStack) {
-          closesCycle[input[arc] % LABEL_CLASSES] = 1;
-          acyclic = false;
-        }
       }
-      const cell = weight[arc] === one ? cellOfOne : quantizer.quantize(weight[arc]) | 0;
       hash = mix(mix(hash, input[arc] + Math.imul(cell, 0x9e3779b1)), ahead);
       arc++;
     }
-  }
-  return acyclic;
+  };
+
+  /** Draws in the unhashed states that a slice depends on outside itself, in loops whose cache misses overlap. */
+  const warmTargets = (begin: number, end: number): void => {
+    far.resize(firstArc[end] - firstArc[begin]);
+    const places = far.values;
+    let numFar = 0;
+    let numUnseen = 0;
+    for (let arc = firstArc[begin], last = firstArc[end]; arc < last; arc++) {
+      places[numFar] = next[arc];
+      numFar += +(output[arc] === EPSILON) & +((next[arc] - begin) >>> 0 >= SLICE);
+    }
+    for (let i = 0; i < numFar; i++) {
+      places[numUnseen] = places[i];
+      numUnseen += +(hashes[places[i]] === UNSEEN);
+    }
+    warmAt(finalWords, places, 0, numUnseen);
+    for (let i = 0; i < numUnseen; i++) places[i] = Math.min(firstArc[places[i]], next.length - 1);
+    for (const column of columns) warmAt(column, places, 0, numUnseen);
+  };
+
+  // Arcs mostly lead to higher states, so going down finds most successors finished.
+  const hashDown = (begin: number, end: number): void => {
+    for (let root = end - 1; root >= begin; root--) if (hashes[root] === UNSEEN) hashFrom(root);
+  };
+  return (begin, end) => {
+    for (let last = end; last > begin; last -= SLICE) {
+      const first = Math.max(last - SLICE, begin);
+      warmTargets(first, last);
+      hashDown(first, last);
+    }
+    return isAcyclic;
+  };
 }
 
 /** A large graph needs all 32 bits to tell its states apart, so none is spared as a flag. */

@@ -1,10 +1,10 @@
 import { explore } from '../../fst/explore.js';
-import type { ImplicitFst } from '../../fst/implicit-fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { Team } from '../../support/team.js';
+import { BulkDeterminization } from '../determinize/bulk.js';
 import { WatchedDeterminization } from '../determinize/diagnosis.js';
-import { PortableDeterminization } from '../determinize/portable.js';
+import { type BulkFst, OneAtATime } from './bulk-fst.js';
 import { type Exploration, exploration, exploreInParallel } from './explore.js';
 import type { Units } from './units.js';
 
@@ -23,30 +23,31 @@ const MAX_SUBSETS_BESIDES = 100_000;
 
 /** A kind of machine that a team can determinize. */
 export interface Determinizable<Input> extends Exploration<Input> {
-  make(input: Input): ImplicitFst;
+  make(input: Input): BulkFst;
 }
 
-/** `make` gives each member its copy of the source. That must have no negative base, and be named alike on every thread. */
-export function determinizable<Input>(
-  name: string,
-  make: (input: Input) => ImplicitFst,
-): Determinizable<Input> {
-  return { ...exploration(name, (input: Input) => new PortableDeterminization(make(input), DELTA)), make };
+/** `make` gives each member its copy of the source. That must have no negative base. */
+export function determinizable<Input>(name: string, make: (input: Input) => BulkFst): Determinizable<Input> {
+  return { ...exploration(name, (input: Input) => new BulkDeterminization(make(input), DELTA)), make };
 }
 
 /**
  * What `materialize(determinize(source))` gives, on all of a team's threads.
  *
  * If it looks as if it may have no end, it is done again on one thread by the determinization that can tell, and can
- * say why.
+ * say why. See `ExploreOptions` for `spent`.
  */
 export async function determinizeInParallel<Input>(
   team: Team,
   work: Determinizable<Input>,
   input: Input,
   units: Units,
+  spent?: ArrayBufferLike[],
 ): Promise<PackedFst> {
-  const maxSubsets = MAX_SUBSETS_PER_STATE * units.sizes.reduce((a, b) => a + b) + MAX_SUBSETS_BESIDES;
-  const fst = await exploreInParallel(team, work, input, units, maxSubsets);
-  return fst ?? explore(new WatchedDeterminization(work.make(input), DELTA));
+  const numExpected = Math.ceil(units.sizes.reduce((a, b) => a + b));
+  const maxLong = MAX_SUBSETS_PER_STATE * numExpected + MAX_SUBSETS_BESIDES;
+  const fst = await exploreInParallel(team, work, input, units, { maxLong, spent });
+  if (fst) return fst;
+  const source = new OneAtATime(work.make(input), 2 * numExpected, units.cuts[units.sizes.length]);
+  return explore(new WatchedDeterminization(source, DELTA));
 }

@@ -4,6 +4,7 @@ import { attach, type SharedFst } from '../../fst/shared-fst.js';
 import { asWords, IntList } from '../../support/arrays.js';
 import { mapRanges, rangesOf, rangeWork } from '../../support/ranges.js';
 import { RankedSet } from '../../support/ranked-set.js';
+import { inSlices } from '../../support/scratch.js';
 import type { Team } from '../../support/team.js';
 
 /** Changes to a few of a machine's states. They may not add to its arcs in all. */
@@ -112,16 +113,9 @@ export const CLOSE_GAPS = rangeWork(
 
 /** Runs that move down go first to last, and those that move up last to first, so none lands on one that is yet to move. */
 function moveArcs(column: Int32Array, newArcs: Int32Array, { kept, added }: Moves): void {
-  for (let at = 0; at < kept.length; at += 3) {
-    const from = kept[at];
-    const to = kept[at + 1];
-    if (to < from) for (let i = 0, length = kept[at + 2]; i < length; i++) column[to + i] = column[from + i];
-  }
-  for (let at = kept.length - 3; at >= 0; at -= 3) {
-    const from = kept[at];
-    const to = kept[at + 1];
-    if (to > from) for (let i = kept[at + 2] - 1; i >= 0; i--) column[to + i] = column[from + i];
-  }
+  const move = (at: number): Int32Array => column.copyWithin(kept[at + 1], kept[at], kept[at] + kept[at + 2]);
+  for (let at = 0; at < kept.length; at += 3) if (kept[at + 1] < kept[at]) move(at);
+  for (let at = kept.length - 3; at >= 0; at -= 3) if (kept[at + 1] > kept[at]) move(at);
   for (let at = 0; at < added.length; at += 3)
     for (let i = 0; i < added[at + 2]; i++) column[added[at + 1] + i] = newArcs[added[at] + i];
 }
@@ -151,9 +145,9 @@ export const RENAME_TARGETS = rangeWork(
   'rename targets',
   ({ next, removed, standIns }: { next: Int32Array; removed: Int32Array; standIns?: Int32Array }) => {
     const set = new RankedSet(removed);
-    return (begin, end) => {
+    return inSlices((begin, end) => {
       for (let arc = begin; arc < end; arc++) next[arc] = newNumber(next[arc], set, standIns);
-    };
+    });
   },
 );
 

@@ -1,14 +1,14 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
-import { attach, type SharedFst } from '../../fst/shared-fst.js';
+import { attach } from '../../fst/shared-fst.js';
 import { requireIndexable } from '../../support/arrays.js';
 import { Block } from '../../support/block.js';
-import type { Mailbag } from '../../support/mail.js';
+import { bagLength, type Mailbag } from '../../support/mail.js';
 import type { Team, TeamWork } from '../../support/team.js';
+import type { Assembly } from './assembler.js';
+import type { BulkFst } from './bulk-fst.js';
 import { Explorer, type Layout, type Progress, type Request } from './explorer.js';
 import { SLOT_WORDS } from './name-table.js';
-import type { PortableFst } from './portable-fst.js';
-import type { Offsets } from './unit.js';
 import type { Units } from './units.js';
 
 const MIN_SLOTS = 8;
@@ -18,8 +18,15 @@ const BLOCK_PER_TABLE_WORD = 3.6;
 /** A kind of machine that a team can explore. */
 export type Exploration<Input> = TeamWork<{ input: Input; layout: Layout }, Request, Progress | undefined>;
 
-/** Each member makes its own copy of the machine with `make`. Its weights must be costs. */
-export function exploration<Input>(name: string, make: (input: Input) => PortableFst): Exploration<Input> {
+export interface ExploreOptions {
+  /** The most states with long names. */
+  maxLong?: number;
+  /** Memory that only the exploration still needs. The result may overwrite it. */
+  spent?: ArrayBufferLike[];
+}
+
+/** Each member makes its own copy of the machine with `make`. */
+export function exploration<Input>(name: string, make: (input: Input) => BulkFst): Exploration<Input> {
   return {
     name,
     start({ input, layout }, member) {
@@ -31,7 +38,7 @@ export function exploration<Input>(name: string, make: (input: Input) => Portabl
 
 /**
  * Computes and stores the states that an implicit machine's start reaches, on all of a team's threads. The result
- * starts in state 0, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
+ * starts in state 0, has the others in the order of their bases, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
  *
  * This is how Stern and Dill's parallel model checker explores a state space. Every state has one owner, which its
  * name decides: the unit that holds its base. Only the owner expands a state. An arc into another
@@ -43,7 +50,8 @@ export function exploration<Input>(name: string, make: (input: Input) => Portabl
  *     round 3   unit 1 knows that name already, so nothing is sent
  *
  * A unit reads its letters in the order of their senders, so what it does never depends on which thread was first.
- * Its table of names is small enough for the processor's cache. The arcs wait in a spool until the sizes are known.
+ * Its table of names is small enough for the processor's cache. The arcs wait in a spool until the sizes are known,
+ * and then `Assembler` puts them in place.
  *
  * Gives `undefined` if the machine stops the exploration, or has more than `maxLong` states with long names.
  */
@@ -52,7 +60,7 @@ export async function exploreInParallel<Input>(
   work: Exploration<Input>,
   input: Input,
   { cuts, sizes }: Units,
-  maxLong = Infinity,
+  { maxLong = Infinity, spent = [] }: ExploreOptions = {},
 ): Promise<PackedFst | undefined> {
   const tableWords = sizes.map((size) => SLOT_WORDS * (Math.ceil(size) + MIN_SLOTS));
   const block = new Block(BLOCK_PER_TABLE_WORD * tableWords.reduce((a, b) => a + b));
@@ -74,10 +82,10 @@ export async function exploreInParallel<Input>(
     } while (bags.some(Boolean));
 
     // The names and the mail are done with, and the machine takes their memory.
-    const [whole, offsets] = layOut(members, block.reused());
-    await session.ask({ kind: 'store', whole, offsets });
-    await session.ask({ kind: 'link', whole, offsets });
-    return attach(whole);
+    const assembly = layOut(members, block.reused(spent));
+    await session.ask({ kind: 'reply', assembly });
+    await session.ask({ kind: 'store', assembly });
+    return attach(assembly.whole);
   } finally {
     session.end();
   }
@@ -88,16 +96,18 @@ function unitsOf(members: Progress[]): Progress['units'] {
 }
 
 /** Room for the whole machine, and each unit's place in it. The start's unit comes first. */
-function layOut(members: Progress[], block: Block): [SharedFst, Offsets] {
+function layOut(members: Progress[], block: Block): Assembly {
   const units = unitsOf(members);
   const [{ firstUnit, isLog }] = members;
-  const offsets = { state: new Int32Array(units.length), arc: new Int32Array(units.length) };
-  let [numStates, numArcs] = [0, 0];
+  const [firstState, firstArc, firstReply] = [0, 1, 2].map(() => new Int32Array(units.length));
+  let [numStates, numArcs, numReplyWords] = [0, 0, 0];
   for (const unit of [...units.slice(firstUnit), ...units.slice(0, firstUnit ?? 0)]) {
-    offsets.state[unit.index] = numStates;
-    offsets.arc[unit.index] = numArcs;
+    firstState[unit.index] = numStates;
+    firstArc[unit.index] = numArcs;
+    firstReply[unit.index] = numReplyWords;
     numStates += unit.numStates;
     numArcs += unit.numArcs;
+    numReplyWords += bagLength(units.length, unit.numLetters);
   }
   requireIndexable(Math.max(numStates + 1, numArcs));
   const floats = ({ buffer, byteOffset, length }: Int32Array): Float32Array =>
@@ -112,5 +122,5 @@ function layOut(members: Progress[], block: Block): [SharedFst, Offsets] {
     finalWeight: floats(block.take(numStates)),
     firstArc: block.take(numStates + 1).fill(0, 0, 1),
   };
-  return [whole, offsets];
+  return { whole, firstState, firstArc, firstReply, replies: block.take(numReplyWords) };
 }

@@ -1,11 +1,11 @@
 import { LOG } from '../../fst/semiring.js';
-import { attach, type SharedFst } from '../../fst/shared-fst.js';
 import { takeFrom } from '../../support/block.js';
 import { BagMemory, type Mailbag } from '../../support/mail.js';
 import type { Member } from '../../support/team.js';
+import { Assembler, type Assembly } from './assembler.js';
+import { type BulkFst, ExplorationStopped } from './bulk-fst.js';
 import { NameTable } from './name-table.js';
-import { ExplorationStopped, type PortableFst } from './portable-fst.js';
-import { type Offsets, Unit } from './unit.js';
+import { Unit } from './unit.js';
 import { Visitor } from './visitor.js';
 
 /** What the members are told at the start. */
@@ -19,14 +19,12 @@ export interface Layout {
 }
 
 export type Request =
-  | { kind: 'visit'; bags?: (Mailbag | undefined)[] }
-  | { kind: 'store'; whole: SharedFst; offsets: Offsets }
-  | { kind: 'link'; whole: SharedFst; offsets: Offsets };
+  { kind: 'visit'; bags?: (Mailbag | undefined)[] } | { kind: 'reply' | 'store'; assembly: Assembly };
 
 /** How one member stands after a round. */
 export interface Progress {
   /** For each of its units. */
-  units: { index: number; numStates: number; numArcs: number; sent?: Mailbag }[];
+  units: { index: number; numStates: number; numArcs: number; numLetters: number; sent?: Mailbag }[];
   numLong: number;
   isStopped: boolean;
   firstUnit: number | undefined;
@@ -37,28 +35,25 @@ export interface Progress {
 export class Explorer {
   private readonly units: Unit[] = [];
   private readonly visitor: Visitor;
+  private readonly assembler: Assembler;
   /** This round's bags are written while the last round's are being read. */
   private readonly memories: BagMemory[];
   private readonly isLog: boolean;
 
-  constructor(fst: PortableFst, { cuts, tables, commons, maxLong }: Layout, member: Member) {
+  constructor(fst: BulkFst, { cuts, tables, commons, maxLong }: Layout, member: Member) {
     const take = (length: number): Int32Array => takeFrom(commons, length);
     const spool = member.newSpool();
     for (let index = member.index; index < tables.length; index += member.count)
       this.units.push(new Unit(index, new NameTable(tables[index], take), spool));
     this.memories = [new BagMemory(take), new BagMemory(take)];
     this.visitor = new Visitor(fst, cuts, maxLong);
+    this.assembler = new Assembler(cuts, this.visitor.firstUnit);
     this.isLog = fst.semiring === LOG;
   }
 
   answer(request: Request): Progress | undefined {
     if (request.kind === 'visit') return this.visitAll(request.bags);
-    if (request.kind === 'store') {
-      const whole = attach(request.whole);
-      for (const unit of this.units) unit.store(whole, request.offsets);
-    } else {
-      for (const unit of this.units) unit.link(request.whole.next, request.offsets);
-    }
+    for (const unit of this.units) this.assembler[request.kind](unit, request.assembly);
     return undefined;
   }
 
@@ -71,9 +66,9 @@ export class Explorer {
     try {
       for (const unit of this.units) {
         if (bags || unit.index === firstUnit) visitor.visit(unit, bags);
-        const { index, numStates, numArcs } = unit;
+        const { index, numStates, numArcs, numLetters } = unit;
         const sent = outbox.isEmpty ? undefined : outbox.seal((length) => memory.allocate(length));
-        progress.units.push({ index, numStates, numArcs, sent });
+        progress.units.push({ index, numStates, numArcs, numLetters, sent });
       }
     } catch (error) {
       if (!(error instanceof ExplorationStopped)) throw error;

@@ -5,7 +5,7 @@ import { allocate } from '../../support/arrays.js';
 import { mapRanges, rangesOf, rangeWork } from '../../support/ranges.js';
 import { runOnce, type Team, type TeamWork } from '../../support/team.js';
 import { findCandidates, joinCandidates, type MergeCandidates } from '../minimize/candidates.js';
-import { type Hashing, hashBottomUp, LABEL_CLASSES } from '../minimize/fingerprints.js';
+import { bottomUpHasher, type Hashing, LABEL_CLASSES } from '../minimize/fingerprints.js';
 import { sharpened } from '../minimize/merge-states.js';
 import { Refinement } from '../minimize/refinement.js';
 import { editInPlace } from './edit.js';
@@ -36,7 +36,7 @@ export async function minimizeInParallel(team: Team, given: PackedFst): Promise<
 export const HASH_STATES = rangeWork('hash states', (input: Hashing & { shared: SharedFst }, member) => {
   const fst = attach(input.shared);
   const quantizer = new Quantizer(fst.semiring, DEFAULT_DELTA);
-  return (begin, end) => hashBottomUp(fst, quantizer, input, begin, end, member.index);
+  return bottomUpHasher(fst, quantizer, input, member.index);
 });
 
 export const FIND_CANDIDATES: TeamWork<Int32Array, undefined, MergeCandidates> = {

@@ -1,31 +1,47 @@
-import type { PackedFst } from '../../fst/packed-fst.js';
+import { ScratchList } from '../../support/scratch.js';
 import type { Spool } from '../../support/team.js';
-import type { Fragment } from './fragment.js';
+import { Expansion } from './bulk-fst.js';
 import type { NameTable } from './name-table.js';
 
-/** Where a unit's states and arcs begin in the whole machine. */
-export interface Offsets {
-  state: Int32Array;
-  arc: Int32Array;
+/** Some of a unit's states, or all of them. */
+class Fragment {
+  /** An arc's `base` is overwritten with its target's number, or with the complement of the unit that owns it. */
+  readonly states = new Expansion();
+  /** For each state, the base that it stands on or near. */
+  readonly homes = new ScratchList();
+  /** For each unit that wrote: its index, how many letters it sent, and the number of the state that each named. */
+  readonly replies = new ScratchList();
+
+  clear(): void {
+    this.states.clear();
+    this.homes.length = this.replies.length = 0;
+  }
 }
 
-const COLUMNS = ['input', 'output', 'weight', 'next'] as const;
+/** The one that this thread is making, or storing. */
+export const fragment = new Fragment();
 
-/** What one visit made, as tickets of the spool. */
+/** A fragment, as tickets of the spool. */
 interface Spooled {
   numStates: number;
   numArcs: number;
+  numReplyWords: number;
+  homes: number;
+  replies: number;
   finalWeight: number;
-  firstArc: number;
+  arcEnds: number;
   columns: number[];
 }
+
+const COLUMNS = ['input', 'output', 'weight', 'base'] as const;
 
 /** The states that one unit owns, numbered from 0 in the order they were expanded. Only their names stay in memory. */
 export class Unit {
   numStates = 0;
   numArcs = 0;
-  private readonly fragments: Spooled[] = [];
-  private readonly links: { ticket: number; length: number }[] = [];
+  /** How many letters it has read. */
+  numLetters = 0;
+  private readonly pieces: Spooled[] = [];
 
   constructor(
     readonly index: number,
@@ -33,52 +49,58 @@ export class Unit {
     private readonly spool: Spool,
   ) {}
 
-  /** Puts aside what a visit made. */
-  append({ arcs, ends, finalWeight, links }: Fragment): void {
+  /** Moves the fragment to the spool. */
+  putAside(): void {
+    const { states, homes, replies } = fragment;
     const { spool } = this;
-    const [numStates, numArcs] = [ends.length, arcs.length];
-    if (links.length > 0) this.links.push({ ticket: spool.put(links.view()), length: links.length });
-    if (numStates === 0) return;
-    this.fragments.push({
+    const { numStates, arcs } = states;
+    this.pieces.push({
       numStates,
-      numArcs,
-      finalWeight: spool.put(finalWeight.subarray(0, numStates)),
-      firstArc: spool.put(ends.view()),
-      columns: [arcs.input, arcs.output, arcs.weight, arcs.base].map((column) =>
-        spool.put(column.subarray(0, numArcs)),
-      ),
+      numArcs: arcs.length,
+      numReplyWords: replies.length,
+      homes: spool.put(homes.view()),
+      replies: spool.put(replies.view()),
+      finalWeight: spool.put(states.finalWeight.subarray(0, numStates)),
+      arcEnds: spool.put(states.firstArc.subarray(1, numStates + 1)),
+      columns: COLUMNS.map((column) => spool.put(arcs[column].subarray(0, arcs.length))),
     });
     this.numStates += numStates;
-    this.numArcs += numArcs;
+    this.numArcs += arcs.length;
+    for (let at = 0; at < replies.length; at += 2 + replies.values[at + 1])
+      this.numLetters += replies.values[at + 1];
+    fragment.clear();
   }
 
-  /** Copies the unit into its place in `whole`. Its arcs into other units are left for those units to link. */
-  store(whole: PackedFst, offsets: Offsets): void {
-    const { spool } = this;
-    const firstState = offsets.state[this.index];
-    let state = firstState;
-    let arc = offsets.arc[this.index];
-    for (const { numStates, numArcs, finalWeight, firstArc, columns } of this.fragments) {
-      const ends = whole.firstArc.subarray(state + 1, state + 1 + numStates);
-      spool.take(finalWeight, whole.finalWeight.subarray(state, state + numStates));
-      spool.take(firstArc, ends);
-      for (const [i, column] of COLUMNS.entries())
-        spool.take(columns[i], whole[column].subarray(arc, arc + numArcs));
-      addToEach(ends, arc);
-      addToEach(whole.next.subarray(arc, arc + numArcs), firstState);
-      state += numStates;
-      arc += numArcs;
+  /** Fills one list of the fragment with all that was put aside. */
+  load(list: 'homes' | 'replies'): Int32Array {
+    const lengthOf = (piece: Spooled): number => (list === 'homes' ? piece.numStates : piece.numReplyWords);
+    fragment[list].resize(this.pieces.reduce((sum, piece) => sum + lengthOf(piece), 0));
+    const values = fragment[list].view();
+    let at = 0;
+    for (const piece of this.pieces) {
+      this.spool.take(piece[list], values.subarray(at, at + lengthOf(piece)));
+      at += lengthOf(piece);
     }
+    return values;
   }
 
-  /** Points the arcs that enter this unit at their states. Every unit must have been stored. */
-  link(next: Int32Array, offsets: Offsets): void {
-    const firstState = offsets.state[this.index];
-    const buffer = new Int32Array(this.links.reduce((most, { length }) => Math.max(most, length), 0));
-    for (const { ticket, length } of this.links) {
-      this.spool.take(ticket, buffer.subarray(0, length));
-      for (let at = 0; at < length; at += 3)
-        next[offsets.arc[buffer[at]] + buffer[at + 1]] = firstState + buffer[at + 2];
+  /** The same for the fragment's states. */
+  loadStates(): void {
+    const { states } = fragment;
+    const { spool } = this;
+    const { arcs } = states.clear();
+    states.reserveStates(this.numStates);
+    arcs.reserve(this.numArcs);
+    for (const { numStates, numArcs, finalWeight, arcEnds, columns } of this.pieces) {
+      const [state, arc] = [states.numStates, arcs.length];
+      const ends = states.firstArc.subarray(state + 1, state + 1 + numStates);
+      spool.take(finalWeight, states.finalWeight.subarray(state, state + numStates));
+      spool.take(arcEnds, ends);
+      addToEach(ends, arc);
+      for (const [i, column] of COLUMNS.entries())
+        spool.take(columns[i], arcs[column].subarray(arc, arc + numArcs));
+      states.numStates += numStates;
+      arcs.length += numArcs;
     }
   }
 }

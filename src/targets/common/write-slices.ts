@@ -1,5 +1,5 @@
-import { type LoopedGraph, packParts } from '../../components/looped-graph.js';
-import { addChecksums, type Checksums, checksumsOfSlice } from '../../folder/checksums.js';
+import { type LoopedGraph, PartPacker } from '../../components/looped-graph.js';
+import { addChecksums, type Checksums, checksummer } from '../../folder/checksums.js';
 import { BodyEncoder } from '../../formats/openfst/body-encoder.js';
 import {
   ARC_BYTES,
@@ -8,13 +8,9 @@ import {
   VECTOR_STATE_BYTES,
 } from '../../formats/openfst/layout.js';
 import { type OpenFile, withOpenFile } from '../../formats/output/write-file.js';
-import { NO_STATE } from '../../fst/fst.js';
-import { FstPacker } from '../../fst/packer.js';
-import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
 import { logMassRange, type MassRange } from '../../ops/outgoing-mass.js';
-import { addCounts, countParts, type PartCounts } from '../../ops/summarize.js';
-import { IntList } from '../../support/arrays.js';
+import { addCounts, type PartCounts, partCounter } from '../../ops/summarize.js';
 import { rangeWork } from '../../support/ranges.js';
 
 interface Measures {
@@ -32,25 +28,30 @@ interface Writing {
   file: { path: string; shownAs: string } | undefined;
 }
 
-/** A slice of this many states, with its bytes, stays in the processor's cache from its making to its writing. */
-const SLICE_STATES = 4096;
+/** A piece of this many states, with its bytes, stays in the processor's cache from its making to its writing. */
+const PIECE_STATES = 4096;
 
-/** Makes a range of the finished graph slice by slice, writes each at its place in the file, and measures it. */
+/** Makes a range of the finished graph piece by piece, writes each at its place in the file, and measures it. */
 export const WRITE_SLICES = rangeWork(
   'write slices',
   ({ graph, type, headBytes, padding, file }: Writing) => {
     const loopless = attach(graph.loopless);
-    const packer = new FstPacker(TROPICAL);
-    const scratch = new IntList();
-    const encoder = new BodyEncoder();
+    // A piece lies within a range, and each part but the first of a state has an arc.
+    const maxArcs = Math.max(
+      0,
+      ...graph.firstArcs.slice(1).map((end, range) => end - graph.firstArcs[range]),
+    );
+    const maxStates = maxArcs + PIECE_STATES;
+    const packer = new PartPacker(graph, maxStates, maxArcs);
+    const { piece } = packer;
+    const encoder = new BodyEncoder(piece, maxStates + maxArcs);
+    const [sum, count] = [checksummer(piece), partCounter(piece)];
 
     const writeRange = (begin: number, end: number, range: number, out: OpenFile | undefined): Measures => {
       const sums: Checksums[] = [];
       const counts: PartCounts[] = [];
-      for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += SLICE_STATES) {
-        packer.clear();
-        packParts(graph, state, Math.min(state + SLICE_STATES, end), packer, scratch);
-        const slice = packer.finish(NO_STATE);
+      for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += PIECE_STATES) {
+        const numStates = packer.pack(state, Math.min(state + PIECE_STATES, end));
         const statesBefore = graph.firstPart[state];
         const stateBytes =
           type === 'const'
@@ -59,15 +60,12 @@ export const WRITE_SLICES = rangeWork(
         if (type === 'const')
           out?.writeAt(
             headBytes + CONST_STATE_BYTES * statesBefore,
-            encoder.stateTable(slice, 0, slice.numStates, arcsBefore),
+            encoder.stateTable(0, numStates, arcsBefore),
           );
-        out?.writeAt(
-          headBytes + stateBytes + ARC_BYTES * arcsBefore,
-          encoder.arcs(slice, 0, slice.numStates, type),
-        );
-        sums.push(checksumsOfSlice(slice, statesBefore));
-        counts.push(countParts(slice, statesBefore));
-        arcsBefore += slice.numArcs;
+        out?.writeAt(headBytes + stateBytes + ARC_BYTES * arcsBefore, encoder.arcs(0, numStates, type));
+        sums.push(sum(numStates, statesBefore));
+        counts.push(count(numStates, statesBefore));
+        arcsBefore += piece.firstArc[numStates];
       }
       return { checksums: addChecksums(sums), counts: addCounts(counts) };
     };

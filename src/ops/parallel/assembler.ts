@@ -1,0 +1,122 @@
+import type { SharedFst } from '../../fst/shared-fst.js';
+import { accumulate } from '../../support/arrays.js';
+import { Outbox } from '../../support/mail.js';
+import { inSlices, ScratchList } from '../../support/scratch.js';
+import { fragment, type Unit } from './unit.js';
+
+/** Where the units go when an exploration has ended. All its arrays of offsets are by unit. */
+export interface Assembly {
+  whole: SharedFst;
+  firstState: Int32Array;
+  firstArc: Int32Array;
+  /** The units' bags of replies. A reply is the number in `whole` of the state that a letter named. */
+  replies: Int32Array;
+  firstReply: Int32Array;
+}
+
+/** For each of the current unit's states, its number in the whole machine. */
+const numbers = new ScratchList();
+/** Its states in their new order, and for each base the next free place in that. */
+const order = new ScratchList();
+const free = new ScratchList();
+
+/**
+ * Puts explored units into the whole machine, in two steps. Each unit answers the letters that it was sent, and then
+ * each stores its states, taking the targets of its arcs into other units from their replies.
+ *
+ * A unit's states are sorted by their bases, and those of one base stay in breadth-first order. States that are near
+ * each other in the machine underneath thus lie together, whichever round found them. A decoder searches them together.
+ */
+export class Assembler {
+  private readonly outbox: Outbox;
+
+  constructor(
+    private readonly cuts: Int32Array,
+    private readonly startUnit: number | undefined,
+  ) {
+    this.outbox = new Outbox(cuts.length - 1);
+  }
+
+  reply(unit: Unit, { firstState, replies, firstReply }: Assembly): void {
+    this.number(unit, firstState[unit.index]);
+    const runs = unit.load('replies');
+    for (let at = 0; at < runs.length; at += 2 + runs[at + 1]) {
+      renumberReplies(at + 2, at + 2 + runs[at + 1]);
+      this.outbox.post(runs[at], runs, at + 2, runs[at + 1]);
+    }
+    this.outbox.seal((length) => replies.subarray(firstReply[unit.index], firstReply[unit.index] + length));
+  }
+
+  /** Every unit must have replied. */
+  store(unit: Unit, { whole, firstState, firstArc, replies, firstReply }: Assembly): void {
+    const first = firstState[unit.index];
+    this.number(unit, first);
+    unit.loadStates();
+    const nextReply = firstReply.map((bag) => bag + replies[bag + unit.index]);
+    inSlices((begin, end) => resolve(begin, end, replies, nextReply))(0, unit.numArcs);
+    let arc = firstArc[unit.index];
+    inSlices((begin, end) => {
+      arc = copyInOrder(begin, end, whole, first, arc);
+    })(0, unit.numStates);
+  }
+
+  /** A counting sort of the unit's states by base. The start stays first. */
+  private number(unit: Unit, firstState: number): void {
+    const homes = unit.load('homes');
+    const firstBase = this.cuts[unit.index];
+    if (unit.index === this.startUnit) homes[0] = firstBase;
+    free.resize(this.cuts[unit.index + 1] - firstBase + 1);
+    numbers.resize(homes.length);
+    order.resize(homes.length);
+    free.view().fill(0);
+    inSlices((begin, end) => countHomes(begin, end, firstBase))(0, homes.length);
+    accumulate(free.view());
+    inSlices((begin, end) => deal(begin, end, firstBase, firstState))(0, homes.length);
+  }
+}
+
+function countHomes(begin: number, end: number, firstBase: number): void {
+  const homes = fragment.homes.values;
+  for (let state = begin; state < end; state++) free.values[homes[state] - firstBase + 1]++;
+}
+
+function deal(begin: number, end: number, firstBase: number, firstState: number): void {
+  const homes = fragment.homes.values;
+  for (let state = begin; state < end; state++) {
+    const place = free.values[homes[state] - firstBase]++;
+    order.values[place] = state;
+    numbers.values[state] = firstState + place;
+  }
+}
+
+function renumberReplies(begin: number, end: number): void {
+  const { values } = fragment.replies;
+  for (let at = begin; at < end; at++) values[at] = numbers.values[values[at]];
+}
+
+/** A unit's replies come in the order of the letters, which is that of the arcs. */
+function resolve(begin: number, end: number, replies: Int32Array, nextReply: Int32Array): void {
+  const targets = fragment.states.arcs.base;
+  for (let arc = begin; arc < end; arc++) {
+    const target = targets[arc];
+    targets[arc] = target >= 0 ? numbers.values[target] : replies[nextReply[~target]++];
+  }
+}
+
+/** Returns where the arcs end. */
+function copyInOrder(begin: number, end: number, whole: SharedFst, firstState: number, arc: number): number {
+  const { firstArc, finalWeight, arcs } = fragment.states;
+  let to = arc;
+  for (let place = begin; place < end; place++) {
+    const state = order.values[place];
+    for (let from = firstArc[state], last = firstArc[state + 1]; from < last; from++, to++) {
+      whole.input[to] = arcs.input[from];
+      whole.output[to] = arcs.output[from];
+      whole.weight[to] = arcs.weight[from];
+      whole.next[to] = arcs.base[from];
+    }
+    whole.finalWeight[firstState + place] = finalWeight[state];
+    whole.firstArc[firstState + place + 1] = to;
+  }
+  return to;
+}
