@@ -172,9 +172,7 @@ export class BulkDeterminization implements BulkFst {
       const residual = strings.concat(commonOutput === EPSILON ? output[arc] : EPSILON, laterOutput[arc]);
       if (weight[arc] !== Infinity) subsets.draft(base[arc], tag[arc], weight[arc] - commonWeight, residual);
     }
-    // A few states, such as a grammar's end, come last in very many subsets. The middle one spreads them evenly.
-    const near = base[order[(begin + distinctEnd - 1) >> 1]];
-    into.add(input[first], commonOutput, commonWeight, subsets.commit(near), near);
+    subsets.commitAsArc(input[first], commonOutput, commonWeight, into);
   }
 
   /** Two arcs that read one label into one state must write the same. */
@@ -204,7 +202,7 @@ export class BulkDeterminization implements BulkFst {
     if (residual === EMPTY_STRING) return total;
     subsets.open();
     subsets.draft(PAST_THE_END, 0, 0, strings.rest(residual));
-    into.add(EPSILON, strings.first(residual), total, subsets.commit(0), 0);
+    subsets.commitAsArc(EPSILON, strings.first(residual), total, into);
     return Infinity;
   }
 

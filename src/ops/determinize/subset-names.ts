@@ -1,3 +1,4 @@
+import { EPSILON } from '../../fst/fst.js';
 import type { ImplicitArcs } from '../../fst/implicit-fst.js';
 import type { Quantizer } from '../../fst/quantizer.js';
 import { WideHash } from '../../support/wide-hash.js';
@@ -49,16 +50,16 @@ export class SubsetNames {
     words[at + OUTPUT] = residualOutput;
   }
 
-  /** Closes the subset, and returns the base that names it. Its state belongs with the base `near`. */
-  commit(near: number): number {
+  /** Closes the subset, and adds an arc into it. */
+  commitAsArc(input: number, output: number, weight: number, into: ImplicitArcs): void {
     const { draftAt } = this;
     const { words, floats, length } = longNames;
     for (let at = draftAt + HEADER_WORDS; at < length; at += ELEMENT_WORDS)
       hasher.add(words[at], words[at + TAG], this.cellOf(floats[at + WEIGHT]), words[at + OUTPUT]);
     hasher.finish(words, draftAt + HASH);
     words[draftAt] = ~(length - draftAt);
-    words[draftAt + NEAR] = near;
-    return ~draftAt;
+    words[draftAt + NEAR] = nearBase(draftAt + HEADER_WORDS, length);
+    into.add(input, output, weight, ~draftAt, words[draftAt + NEAR]);
   }
 
   /** Appends the elements of the subset that `base` names, each as an arc into its state that carries its residuals. */
@@ -84,4 +85,22 @@ export class SubsetNames {
     this.draft(base, tag, residualWeight, first);
     for (const label of rest) this.draft(MORE_OUTPUT, 0, 0, label);
   }
+}
+
+/**
+ * The base whose unit owns a subset. An arc that writes mostly jumps far, so an element with no residual output is
+ * likely to lie near the subset's predecessor. That saves a letter, and a decoder a trip to memory. Of several the
+ * middle one is taken, because a few states, such as a grammar's end, come first or last in very many subsets.
+ */
+function nearBase(begin: number, end: number): number {
+  const { words } = longNames;
+  let numSettled = 0;
+  for (let at = begin; at < end; at += ELEMENT_WORDS) numSettled += +(words[at + OUTPUT] === EPSILON);
+  let at = begin;
+  if (numSettled === 0) at += ELEMENT_WORDS * (((end - begin) / ELEMENT_WORDS - 1) >> 1);
+  else
+    for (let left = (numSettled - 1) >> 1; words[at + OUTPUT] !== EPSILON || left-- > 0; )
+      at += ELEMENT_WORDS;
+  while (words[at] === MORE_OUTPUT) at -= ELEMENT_WORDS;
+  return Math.max(words[at], 0);
 }

@@ -19,13 +19,15 @@ const numbers = new ScratchList();
 /** Its states in their new order, and for each base the next free place in that. */
 const order = new ScratchList();
 const free = new ScratchList();
+/** For each entry, how many states it brings, itself included. Once it has its place, the next place for those. */
+const followers = new ScratchList();
 
 /**
  * Puts explored units into the whole machine, in two steps. Each unit answers the letters that it was sent, and then
  * each stores its states, taking the targets of its arcs into other units from their replies.
  *
- * A unit's states are sorted by their bases, and those of one base stay in breadth-first order. States that are near
- * each other in the machine underneath thus lie together, whichever round found them. A decoder searches them together.
+ * Each entry of a unit is followed by the states that were first reached from it, breadth first, since a decoder
+ * searches those together. The entries go in the order of their bases, whichever round brought them.
  */
 export class Assembler {
   private readonly outbox: Outbox;
@@ -60,30 +62,39 @@ export class Assembler {
     })(0, unit.numStates);
   }
 
-  /** A counting sort of the unit's states by base. The start stays first. */
+  /** A counting sort. The start is its unit's first entry, and stays so. */
   private number(unit: Unit, firstState: number): void {
-    const homes = unit.load('homes');
+    const origins = unit.load('origins');
     const firstBase = this.cuts[unit.index];
-    if (unit.index === this.startUnit) homes[0] = firstBase;
+    if (unit.index === this.startUnit) origins[0] = firstBase;
     free.resize(this.cuts[unit.index + 1] - firstBase + 1);
-    numbers.resize(homes.length);
-    order.resize(homes.length);
-    free.view().fill(0);
-    inSlices((begin, end) => countHomes(begin, end, firstBase))(0, homes.length);
+    for (const list of [numbers, order, followers]) list.resize(origins.length);
+    for (const list of [free, followers]) list.view().fill(0);
+    inSlices((begin, end) => count(begin, end, firstBase))(0, origins.length);
     accumulate(free.view());
-    inSlices((begin, end) => deal(begin, end, firstBase, firstState))(0, homes.length);
+    inSlices((begin, end) => deal(begin, end, firstBase, firstState))(0, origins.length);
   }
 }
 
-function countHomes(begin: number, end: number, firstBase: number): void {
-  const homes = fragment.homes.values;
-  for (let state = begin; state < end; state++) free.values[homes[state] - firstBase + 1]++;
+function count(begin: number, end: number, firstBase: number): void {
+  const origins = fragment.origins.values;
+  for (let state = begin; state < end; state++) {
+    const entry = origins[state] < 0 ? ~origins[state] : state;
+    followers.values[entry]++;
+    free.values[origins[entry] - firstBase + 1]++;
+  }
 }
 
 function deal(begin: number, end: number, firstBase: number, firstState: number): void {
-  const homes = fragment.homes.values;
+  const origins = fragment.origins.values;
   for (let state = begin; state < end; state++) {
-    const place = free.values[homes[state] - firstBase]++;
+    const origin = origins[state];
+    if (origin >= 0) {
+      const first = free.values[origin - firstBase];
+      free.values[origin - firstBase] += followers.values[state];
+      followers.values[state] = first;
+    }
+    const place = followers.values[origin < 0 ? ~origin : state]++;
     order.values[place] = state;
     numbers.values[state] = firstState + place;
   }

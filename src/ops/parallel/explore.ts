@@ -38,7 +38,7 @@ export function exploration<Input>(name: string, make: (input: Input) => BulkFst
 
 /**
  * Computes and stores the states that an implicit machine's start reaches, on all of a team's threads. The result
- * starts in state 0, has the others in the order of their bases, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
+ * starts in state 0, lies in shared memory, and is the same for any number of threads. O(V + E) in all.
  *
  * This is how Stern and Dill's parallel model checker explores a state space. Every state has one owner, which its
  * name decides: the unit that holds its base. Only the owner expands a state. An arc into another

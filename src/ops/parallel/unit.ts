@@ -7,14 +7,17 @@ import type { NameTable } from './name-table.js';
 class Fragment {
   /** An arc's `base` is overwritten with its target's number, or with the complement of the unit that owns it. */
   readonly states = new Expansion();
-  /** For each state, the base that it stands on or near. */
-  readonly homes = new ScratchList();
+  /**
+   * For each state that was numbered, its base if a letter brought it, which makes it an entry. Otherwise the complement
+   * of the entry from which it was first reached.
+   */
+  readonly origins = new ScratchList();
   /** For each unit that wrote: its index, how many letters it sent, and the number of the state that each named. */
   readonly replies = new ScratchList();
 
   clear(): void {
     this.states.clear();
-    this.homes.length = this.replies.length = 0;
+    this.origins.length = this.replies.length = 0;
   }
 }
 
@@ -25,12 +28,16 @@ export const fragment = new Fragment();
 interface Spooled {
   numStates: number;
   numArcs: number;
-  numReplyWords: number;
-  homes: number;
-  replies: number;
+  origins: SpooledList;
+  replies: SpooledList;
   finalWeight: number;
   arcEnds: number;
   columns: number[];
+}
+
+interface SpooledList {
+  ticket: number;
+  length: number;
 }
 
 const COLUMNS = ['input', 'output', 'weight', 'base'] as const;
@@ -51,15 +58,14 @@ export class Unit {
 
   /** Moves the fragment to the spool. */
   putAside(): void {
-    const { states, homes, replies } = fragment;
+    const { states, origins, replies } = fragment;
     const { spool } = this;
     const { numStates, arcs } = states;
     this.pieces.push({
       numStates,
       numArcs: arcs.length,
-      numReplyWords: replies.length,
-      homes: spool.put(homes.view()),
-      replies: spool.put(replies.view()),
+      origins: { ticket: spool.put(origins.view()), length: origins.length },
+      replies: { ticket: spool.put(replies.view()), length: replies.length },
       finalWeight: spool.put(states.finalWeight.subarray(0, numStates)),
       arcEnds: spool.put(states.firstArc.subarray(1, numStates + 1)),
       columns: COLUMNS.map((column) => spool.put(arcs[column].subarray(0, arcs.length))),
@@ -72,14 +78,14 @@ export class Unit {
   }
 
   /** Fills one list of the fragment with all that was put aside. */
-  load(list: 'homes' | 'replies'): Int32Array {
-    const lengthOf = (piece: Spooled): number => (list === 'homes' ? piece.numStates : piece.numReplyWords);
-    fragment[list].resize(this.pieces.reduce((sum, piece) => sum + lengthOf(piece), 0));
+  load(list: 'origins' | 'replies'): Int32Array {
+    const pieces = this.pieces.map((piece) => piece[list]);
+    fragment[list].resize(pieces.reduce((sum, { length }) => sum + length, 0));
     const values = fragment[list].view();
     let at = 0;
-    for (const piece of this.pieces) {
-      this.spool.take(piece[list], values.subarray(at, at + lengthOf(piece)));
-      at += lengthOf(piece);
+    for (const { ticket, length } of pieces) {
+      this.spool.take(ticket, values.subarray(at, at + length));
+      at += length;
     }
     return values;
   }

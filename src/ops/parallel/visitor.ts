@@ -21,6 +21,8 @@ const FRAGMENT_ARCS = 1 << 14;
 /** The states that have been numbered since the last search ended. */
 const waitingBase = new ScratchList();
 const waitingTag = new ScratchList();
+/** For each, the state by which the search entered the unit on its way there. */
+const waitingEntry = new ScratchList();
 
 /**
  * Explores one unit at a time, breadth first from the names that it was sent. A letter is just a name: a base and a
@@ -73,8 +75,7 @@ export class Visitor {
         if (waitingBase.length >= BATCH) this.search(unit);
       }
     } else if (start) {
-      names.intern(start.base, start.tag);
-      this.enqueue(start.base, start.tag);
+      this.enter(start.base, start.tag, names.intern(start.base, start.tag));
     }
     this.search(unit);
     unit.putAside();
@@ -91,7 +92,7 @@ export class Visitor {
       const key = isLong ? at + HASH : at;
       const numKnown = names.size;
       const state = names.intern(bag[key] | (isLong ? IS_LONG : 0), bag[key + 1]);
-      if (state === numKnown) this.enqueue(isLong ? ~longNames.copy(bag, at) : bag[at], bag[at + NEAR]);
+      if (state === numKnown) this.enter(isLong ? ~longNames.copy(bag, at) : bag[at], bag[at + NEAR], state);
       replies.push(state);
       at += isLong ? ~bag[at] : 2;
     }
@@ -104,21 +105,24 @@ export class Visitor {
     for (let begin = 0, end = 0; begin < waitingBase.length; begin = end) {
       if (this.numLong > this.maxLong) throw new ExplorationStopped();
       end = Math.min(begin + BATCH, waitingBase.length);
-      const firstArc = states.arcs.length;
+      const firstState = states.numStates;
       this.fst.expandAll(waitingBase.values, waitingTag.values, begin, end, states);
-      this.follow(firstArc);
-      noteHomes(begin, end);
+      this.follow(firstState, begin);
       if (states.arcs.length >= FRAGMENT_ARCS) unit.putAside();
     }
     forgetNames();
   }
 
-  /** Looks up the targets of the arcs from `firstArc` on, or sends them to their owners. */
-  private follow(firstArc: number): void {
+  /**
+   * Looks up the targets of the fragment's states from `firstState` on, or sends them to their owners. Those states
+   * waited from `firstWaiting` on.
+   */
+  private follow(firstState: number, firstWaiting: number): void {
     const { names, outbox, firstBase, endBase } = this;
     const { base, tag, length } = fragment.states.arcs;
+    const { firstArc } = fragment.states;
     const { words } = longNames;
-    for (let arc = firstArc; arc < length; arc++) {
+    for (let source = firstState, arc = firstArc[source]; arc < length; arc++) {
       const place = ~base[arc];
       const isLong = place >= 0;
       const home = isLong ? tag[arc] : base[arc];
@@ -128,7 +132,11 @@ export class Visitor {
           isLong ? words[place + HASH] | IS_LONG : home,
           isLong ? words[place + HASH + 1] : tag[arc],
         );
-        if (state === numKnown) this.enqueue(base[arc], tag[arc]);
+        if (state === numKnown) {
+          while (firstArc[source + 1] <= arc) source++;
+          const entry = waitingEntry.values[firstWaiting + source - firstState];
+          this.enqueue(base[arc], tag[arc], entry, ~entry);
+        }
         base[arc] = state;
       } else {
         const owner = this.owners.of(home);
@@ -139,19 +147,19 @@ export class Visitor {
     }
   }
 
-  private enqueue(base: number, tag: number): void {
+  private enter(base: number, tag: number, state: number): void {
+    this.enqueue(base, tag, state, base < 0 ? tag : base);
+  }
+
+  private enqueue(base: number, tag: number, entry: number, origin: number): void {
     waitingBase.push(base);
     waitingTag.push(tag);
+    waitingEntry.push(entry);
+    fragment.origins.push(origin);
     this.numLong += +(base < 0);
   }
 }
 
-function noteHomes(begin: number, end: number): void {
-  const base = waitingBase.values;
-  const tag = waitingTag.values;
-  for (let i = begin; i < end; i++) fragment.homes.push(base[i] < 0 ? tag[i] : base[i]);
-}
-
 function forgetNames(): void {
-  waitingBase.length = waitingTag.length = longNames.length = 0;
+  waitingBase.length = waitingTag.length = waitingEntry.length = longNames.length = 0;
 }
