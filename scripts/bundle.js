@@ -28,6 +28,9 @@ const AS_COMMON_JS = {
   format: 'cjs',
   banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
   define: { 'import.meta.url': 'bundleUrl' },
+  // Comments and indentation are a third of the text, and every thread would scan them. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 160,
   metafile: true,
 };
 
@@ -55,7 +58,6 @@ const packed = await build({
     resolveDir: 'dist/pipeline',
   },
   external: ['msgpackr-extract'],
-  minifyWhitespace: true,
   write: false,
 });
 writeFileSync(

@@ -42,12 +42,15 @@ export interface AcousticModel {
 }
 
 export type WordPosition = 'B' | 'I' | 'E' | 'S';
-const WORD_POSITIONS: readonly WordPosition[] = ['B', 'I', 'E', 'S'];
+export const WORD_POSITIONS: readonly WordPosition[] = ['I', 'B', 'E', 'S'];
+
+/** Which of `WORD_POSITIONS` a phone has. A single phone is both the beginning and the end. */
+export function positionIndex(index: number, length: number): number {
+  return +(index === 0) + 2 * +(index === length - 1);
+}
 
 export function wordPosition(index: number, length: number): WordPosition {
-  if (length === 1) return 'S';
-  if (index === 0) return 'B';
-  return index === length - 1 ? 'E' : 'I';
+  return WORD_POSITIONS[positionIndex(index, length)];
 }
 
 /** Splits "AA_B" into its phone and its place in the word, if the model has that phone in other places too. */

@@ -121,12 +121,12 @@ export const GRAMMAR_ARCS = rangeWork('grammar arcs', (layout: Layout) => {
     const history = histories[state];
     let arc = firstArc[state];
     finalWeight[state] = Infinity;
+    if (history !== ROOT) setArc(firstArc[state + 1] - 1, backOff, EPSILON, logBackoff[history], suffix[history]);
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
       const label = labelOf[word[node]];
       if (label > 0) setArc(arc++, label, label, logProb[node], node);
       else if (label === ENDS) finalWeight[state] = toCost(logProb[node]);
     }
-    if (history !== ROOT) setArc(arc, backOff, EPSILON, logBackoff[history], suffix[history]);
   };
   return (begin, end) => {
     const [first, last] = [begin, end].map((arc) => lowerBound(firstArc, 0, histories.length, arc));

@@ -3,6 +3,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { balancedPotentials } from '../ops/balance-weights.js';
 import { reweight } from '../ops/reweight.js';
 import { allocate } from '../support/arrays.js';
+import { inSlices } from '../support/scratch.js';
 
 /** Weights are stored as 32-bit floats, so probabilities that sum to 1 miss it by about this much. */
 const ROUNDING = 1e-5;
@@ -13,16 +14,16 @@ const ROUNDING = 1e-5;
  * That is all that P̃ does to a path's mass if every word begins at one state, and every other state's arcs sum to 1.
  * Otherwise, as with silence probabilities for each word, this gives `undefined`.
  */
-export function wordMasses(P: PackedFst): Map<number, number> | undefined {
+export function wordMasses(P: PackedFst): Float64Array | undefined {
   const { firstArc, output, weight, finalWeight } = P;
-  const masses = new Map<number, number>();
+  const masses = new Float64Array(1 + output.reduce((most, word) => Math.max(most, word), 0));
   let boundary = NO_STATE;
   for (let state = 0; state < P.numStates; state++) {
     let [silentMass, numWriting] = [0, 0];
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       const mass = weight[arc] === 0 ? 1 : Math.exp(-weight[arc]);
       if (output[arc] === EPSILON) silentMass += mass;
-      else masses.set(output[arc], (masses.get(output[arc]) ?? 0) + mass);
+      else masses[output[arc]] += mass;
       numWriting += +(output[arc] !== EPSILON);
     }
     if (numWriting === 0) {
@@ -41,14 +42,13 @@ export function wordMasses(P: PackedFst): Map<number, number> | undefined {
  * prefix tree a mass of 1, so only the states between words have to be evened out, and those are G's. G has a tenth
  * of the states, and its potentials fit in the processor's cache. Costs one `balanceWeights` of G.
  */
-export function pushGrammar(G: PackedFst, masses: Map<number, number>): PackedFst {
+export function pushGrammar(G: PackedFst, masses: Float64Array): PackedFst {
   if (G.start === NO_STATE) return G;
-  let lastWord = 0;
-  for (const word of masses.keys()) lastWord = Math.max(lastWord, word);
-  const costOf = new Float32Array(lastWord + 1).fill(Infinity, 1);
-  for (const [word, mass] of masses) costOf[word] = -Math.log(mass);
+  const costOf = new Float32Array(masses.map((mass) => -Math.log(mass))).fill(0, EPSILON, EPSILON + 1);
   const weight = allocate(Float32Array, G.numArcs);
-  for (let arc = 0; arc < weight.length; arc++)
-    weight[arc] = G.input[arc] <= lastWord ? G.weight[arc] + costOf[G.input[arc]] : Infinity;
+  inSlices((begin, end) => {
+    for (let arc = begin; arc < end; arc++)
+      weight[arc] = G.input[arc] < costOf.length ? G.weight[arc] + costOf[G.input[arc]] : Infinity;
+  })(0, weight.length);
   return reweight(G, balancedPotentials(G.with({ weight })));
 }

@@ -62,9 +62,13 @@ export class FstPacker {
 
   /** Packs the state `state` of `fst` as the next state. */
   copyState(fst: Fst, state: number): void {
+    this.copyArcs(fst, state);
+    this.endState(fst.final(state));
+  }
+
+  copyArcs(fst: Fst, state: number): void {
     const { input, output, weight, next, begin, end } = fst.arcs(state);
     for (let arc = begin; arc < end; arc++) this.arcs.add(input[arc], output[arc], weight[arc], next[arc]);
-    this.endState(fst.final(state));
   }
 
   finish(start: number): PackedFst {

@@ -1,4 +1,4 @@
-import { splitPosition, type WordPosition, wordPosition } from '../components/acoustic-model.js';
+import { positionIndex, splitPosition, WORD_POSITIONS, type WordPosition, wordPosition } from '../components/acoustic-model.js';
 import type { Dictionary } from '../formats/dictionary/read-dictionary.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { nearest } from '../support/suggest.js';
@@ -43,21 +43,23 @@ export class PhoneMatcher {
   relabel(dictionary: Dictionary, first: number, file: string): ForeignEntry[] {
     const { entries } = dictionary;
     const names = dictionary.phones.words;
-    const labels = names.map((name) => this.labelsOf(name));
+    const labels = Int32Array.from(names.flatMap((name) => this.labelsOf(name)));
+    const labelAt = (entry: number, at: number): number => {
+      const position = positionIndex(at - entries.begin(entry), entries.end(entry) - entries.begin(entry));
+      return labels[WORD_POSITIONS.length * entries.phones[at] + position];
+    };
+    const relabelEntry = (entry: number): boolean => {
+      const end = entries.end(entry);
+      for (let at = entries.begin(entry); at < end; at++) if (labelAt(entry, at) === 0) return false;
+      for (let at = entries.begin(entry); at < end; at++) entries.phones[at] = labelAt(entry, at);
+      return true;
+    };
     const foreign: ForeignEntry[] = [];
     for (let entry = first; entry < entries.size; entry++) {
-      const [begin, end] = [entries.begin(entry), entries.end(entry)];
-      const labelAt = (at: number): number =>
-        labels[entries.phones[at]][wordPosition(at - begin, end - begin)];
-      let at = begin;
-      while (at < end && labelAt(at) !== 0) at++;
-      if (at === end) {
-        for (at = begin; at < end; at++) entries.phones[at] = labelAt(at);
-        continue;
-      }
+      if (relabelEntry(entry)) continue;
       const symbols = entries.phonesOf(entry).map((phone) => names[phone]);
       const lacking = symbols.flatMap((name, i) => {
-        if (labelAt(begin + i) !== 0) return [];
+        if (labelAt(entry, entries.begin(entry) + i) !== 0) return [];
         return this.find(name) === undefined ? name : `${name}_${wordPosition(i, symbols.length)}`;
       });
       const [word, line] = [dictionary.words.words[entries.word(entry)], dictionary.lines.values[entry]];
@@ -68,7 +70,7 @@ export class PhoneMatcher {
 
   /** The model's labels for the phones of one word, with 0 for any that it lacks. */
   labelsFor(phones: string[]): number[] {
-    return phones.map((phone, i) => this.labelsOf(phone)[wordPosition(i, phones.length)]);
+    return phones.map((phone, i) => this.labelsOf(phone)[positionIndex(i, phones.length)]);
   }
 
   /** What to do about phones that the model lacks. */
@@ -91,13 +93,13 @@ export class PhoneMatcher {
     );
   }
 
-  /** The phone's label at each place in a word, or 0. */
-  private labelsOf(phone: string): Record<WordPosition, number> {
+  /** The phone's label at each of `WORD_POSITIONS`, or 0. */
+  private labelsOf(phone: string): number[] {
     const { phones } = this;
     const name = this.find(phone);
     const at = (position: WordPosition): number =>
       (name && (phones.label(`${name}_${position}`) ?? phones.label(name))) || 0;
-    return { B: at('B'), I: at('I'), E: at('E'), S: at('S') };
+    return WORD_POSITIONS.map(at);
   }
 }
 

@@ -23,15 +23,6 @@ export class Block {
     return stretch.words.subarray(stretch.numTaken - length, stretch.numTaken);
   }
 
-  /** All that is left. */
-  takeRest(): Int32Array[] {
-    return this.stretches.flatMap((stretch) => {
-      const rest = stretch.words.subarray(stretch.numTaken);
-      stretch.numTaken = stretch.words.length;
-      return rest.length > 0 ? [rest] : [];
-    });
-  }
-
   /** Takes back all the pieces, and takes over the shared ones of `buffers`. What it hands out from now on is not zeroed. */
   reused(buffers: ArrayBufferLike[]): this {
     for (const stretch of this.stretches) stretch.numTaken = 0;
@@ -40,16 +31,4 @@ export class Block {
         this.stretches.unshift({ words: new Int32Array(buffer), numTaken: 0 });
     return this;
   }
-}
-
-/** Hands out a piece of `commons`, which all threads draw on, or else new memory. Each stretch's first word counts what is taken. */
-export function takeFrom(commons: Int32Array[], length: number): Int32Array {
-  for (const words of commons) {
-    for (let taken = Atomics.load(words, 0); 1 + taken + length <= words.length; ) {
-      const before = Atomics.compareExchange(words, 0, taken, taken + length);
-      if (before === taken) return words.subarray(1 + taken, 1 + taken + length);
-      taken = before;
-    }
-  }
-  return allocate(Int32Array, length, true);
 }

@@ -74,32 +74,3 @@ function distribute(letters: Int32Array, free: Int32Array, bag: Mailbag): void {
     free[addressee] = to;
   }
 }
-
-/** Large enough that little is lost at a page's end, and small enough that a thread takes no more than it needs. */
-const PAGE_WORDS = 1 << 19;
-
-/** Shared memory for the bags of one round. It is used again, since the collector would free it too late. */
-export class BagMemory {
-  private readonly pages: Int32Array[] = [];
-  private page = 0;
-  private used = 0;
-
-  constructor(private readonly newPage: (length: number) => Int32Array) {}
-
-  allocate(length: number): Int32Array {
-    const { pages } = this;
-    while (this.page < pages.length && this.used + length > pages[this.page].length) {
-      this.page++;
-      this.used = 0;
-    }
-    pages[this.page] ??= this.newPage(Math.max(length, PAGE_WORDS));
-    this.used += length;
-    return pages[this.page].subarray(this.used - length, this.used);
-  }
-
-  /** Every bag given out so far must have been read. */
-  recycle(): void {
-    this.page = 0;
-    this.used = 0;
-  }
-}

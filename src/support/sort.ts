@@ -108,7 +108,9 @@ function mergeRuns(
   let left = begin;
   let right = middle;
   let at = begin;
-  while (left < middle && right < end) {
+  // Input is often nearly sorted, and then most pairs of runs are in order already.
+  const overlaps = right < end && precedes(from[right], from[right - 1], primary, secondary, tertiary);
+  while (overlaps && left < middle && right < end) {
     to[at++] = precedes(from[right], from[left], primary, secondary, tertiary) ? from[right++] : from[left++];
   }
   while (left < middle) to[at++] = from[left++];

@@ -50,6 +50,8 @@ export interface Team {
     input: Input,
     count: number,
   ): Session<Request, Reply>;
+  /** Frees the arrays that no member refers to any more, if there may be enough of them to repay it. */
+  releaseMemory?(): Promise<void>;
 }
 
 /** Runs `work` for one request, on as many members as suit its number of pieces. */

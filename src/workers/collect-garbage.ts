@@ -1,16 +1,22 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+let collect: ((isMinor?: boolean) => void) | undefined = globalThis.gc;
+
 /**
  * Collects this thread's garbage now. The collector sees a few small objects where there are gigabytes of arrays, and
- * would let them lie. Asking through the inspector needs no V8 flag, which would change the host's whole process; it
- * opens no port. A Node that was built without the inspector just keeps its garbage longer.
+ * would let them lie.
+ *
+ * V8 puts `gc` into contexts that are made while a flag is on, so the flag is on only while one is made. Asking through
+ * the inspector needs no flag, but takes four times as long, and throws compiled code away.
  */
-export async function collectGarbage(): Promise<void> {
-  if (!process.features.inspector) return;
-  const { Session } = await import('node:inspector');
-  const session = new Session();
-  session.connect();
-  // The answer does not keep a thread alive by itself.
-  const keepAlive = setInterval(() => {}, 1000);
-  await new Promise((resolve) => session.post('HeapProfiler.collectGarbage', () => setImmediate(resolve)));
-  clearInterval(keepAlive);
-  session.disconnect();
+export function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('globalThis.gc');
+    setFlagsFromString('--no-expose-gc');
+  }
+  collect?.();
+  // Arrays are freed in the background. Even a minor collection, which is quick, first waits for that.
+  collect?.(true);
 }

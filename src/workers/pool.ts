@@ -109,7 +109,8 @@ export class WorkerPool implements Team {
     this.leastMemory = Math.min(this.leastMemory, process.memoryUsage.rss());
     if (process.memoryUsage.rss() < this.leastMemory + COLLECT_FROM_BYTES) return;
     const theirs = this.workers.map((worker) => tell(worker, { kind: 'collect' }));
-    await Promise.all([collectGarbage(), ...theirs]);
+    collectGarbage();
+    await Promise.all(theirs);
     this.leastMemory = process.memoryUsage.rss();
   }
 

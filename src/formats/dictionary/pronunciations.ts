@@ -70,8 +70,9 @@ export class Pronunciations {
   }
 
   copy(from: Pronunciations, entry: number, word: number): void {
-    for (let at = from.begin(entry); at < from.end(entry); at++) this.addPhone(from.phones[at]);
-    this.endEntry(word, from.probability[entry], from.silence.get(entry));
+    const { phones, silence } = from;
+    for (let at = from.begin(entry), end = from.end(entry); at < end; at++) this.allPhones.push(phones[at]);
+    this.endEntry(word, from.probability[entry], silence.size > 0 ? silence.get(entry) : undefined);
   }
 
   /** The given entries, in that order, with each word `w` replaced by `newWord[w]`. */

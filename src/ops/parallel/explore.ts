@@ -12,7 +12,7 @@ import { SLOT_WORDS } from './name-table.js';
 import type { Units } from './units.js';
 
 const MIN_SLOTS = 8;
-/** Room for the tables and two rounds of mail, and then for the result. det(P̃ ∘ G) of the English models uses it all. */
+/** Room for the tables, and then for the result. det(P̃ ∘ G) of the English models uses it all. */
 const BLOCK_PER_TABLE_WORD = 3.6;
 
 /** A kind of machine that a team can explore. */
@@ -67,7 +67,6 @@ export async function exploreInParallel<Input>(
   const layout = {
     cuts,
     tables: tableWords.map((length) => block.take(length)),
-    commons: block.takeRest(),
     maxLong,
   };
   const session = team.begin(work, { input, layout }, team.membersFor(sizes.length));
@@ -81,9 +80,10 @@ export async function exploreInParallel<Input>(
       bags = unitsOf(members).map(({ sent }) => sent);
     } while (bags.some(Boolean));
 
-    // The names and the mail are done with, and the machine takes their memory.
+    // The names are done with, and the machine takes their memory. That of the mail goes back to the system.
     const assembly = layOut(members, block.reused(spent));
     await session.ask({ kind: 'reply', assembly });
+    await team.releaseMemory?.();
     await session.ask({ kind: 'store', assembly });
     return attach(assembly.whole);
   } finally {

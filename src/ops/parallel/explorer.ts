@@ -1,6 +1,6 @@
 import { LOG } from '../../fst/semiring.js';
-import { takeFrom } from '../../support/block.js';
-import { BagMemory, type Mailbag } from '../../support/mail.js';
+import type { Mailbag } from '../../support/mail.js';
+import { Pages } from '../../support/pages.js';
 import type { Member } from '../../support/team.js';
 import { Assembler, type Assembly } from './assembler.js';
 import { type BulkFst, ExplorationStopped } from './bulk-fst.js';
@@ -13,8 +13,6 @@ export interface Layout {
   cuts: Int32Array;
   /** For each unit, the memory for its table of names. */
   tables: Int32Array[];
-  /** Zeroed memory that the members draw on, for mail and for tables that outgrow their own. */
-  commons: Int32Array[];
   maxLong: number;
 }
 
@@ -37,15 +35,14 @@ export class Explorer {
   private readonly visitor: Visitor;
   private readonly assembler: Assembler;
   /** This round's bags are written while the last round's are being read. */
-  private readonly memories: BagMemory[];
+  private memories = [new Pages(), new Pages()];
   private readonly isLog: boolean;
 
-  constructor(fst: BulkFst, { cuts, tables, commons, maxLong }: Layout, member: Member) {
-    const take = (length: number): Int32Array => takeFrom(commons, length);
+  constructor(fst: BulkFst, { cuts, tables, maxLong }: Layout, member: Member) {
+    const forGrowth = new Pages();
     const spool = member.newSpool();
     for (let index = member.index; index < tables.length; index += member.count)
-      this.units.push(new Unit(index, new NameTable(tables[index], take), spool));
-    this.memories = [new BagMemory(take), new BagMemory(take)];
+      this.units.push(new Unit(index, new NameTable(tables[index], forGrowth.take), spool));
     this.visitor = new Visitor(fst, cuts, maxLong);
     this.assembler = new Assembler(cuts, this.visitor.firstUnit);
     this.isLog = fst.semiring === LOG;
@@ -53,7 +50,11 @@ export class Explorer {
 
   answer(request: Request): Progress | undefined {
     if (request.kind === 'visit') return this.visitAll(request.bags);
-    for (const unit of this.units) this.assembler[request.kind](unit, request.assembly);
+    this.memories = [];
+    for (const unit of this.units) {
+ unit.names.discard();
+ this.assembler[request.kind](unit, request.assembly);
+}
     return undefined;
   }
 
@@ -67,7 +68,7 @@ export class Explorer {
       for (const unit of this.units) {
         if (bags || unit.index === firstUnit) visitor.visit(unit, bags);
         const { index, numStates, numArcs, numLetters } = unit;
-        const sent = outbox.isEmpty ? undefined : outbox.seal((length) => memory.allocate(length));
+        const sent = outbox.isEmpty ? undefined : outbox.seal(memory.take);
         progress.units.push({ index, numStates, numArcs, numLetters, sent });
       }
     } catch (error) {

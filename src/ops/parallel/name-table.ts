@@ -8,6 +8,8 @@ const MAX_LOAD = 0.93;
 /** Less than is usual: a table that is too small is seldom much too small. */
 const GROWTH = 1.6;
 
+const ownMemory = (length: number): Int32Array => new Int32Array(length);
+
 /**
  * Numbers the names of a unit's states 0, 1, 2… in order of first appearance. Unlike a `PairMap` it starts in memory
  * that it is given, of any size, so that all the units' tables can lie in one block.
@@ -18,7 +20,7 @@ export class NameTable {
   /** `slots` must be zeroed, and hold at least two. */
   constructor(
     private slots: Int32Array,
-    private readonly allocate: (length: number) => Int32Array = (length) => new Int32Array(length),
+    private allocate: (length: number) => Int32Array = ownMemory,
   ) {}
 
   intern(base: number, tag: number): number {
@@ -40,6 +42,12 @@ export class NameTable {
   warm(): void {
     if (this.size > 0) warm(this.slots);
     else this.slots.fill(0);
+  }
+
+  /** Lets go of its memory. It cannot be used again. */
+  discard(): void {
+    this.slots = new Int32Array(0);
+    this.allocate = ownMemory;
   }
 
   private grow(): void {
