@@ -23,6 +23,14 @@ describe('hclg/fst', () => {
   });
 });
 
+it.each(['job-thread', 'pool-thread'])(
+  '%s loads no package at its start, which would delay every build',
+  (name) => {
+    const script = `require(${JSON.stringify(inProject('dist/bin', `${name}.js`))}); console.log(Object.keys(require.cache).length)`;
+    expect(spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' }).stdout).toBe('1\n');
+  },
+);
+
 describe('the examples in docs/library.md', () => {
   const page = readFileSync(inProject('docs/library.md'), 'utf8').replaceAll('\r\n', '\n');
   const examples = [...page.matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);

@@ -121,7 +121,8 @@ export const GRAMMAR_ARCS = rangeWork('grammar arcs', (layout: Layout) => {
     const history = histories[state];
     let arc = firstArc[state];
     finalWeight[state] = Infinity;
-    if (history !== ROOT) setArc(firstArc[state + 1] - 1, backOff, EPSILON, logBackoff[history], suffix[history]);
+    if (history !== ROOT)
+      setArc(firstArc[state + 1] - 1, backOff, EPSILON, logBackoff[history], suffix[history]);
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
       const label = labelOf[word[node]];
       if (label > 0) setArc(arc++, label, label, logProb[node], node);

@@ -25,7 +25,7 @@ export interface LoopedGraph {
   loops: { label: Int32Array; stayCost: Float64Array; leaveCost: Float64Array };
   /** The parts of state `s` are `[firstPart[s], firstPart[s + 1])`. */
   firstPart: Int32Array;
-  loopOf: Int32Array;
+  loopOf: Uint16Array | Int32Array;
   /** Ranges of the loopless graph's states, and how many arcs come before each. */
   ranges: Ranges;
   firstArcs: number[];

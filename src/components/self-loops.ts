@@ -53,7 +53,11 @@ export async function addSelfLoops(
   }
   const [numStates, numArcs] = [firstParts[ranges.count], firstArcs[ranges.count]];
   requireIndexable(numArcs);
-  const loopOf = allocate(Int32Array, numStates, true);
+  const loopOf = allocate<LoopedGraph['loopOf']>(
+    loops.label.length <= 2 ** 16 ? Uint16Array : Int32Array,
+    numStates,
+    true,
+  );
   const splits = counts.map((count) => count.splits);
   await mapRanges(team, NUMBER_PARTS, { perState, splits, firstParts, loopOf }, ranges);
   perState[fst.numStates] = numStates;

@@ -1,10 +1,11 @@
 // The passes of `addSelfLoops`, in their order. They find which loops follow the arcs into each state.
 import type { SharedFst } from '../fst/shared-fst.js';
-import { allocate, IntList } from '../support/arrays.js';
+import { IntList } from '../support/arrays.js';
 import { type Mailbag, Outbox } from '../support/mail.js';
+import { Pages } from '../support/pages.js';
 import { rangeWork } from '../support/ranges.js';
 import { inSlices, ScratchList } from '../support/scratch.js';
-import { NO_LOOP } from './looped-graph.js';
+import { type LoopedGraph, NO_LOOP } from './looped-graph.js';
 
 interface Entering {
   loopless: SharedFst;
@@ -30,6 +31,7 @@ export const FIND_OTHER_LOOPS = rangeWork(
     const outbox = new Outbox(ranges.count);
     const send = (state: number, loop: number): void =>
       outbox.postPair(Math.floor(state / ranges.length), state, loop);
+    const pages = new Pages();
     const others = new ScratchList();
     const sendOthers = inSlices((begin, end) => {
       others.resize(firstArc[end] - firstArc[begin]);
@@ -45,7 +47,7 @@ export const FIND_OTHER_LOOPS = rangeWork(
     return (begin, end): Mailbag => {
       if (begin === 0 && oneLoop[start] !== NO_LOOP) send(start, NO_LOOP);
       sendOthers(begin, end);
-      return outbox.seal((length) => allocate(Int32Array, length, true));
+      return outbox.seal(pages.take);
     };
   },
 );
@@ -57,6 +59,7 @@ export const COUNT_PARTS = rangeWork(
   'count parts',
   ({ loopless: { firstArc }, oneLoop, bags, numLoops }: Entering & { bags: Mailbag[]; numLoops: number }) => {
     const others = new OtherLoops(numLoops);
+    const pages = new Pages();
     const splits = new IntList();
     const loops = new IntList();
     let [numParts, numArcs] = [0, 0];
@@ -93,7 +96,7 @@ export const COUNT_PARTS = rangeWork(
       numParts = end - begin;
       numArcs = firstArc[end] - firstArc[begin];
       count(begin, end);
-      const shared = allocate(Int32Array, splits.length, true);
+      const shared = pages.take(splits.length);
       shared.set(splits.view());
       return { splits: shared, numParts, numArcs };
     };
@@ -166,7 +169,7 @@ interface Numbering {
   splits: Splits[];
   /** For each range. */
   firstParts: number[];
-  loopOf: Int32Array;
+  loopOf: LoopedGraph['loopOf'];
 }
 
 export const NUMBER_PARTS = rangeWork(

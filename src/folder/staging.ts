@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { syncFile, syncFolder } from '../formats/output/sync.js';
 import { explainWriteFailure } from '../formats/output/write-file.js';
 import type { Problem } from '../support/errors.js';
@@ -16,6 +17,10 @@ import { OWNER, withLock } from './lock.js';
 import { removeEmptyFolders } from './paths.js';
 import { planSwap } from './replacement.js';
 import type { Report } from './report.js';
+
+/** Judgements. A disk takes about as long for this many bytes as a sync takes to begin. */
+const SYNC_EARLY_FROM_BYTES = 4e6;
+const SYNC_EVERY_MS = 30;
 
 /**
  * Replaces the graph in a folder all at once, and leaves the folder's other files alone. One of the user's that is
@@ -54,6 +59,19 @@ export class Staging {
       for (const folder of new Set(paths.map(dirname))) syncFolder(folder);
     } catch (error) {
       throw explainWriteFailure(error, this.folder);
+    }
+  }
+
+  /**
+   * Keeps sending large files to the disk while they are being written, so that `sync` has little left to wait for.
+   * A disk reports a failure only once, so the result must be awaited.
+   */
+  async syncUntil(ended: AbortSignal): Promise<void> {
+    const isLarge = (name: string): boolean =>
+      (statSync(join(this.path, name), { throwIfNoEntry: false })?.size ?? 0) >= SYNC_EARLY_FROM_BYTES;
+    while (await setTimeout(SYNC_EVERY_MS, true, { signal: ended }).catch(() => false)) {
+      const large = readdirSync(this.path).filter(isLarge);
+      if (large.length > 0) await this.sync(large);
     }
   }
 

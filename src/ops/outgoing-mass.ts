@@ -18,7 +18,12 @@ export function logMassRange(fst: PackedFst, begin = 0, end = fst.numStates): Ma
 }
 
 /** `costs` holds the least and the most so far. */
-function widen(costs: Float64Array, { firstArc, weight, finalWeight }: PackedFst, begin: number, end: number): void {
+function widen(
+  costs: Float64Array,
+  { firstArc, weight, finalWeight }: PackedFst,
+  begin: number,
+  end: number,
+): void {
   for (let state = begin; state < end; state++) {
     let cost = finalWeight[state];
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) cost = logAdd(cost, weight[arc]);

@@ -126,7 +126,7 @@ async function publishing(
     const staging = folder === undefined ? undefined : new Staging(folder, warn);
     if (staging) staged.unshift({ staging });
     const destination = staging && { staging: staging.path, folder: staging.folder };
-    const run = (): Promise<Report> => supervise({ source, destination, strict, cache }, options);
+    const run = (): Promise<Report> => supervise({ source, destination, strict, cache }, options, staging);
     // A slot's part changes often, and is quick to build.
     const report = await (cache && 'recipe' in source && source.recipe.grammar.part?.slot === undefined
       ? throughCache(cache, { ...source, destination, strict }, run)
@@ -153,6 +153,7 @@ async function publishing(
 async function supervise(
   job: Pick<Job, 'source' | 'destination' | 'strict' | 'cache'>,
   options: RunOptions,
+  staging: Staging | undefined,
 ): Promise<Report> {
   const { maxMemory = machineMemory(), signal, onEvent } = options;
   const addresses = new AddressSpace();
@@ -162,8 +163,12 @@ async function supervise(
   const jobCode = JOB_THREAD ?? (await threadScript('job-thread'));
   const poolScript = JOB_THREAD ? undefined : await threadScript('pool-thread');
   signal?.throwIfAborted();
+  const ended = new AbortController();
+  let syncing: Promise<void> | undefined;
   const task = startThread<BuildEvent>(jobCode, (event) => {
     if (event.type === 'stage-start') stage = event.name;
+    if (stage === 'write') syncing ??= staging?.syncUntil(ended.signal);
+    syncing?.catch(task.stop);
     onEvent?.(event);
   });
   const abort = (): Promise<void> => task.stop(signal?.reason);
@@ -175,9 +180,11 @@ async function supervise(
   try {
     return await task.run<Report>({ ...job, maxMemory, threads, poolScript } satisfies Job);
   } finally {
+    ended.abort();
     await task.stop();
     clearInterval(watchdog);
     signal?.removeEventListener('abort', abort);
+    await syncing;
   }
 }
 

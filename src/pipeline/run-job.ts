@@ -14,7 +14,7 @@ import type { Target } from '../targets/target.js';
 import { WorkerPool } from '../workers/pool.js';
 import { fitBudget, hasBudget } from './budget.js';
 import { Compilation } from './compile.js';
-import { estimate, requireRoom } from './estimate.js';
+import { type Estimate, estimate, requireRoom } from './estimate.js';
 import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
 import { type BuildEvent, Stages } from './stages.js';
 
@@ -111,7 +111,10 @@ async function prepare(job: Job, context: BuildContext): Promise<Compilation> {
   const target = targetNamed(plan.settings.target);
   if (target.writeTables)
     await context.stages.task('tables', async () => target.writeTables?.(plan, context.writer));
-  approve(plan, target, job, context);
+  const { arcs } = approve(plan, target, job, context);
+  const { pool } = context;
+  // The stages of the formula have about half of the graph's arcs. Workers that they will not use only take memory.
+  if (pool.membersFor(arcs / 2 / pool.grain) <= 1) void pool.stop();
   return new Compilation(plan, target, context);
 }
 
@@ -121,11 +124,12 @@ function approve(
   target: Target,
   { strict, maxMemory, threads }: Job,
   { inputs, stages }: BuildContext,
-): void {
+): Estimate {
   const { warnings } = inputs;
   if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
   for (const warning of warnings) stages.notify({ type: 'warning', warning });
   const expected = estimate(plan, target, threads);
   requireRoom(expected, plan.grammar.numArcs, maxMemory);
   stages.notify({ type: 'estimate', arcs: expected.arcs, memoryBytes: expected.memoryBytes });
+  return expected;
 }

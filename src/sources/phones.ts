@@ -1,4 +1,10 @@
-import { positionIndex, splitPosition, WORD_POSITIONS, type WordPosition, wordPosition } from '../components/acoustic-model.js';
+import {
+  positionIndex,
+  splitPosition,
+  WORD_POSITIONS,
+  type WordPosition,
+  wordPosition,
+} from '../components/acoustic-model.js';
 import type { Dictionary } from '../formats/dictionary/read-dictionary.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { nearest } from '../support/suggest.js';

@@ -1,6 +1,6 @@
 import { LimitError } from './errors.js';
 
-type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
+type NumberArray = Uint8Array | Uint16Array | Int32Array | Float32Array | Float64Array;
 
 /** Indices are kept in 32-bit integers. */
 export const MAX_LENGTH = 2 ** 31 - 1;

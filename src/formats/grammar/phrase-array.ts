@@ -1,6 +1,6 @@
 import { quote, splitWords } from '../../support/text.js';
 import type { InputFile } from '../input/input-file.js';
-import { readJsonTree } from '../json.js';
+import { readJsonTree } from '../json-tree.js';
 import { REJECTED_WORD } from '../reserved-words.js';
 import type { Phrase, PhraseList } from './phrase-list.js';
 import { checkWords } from './word-graph.js';

@@ -112,7 +112,8 @@ function sortChains(walked: Int32Array, chains: Int32Array): void {
       const from = order[i - begin];
       const following = i + 1 < end ? order[i + 1 - begin] : from;
       chains[i] = unsorted[from];
-      if (following !== from && first[following] === first[from] && second[following] === second[from]) continue;
+      if (following !== from && first[following] === first[from] && second[following] === second[from])
+        continue;
       if (i > run && second[from] !== END_OF_CHAIN) runs.push(run, i + 1, offset + 2 * STEP);
       run = i + 1;
     }

@@ -52,9 +52,9 @@ export class Explorer {
     if (request.kind === 'visit') return this.visitAll(request.bags);
     this.memories = [];
     for (const unit of this.units) {
- unit.names.discard();
- this.assembler[request.kind](unit, request.assembly);
-}
+      unit.names.discard();
+      this.assembler[request.kind](unit, request.assembly);
+    }
     return undefined;
   }
 
