@@ -7,7 +7,7 @@ import { recipeSchema } from '../targets/load-recipe.js';
  * Counts the releases that build other sizes from the same inputs, as a change in rounding or in the order of the
  * stages does. Raise it with such a change.
  */
-const SIZES_REVISION = 2;
+const SIZES_REVISION = 3;
 
 const count = z.int().min(0);
 

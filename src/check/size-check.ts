@@ -20,7 +20,7 @@ export interface SizeCheck {
   upgradeTolerance?: number;
 }
 
-/** In percent. Between the first two revisions, no stage of a reference model grew by 1% or shrank by 2%. */
+/** In percent. Since the first revision, no stage of a reference model grew by 1% or shrank by 2%. */
 const UPGRADE_TOLERANCE = 2;
 
 const BUDGETS = { states: 'maxStates', arcs: 'maxArcs', bytes: 'maxBytes' } as const;

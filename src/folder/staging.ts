@@ -67,10 +67,8 @@ export class Staging {
    * A disk reports a failure only once, so the result must be awaited.
    */
   async syncUntil(ended: AbortSignal): Promise<void> {
-    const isLarge = (name: string): boolean =>
-      (statSync(join(this.path, name), { throwIfNoEntry: false })?.size ?? 0) >= SYNC_EARLY_FROM_BYTES;
     while (await setTimeout(SYNC_EVERY_MS, true, { signal: ended }).catch(() => false)) {
-      const large = readdirSync(this.path).filter(isLarge);
+      const large = this.largeFiles();
       if (large.length > 0) await this.sync(large);
     }
   }
@@ -100,6 +98,16 @@ export class Staging {
     if (!existsSync(join(this.root, JOURNAL)))
       rmSync(this.root, { recursive: true, force: true, maxRetries: 3 });
     if (this.created !== undefined) removeEmptyFolders(resolve(this.folder), dirname(resolve(this.created)));
+  }
+
+  private largeFiles(): string[] {
+    const sizeOf = (name: string): number =>
+      statSync(join(this.path, name), { throwIfNoEntry: false })?.size ?? 0;
+    try {
+      return readdirSync(this.path).filter((name) => sizeOf(name) >= SYNC_EARLY_FROM_BYTES);
+    } catch (error) {
+      throw explainWriteFailure(error, this.folder);
+    }
   }
 
   private readonly tellOfWait = (): void =>

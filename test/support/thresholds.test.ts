@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { allocate, MAX_SHARED_BYTES } from '../../src/support/arrays.js';
 import { LimitError } from '../../src/support/errors.js';
-import { BagMemory } from '../../src/support/mail.js';
+import { Pages } from '../../src/support/pages.js';
 import { IndexSorter } from '../../src/support/sort.js';
 import { Random, seeds } from '../helpers/random.js';
 
@@ -26,12 +26,12 @@ it('an array too long to pass between threads is refused', () => {
 });
 
 it('bags that fill a page or pass it never overlap, in one round or the next', () => {
-  const page = 2 ** 19;
-  const memory = new BagMemory((length) => new Int32Array(length));
-  const lengths = [page - 1, 1, 1, page, page + 1, 3];
+  const [first, later] = [2 ** 19, 2 ** 23];
+  const memory = new Pages();
+  const lengths = [first - 1, 1, 1, later - 1, later + 1, 3];
   for (const round of [lengths, lengths.toReversed()]) {
-    const bags = round.map((length, i) => memory.allocate(length).fill(i));
-    expect(bags.map((bag, i) => bag.filter((word) => word === i).length)).toEqual(round);
+    const bags = round.map((length, i) => memory.take(length).fill(i + 1));
+    expect(bags.map((bag, i) => bag.filter((word) => word === i + 1).length)).toEqual(round);
     memory.recycle();
   }
 });
