@@ -3,7 +3,7 @@ import { storeLooped } from '../../src/components/looped-graph.js';
 import { addSelfLoops } from '../../src/components/self-loops.js';
 import { compose } from '../../src/ops/compose/compose.js';
 import { trim } from '../../src/ops/trim.js';
-import { expectSameWeights, machine, randomMachine, relation } from '../helpers/machines.js';
+import { arcsOf, expectSameWeights, machine, randomMachine, relation } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
 import { teamFor, teamOf } from '../helpers/team.js';
 
@@ -55,6 +55,18 @@ describe('addSelfLoops', () => {
       expect(trim(looped).numStates).toBe(looped.numStates);
     },
   );
+
+  it.each([2 ** 16 - 1, 2 ** 16])('keeps %i loops apart', async (count) => {
+    const many = seeds(count).map((i) => ({
+      exits: [{ label: i + 1, pdf: 0, probability: 0.5, to: 1 }],
+      loop: { label: count + i + 1, pdf: 0, probability: 0.5, to: 0 },
+    }));
+    const chain = machine([...seeds(count).map((i) => [i, i + 1, i + 1, 0]), [count]]);
+    const labels = Int32Array.from(seeds(2 * count + 1));
+    const looped = storeLooped(await addSelfLoops(teamOf(2, 9000), chain, many, 1, labels));
+    const loopOn = (state) => arcsOf(looped, state).find(({ next }) => next === state)?.input;
+    expect(seeds(count).filter((i) => loopOn(i + 1) !== count + i + 1)).toEqual([]);
+  });
 
   // Besides the parts, there are the start, the end, the entering arcs and the end's loop.
   it.each([

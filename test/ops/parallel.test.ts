@@ -11,6 +11,7 @@ import { determinizable, determinizeInParallel } from '../../src/ops/parallel/de
 import { editInPlace } from '../../src/ops/parallel/edit.js';
 import { exploration, exploreInParallel } from '../../src/ops/parallel/explore.js';
 import { minimizeInParallel } from '../../src/ops/parallel/minimize.js';
+import { trimExplored } from '../../src/ops/parallel/trim.js';
 import { cutByArcs, cutIntoUnits, Owners } from '../../src/ops/parallel/units.js';
 import { isDeterministic } from '../../src/ops/properties.js';
 import { accessibleStates } from '../../src/ops/reachability.js';
@@ -25,7 +26,7 @@ import {
   randomMachine,
 } from '../helpers/machines.js';
 import { Random, seeds } from '../helpers/random.js';
-import { teamOf } from '../helpers/team.js';
+import { teamFor, teamOf } from '../helpers/team.js';
 
 const COPY = exploration('copy', (fst) => inBulk(asImplicit(attach(fst))));
 const DETERMINIZE = determinizable('determinize', (fst) => inBulk(asImplicit(attach(fst))));
@@ -74,6 +75,31 @@ describe('exploreInParallel', () => {
     expect(columnsOf(copy)).toEqual(columnsOf(fst));
   });
 
+  it('may store its result over the machine that it explores', async () => {
+    const units = cutByArcs(sample(3), 4);
+    const expected = columnsOf(await exploreInParallel(teamOf(2), COPY, share(sample(3)), units));
+    const source = share(sample(3));
+    const spent = Object.values(source).flatMap((column) => column.buffer ?? []);
+    const result = await exploreInParallel(teamOf(2), COPY, source, units, { spent });
+    expect(spent).toContain(result.input.buffer);
+    expect(columnsOf(result)).toEqual(expected);
+  });
+
+  it("numbers a unit's entries in order, each followed by the states that it reaches", async () => {
+    // State 0 has a unit to itself, and enters the other at 2 and then at 1. Each state's final weight is its name.
+    const arcs = [
+      [0, 2],
+      [0, 1],
+      [1, 5],
+      [5, 3],
+      [2, 4],
+    ];
+    const fst = machine([...arcs.map((arc) => [...arc, 1, 1]), ...seeds(6).map((state) => [state, state])]);
+    const units = { cuts: Int32Array.of(0, 1, 6), sizes: [1, 5] };
+    const { finalWeight } = await exploreInParallel(teamOf(2), COPY, share(fst), units);
+    expect([...finalWeight]).toEqual([0, 1, 5, 3, 2, 4]);
+  });
+
   it('gives the empty machine for the empty machine', async () => {
     const empty = machine([]);
     const { start, numStates } = await exploreInParallel(teamOf(2), COPY, share(empty), cutByArcs(empty, 1));
@@ -87,6 +113,30 @@ describe('exploreInParallel', () => {
     expect(
       seeds(50_000).filter((base) => !(cuts[owners.of(base)] <= base && base < cuts[owners.of(base) + 1])),
     ).toEqual([]);
+  });
+});
+
+describe('trimExplored', () => {
+  const explored = (fst) => exploreInParallel(teamOf(), COPY, share(fst), cutByArcs(fst, 4));
+  const sample = (seed) => explored(randomMachine(new Random(seed), { states: 12 }));
+
+  it('is tried on machines with dead ends and without', async () => {
+    const samples = await Promise.all(seeds(60).map(sample));
+    const numTrim = samples.filter((fst) => trim(fst).numStates === fst.numStates).length;
+    expect(Math.min(numTrim, 60 - numTrim)).toBeGreaterThan(10);
+  });
+
+  it.each(seeds(60))('gives what trim does, seed %i', async (seed) =>
+    expect(columnsOf(await trimExplored(teamFor(seed), await sample(seed)))).toEqual(
+      columnsOf(trim(await sample(seed))),
+    ),
+  );
+
+  // How many sweeps it takes depends on the threads, and the result must not.
+  it.each([5, 50])('changes nothing in a trim machine whose end is %i sweeps away', async (length) => {
+    const backwards = seeds(length).map((i) => [i + 2, i + 1, 1, 1]);
+    const fst = machine([[0, length + 1, 1, 1], ...backwards, [1]]);
+    expect(columnsOf(await trimExplored(teamOf(), fst))).toEqual(columnsOf(fst));
   });
 });
 
@@ -135,6 +185,26 @@ describe('determinizeInParallel', () => {
       expect(result.numStates).toBe(materialize(determinize(fst, 1 / 512)).numStates);
       expect(columnsOf(await determinized(fst, 1))).toEqual(columnsOf(result));
     });
+  });
+
+  it.each([12, 13, 200])('joins the arcs of one label among %i in a subset', async (count) => {
+    const random = new Random(count);
+    const rows = seeds(count).flatMap((i) => [
+      [0, i + 2, random.int(1, 4), i + 1, random.int(1, 9) / 4],
+      [i + 2, 1, i + 5, 0],
+    ]);
+    const fst = machine([...rows, [1]], LOG);
+    const result = await determinized(fst);
+    expect(isDeterministic(result)).toBe(true);
+    expectEquivalent(result, fst);
+  });
+
+  it('writes all the output that is still held back when the input ends', async () => {
+    const branch = (first, words) => words.map((word, i) => [i && first + i - 1, first + i, 1, word]);
+    const fst = machine([...branch(1, [5, 6, 7]), ...branch(4, [8, 9, 5]), [6, 7, 2, 0], [3, 0.5], [7]]);
+    const result = await determinized(fst);
+    expectEquivalent(result, fst);
+    expect(result.input.filter((label) => label === 0).length).toBeGreaterThanOrEqual(3);
   });
 
   it.each([

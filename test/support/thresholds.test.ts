@@ -31,7 +31,9 @@ it('bags that fill a page or pass it never overlap, in one round or the next', (
   const lengths = [first - 1, 1, 1, later - 1, later + 1, 3];
   for (const round of [lengths, lengths.toReversed()]) {
     const bags = round.map((length, i) => memory.take(length).fill(i + 1));
-    expect(bags.map((bag, i) => bag.filter((word) => word === i + 1).length)).toEqual(round);
+    expect(bags.map((bag) => bag.length)).toEqual(round);
+    const isOverwritten = (bag, i) => round.some((_, later) => later > i && bag.includes(later + 1));
+    expect(bags.map(isOverwritten)).not.toContain(true);
     memory.recycle();
   }
 });
