@@ -2,12 +2,19 @@ import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { share } from '../fst/shared-fst.js';
 import { allocate, requireIndexable } from '../support/arrays.js';
-import { mapRanges, rangesOf } from '../support/ranges.js';
+import { mapRanges, type Ranges, rangesOf } from '../support/ranges.js';
 import type { Team } from '../support/team.js';
 import type { HmmState } from './acoustic-model.js';
 import { leavingProbability } from './hmm.js';
 import type { LoopedGraph } from './looped-graph.js';
-import { COUNT_PARTS, FIND_OTHER_LOOPS, NOTE_A_LOOP, NUMBER_PARTS } from './split-states.js';
+import {
+  COUNT_PARTS,
+  type Entering,
+  FIND_OTHER_LOOPS,
+  NOTE_A_LOOP,
+  NUMBER_PARTS,
+  type RangeCount,
+} from './split-states.js';
 
 /**
  * Adds the self-loops of `hmmStates`, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's
@@ -37,14 +44,9 @@ export async function addSelfLoops(
   const ranges = rangesOf(fst.numStates, team);
   const perState = allocate(Int32Array, fst.numStates + 1, true);
   const entering = { loopless, loopAfter, oneLoop: perState };
-  await mapRanges(team, NOTE_A_LOOP, entering, ranges);
-  const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
-  const counts = await mapRanges(
-    team,
-    COUNT_PARTS,
-    { ...entering, bags, numLoops: loops.label.length },
-    ranges,
-  );
+  const counts = await countParts(team, entering, loops.label.length, ranges);
+  // A build has its peak of memory here, so the mail of the counting goes before more is taken.
+  await team.releaseMemory?.();
 
   const [firstParts, firstArcs] = [[0], [0]];
   for (const [range, { numParts, numArcs }] of counts.entries()) {
@@ -75,6 +77,17 @@ export async function addSelfLoops(
     numStates,
     numArcs,
   };
+}
+
+async function countParts(
+  team: Team,
+  entering: Entering,
+  numLoops: number,
+  ranges: Ranges,
+): Promise<RangeCount[]> {
+  await mapRanges(team, NOTE_A_LOOP, entering, ranges);
+  const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
+  return mapRanges(team, COUNT_PARTS, { ...entering, bags, numLoops }, ranges);
 }
 
 /** The distinct loops, and for each transition's label the loop that follows it. */

@@ -7,7 +7,7 @@ import { rangeWork } from '../support/ranges.js';
 import { inSlices, ScratchList } from '../support/scratch.js';
 import { type LoopedGraph, NO_LOOP } from './looped-graph.js';
 
-interface Entering {
+export interface Entering {
   loopless: SharedFst;
   loopAfter: Int32Array;
   /** For each state, the loop of some arc into it. Most states are entered with no other. */
@@ -55,6 +55,12 @@ export const FIND_OTHER_LOOPS = rangeWork(
 /** The states of a range that are split: for each in order, the state, how many parts it has, and their loops. */
 type Splits = Int32Array;
 
+export interface RangeCount {
+  splits: Splits;
+  numParts: number;
+  numArcs: number;
+}
+
 export const COUNT_PARTS = rangeWork(
   'count parts',
   ({ loopless: { firstArc }, oneLoop, bags, numLoops }: Entering & { bags: Mailbag[]; numLoops: number }) => {
@@ -90,7 +96,7 @@ export const COUNT_PARTS = rangeWork(
       numArcs += numLooped;
     });
 
-    return (begin, end, range): { splits: Splits; numParts: number; numArcs: number } => {
+    return (begin, end, range): RangeCount => {
       others.read(bags, range, begin, end);
       splits.length = 0;
       numParts = end - begin;

@@ -19,7 +19,14 @@ export class HashIndex {
   private cursor = 0;
 
   constructor(expectedSize = 0) {
-    this.slots = new Int32Array(2 * 2 ** Math.ceil(Math.log2(Math.max(16, expectedSize / MAX_LOAD))));
+    this.slots = new Int32Array(lengthFor(expectedSize));
+  }
+
+  /** Empties the index, and keeps its memory if that is enough for `expectedSize` ids. */
+  reset(expectedSize: number): void {
+    const length = lengthFor(expectedSize);
+    this.slots = length > this.slots.length ? new Int32Array(length) : this.slots.fill(0);
+    this.size = 0;
   }
 
   first(hash: number): number {
@@ -63,3 +70,7 @@ export class HashIndex {
  * makes probes longer.
  */
 const MAX_LOAD = 0.75;
+
+function lengthFor(size: number): number {
+  return 2 * 2 ** Math.ceil(Math.log2(Math.max(16, size / MAX_LOAD)));
+}

@@ -53,16 +53,14 @@ export const CONTRACT = rangeWork('contract ε-arcs', (survey: Survey) => {
 });
 
 function joined(parts: Rewritten[], { semiring }: PackedFst): Rewritten {
-  const states = new IntList();
-  const packer = new FstPacker(semiring);
+  const states = joinArrays(parts.map((part) => part.states));
+  const numArcs = parts.reduce((sum, part) => sum + part.arcs.next.length, 0);
+  const packer = new FstPacker(semiring, states.length, numArcs, true);
   for (const part of parts) {
     const arcs = attach(part.arcs);
-    for (let i = 0; i < part.states.length; i++) {
-      states.push(part.states[i]);
-      packer.copyState(arcs, i);
-    }
+    for (let i = 0; i < part.states.length; i++) packer.copyState(arcs, i);
   }
-  return { states: states.view(), arcs: share(packer.finish(NO_STATE)) };
+  return { states, arcs: share(packer.finish(NO_STATE)) };
 }
 
 /** A state that some arc now passes stays only if an arc of a state that stays still lands on it. */

@@ -69,6 +69,7 @@ export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads 
     numPassed = count;
   });
 
+  const groups = new HashIndex();
   const found: MergeCandidates[] = [];
   for (; part < numParts; part += numThreads) {
     states.length = values.length = numPassed = 0;
@@ -76,15 +77,15 @@ export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads 
     select(0, fingerprints.length);
     fillFilter(0, states.length);
     keepSeenAgain(0, states.length);
-    found.push(withoutLoners(grouped(states.values.subarray(0, numPassed), values.values)));
+    found.push(withoutLoners(grouped(states.values.subarray(0, numPassed), values.values, groups)));
   }
   return joinCandidates(found);
 }
 
-/** The nth of `fingerprints` is that of the nth of `states`. */
-function grouped(states: Int32Array, fingerprints: Int32Array): MergeCandidates {
-  const groupOf = new Int32Array(states.length);
-  const groups = new HashIndex(states.length);
+/** The nth of `fingerprints` is that of the nth of `states`. Its group's number takes its place. */
+function grouped(states: Int32Array, fingerprints: Int32Array, groups: HashIndex): MergeCandidates {
+  const groupOf = fingerprints.subarray(0, states.length);
+  groups.reset(states.length);
   let numGroups = 0;
   for (let i = 0; i < states.length; i++) {
     const fingerprint = fingerprints[i];
@@ -98,10 +99,12 @@ function grouped(states: Int32Array, fingerprints: Int32Array): MergeCandidates 
 
 /** The filter lets some unique fingerprints through. */
 function withoutLoners({ states, groupOf, numGroups }: MergeCandidates): MergeCandidates {
-  const size = new Int32Array(numGroups);
-  for (let i = 0; i < states.length; i++) size[groupOf[i]]++;
+  // This holds each group's size at first.
+  const newGroup = new Int32Array(numGroups);
+  for (let i = 0; i < states.length; i++) newGroup[groupOf[i]]++;
   let numShared = 0;
-  const newGroup = size.map((count) => (count > 1 ? numShared++ : ABSENT));
+  for (let group = 0; group < numGroups; group++)
+    newGroup[group] = newGroup[group] > 1 ? numShared++ : ABSENT;
   let kept = 0;
   for (let i = 0; i < states.length; i++) {
     if (newGroup[groupOf[i]] === ABSENT) continue;

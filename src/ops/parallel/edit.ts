@@ -63,7 +63,9 @@ interface Moves {
 }
 
 function planMoves({ firstArc, next }: SharedFst, edits: Edits): { moves: Moves; numArcs: number } {
-  const [kept, added] = [new IntList(), new IntList()];
+  const numRewritten = edits.rewritten?.states.length ?? 0;
+  const kept = new IntList(3 * (edits.removed.length + numRewritten + 1));
+  const added = new IntList(3 * numRewritten);
   let [from, to] = [0, 0];
   const move = (list: IntList, begin: number, end: number): void => {
     list.push(begin);

@@ -1,7 +1,7 @@
 import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { attach } from '../../fst/shared-fst.js';
-import { requireIndexable } from '../../support/arrays.js';
+import { allocate, requireIndexable } from '../../support/arrays.js';
 import { Block } from '../../support/block.js';
 import { bagLength, type Mailbag } from '../../support/mail.js';
 import type { Team, TeamWork } from '../../support/team.js';
@@ -122,5 +122,7 @@ function layOut(members: Progress[], block: Block): Assembly {
     finalWeight: floats(block.take(numStates)),
     firstArc: block.take(numStates + 1).fill(0, 0, 1),
   };
-  return { whole, firstState, firstArc, firstReply, replies: block.take(numReplyWords) };
+  // In the block, the replies would stay in memory for as long as the machine does.
+  const replies = allocate(Int32Array, numReplyWords, true);
+  return { whole, firstState, firstArc, firstReply, replies };
 }
