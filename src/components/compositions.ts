@@ -86,6 +86,8 @@ export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFs
  * that takes a frame on every arc, no ε-arc is left.
  */
 export async function foldForDecoder(team: Team, N: PackedFst, isEpsilonFree = false): Promise<PackedFst> {
-  const folded = await contractEpsilons(team, await foldEpsilons(team, N, 'writing'));
-  return isEpsilonFree ? foldEpsilons(team, folded, 'all') : folded;
+  const folded = await foldEpsilons(team, N, 'writing');
+  await team.releaseMemory?.();
+  const contracted = await contractEpsilons(team, folded);
+  return isEpsilonFree ? foldEpsilons(team, contracted, 'all') : contracted;
 }

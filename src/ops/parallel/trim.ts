@@ -1,17 +1,19 @@
+import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { type SharedFst, share } from '../../fst/shared-fst.js';
 import { allocate } from '../../support/arrays.js';
 import { inSteps, rangesOf, rangeWork } from '../../support/ranges.js';
 import { SLICE } from '../../support/scratch.js';
 import type { Team } from '../../support/team.js';
-import { trim } from '../trim.js';
+import { coaccessibleStates } from '../reachability.js';
+import { renumberInPlace } from '../renumber.js';
 
 /** The English models need four. A machine that needs many more is better off with its arcs turned round. */
 const MAX_SWEEPS = 16;
 
 /**
  * `trim`, for a machine whose start reaches every state, as an explored one's does. Such a machine is nearly always
- * trim already, and the team proves that in a few sweeps. O(V + E).
+ * trim already, and the team proves that in a few sweeps. The result takes over the columns of `fst`. O(V + E).
  */
 export async function trimExplored(team: Team, fst: PackedFst): Promise<PackedFst> {
   const ranges = rangesOf(fst.numStates, team);
@@ -20,7 +22,15 @@ export async function trimExplored(team: Team, fst: PackedFst): Promise<PackedFs
     for (let count = 0; count < MAX_SWEEPS; count++) if ((await sweep(undefined)).every(Boolean)) return true;
     return false;
   });
-  return isTrim ? fst : trim(fst);
+  return isTrim ? fst : withoutDeadEnds(fst);
+}
+
+function withoutDeadEnds(fst: PackedFst): PackedFst {
+  const canEnd = coaccessibleStates(fst);
+  const newState = allocate(Int32Array, fst.numStates);
+  for (let state = 0, kept = 0; state < fst.numStates; state++)
+    newState[state] = canEnd[state] ? kept++ : NO_STATE;
+  return renumberInPlace(fst, newState);
 }
 
 /**
