@@ -10,7 +10,9 @@ const NODE_BYTES = 105e6;
 const BYTES_PER_LEXICON_ARC = 280;
 const BYTES_PER_WORKER = 20e6;
 /** An HMM graph is never stored with its self-loops. A CTC graph is stored whole. */
-const BYTES_PER_ARC = { hmm: 19, ctc: 28 };
+const BYTES_PER_ARC = { hmm: 19, ctc: 22 };
+/** A CTC graph is only a few times larger than its G, so the earlier stages weigh more. */
+const CTC_BYTES_PER_GRAMMAR_ARC = 50;
 const ARCS_PER_GRAMMAR_ARC = 1.2;
 const ARCS_PER_HISTORY_PHONE = 0.9;
 /** A graph of fewer arcs is built by one thread. */
@@ -30,11 +32,10 @@ export function estimate(plan: Plan, target: Target, threads: number): Estimate 
   const arcs = isCtc ? guessCtcArcs(grammar, lexicon, model.isCompact) : guessHmmArcs(plan, target);
   const numWorkers = arcs < WORKERS_FROM_ARCS ? 0 : threads - 1;
   const fixedBytes = NODE_BYTES + BYTES_PER_LEXICON_ARC * lexicon.fst.numArcs + BYTES_PER_WORKER * numWorkers;
-  return {
-    arcs,
-    fixedBytes,
-    memoryBytes: Math.round(fixedBytes + BYTES_PER_ARC[isCtc ? 'ctc' : 'hmm'] * arcs),
-  };
+  const graphBytes = isCtc
+    ? BYTES_PER_ARC.ctc * arcs + CTC_BYTES_PER_GRAMMAR_ARC * grammar.numArcs
+    : BYTES_PER_ARC.hmm * arcs;
+  return { arcs, fixedBytes, memoryBytes: Math.round(fixedBytes + graphBytes) };
 }
 
 function guessHmmArcs({ grammar, lexicon, model, words }: Plan, target: Target): number {
