@@ -79,6 +79,7 @@ export async function addSelfLoops(
   };
 }
 
+/** A function of its own, so that nothing refers to the bags once it has returned. */
 async function countParts(
   team: Team,
   entering: Entering,

@@ -1,6 +1,7 @@
 import { NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
+import { allocate } from '../support/arrays.js';
 
 /**
  * Drops and merges states. `newState[s]` is the number that `s` gets, or `NO_STATE` to drop it and the arcs into
@@ -24,6 +25,14 @@ export function renumberInPlace(fst: PackedFst, newState: Int32Array): PackedFst
     begin = end;
   }
   return packer.finish(fst.start === NO_STATE ? NO_STATE : newState[fst.start]);
+}
+
+/** Drops the states that are not flagged. The others keep their order. The result takes over the columns of `fst`. O(V + E). */
+export function keepStatesInPlace(fst: PackedFst, isKept: Uint8Array): PackedFst {
+  const newState = allocate(Int32Array, fst.numStates);
+  for (let state = 0, kept = 0; state < fst.numStates; state++)
+    newState[state] = isKept[state] ? kept++ : NO_STATE;
+  return renumberInPlace(fst, newState);
 }
 
 /** Points each arc at `newState` of its target. A pass of its own lets the cache misses overlap. O(E). */

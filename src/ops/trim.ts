@@ -1,8 +1,8 @@
-import { type Fst, NO_STATE } from '../fst/fst.js';
+import type { Fst } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { accessibleStates, coaccessibleStates } from './reachability.js';
-import { renumberInPlace } from './renumber.js';
+import { keepStatesInPlace } from './renumber.js';
 
 /**
  * Returns the machine without the states that lie on no path from the start to a final state. The others keep their
@@ -22,13 +22,8 @@ import { renumberInPlace } from './renumber.js';
  */
 export function trim(original: Fst): PackedFst {
   const fst = materialize(original);
-  const accessible = accessibleStates(fst);
+  const isOnPath = accessibleStates(fst);
   const coaccessible = coaccessibleStates(fst);
-  if (!accessible.includes(0) && !coaccessible.includes(0)) return fst;
-  const newState = new Int32Array(fst.numStates);
-  let kept = 0;
-  for (let state = 0; state < fst.numStates; state++) {
-    newState[state] = accessible[state] && coaccessible[state] ? kept++ : NO_STATE;
-  }
-  return renumberInPlace(fst.copy(), newState);
+  for (let state = 0; state < fst.numStates; state++) isOnPath[state] &= coaccessible[state];
+  return isOnPath.includes(0) ? keepStatesInPlace(fst.copy(), isOnPath) : fst;
 }

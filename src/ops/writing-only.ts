@@ -3,7 +3,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { IntList } from '../support/arrays.js';
 import { coaccessibleStates } from './reachability.js';
-import { renumberInPlace } from './renumber.js';
+import { keepStatesInPlace } from './renumber.js';
 
 /**
  * The part of a stored machine whose paths write only `labels`. A path that cannot reach a final state is kept up to
@@ -18,11 +18,7 @@ export function writingOnly(fst: Fst, labels: ReadonlySet<number>): PackedFst {
   const finalWeight = reached.finalWeight.slice();
   for (let arc = 0; arc < reached.numArcs; arc++)
     if (reached.output[arc] !== EPSILON) finalWeight[reached.next[arc]] = one;
-  const isUseful = coaccessibleStates(reached.with({ finalWeight }));
-  const newState = new Int32Array(reached.numStates);
-  for (let state = 0, numKept = 0; state < newState.length; state++)
-    newState[state] = isUseful[state] ? numKept++ : NO_STATE;
-  return renumberInPlace(reached, newState);
+  return keepStatesInPlace(reached, coaccessibleStates(reached.with({ finalWeight })));
 }
 
 function reachedWriting(fst: Fst, labels: ReadonlySet<number>): PackedFst {

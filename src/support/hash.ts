@@ -14,13 +14,9 @@ export const ABSENT = -1;
  */
 export class HashIndex {
   /** Pairs of hash and id + 1, so that a probe touches one cache line and zero means empty. */
-  private slots: Int32Array;
+  private slots = new Int32Array(lengthFor(0));
   private size = 0;
   private cursor = 0;
-
-  constructor(expectedSize = 0) {
-    this.slots = new Int32Array(lengthFor(expectedSize));
-  }
 
   /** Empties the index, and keeps its memory if that is enough for `expectedSize` ids. */
   reset(expectedSize: number): void {

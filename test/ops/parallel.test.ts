@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { asImplicit, materialize } from '../../src/fst/on-demand.js';
 import { LOG, TROPICAL } from '../../src/fst/semiring.js';
-import { attach, share } from '../../src/fst/shared-fst.js';
+import { attach, buffersOf, share } from '../../src/fst/shared-fst.js';
 import { arcSort } from '../../src/ops/arc-sort.js';
 import { determinize } from '../../src/ops/determinize/determinize.js';
 import { findCandidates, joinCandidates } from '../../src/ops/minimize/candidates.js';
@@ -79,7 +79,7 @@ describe('exploreInParallel', () => {
     const units = cutByArcs(sample(3), 4);
     const expected = columnsOf(await exploreInParallel(teamOf(2), COPY, share(sample(3)), units));
     const source = share(sample(3));
-    const spent = Object.values(source).flatMap((column) => column.buffer ?? []);
+    const spent = buffersOf(source);
     const result = await exploreInParallel(teamOf(2), COPY, source, units, { spent });
     expect(spent).toContain(result.input.buffer);
     expect(columnsOf(result)).toEqual(expected);

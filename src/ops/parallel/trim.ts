@@ -1,4 +1,3 @@
-import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { type SharedFst, share } from '../../fst/shared-fst.js';
 import { allocate } from '../../support/arrays.js';
@@ -6,7 +5,7 @@ import { inSteps, rangesOf, rangeWork } from '../../support/ranges.js';
 import { SLICE } from '../../support/scratch.js';
 import type { Team } from '../../support/team.js';
 import { coaccessibleStates } from '../reachability.js';
-import { renumberInPlace } from '../renumber.js';
+import { keepStatesInPlace } from '../renumber.js';
 
 /** The English models need four. A machine that needs many more is better off with its arcs turned round. */
 const MAX_SWEEPS = 16;
@@ -22,15 +21,7 @@ export async function trimExplored(team: Team, fst: PackedFst): Promise<PackedFs
     for (let count = 0; count < MAX_SWEEPS; count++) if ((await sweep(undefined)).every(Boolean)) return true;
     return false;
   });
-  return isTrim ? fst : withoutDeadEnds(fst);
-}
-
-function withoutDeadEnds(fst: PackedFst): PackedFst {
-  const canEnd = coaccessibleStates(fst);
-  const newState = allocate(Int32Array, fst.numStates);
-  for (let state = 0, kept = 0; state < fst.numStates; state++)
-    newState[state] = canEnd[state] ? kept++ : NO_STATE;
-  return renumberInPlace(fst, newState);
+  return isTrim ? fst : keepStatesInPlace(fst, coaccessibleStates(fst));
 }
 
 /**
