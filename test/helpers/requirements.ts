@@ -4,7 +4,11 @@ import { join, resolve } from 'node:path';
 import { inProject } from './files.js';
 
 export const REFERENCE = process.env.HCLG_REFERENCE ? resolve(process.env.HCLG_REFERENCE) : '';
+/** Its OpenFst has the same command names as Debian's, so it stays off the PATH. */
+export const KALDI = process.env.HCLG_KALDI ? resolve(process.env.HCLG_KALDI) : '';
 export const SPHINX_PACKAGE = '/usr/share/pocketsphinx/model/en-us';
+const PROMPTS_TEXT = '/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz';
+const PROMPTS_SOUNDS = '/usr/share/asterisk/sounds/en_US_f_Allison/activated.g722';
 
 export const VOSK_LIBRARY = inProject('test/decoders/node_modules/vosk/lib/linux-x86_64/libvosk.so');
 const plugins = spawnSync('dpkg', ['-L', 'libfst22-plugins-base'], { encoding: 'utf8' }).stdout ?? '';
@@ -39,6 +43,14 @@ export const requirements = {
   reference: {
     isMet: REFERENCE !== '' && existsSync(join(REFERENCE, 'data')),
     advice: 'the reference models (set HCLG_REFERENCE to their folder)',
+  },
+  kaldi: {
+    isMet: KALDI !== '' && existsSync(join(KALDI, 'bin/arpa2fst')),
+    advice: "Kaldi's programs (set HCLG_KALDI to an environment with conda-forge's kaldi)",
+  },
+  prompts: {
+    isMet: existsSync(PROMPTS_TEXT) && existsSync(PROMPTS_SOUNDS) && !spawnSync('ffmpeg', ['-version']).error,
+    advice: 'recorded speech (apt-get install asterisk-core-sounds-en asterisk-core-sounds-en-g722 ffmpeg)',
   },
   posix: { isMet: process.platform !== 'win32', advice: 'POSIX signals and a shell' },
 };

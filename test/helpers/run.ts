@@ -5,7 +5,7 @@ import { readFst } from '../../src/formats/read-fst.js';
 import { runJob } from '../../src/pipeline/run-job.js';
 import { loadRecipe } from '../../src/targets/load-recipe.js';
 import { folderWith, inProject } from './files.js';
-import { REFERENCE } from './requirements.js';
+import { KALDI, REFERENCE } from './requirements.js';
 
 export const CLI = inProject('dist/bin/hclg.js');
 
@@ -21,6 +21,9 @@ export const shell = (script, cwd) =>
     maxBuffer: 1 << 28,
     stdio: 'pipe',
   });
+
+/** The same, with Kaldi's programs and its own OpenFst first on the PATH. */
+export const kaldiShell = (script, cwd) => shell(`PATH="${KALDI}/bin:$PATH"\n${script}`, cwd);
 
 export const fstinfo = (path) =>
   Object.fromEntries(
