@@ -134,5 +134,6 @@ function asText({ type, semiring, provenance, report, slots, ...counts }: Descri
     '',
     ...report.stages.map(stageLine),
     ...report.warnings.map((warning) => `warning: ${warning}`),
+    ...(report.notes ?? []).map((note) => `note: ${note}`),
   ];
 }

@@ -17,7 +17,7 @@ const LONG_BUILD_ARCS = 3_000_000;
 const TICK_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Warnings always, and a line for each stage if `showStages`. On a terminal the running stage shows its time. */
+/** Warnings and notes always, and a line for each stage if `showStages`. On a terminal the running stage shows its time. */
 export function textWatcher(showStages: boolean): Watcher {
   const { stderr } = process;
   const isLive = showStages && stderr.isTTY && process.env.TERM !== 'dumb';
@@ -42,11 +42,16 @@ export function textWatcher(showStages: boolean): Watcher {
         );
       }
     },
-    close() {
+    close(report) {
       clearInterval(timer);
+      for (const note of notesOf(report)) say(`note: ${note}`);
       if (isLive) stderr.write(CLEAR_LINE);
     },
   };
+}
+
+function notesOf(report: Report | undefined): Set<string> {
+  return new Set([report, ...Object.values(report?.slots ?? {})].flatMap((part) => part?.notes ?? []));
 }
 
 export function stageLine({
@@ -76,6 +81,7 @@ export async function jsonWatcher(): Promise<Watcher> {
         );
     },
     close(report, error) {
+      for (const note of notesOf(report)) logger.info({ type: 'note' }, note);
       if (report) logger.info({ type: 'done', graph: report.graph, seconds: report.seconds }, 'done');
       else
         logger.error(

@@ -89,6 +89,8 @@ export const reportSchema = z.object({
   /** Whether the graph was copied from an earlier build, whose stages these are. */
   cached: z.boolean().optional(),
   warnings: z.array(z.string()),
+  /** What the user should know, though nothing is wrong. */
+  notes: z.array(z.string()).optional(),
   /** Every other file that the build wrote. Tables have their SHA-256; machines, being large, have none. */
   files: z.record(z.string(), z.object({ bytes: count, sha256: z.string().optional() })),
   seconds: z.number(),

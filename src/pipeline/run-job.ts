@@ -96,6 +96,7 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     mixing: plan.mixing,
     part: plan.part,
     warnings: inputs.warnings.map(describeProblem),
+    notes: inputs.notes.length > 0 ? inputs.notes.map(describeProblem) : undefined,
     files: { ...writer.files },
     seconds: Math.round(performance.now() - began) / 1000,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,

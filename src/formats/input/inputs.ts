@@ -33,6 +33,8 @@ export interface InputRecord {
 export class Inputs {
   readonly records: InputRecord[] = [];
   readonly warnings: Problem[] = [];
+  /** What the user should know, though nothing is wrong. Unlike a warning, a note never stops a strict build. */
+  readonly notes: Problem[] = [];
   /** Each place where a file was looked for, and whether one was there. The cache must know if that changes. */
   readonly searched: Record<string, boolean> = {};
 
