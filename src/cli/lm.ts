@@ -1,8 +1,11 @@
 import type { Argv, CommandModule } from 'yargs';
+import { countsOf } from '../formats/ngram/trie.js';
 import { SMOOTHINGS } from '../lm/estimate/smoothing.js';
+import type { ConversionOptions } from '../sources/ngram-files.js';
 import type { NgramModel, NgramOptions } from '../sources/ngram-model.js';
+import { describeProblem } from '../support/errors.js';
 import { grouped, plural } from '../support/text.js';
-import { mixingLines, pruningLines } from './ngram-output.js';
+import { describeCounts, mixingLines, pruningLines } from './ngram-output.js';
 import { nonNegative, numberList, wholeNumber } from './option-types.js';
 import { requireOtherFile } from './other-file.js';
 import { print, printJson, warn } from './print.js';
@@ -22,7 +25,7 @@ const READING = {
   encoding: { ...text, describe: 'The code page of text that is not in Unicode' },
 };
 const SYMBOLS = {
-  symbols: { ...text, describe: 'The words.txt of a grammar FST that has no table of its own' },
+  symbols: { ...text, describe: 'The words.txt of a G.carpa, or of a G.fst that has no table of its own' },
 };
 const ESTIMATION = {
   order: { ...wholeNumber('--order', 1), describe: 'The longest n-gram', defaultDescription: '3' },
@@ -34,7 +37,7 @@ const MODEL = {
   describe: 'ARPA, or any other n-gram model that a recipe takes',
 } as const;
 
-const train: CommandModule<object, NgramOptions & { texts: string[]; out: string }> = {
+const train: CommandModule<object, NgramOptions & { texts: string[]; out: string; vocabulary?: string }> = {
   command: 'train <texts..>',
   describe: 'Estimate an n-gram model from text',
   builder: (parser) =>
@@ -45,10 +48,18 @@ const train: CommandModule<object, NgramOptions & { texts: string[]; out: string
         demandOption: true,
         describe: 'A sentence to a line',
       })
-      .options({ ...OUT, ...ESTIMATION, ...READING })
+      .options({
+        ...OUT,
+        ...ESTIMATION,
+        vocabulary: {
+          ...text,
+          describe: "The model's words: a list, a words.txt or a dictionary. Others are counted as <unk>",
+        },
+        ...READING,
+      })
       .example('$0 lm train notes.txt --language en --out lm.arpa', 'A trigram model of typed text'),
   async handler({ texts, out, ...options }) {
-    requireOtherFile(out, texts);
+    requireOtherFile(out, [...texts, options.vocabulary]);
     await save(await (await load()).train(texts, options), out);
   },
 };
@@ -139,11 +150,33 @@ const perplexity: CommandModule<object, NgramOptions & { model: string; text: st
   },
 };
 
+const convert: CommandModule<object, ConversionOptions & { model: string; out: string }> = {
+  command: 'convert <model>',
+  describe: "Write an n-gram model as ARPA, or as Kaldi's G.fst or G.carpa",
+  builder: (parser) =>
+    parser
+      .positional('model', MODEL)
+      .options({
+        out: { ...OUT.out, describe: 'Ends in .fst, in .carpa, or for ARPA in anything else' },
+        words: { ...text, describe: "The words.txt that numbers the result's words" },
+        symbols: { ...SYMBOLS.symbols, defaultDescription: 'that of --words' },
+        encoding: READING.encoding,
+      })
+      .example('$0 lm convert lm.arpa.gz --words lang/words.txt --out lang/G.fst', "As Kaldi's format_lm.sh"),
+  async handler({ model, out, ...options }) {
+    requireOtherFile(out, [model, options.words, options.symbols]);
+    const { convertNgrams } = await import('../sources/ngram-files.js');
+    const { trie, warnings } = await convertNgrams(model, out, options);
+    for (const warning of warnings) warn(describeProblem(warning));
+    print([`${out}: from ${describeCounts(countsOf(trie))}`]);
+  },
+};
+
 async function save(model: NgramModel, out: string): Promise<void> {
   for (const warning of model.warnings) warn(warning);
   await model.write(out);
   print([
-    `${out}: ${model.counts.map((count, i) => plural(count, `${i + 1}-gram`)).join(', ')}`,
+    `${out}: ${describeCounts(model.counts)}`,
     ...mixingLines(model.mixing),
     ...pruningLines(model.pruning),
   ]);
@@ -151,7 +184,7 @@ async function save(model: NgramModel, out: string): Promise<void> {
 
 export const lmCommand: CommandModule = {
   command: 'lm',
-  describe: 'Train, mix, prune and measure n-gram models',
+  describe: 'Train, mix, prune, measure and convert n-gram models',
   builder: (parser: Argv) =>
     parser
       .usage('$0 lm <command>')
@@ -159,6 +192,7 @@ export const lmCommand: CommandModule = {
       .command(mix)
       .command(prune)
       .command(perplexity)
+      .command(convert)
       .example('$0 lm train notes.txt --out lm.arpa', 'A trigram model of a text')
       .demandCommand(1, 'name a command'),
   handler() {},

@@ -2,6 +2,10 @@ import type { Mixing } from '../lm/mix/mixture.js';
 import type { Pruning } from '../lm/prune.js';
 import { grouped, plural } from '../support/text.js';
 
+export function describeCounts(counts: number[]): string {
+  return counts.map((count, i) => plural(count, `${i + 1}-gram`)).join(', ');
+}
+
 export function mixingLines(mixing: Mixing | undefined): string[] {
   if (!mixing) return [];
   const shares = mixing.parts.map(

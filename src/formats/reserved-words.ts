@@ -7,6 +7,11 @@ export const REJECTED_WORD = '[unk]';
 /** What a grammar's back-off arcs read. */
 export const BACK_OFF_SYMBOL = '#0';
 
+/** What a vocabulary calls the word that stands for all those that it lacks, if it has one. */
+export function unknownWordOf(has: (word: string) => boolean): string | undefined {
+  return [REJECTED_WORD, UNKNOWN_WORD, '<UNK>'].find(has);
+}
+
 /** `<eps>` and `#0`, `#1`… mean something to a graph's decoder. `#hashtag` is an ordinary word. */
 export function isReserved(symbol: string): boolean {
   return symbol === '<eps>' || isDisambig(symbol);

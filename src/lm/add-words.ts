@@ -1,5 +1,6 @@
-import { type NgramTrie, ROOT } from '../formats/ngram/trie.js';
+import { copyTrie, findChild, type NgramTrie, ROOT } from '../formats/ngram/trie.js';
 import { Distributions, fromLog10 } from './distributions.js';
+import { mergeInPlace, type NgramList } from './merge.js';
 
 /** A word's unigram probability, or a factor on its probability after every history. */
 export type Addition = { word: string } & ({ probability: number } | { boost: number });
@@ -10,10 +11,13 @@ export type Addition = { word: string } & ({ probability: number } | { boost: nu
  * each n-gram, however many words there are.
  */
 export function addWords(original: NgramTrie, additions: Addition[]): NgramTrie {
-  const trie = withUnigrams(
-    original,
-    additions.map(({ word }) => word),
-  );
+  return addWordsInPlace(copyTrie(original, original.words.length + additions.length), additions);
+}
+
+/** The same, in the memory of `original`, which cannot be used afterwards. */
+export function addWordsInPlace(original: NgramTrie, additions: Addition[]): NgramTrie {
+  const words = [...new Set([...original.words, ...additions.map(({ word }) => word)])];
+  const trie = mergeInPlace(original, impossible(words));
   const model = new Distributions(trie);
   model.normalizeInPlace();
   const idOf = new Map(trie.words.map((word, id) => [word, id]));
@@ -56,7 +60,7 @@ function gainsOf(model: Distributions, factors: Map<number, number>): Float64Arr
   const { firstChild, word, logProb, logBackoff } = model.trie;
   const gains = new Float64Array(model.numHistories);
   for (let history = ROOT; history < model.numHistories; history++) {
-    const below = model.suffix[history];
+    const below = model.suffixOf(history);
     const backOff = history === ROOT ? 0 : fromLog10(logBackoff[history]);
     gains[history] = backOff * gains[below];
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
@@ -69,27 +73,71 @@ function gainsOf(model: Distributions, factors: Map<number, number>): Float64Arr
   return gains;
 }
 
-/** A copy in which each of `added` has a unigram, of no probability if it is new. */
-function withUnigrams(trie: NgramTrie, added: string[]): NgramTrie {
-  const words = [...new Set([...trie.words, ...added])];
-  const at = trie.firstOfOrder[2];
-  const count = words.length + 1 - at;
-  const widened = <T extends Int32Array | Float32Array>(column: T, filler: number): T => {
-    const result = new (column.constructor as new (length: number) => T)(column.length + count);
-    result.set(column.subarray(0, at));
-    result.fill(filler, at, at + count).set(column.subarray(at), at + count);
-    return result;
-  };
-  const word = widened(trie.word, 0);
-  for (let node = at; node < at + count; node++) word[node] = node - 1;
+/**
+ * Makes phrases about as likely as `probability` says, for a model that must stay a plain n-gram. The first word of each
+ * gains that probability as a unigram, and every later word gains it as a bigram with the word before. `original` cannot be
+ * used afterwards.
+ */
+export function addPhrasesInPlace(
+  original: NgramTrie,
+  phrases: { words: string[]; probability: number }[],
+): NgramTrie {
+  const words = [...new Set([...original.words, ...phrases.flatMap((phrase) => phrase.words)])];
+  const idOf = new Map(words.map((word, id) => [word, id]));
+  const before = new Distributions(original);
+  /** For the root and for unigrams, as histories: the probability that the phrases bring to each word after them. */
+  const gains = new Map<number, Map<number, number>>();
+  for (const { words: phrase, probability } of phrases) {
+    let history = ROOT;
+    for (const id of phrase.map((word) => idOf.get(word) as number)) {
+      const row = gains.get(history) ?? new Map<number, number>();
+      gains.set(history, row.set(id, (row.get(id) ?? 0) + probability));
+      history = id + 1;
+    }
+  }
+  // Each row is mixed with what the history had, in proportion to how often the history came up without the phrases.
+  const rows = [...gains].map(([history, row]) => {
+    const chance = history === ROOT ? 1 : before.probability(ROOT, history - 1);
+    const total = [...row.values()].reduce((sum, gain) => sum + gain, chance);
+    const wanted = [...row].map(([id, gain]) => [
+      id,
+      (gain + (chance && chance * before.probability(before.after(ROOT, history - 1), id))) / total,
+    ]);
+    return { history, kept: chance / total, wanted };
+  });
+
+  const trie = mergeInPlace(original, impossible(words, gains));
+  const model = new Distributions(trie);
+  // A word that is new, and begins no phrase, must still have a unigram for other histories to back off to.
+  const least = Math.min(...phrases.map(({ probability }) => probability)) * ALONE;
+  for (let id = before.trie.firstOfOrder[2] - 1; id < words.length; id++)
+    trie.logProb[id + 1] = Math.log10(least);
+  for (const { history, kept, wanted } of rows) {
+    model.scale(history, kept);
+    for (const [id, probability] of wanted)
+      trie.logProb[findChild(trie, history, id)] = Math.log10(probability);
+  }
+  model.normalizeInPlace();
+  return trie;
+}
+
+/** How often a new word of a phrase is taken to be said alone, for each time that the phrase is. */
+const ALONE = 0.01;
+
+/** A unigram for each of `words`, and the bigrams that `successors` lists after unigrams' nodes, all of no probability. */
+function impossible(words: string[], successors = new Map<number, Map<number, unknown>>()): NgramList {
+  const word = [0, ...words.keys()];
+  const firstChild = [1];
+  for (let node = 1; node <= words.length; node++) {
+    firstChild.push(word.length);
+    for (const id of [...(successors.get(node)?.keys() ?? [])].sort((a, b) => a - b)) word.push(id);
+  }
+  firstChild.push(word.length);
   return {
     words,
-    firstOfOrder: trie.firstOfOrder.map((first, order) => (order < 2 ? first : first + count)),
-    firstChild: widened(trie.firstChild, trie.firstChild[at]).map((first, node) =>
-      node === ROOT ? first : first + count,
-    ),
-    word,
-    logProb: widened(trie.logProb, -Infinity),
-    logBackoff: widened(trie.logBackoff, 0),
+    firstOfOrder: [...new Set([0, 1, words.length + 1, word.length])],
+    firstChild: Int32Array.from(firstChild),
+    word: Int32Array.from(word),
+    logProb: new Float32Array(word.length).fill(-Infinity),
   };
 }

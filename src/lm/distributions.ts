@@ -1,5 +1,6 @@
-import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../formats/ngram/trie.js';
+import { findChild, type NgramTrie, NO_NODE, orderOf, parentOf, ROOT } from '../formats/ngram/trie.js';
 import { SENTENCE_START } from '../formats/reserved-words.js';
+import { allocate } from '../support/arrays.js';
 
 export const fromLog10 = (log10: number): number => Math.exp(Math.LN10 * log10);
 
@@ -11,21 +12,31 @@ export const LEAST_LEFT = 1e-6;
 
 /** An n-gram model as the distributions that it stands for, with exact back-off. */
 export class Distributions {
-  readonly suffix: Int32Array;
+  /** One more than each history's suffix, or 0 until it is asked for. A few look-ups in a huge model thus cost little. */
+  private readonly suffixes: Int32Array;
   /** The nodes before this one can have children. */
   readonly numHistories: number;
   /** `<s>` is never predicted, whatever its entry says. */
   readonly startWord: number;
 
   constructor(readonly trie: NgramTrie) {
-    this.suffix = suffixLinks(trie);
     this.numHistories = trie.firstOfOrder[orderOf(trie)];
+    this.suffixes = allocate(Int32Array, this.numHistories);
     this.startWord = trie.words.indexOf(SENTENCE_START);
+  }
+
+  /** The history that this one backs off to: the longest other n-gram that it ends with. */
+  suffixOf(history: number): number {
+    const { trie, suffixes } = this;
+    if (history < trie.firstOfOrder[2]) return ROOT;
+    if (suffixes[history] === 0)
+      suffixes[history] = 1 + this.after(this.suffixOf(parentOf(trie, history)), trie.word[history]);
+    return suffixes[history] - 1;
   }
 
   probability(history: number, word: number): number {
     const { trie } = this;
-    for (let node = history, total = 0; ; node = this.suffix[node]) {
+    for (let node = history, total = 0; ; node = this.suffixOf(node)) {
       const child = findChild(trie, node, word);
       if (child !== NO_NODE) return fromLog10(total + trie.logProb[child]);
       if (node === ROOT) return 0;
@@ -35,9 +46,9 @@ export class Distributions {
 
   /** The history that follows. */
   after(history: number, word: number): number {
-    for (let node = history; ; node = this.suffix[node]) {
+    for (let node = history; ; node = this.suffixOf(node)) {
       const child = findChild(this.trie, node, word);
-      if (child !== NO_NODE) return child < this.numHistories ? child : this.suffix[child];
+      if (child !== NO_NODE && child < this.numHistories) return child;
       if (node === ROOT) return ROOT;
     }
   }
@@ -49,7 +60,7 @@ export class Distributions {
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
       if (word[node] === this.startWord) continue;
       own -= fromLog10(logProb[node]);
-      if (history !== ROOT) below -= this.probability(this.suffix[history], word[node]);
+      if (history !== ROOT) below -= this.probability(this.suffixOf(history), word[node]);
     }
     return { own, below: history === ROOT ? 0 : below };
   }

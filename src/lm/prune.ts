@@ -49,7 +49,7 @@ function worthOfNgrams(model: Distributions): Float32Array {
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
       const [direct, lower] = [
         fromLog10(logProb[node]),
-        model.probability(model.suffix[history], word[node]),
+        model.probability(model.suffixOf(history), word[node]),
       ];
       const backOff = (own + direct) / (below + lower);
       const loss = direct * Math.log(direct / (backOff * lower)) + own * Math.log(own / below / backOff);

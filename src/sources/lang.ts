@@ -10,13 +10,7 @@ import { KALDI_SYMBOLS } from '../formats/junction-labels.js';
 import { readLabels, readNames } from '../formats/kaldi/lists.js';
 import { readNgrams } from '../formats/ngram/read-ngrams.js';
 import { readOpenFst } from '../formats/openfst/read-binary.js';
-import {
-  BACK_OFF_SYMBOL,
-  isDisambig,
-  isReserved,
-  SENTENCE_END,
-  SENTENCE_START,
-} from '../formats/reserved-words.js';
+import { BACK_OFF_SYMBOL, isDisambig, isReserved } from '../formats/reserved-words.js';
 import { readSymbols } from '../formats/symbols.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
@@ -25,6 +19,7 @@ import { distinctLabels } from '../ops/properties.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
 import { beginModel, type ModelSource } from './model.js';
+import { unnumberedWords } from './ngram-files.js';
 import type { ReadContext } from './read-tasks.js';
 import { readWordTable } from './words.js';
 
@@ -146,14 +141,7 @@ async function ngramGrammar(
   { inputs, pool }: ReadContext,
 ): Promise<PackedFst> {
   const ngrams = await inputs.read('grammar', path, readNgrams);
-  const unknown = ngrams.words.filter(
-    (word) => !words.label(word) && word !== SENTENCE_START && word !== SENTENCE_END,
-  );
-  if (unknown.length > 0)
-    inputs.warnings.push({
-      file: path,
-      cause: `left out the words that ${WORDS_FILE} lacks: ${someOf(unknown.map(quote))}`,
-    });
+  inputs.warnings.push(...unnumberedWords(ngrams, words, path));
   const labels = Int32Array.from(ngrams.words, (word) => words.label(word) ?? EPSILON);
   return grammarFst(ngrams, labels, words.label(BACK_OFF_SYMBOL) ?? EPSILON, pool);
 }

@@ -1,11 +1,11 @@
-import { gzipSync } from 'node:zlib';
 import { joined, readCorpus, type Text } from '../formats/corpus.js';
 import { type Grammar, readAnyGrammar } from '../formats/grammar/read-grammar.js';
+import { saysNoWord } from '../formats/grammar/word-graph.js';
+import type { InputFile } from '../formats/input/input-file.js';
 import { Inputs } from '../formats/input/inputs.js';
-import { type NgramTrie, orderOf } from '../formats/ngram/trie.js';
+import { forEachLine } from '../formats/input/lines.js';
+import { countsOf, type NgramTrie, orderOf } from '../formats/ngram/trie.js';
 import { MAX_ORDER } from '../formats/ngram/trie-builder.js';
-import { encodeArpa } from '../formats/ngram/write-arpa.js';
-import { replaceFile } from '../formats/output/write-file.js';
 import { UNKNOWN_WORD } from '../formats/reserved-words.js';
 import { MAX_WORD_LABEL, readSymbols } from '../formats/symbols.js';
 import { estimateNgrams } from '../lm/estimate/estimate.js';
@@ -14,7 +14,10 @@ import { type Ingredient, type Mixing, mixModels } from '../lm/mix/mixture.js';
 import { type Perplexity, perplexityOf } from '../lm/perplexity.js';
 import { type Pruning, pruneNgrams } from '../lm/prune.js';
 import { speakText } from '../lm/spoken/speak.js';
+import { estimateOver } from '../lm/vocabulary.js';
 import { describeProblem, InputError } from '../support/errors.js';
+import { quote } from '../support/text.js';
+import { writeArpa } from './ngram-files.js';
 import { checkTextWords, ngramsOf } from './ngrams.js';
 
 /** How the files of an `NgramModel` are read, and how a model is estimated from those that are text. */
@@ -27,7 +30,7 @@ export interface NgramOptions {
   language?: string;
   /** The code page of text that is not in Unicode. */
   encoding?: string;
-  /** The `words.txt` of a grammar FST that holds no table of its words. */
+  /** The `words.txt` of a `G.carpa`, or of a grammar FST that holds no table of its words. */
   symbols?: string;
 }
 
@@ -62,13 +65,25 @@ export class NgramModel {
     return new NgramModel(trie, warningsOf(inputs));
   }
 
-  /** Estimates a model from text files. Kneser-Ney keeps a share for `<unk>`, as KenLM does. Linear in the text. */
-  static async train(paths: string[], options: NgramOptions = {}): Promise<NgramModel> {
+  /**
+   * Estimates a model from text files. Kneser-Ney keeps a share for `<unk>`, as KenLM does. Linear in the text.
+   * `vocabulary` is a file with a word at the start of each line. The model then has just those, and the unknown word.
+   */
+  static async train(
+    paths: string[],
+    options: NgramOptions & { vocabulary?: string } = {},
+  ): Promise<NgramModel> {
     requireEstimation(paths, options);
     const inputs = new Inputs();
     const texts: Text[] = [];
-    for (const path of paths) texts.push(await readText(path, options, inputs));
+    const vocabulary =
+      options.vocabulary === undefined
+        ? undefined
+        : await inputs.read('vocabulary', options.vocabulary, readVocabulary, options.encoding);
+    for (const path of paths) texts.push(await readText(path, options, inputs, vocabulary));
     const corpus = joined(texts);
+    if (vocabulary)
+      return new NgramModel(estimateOver(vocabulary, corpus, options, inputs.warnings), warningsOf(inputs));
     const isOpen =
       (options.smoothing ?? 'kneser-ney') === 'kneser-ney' && !corpus.words.includes(UNKNOWN_WORD);
     const words = isOpen ? [...corpus.words, UNKNOWN_WORD] : corpus.words;
@@ -106,8 +121,7 @@ export class NgramModel {
 
   /** How many n-grams it has of each order, from 1 up. */
   get counts(): number[] {
-    const { firstOfOrder } = this.trie;
-    return firstOfOrder.slice(2).map((end, i) => end - firstOfOrder[i + 1]);
+    return countsOf(this.trie);
   }
 
   /** Drops the n-grams whose loss would raise perplexity by no more than the share `threshold`, or all but the best `ngrams`. */
@@ -124,19 +138,15 @@ export class NgramModel {
     options: Pick<NgramOptions, 'language' | 'encoding'> = {},
   ): Promise<Perplexity & { warnings: string[] }> {
     const inputs = new Inputs();
-    const known = new Set(this.trie.words);
-    const text = await readText(path, options, inputs, (word) => (known.has(word) ? word : undefined));
+    const text = await readText(path, options, inputs, new Set(this.trie.words));
     return { ...perplexityOf(this.trie, text), warnings: warningsOf(inputs) };
   }
 
   /** Writes an ARPA file, gzipped if its name ends in `.gz`. A file already there survives any failure. */
   write(path: string): Promise<void> {
-    const chunks = encodeArpa(this.trie);
-    return replaceFile(path, path.endsWith('.gz') ? gzipped(chunks) : chunks);
+    return writeArpa(path, this.trie);
   }
 }
-
-type SpellingOf = (word: string) => string | undefined;
 
 async function readFile(
   path: string,
@@ -155,17 +165,18 @@ async function readText(
   path: string,
   options: NgramOptions,
   inputs: Inputs,
-  spellingOf?: SpellingOf,
+  known?: Set<string>,
 ): Promise<Text> {
-  return spoken(await inputs.read('text', path, readCorpus, options.encoding), options, inputs, spellingOf);
+  return spoken(await inputs.read('text', path, readCorpus, options.encoding), options, inputs, known);
 }
 
 async function spoken(
   typed: Text,
   { language }: NgramOptions,
   inputs: Inputs,
-  spellingOf?: SpellingOf,
+  known?: Set<string>,
 ): Promise<Text> {
+  const spellingOf = known && ((word: string) => (known.has(word) ? word : undefined));
   return checkTextWords(
     language === undefined ? typed : await speakText(typed, { language, spellingOf }, inputs.warnings),
   );
@@ -184,7 +195,17 @@ function warningsOf(inputs: Inputs): string[] {
   return inputs.warnings.map(describeProblem);
 }
 
-/** Gzip members that are joined end to end are one gzip file. */
-function* gzipped(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
-  for (const chunk of chunks) yield gzipSync(chunk);
+/** The first field of each line, so that a `words.txt` or a dictionary serves as well as a list. */
+async function readVocabulary(file: InputFile): Promise<Set<string>> {
+  const words = new Set<string>();
+  await forEachLine(file, (line) => {
+    if (saysNoWord(line.text(0)) || line.looksLikeComment()) return;
+    words.add(line.text(0).replace(/(?<=.)\(\d+\)$/, ''));
+    if (line.numFields > 2 || (line.numFields === 2 && line.index(1) < 0))
+      file.diagnostics.warn('took only the first word of each line, as of a dictionary', line.number, () =>
+        quote(line.text(0)),
+      );
+  });
+  if (words.size === 0) file.diagnostics.fatal(undefined, 'the vocabulary has no words');
+  return words;
 }

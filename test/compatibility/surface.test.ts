@@ -43,7 +43,7 @@ describe('the public surface', () => {
     ].map(([, name]) => name);
     const flags = [
       ...commands,
-      ...['train', 'mix', 'prune', 'perplexity'].map((name) => `lm ${name}`),
+      ...['train', 'mix', 'prune', 'perplexity', 'convert'].map((name) => `lm ${name}`),
       'g2p train',
       'g2p apply',
     ].flatMap((command) => {

@@ -11,6 +11,8 @@ import { checkWords, saysNoWord, type WordGraph, WordGraphBuilder } from './word
 export interface FstGrammarOptions {
   /** The words of an FST whose labels are numbers. */
   symbols?: SymbolTable;
+  /** The same, but a table inside the file comes first. */
+  fallbackSymbols?: SymbolTable;
   /** Whether it hears its input side, as in Kaldi, or is only its output side. The default is that, with a warning. */
   sides?: 'output' | 'both';
 }
@@ -18,13 +20,14 @@ export interface FstGrammarOptions {
 /** Reads a grammar from a binary FST. */
 export async function readBinaryGrammar(
   file: InputFile,
-  { symbols, sides }: FstGrammarOptions = {},
+  { symbols, fallbackSymbols, sides }: FstGrammarOptions = {},
 ): Promise<WordGraph> {
   const { fst, inputSymbols, outputSymbols } = await readFst(file);
   const table =
     symbols ??
     outputSymbols ??
     inputSymbols ??
+    fallbackSymbols ??
     file.diagnostics.fatal(
       undefined,
       'the FST has no table of its words',
@@ -43,7 +46,7 @@ export async function readBinaryGrammar(
 /** Its labels are words, or numbers if there is a table. */
 export async function readTextGrammar(
   file: InputFile,
-  { symbols, sides }: FstGrammarOptions = {},
+  { fallbackSymbols, symbols = fallbackSymbols, sides }: FstGrammarOptions = {},
 ): Promise<WordGraph> {
   const text = await readText(file);
   const rows = text

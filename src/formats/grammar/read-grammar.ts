@@ -44,8 +44,10 @@ export function readAnyGrammar(
   workers?: BlockWorkers,
 ): Promise<Grammar> {
   if (isOpenFst(file.head) || file.startsWith(NATIVE_MAGIC)) return readBinaryGrammar(file, options);
-  const format = options.format ?? formatOf(file) ?? options.plainFormat ?? 'phrases';
-  if (format === 'arpa') return readNgrams(file, workers);
+  const format = hasNgramMagic(file)
+    ? 'arpa'
+    : (options.format ?? formatOf(file) ?? options.plainFormat ?? 'phrases');
+  if (format === 'arpa') return readNgrams(file, workers, options.symbols ?? options.fallbackSymbols);
   return READERS[format](file, options);
 }
 
@@ -61,7 +63,7 @@ function formatOf(file: InputFile): GrammarFormat | undefined {
     .toString('latin1', 0, SNIFFED_BYTES)
     .replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '')
     .replaceAll('\r', '\n');
-  if (hasNgramMagic(file) || text.trim() === '') return 'arpa';
+  if (text.trim() === '') return 'arpa';
   if (/^\s*(#ABNF|<\?xml|<!--|<!DOCTYPE|<(\w+:)?grammar\s|<grammar>\s*<rule)/.test(text)) return 'srgs';
   if (/^[ \t]*FSG_BEGIN\b/m.test(text)) return 'fsg';
   // A list may begin with [unk]. \xe2\x80 begins a curly quote, which the reader of JSON explains.

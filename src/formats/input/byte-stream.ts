@@ -3,7 +3,7 @@ import type { InputFile } from './input-file.js';
 /** Reads little-endian values from a file too large to hold. `need` must precede the reads it covers. */
 export class ByteStream {
   private bytes: Buffer = Buffer.alloc(0);
-  private view: DataView = new DataView(new ArrayBuffer(0));
+  protected view: DataView = new DataView(new ArrayBuffer(0));
   private position = 0;
   private passed = 0;
   private readonly chunks: AsyncIterator<Buffer>;

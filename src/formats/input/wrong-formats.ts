@@ -50,11 +50,6 @@ const WRONG_FORMATS: { start: RegExp; cause: string; remedy: string }[] = [
     remedy: 'Convert it to ARPA with `ngram -order N -lm IN -write-lm OUT`',
   },
   {
-    start: /^\0B<ConstArpaLm>/,
-    cause: "this is Kaldi's G.carpa, which is for rescoring",
-    remedy: 'Use the ARPA file that it was built from',
-  },
-  {
     start: /^.{4}Darpa Trigram LM/s,
     cause: 'this is a language model in the old Sphinx DMP format',
     remedy: 'Convert it to ARPA with sphinx_lm_convert',

@@ -1,4 +1,4 @@
-import { lowerBound } from '../../support/arrays.js';
+import { allocate, lowerBound } from '../../support/arrays.js';
 
 /** The node of the empty history. */
 export const ROOT = 0;
@@ -26,11 +26,42 @@ export function orderOf(trie: Pick<NgramTrie, 'firstOfOrder'>): number {
   return trie.firstOfOrder.length - 2;
 }
 
+/** How many n-grams it has of each order, from 1 up. */
+export function countsOf({ firstOfOrder }: NgramTrie): number[] {
+  return firstOfOrder.slice(2).map((end, i) => end - firstOfOrder[i + 1]);
+}
+
 export function findChild(trie: Pick<NgramTrie, 'firstChild' | 'word'>, node: number, word: number): number {
   const end = trie.firstChild[node + 1];
   if (node === ROOT) return word >= 0 && word + 1 < end ? word + 1 : NO_NODE;
   const child = lowerBound(trie.word, trie.firstChild[node], end, word);
   return child < end && trie.word[child] === word ? child : NO_NODE;
+}
+
+/** The n-gram without its last word. */
+export function parentOf({ firstChild }: NgramTrie, node: number): number {
+  return lowerBound(firstChild, ROOT, node, node + 1) - 1;
+}
+
+/**
+ * The columns of a trie of `numNodes`, in memory that threads can share, with room for `spare` more nodes after them.
+ * Room that is never written to costs no memory.
+ */
+export function allocateNodes(numNodes: number, spare = 0): Omit<NgramTrie, 'words' | 'firstOfOrder'> {
+  return {
+    firstChild: allocate(Int32Array, numNodes + 1 + spare, true).subarray(0, numNodes + 1),
+    word: allocate(Int32Array, numNodes + spare, true).subarray(0, numNodes),
+    logProb: allocate(Float32Array, numNodes + spare, true).subarray(0, numNodes),
+    logBackoff: allocate(Float32Array, numNodes + spare, true).subarray(0, numNodes),
+  };
+}
+
+/** A copy for the functions that work in place. */
+export function copyTrie(trie: NgramTrie, spare = 0): NgramTrie {
+  const nodes = allocateNodes(trie.word.length, spare);
+  for (const column of ['firstChild', 'word', 'logProb'] as const) nodes[column].set(trie[column]);
+  nodes.logBackoff.set(trie.logBackoff.subarray(0, trie.firstOfOrder[orderOf(trie)]));
+  return { ...trie, ...nodes };
 }
 
 /** For each n-gram, the longest other n-gram that it ends with. A search for each order, at most. */
