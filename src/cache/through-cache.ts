@@ -1,7 +1,9 @@
 import { REPORT_FILE } from '../folder/file-names.js';
 import { type Destination, FolderWriter } from '../folder/folder-writer.js';
+import { Originals } from '../folder/originals.js';
 import { recipePathFrom } from '../folder/paths.js';
 import type { Report } from '../folder/report.js';
+import { machinesOf, voskLayoutAt } from '../folder/vosk-layout.js';
 import type { Recipe } from '../recipe/schema.js';
 import { GraphCache } from './graph-cache.js';
 import type { CacheOptions } from './store.js';
@@ -15,6 +17,12 @@ export interface CachedBuild {
   strict: boolean;
 }
 
+/** Which files stand for a Vosk model's own. A build that read those set aside says nothing of a new download's. */
+function originalsOf(model: string): unknown {
+  const originals = new Originals(voskLayoutAt(model));
+  return machinesOf(originals.layout).map((name) => originals.locate(name));
+}
+
 /** Gives a recipe's earlier result, marked `cached`, if the cache has it. Otherwise runs `build` and keeps the result. */
 export async function throughCache(
   options: CacheOptions,
@@ -23,7 +31,7 @@ export async function throughCache(
 ): Promise<Report> {
   const began = performance.now();
   const { grammar, lexicon, model, output } = recipe;
-  const cache = new GraphCache(options, [grammar, lexicon, model, output]);
+  const cache = new GraphCache(options, [grammar, lexicon, model, output, originalsOf(model.path)]);
   const earlier = await cache.restore(
     destination?.staging,
     (report) => !strict || report.warnings.length === 0,

@@ -1,7 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasSilentCycle } from '../components/silent-cycles.js';
-import { type Checksums, digestOfTable } from '../folder/checksums.js';
+import type { Checksums } from '../folder/checksums.js';
+import { fingerprintOf, MACHINE } from '../folder/contents.js';
 import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
 import type { Report } from '../folder/report.js';
 import type { LabelMeaning } from '../formats/label-table.js';
@@ -60,9 +61,10 @@ export function checkLabels(
 export function checkTables(folder: string, report: Report): string[] {
   return Object.entries(report.files).flatMap(([name, { sha256 }]) => {
     const path = join(folder, name);
-    if (sha256 === undefined) return [];
+    // A graph may be sorted or converted, and has checksums of its own that allow for that.
+    if (sha256 === undefined || (MACHINE.test(name) && !name.includes('/'))) return [];
     if (!existsSync(path)) return [`${name} is missing`];
-    const isSame = digestOfTable(readFileSync(path)) === sha256;
+    const isSame = fingerprintOf(path).sha256 === sha256;
     return isSame ? [] : [`${name} is not the one that was built with this graph`];
   });
 }

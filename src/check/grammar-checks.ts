@@ -37,7 +37,7 @@ export function checkGrammar(
   if (edits && add?.length) {
     check('its words were added as defined', [
       ...add.flatMap(({ words }) => checkPhrase(splitWords(words), grammar)),
-      ...checkAdditions(edits.pruned, edits.added, add, samples, random),
+      ...checkAdditions(edits.shortened, edits.added, add, samples, random),
     ]);
   }
   return checks;

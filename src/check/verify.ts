@@ -3,6 +3,7 @@ import { REPORT_FILE } from '../folder/file-names.js';
 import type { GraphFolder } from '../folder/graph-folder.js';
 import { recipeOf } from '../folder/paths.js';
 import { inputsOfAll, type Report } from '../folder/report.js';
+import { voskModelAround } from '../folder/vosk-layout.js';
 import { Inputs } from '../formats/input/inputs.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
@@ -12,9 +13,10 @@ import { loadSources } from '../sources/sources.js';
 import { loadRecipe } from '../targets/load-recipe.js';
 import { openGraph, wholeGraph } from '../targets/open-graph.js';
 import { LinkedFolder, withParts } from '../targets/parts/linked-folder.js';
-import { settingsOf, targetNamed } from '../targets/registry.js';
+import { settingsOf, targetOf } from '../targets/registry.js';
 import { checkLabels, checkNoSilentCycle, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
 import { checkGrammar } from './grammar-checks.js';
+import { checkSecondPass } from './second-pass-check.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
 export interface Check {
@@ -49,16 +51,20 @@ export async function verify(
       hasBudget(recipe) ? prunedTo(recipe, { threshold: report?.pruning?.threshold }) : recipe,
       inputs,
       origins,
+      parts.length > 1,
     ));
-  const settings = recipe && sources && settingsOf(recipe, sources.isChain);
+  const settings =
+    recipe && sources && settingsOf(recipe, sources.isChain, targetOf(recipe, parts.length > 1));
 
   const noReport = report ? undefined : NO_REPORT;
   const noRecipe = recipe ? undefined : 'no recipe was given';
   // A graph in parts reads only the slots that it uses, and has their words in an order of its own.
   const records = inputs.records.filter(
-    ({ role }) => !isJoined || report?.inputs.some((input) => input.role === role),
+    ({ role }) => !(isJoined || role === 'words') || report?.inputs.some((input) => input.role === role),
   );
-  const hasOwnNumbers = isJoined || Boolean(settings && targetNamed(settings.target).composesGrammar);
+  const model = voskModelAround(folder.path);
+  // A graph in a Vosk model keeps the numbers of that model, which need not be the recipe's.
+  const hasOwnNumbers = isJoined || parts.length > 1 || model !== undefined;
   const numbering = hasOwnNumbers ? words : sources?.words;
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
@@ -68,6 +74,7 @@ export async function verify(
     ...(all
       ? (await Promise.all(all.map((part) => checksOfPart(part.folder)))).flat()
       : checksAgainstReport(parts, folder, report)),
+    ...(model ? await checkSecondPass(model.root, parts, words) : []),
     check(
       'its sources are unchanged',
       report && settings && checkSourcesUnchanged(records, settings, report),

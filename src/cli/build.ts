@@ -19,7 +19,7 @@ export const buildCommand: CommandModule<
           type: 'string',
           requiresArg: true,
           demandOption: true,
-          describe: "The graph's folder",
+          describe: "The graph's folder, or for the target vosk the new model's",
         })
         .option('cache', CACHE_FLAG),
     ).example('$0 build recipe.json --out graph', 'Write graph/HCLG.fst and its tables'),

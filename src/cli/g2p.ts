@@ -37,7 +37,7 @@ const trainCommand: CommandModule<object, { dictionary: string; out: string; enc
       .example('$0 g2p train cmudict.dict --out english.g2p', ''),
   async handler({ dictionary, out, encoding }) {
     const { trainGuesser } = await import('../sources/guesser.js');
-    const { isSameFile } = await import('../folder/replacement.js');
+    const { isSameFile } = await import('../folder/contents.js');
     if (isSameFile(dictionary, out))
       throw new InputError({
         file: out,

@@ -50,7 +50,7 @@ async function describe(path: string): Promise<Description> {
     const called = new Set(report?.part?.calls.map(({ slot }) => slot));
     const slots: Description['slots'] = {};
     for (const slot of called) {
-      const place = join(path, slotFolder(slot));
+      const place = join(folder.path, slotFolder(slot));
       const own = isFolder(place) ? await new GraphFolder(place).report() : undefined;
       slots[slot] = own?.graph ?? null;
       for (const inner of own?.part?.calls ?? []) called.add(inner.slot);

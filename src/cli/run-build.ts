@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Argv } from 'yargs';
 import type { Report } from '../folder/report.js';
 import { slotFolder } from '../folder/slot-folders.js';
+import { graphFolderOf } from '../folder/vosk-layout.js';
 import type { RunOptions } from '../pipeline/build.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
 import { AlreadyReported, Interrupted } from './failure.js';
@@ -71,11 +72,12 @@ export async function runBuild(
   }
 }
 
-/** What a build has left in `folder`, in a few lines. */
-export async function summary(report: Report, folder: string): Promise<string[]> {
-  const { targetNamed } = await import('../targets/registry.js');
-  const { graph, settings, words } = report;
-  const [, ...others] = targetNamed(settings.target).files;
+/** What a build has left in `out`, in a few lines. */
+export async function summary(report: Report, out: string): Promise<string[]> {
+  const { targetOfReport } = await import('../targets/registry.js');
+  const { graph, settings, words, rescoring } = report;
+  const folder = graphFolderOf(out);
+  const [, ...others] = targetOfReport(report).files;
   const isCtc = settings.blank !== undefined;
   const facts = [
     ...(words ? [plural(words.sayable, 'word')] : []),
@@ -89,6 +91,12 @@ export async function summary(report: Report, folder: string): Promise<string[]>
     `${(report.linked ? [`with ${plural(report.linked.length, 'slot')}`] : facts).join(', ')}; ${historyOf(report)}`,
     ...mixingLines(report.mixing),
     ...pruningLines(report.pruning),
+    ...(rescoring
+      ? [
+          `second pass: ${plural(rescoring.ngrams, 'n-gram')}${rescoring.rnnlm ? ', and an RNNLM' : ''}`,
+          ...mixingLines(rescoring.mixing),
+        ]
+      : []),
     ...setAsideLines(report, folder),
     ...slots.flatMap(([slot, own]) => [
       `${join(folder, slotFolder(slot), own.graph.file)}: ${sizeOf(own)}; ${historyOf(own)}`,
@@ -111,7 +119,10 @@ function historyOf({ isKept, cached, seconds, peakMemoryBytes, warnings }: Repor
   return `${isKept ? 'unchanged' : built}${warnings.length > 0 ? `, with ${plural(warnings.length, 'warning')}` : ''}`;
 }
 
-function setAsideLines({ setAside = {} }: Report, folder: string): string[] {
+function setAsideLines({ setAside = {}, originals }: Report, folder: string): string[] {
+  const names = Object.values(setAside).map((aside) => aside.replace(/^\.\.\//, ''));
+  if (originals && names.length > 0)
+    return [`the files that were in the way are kept, as ${names.join(', ')}`];
   return Object.entries(setAside).map(
     ([name, aside]) => `${join(folder, name)} was not as hclg wrote it, and is kept as ${aside}`,
   );

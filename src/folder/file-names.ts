@@ -1,6 +1,8 @@
 /** The files of a graph folder that more than one command knows. */
 export const REPORT_FILE = 'report.json';
 export const GRAPH_FILE = 'HCLG.fst';
+/** A look-ahead pair: the graph without its grammar, and the grammar. */
+export const PAIR_FILES = ['HCLr.fst', 'Gr.fst'];
 export const WORDS_FILE = 'words.txt';
 export const LABELS_FILE = 'labels.txt';
 export const PRONUNCIATIONS_FILE = 'pronunciations.txt';

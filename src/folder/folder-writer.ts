@@ -1,13 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { encodeLines, explainWriteFailure, writeChunks } from '../formats/output/write-file.js';
+import { type Chunks, encodeLines, explainWriteFailure, writeChunks } from '../formats/output/write-file.js';
 import { digestOfTable } from './checksums.js';
+import { fingerprintOf } from './contents.js';
 import type { Report } from './report.js';
+import type { Placement } from './vosk-layout.js';
 
 /** Where a build's files go: `staging` while they are written, and `folder` in what the user is told. */
-export interface Destination {
+export interface Destination extends Placement {
   staging: string;
-  folder: string;
 }
 
 /** Writes a build's files and lists them. With no destination it only measures them. */
@@ -27,18 +28,31 @@ export class FolderWriter {
     }
   }
 
-  async fst(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  async fst(name: string, chunks: Chunks): Promise<void> {
     this.files[name] = {
-      bytes: this.destination ? await writeTo(this.destination, name, chunks) : measure(chunks),
+      bytes: this.destination ? await writeTo(this.destination, name, chunks) : await measure(chunks),
     };
+  }
+
+  /** The name by which to write a file of the Vosk model around the graph, given its name from the model's top. */
+  inModel(name: string): string {
+    return this.destination?.model?.graph === 'graph' ? `../${name}` : name;
+  }
+
+  /** The files for the report. In a Vosk model they all have a hash, by which later builds tell them from its own. */
+  listing(): Report['files'] {
+    const { files, destination } = this;
+    if (!destination?.model) return { ...files };
+    return Object.fromEntries(
+      Object.entries(files).map(([name, file]) => [
+        name,
+        file.sha256 ? file : fingerprintOf(join(destination.staging, name)),
+      ]),
+    );
   }
 }
 
-async function writeTo(
-  destination: Destination,
-  name: string,
-  chunks: Iterable<Uint8Array>,
-): Promise<number> {
+async function writeTo(destination: Destination, name: string, chunks: Chunks): Promise<number> {
   try {
     return await writeChunks(placeFor(name, destination), chunks);
   } catch (error) {
@@ -52,8 +66,8 @@ function placeFor(name: string, { staging }: Destination): string {
   return path;
 }
 
-function measure(chunks: Iterable<Uint8Array>): number {
+async function measure(chunks: Chunks): Promise<number> {
   let size = 0;
-  for (const chunk of chunks) size += chunk.length;
+  for await (const chunk of chunks) size += chunk.length;
   return size;
 }

@@ -16,14 +16,20 @@ import {
 } from './file-names.js';
 import { isMidSwap, recover } from './journal.js';
 import { type Report, reportSchema } from './report.js';
+import { graphFolderOf, voskModelAround } from './vosk-layout.js';
 
 const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';
 
 /** A built graph and its tables. Kaldi's own folders have only the graph and the words. */
 export class GraphFolder {
-  constructor(readonly path: string) {
+  readonly path: string;
+
+  /** `path` may also name a whole Vosk model. */
+  constructor(path: string) {
     requireFolder(path, "a graph's folder");
-    if (isMidSwap(path)) recover(path);
+    for (const folder of new Set([path, voskModelAround(path)?.root ?? path]))
+      if (isMidSwap(folder)) recover(folder);
+    this.path = graphFolderOf(path);
   }
 
   /** The path of the first of `names` that the folder holds, as it is or gzipped. It must hold one. */

@@ -124,7 +124,7 @@ function swap(
   journal: Journal,
   rename: (from: string, to: string) => void,
 ): void {
-  const isGraph = (name: string): number => Number(/^[^/]*\.(fst|hclg|k2)\b/.test(name));
+  const isGraph = (name: string): number => Number(/^(graph\/)?[^/]*\.(fst|hclg|k2)\b/.test(name));
   const incoming = journal.incoming.filter((name) => isInside(name) && existsSync(join(root, 'new', name)));
   const outgoing = journal.outgoing.filter(
     (name) => incoming.includes(name) || (isInside(name) && !journal.incoming.includes(name)),

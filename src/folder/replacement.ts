@@ -1,63 +1,111 @@
 // Decides what becomes of each file that stands where a build wants to publish. Only what hclg wrote, and what is
 // still as it was written, may be deleted.
-import { closeSync, lstatSync, openSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, join, posix } from 'node:path';
 import { isFolder } from '../formats/input/folders.js';
-import { isZipped } from '../formats/input/places.js';
 import { InputError } from '../support/errors.js';
-import { digestOfTable } from './checksums.js';
-import { GUESSES_FILE, REPORT_FILE, WORDS_FILE } from './file-names.js';
+import {
+  asideName,
+  type Fingerprint,
+  isCopy,
+  isSameFile,
+  lastBuildIn,
+  MACHINE,
+  matches,
+  statsOf,
+} from './contents.js';
+import { GRAPH_FILE, GUESSES_FILE, REPORT_FILE, WORDS_FILE } from './file-names.js';
 import type { Journal } from './journal.js';
+import { Originals } from './originals.js';
 import { linkAbove, staysWithin } from './paths.js';
 import type { Report } from './report.js';
+import {
+  isAcoustic,
+  machinesOf,
+  type Placement,
+  RESCORING_GRAMMAR,
+  RESCORING_NGRAMS,
+  RNNLM,
+  type VoskLayout,
+} from './vosk-layout.js';
 
 /** A machine is written before its report, but a copy of the folder may date it a little after. */
 const COPYING_MS = 2000;
-const MACHINE = /\.(fst|gra|hclg|k2)\b/;
 
-/** The swap that puts the `incoming` files of `staged` into `folder`. `inputs` are the files that the build read. */
-export function planSwap(
-  folder: string,
-  staged: string,
-  incoming: string[],
-  inputs: Report['inputs'],
-): Journal {
-  const listed = listedFiles(folder);
+/** A swap, and for a Vosk model that is updated in place, what its report must say of the model's own files. */
+export interface Swap extends Journal, Pick<Report, 'originals'> {}
+
+/**
+ * The swap that puts the files of `report` in place. Its names are from the top of the Vosk model, if the graph is part
+ * of one, and the files lie under those names in `staged`.
+ */
+export function planSwap({ folder, model }: Placement, staged: string, report: Report): Swap {
+  const { root, graph } = model ?? { root: folder, graph: '.' };
+  const inGraph = (name: string): string => posix.join(graph, name);
+  const incoming = [...Object.keys(report.files), REPORT_FILE].map(inGraph);
+  const listed = lastBuildIn(root, graph)?.written;
   const rolesOf = (name: string): string[] =>
-    inputs.filter(({ path }) => isSameFile(path, join(folder, name))).map(({ role }) => role);
+    report.inputs.filter(({ path }) => isSameFile(path, join(root, name))).map(({ role }) => role);
   const isInput = (name: string): boolean => rolesOf(name).length > 0;
   const isOurs = (name: string): boolean =>
-    listed !== undefined && (name === REPORT_FILE || isAsWritten(folder, name, listed.get(name)));
+    listed !== undefined &&
+    staysWithin(root, name) &&
+    (name === inGraph(REPORT_FILE) || isAsWritten(join(root, name), listed.get(name), folder));
 
-  const foreign = new Set<string>();
-  for (const name of incoming) {
-    const [path, link] = [join(folder, name), linkAbove(folder, name)];
-    if (link !== undefined) foreign.add(link);
+  // A model that is updated in place still needs the acoustic files that an earlier build copied into it.
+  const isSuperseded = (name: string): boolean => model?.isWhole !== false || !isAcoustic(name);
+  const stale = [...(listed?.keys() ?? [])].filter(
+    (name) => isSuperseded(name) && isOurs(name) && !isInput(name),
+  );
+  const misfits = model ? misfitsIn(model, incoming) : [];
+  const changing = [...new Set([...incoming, ...misfits, ...stale])];
+  const originals =
+    model?.isWhole === false
+      ? new Originals(model).fingerprints(
+          changing.filter((name) => name !== inGraph(REPORT_FILE)),
+          [...machinesOf(model), inGraph('phones/align_lexicon.txt')].some(isInput),
+        )
+      : undefined;
+
+  const kept = new Set<string>();
+  for (const name of changing) {
+    const [path, link] = [join(root, name), linkAbove(root, name)];
+    if (link !== undefined) kept.add(link);
     if (link !== undefined || !statsOf(path)) continue;
     if (isFolder(path))
       throw new InputError({ file: path, cause: 'this is a folder, where the build must put a file' });
     // The new guesses are for other words, so the next build would have lost these.
-    if (name === GUESSES_FILE && isInput(name)) {
+    if (name === inGraph(GUESSES_FILE) && isInput(name)) {
       const remedy = 'Move it out of the graph\'s folder, and name it there in "lexicon.extra"';
       throw new InputError({ file: path, cause: 'new guesses would overwrite this input', remedy });
     }
-    if (isOurs(name) || isCopy(path, join(staged, name))) continue;
-    if (isInput(name) && !listed?.has(name) && !rolesOf(name).some((role) => isRenewed(name, role))) {
-      throw new InputError({
-        file: path,
-        cause: 'the build would overwrite this input',
-        remedy: 'Write to another folder',
-      });
+    if (isCopy(path, join(staged, name))) continue;
+    const isOriginal = matches(path, originals?.[name]);
+    if (isOurs(name) && !isOriginal) continue;
+    const isLost =
+      isInput(name) && !listed?.has(name) && !rolesOf(name).some((role) => isRenewed(name, role));
+    if (isLost && !(isOriginal && rolesOf(name).every((role) => role.startsWith('grammar')))) {
+      const cause = 'the build would overwrite this input';
+      throw new InputError({ file: path, cause, remedy: 'Write to another folder' });
     }
-    foreign.add(name);
+    kept.add(name);
   }
-
-  const stale = [...(listed?.keys() ?? [])].filter((name) => isOurs(name) && !isInput(name));
   return {
-    outgoing: [...new Set([...foreign, ...incoming, ...stale])],
+    outgoing: [...new Set([...kept, ...changing])],
     incoming,
-    setAside: Object.fromEntries([...foreign].map((name) => [name, placeAside(folder, name)])),
+    setAside: Object.fromEntries([...kept].map((name) => [name, placeAside(root, name)])),
+    originals,
   };
+}
+
+/** The files of a Vosk model that Vosk would go on using, though they belong to the graph that is being replaced. */
+function misfitsIn({ root, graph }: VoskLayout, incoming: string[]): string[] {
+  const isThere = (name: string): boolean => statsOf(join(root, name), statSync) !== undefined;
+  // Vosk prefers a static graph to a pair, and only rescores if there is a G.carpa.
+  const secondPass = [RESCORING_NGRAMS, RESCORING_GRAMMAR, ...Object.values(RNNLM)];
+  return [posix.join(graph, GRAPH_FILE), ...(isThere(RESCORING_NGRAMS) ? secondPass : [])].filter(
+    (name) => isThere(name) && !incoming.includes(name),
+  );
 }
 
 /**
@@ -67,22 +115,9 @@ export function planSwap(
 function isRenewed(name: string, role: string): boolean {
   return (
     role.startsWith('model/') ||
-    (role === 'lexicon' && name === 'phones/align_lexicon.txt') ||
-    (role === 'words' && name === WORDS_FILE)
+    (role === 'lexicon' && name.endsWith('phones/align_lexicon.txt')) ||
+    (role === 'words' && posix.basename(name) === WORDS_FILE)
   );
-}
-
-/** The name under which `folder` now holds the file `name` that was there before any build: it may be set aside. */
-export function originalOf(folder: string, name: string): string {
-  if (!statsOf(join(folder, asideName(name, 1)))) return name;
-  const isForeign = statsOf(join(folder, name)) && !isAsWritten(folder, name, listedFiles(folder)?.get(name));
-  let last = 1;
-  while (statsOf(join(folder, asideName(name, last + 1)))) last++;
-  return isForeign ? name : asideName(name, last);
-}
-
-function asideName(name: string, copy: number): string {
-  return `${name}.set-aside${copy > 1 ? `-${copy}` : ''}`;
 }
 
 /** A name that is free, or that holds the same bytes already, so that copies do not pile up. */
@@ -93,55 +128,18 @@ function placeAside(folder: string, name: string): string {
   }
 }
 
-/** What the folder's report says that its build wrote, if the report is one of ours. */
-function listedFiles(folder: string): Map<string, Report['files'][string]> | undefined {
-  try {
-    const { format, files } = JSON.parse(readFileSync(join(folder, REPORT_FILE), 'utf8'));
-    if (format !== 'hclg-report') return undefined;
-    const entries = Object.entries(files as Report['files']);
-    return new Map(entries.filter(([name]) => staysWithin(folder, name)));
-  } catch {
-    return undefined;
-  }
-}
-
 /** Whether every file of a folder's report is as its build wrote it. */
 export function isIntact(folder: string, { files }: Report): boolean {
-  return Object.entries(files).every(([name, written]) => isAsWritten(folder, name, written));
+  return Object.entries(files).every(([name, written]) => isAsWritten(join(folder, name), written, folder));
 }
 
-/** A machine is too large to hash on every build, so its size and date speak for it. */
-function isAsWritten(folder: string, name: string, written: Report['files'][string] | undefined): boolean {
-  const path = join(folder, name);
+/** Outside a Vosk model a machine is not hashed, to save each build the time, so its size and date speak for it. */
+function isAsWritten(path: string, written: Fingerprint | undefined, reportFolder: string): boolean {
   const stats = statsOf(path);
-  if (!stats?.isFile() || stats.size !== written?.bytes) return false;
-  if (written.sha256) return digestOfTable(readFileSync(path)) === written.sha256;
-  return MACHINE.test(name) && stats.mtimeMs <= statSync(join(folder, REPORT_FILE)).mtimeMs + COPYING_MS;
-}
-
-function statsOf(path: string): Stats | undefined {
-  return lstatSync(path, { throwIfNoEntry: false });
-}
-
-/** Whether two paths are plain files with the same bytes. */
-function isCopy(a: string, b: string): boolean {
-  const [one, other] = [a, b].map(statsOf);
-  if (!one?.isFile() || !other?.isFile() || one.size !== other.size) return false;
-  const files = [a, b].map((path) => ({ handle: openSync(path, 'r'), chunk: Buffer.alloc(1 << 20) }));
-  try {
-    for (;;) {
-      const [left, right] = files.map(({ handle, chunk }) => chunk.subarray(0, readSync(handle, chunk)));
-      if (!left.equals(right)) return false;
-      if (left.length === 0) return true;
-    }
-  } finally {
-    for (const { handle } of files) closeSync(handle);
-  }
-}
-
-export function isSameFile(a: string, b: string): boolean {
-  // A file in a zip cannot be overwritten, and the system knows no such path.
-  if (isZipped(a)) return false;
-  const [one, other] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
+  if (!stats?.isFile() || !matches(path, written)) return false;
+  if (written?.sha256) return true;
+  return (
+    MACHINE.test(basename(path)) &&
+    stats.mtimeMs <= statSync(join(reportFolder, REPORT_FILE)).mtimeMs + COPYING_MS
+  );
 }

@@ -13,6 +13,15 @@ const stage = z.object({
   memoryBytes: count,
 });
 
+const mixing = z.object({
+  parts: z.array(
+    z.object({ path: z.string(), weight: z.number(), smoothing: z.enum(SMOOTHINGS).optional() }),
+  ),
+  tunedOn: z.string().optional(),
+});
+
+const fingerprints = z.record(z.string(), z.object({ bytes: count, sha256: z.string().optional() }));
+
 export const reportSchema = z.object({
   format: z.literal('hclg-report'),
   version: z.int().max(1, 'this file is from a newer release. Upgrade hclg'),
@@ -55,14 +64,9 @@ export const reportSchema = z.object({
   outgoingLogMass: z.object({ min: z.number().nullable(), max: z.number().nullable() }),
   words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),
   pruning: z.object({ threshold: z.number(), ngrams: count, ngramsBefore: count }).optional(),
-  mixing: z
-    .object({
-      parts: z.array(
-        z.object({ path: z.string(), weight: z.number(), smoothing: z.enum(SMOOTHINGS).optional() }),
-      ),
-      tunedOn: z.string().optional(),
-    })
-    .optional(),
+  mixing: mixing.optional(),
+  /** Of Vosk's second pass: its n-grams, what they were mixed from, and whether it has an RNNLM. */
+  rescoring: z.object({ ngrams: count, mixing: mixing.optional(), rnnlm: z.boolean() }).optional(),
   /** Of one part of a graph. */
   part: z
     .object({
@@ -91,8 +95,13 @@ export const reportSchema = z.object({
   warnings: z.array(z.string()),
   /** What the user should know, though nothing is wrong. */
   notes: z.array(z.string()).optional(),
-  /** Every other file that the build wrote. Tables have their SHA-256; machines, being large, have none. */
-  files: z.record(z.string(), z.object({ bytes: count, sha256: z.string().optional() })),
+  /**
+   * Every other file that the build wrote, by its path from the graph's folder. Machines, being large, have a hash only
+   * in a Vosk model.
+   */
+  files: fingerprints,
+  /** Of a Vosk model that was updated in place: the files that it came with, by their paths from its top. */
+  originals: fingerprints.optional(),
   seconds: z.number(),
   peakMemoryBytes: count,
 });

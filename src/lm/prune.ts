@@ -1,4 +1,4 @@
-import { type NgramTrie, ROOT } from '../formats/ngram/trie.js';
+import { type NgramTrie, orderOf, ROOT } from '../formats/ngram/trie.js';
 import { SENTENCE_END } from '../formats/reserved-words.js';
 import { Distributions, fromLog10, LEAST_LEFT } from './distributions.js';
 
@@ -24,6 +24,15 @@ export function pruneNgrams(
   const pruned = keepNodes(trie, (node) => worth[node] > cutoff);
   new Distributions(pruned).normalizeInPlace();
   return [pruned, { threshold: cutoff, ngrams: pruned.word.length - 1, ngramsBefore: worth.length - 1 }];
+}
+
+/** The model without its n-grams of more than `order` words. What is left is normalized already. */
+export function upToOrder(trie: NgramTrie, order: number): NgramTrie {
+  if (order >= orderOf(trie)) return trie;
+  const firstOfOrder = trie.firstOfOrder.slice(0, order + 2);
+  const shorter = keepNodes(trie, (node) => node < firstOfOrder[order + 1]);
+  shorter.logBackoff.fill(0, firstOfOrder[order]);
+  return { ...shorter, firstOfOrder };
 }
 
 /** No n-gram is worth less than 0, so -1 keeps them all. */

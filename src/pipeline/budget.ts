@@ -21,7 +21,10 @@ export function hasBudget({ grammar: { prune } }: Recipe): boolean {
 }
 
 export function prunedTo(recipe: Recipe, prune: Recipe['grammar']['prune']): Recipe {
-  return { ...recipe, grammar: { ...recipe.grammar, prune } };
+  return {
+    ...recipe,
+    grammar: { ...recipe.grammar, prune: { ...prune, order: recipe.grammar.prune?.order } },
+  };
 }
 
 /** Finds how many n-grams fit in the recipe's budget, by trial builds. Size is nearly linear in them, so it takes few. */

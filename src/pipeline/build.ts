@@ -3,7 +3,9 @@ import type { CacheOptions } from '../cache/store.js';
 import { throughCache } from '../cache/through-cache.js';
 import type { Report } from '../folder/report.js';
 import { Staging } from '../folder/staging.js';
+import { type Placement, placementOf } from '../folder/vosk-layout.js';
 import { separateSlots } from '../recipe/part-recipes.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import type { RecipeInput } from '../targets/load-recipe.js';
 import { publish } from '../targets/publish.js';
@@ -29,7 +31,7 @@ export interface RunOptions {
 
 /** Where `build` puts its graph, and how it runs. */
 export interface BuildOptions extends RunOptions {
-  /** The graph's folder. Without one, the graph is built and measured but not kept. */
+  /** The graph's folder, or for the target `vosk` the model's. Without one, the graph is built and measured but not kept. */
   out?: string;
   /** Where to keep results, so that building the same again is a copy. By default nowhere. */
   cache?: CacheOptions;
@@ -123,13 +125,15 @@ async function publishing(
   const staged: { staging: Staging; report?: Report }[] = [];
   const stage: Stage = async (source, folder) => {
     signal?.throwIfAborted();
-    const staging = folder === undefined ? undefined : new Staging(folder, warn);
+    const recipe = 'recipe' in source ? source.recipe : undefined;
+    const staging = folder === undefined ? undefined : new Staging(placementFor(folder, recipe), warn);
     if (staging) staged.unshift({ staging });
-    const destination = staging && { staging: staging.path, folder: staging.folder };
+    const destination = staging && { ...staging.placement, staging: staging.path };
     const run = (): Promise<Report> => supervise({ source, destination, strict, cache }, options, staging);
-    // A slot's part changes often, and is quick to build.
-    const report = await (cache && 'recipe' in source && source.recipe.grammar.part?.slot === undefined
-      ? throughCache(cache, { ...source, destination, strict }, run)
+    // A slot's part changes often and is quick to build. A Vosk model depends on what its folder holds already.
+    const isCached = cache && recipe && recipe.grammar.part?.slot === undefined && !destination?.model;
+    const report = await (isCached
+      ? throughCache(cache, { ...source, recipe, destination, strict }, run)
       : run());
     if (report.cached) for (const cause of report.warnings) warn({ cause });
     if (staging) staged[0].report = report;
@@ -139,14 +143,19 @@ async function publishing(
     const result = await work(stage, warn);
     signal?.throwIfAborted();
     for (const { staging, report } of staged) {
-      const { setAside } = await publish(staging, report as Report, strict, warn);
+      const published = await publish(staging, report as Report, strict, warn);
       // The outermost report is a copy of the top part's, if there are parts.
-      if (setAside) Object.assign(report?.graph === result.graph ? result : (report as Report), { setAside });
+      Object.assign(report?.graph === result.graph ? result : (report as Report), published);
     }
     return result;
   } finally {
     for (const { staging } of staged) staging.discard();
   }
+}
+
+/** Only the target `vosk` takes `out` for a whole model. */
+function placementFor(out: string, recipe: Recipe | undefined): Placement {
+  return placementOf(out, recipe?.output.target === 'vosk' ? recipe.model.path : undefined);
 }
 
 /** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */

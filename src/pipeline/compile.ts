@@ -15,7 +15,7 @@ import { markEnd } from '../ops/mark-end.js';
 import { hasNegativeCycle } from '../ops/negative-cycles.js';
 import { KeptStages } from '../targets/common/kept-stages.js';
 import { writePart } from '../targets/parts/write-part.js';
-import type { Settings, Target, WrittenGraph } from '../targets/target.js';
+import type { Settings, WrittenGraph } from '../targets/target.js';
 import { EMPTY, explainEmpty, explainNotDeterminizable, requireNoSilentCycle } from './failures.js';
 import { type Cascade, ctcFormula, formula, type Step } from './formula.js';
 import { type BuildContext, leanPlan, type Plan } from './plan.js';
@@ -36,11 +36,10 @@ export class Compilation {
 
   constructor(
     plan: Plan,
-    private readonly target: Target,
     private readonly context: BuildContext,
   ) {
-    const { model, lexicon, settings, junctions } = plan;
-    this.plan = leanPlan(plan, target);
+    const { model, lexicon, settings, junctions, target } = plan;
+    this.plan = leanPlan(plan);
     this.kept = new KeptStages(this.plan, context.writer);
     if (plan.grammar.start === NO_STATE) throw explainEmpty('G', EMPTY.grammar);
     if (lexicon.fst.start === NO_STATE) throw explainEmpty('P', EMPTY.lexicon);
@@ -68,8 +67,8 @@ export class Compilation {
   }
 
   async run(): Promise<WrittenGraph> {
-    const { plan, target, context, kept, cascade } = this;
-    const { model, settings } = plan;
+    const { plan, context, kept, cascade } = this;
+    const { model, settings, target } = plan;
     await kept.stage('G', target.composesGrammar ? plan.grammar : this.graph);
     await kept.stage('P', cascade.P, 'output');
     const steps =
@@ -88,7 +87,8 @@ export class Compilation {
 
   /** With no grammar to pay, a word's silence factors can make it cost less than nothing. Then there is no least cost to push. */
   private pushable(settings: Settings): Settings {
-    const isBottomless = this.target.composesGrammar && hasNegativeCycle(this.cascade.P, MAX_LEXICON_PATH);
+    const isBottomless =
+      this.plan.target.composesGrammar && hasNegativeCycle(this.cascade.P, MAX_LEXICON_PATH);
     return isBottomless ? { ...settings, push: 'none' } : settings;
   }
 

@@ -15,17 +15,29 @@ import { distinctLabels } from '../ops/properties.js';
 import { trim } from '../ops/trim.js';
 import type { Recipe } from '../recipe/schema.js';
 import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../sources/lang.js';
-import type { ReadContext } from '../sources/read-tasks.js';
+import type { GrammarContext } from '../sources/origins.js';
 import { beginSources } from '../sources/sources.js';
-import { borrowingWarnings } from '../sources/vosk/recipe.js';
+import { acousticFiles, type ModelFiles } from '../sources/vosk/acoustic-files.js';
+import { borrowingWarnings, downloadOf, hostOf } from '../sources/vosk/recipe.js';
+import {
+  type SecondPass,
+  secondPassOfLang,
+  secondPassOfRecipe,
+  wantsSecondPass,
+  writtenWords,
+} from '../sources/vosk/second-pass.js';
+import { InputError } from '../support/errors.js';
 import { kaldi, voskLookahead } from '../targets/all.js';
 import { cutPart, describePart } from '../targets/parts/plan-part.js';
-import { settingsOf, targetOf } from '../targets/registry.js';
+import { settingsOf, targetOf, targetProblems } from '../targets/registry.js';
 import type { OutputContext, OutputPlan, Settings, Target } from '../targets/target.js';
 import type { Stages } from './stages.js';
 
 /** All that the formula, the target and the report need, whether it came from a recipe or from a Kaldi lang folder. */
 export interface Plan extends OutputPlan {
+  readonly target: Target;
+  /** What a whole Vosk model needs beside its graph and its second pass. */
+  readonly acousticFiles?: ModelFiles;
   /** The phone of optional silence. */
   readonly silence?: string;
   /** Whether some word has no phone, as only a lexicon from elsewhere can have. */
@@ -34,19 +46,22 @@ export interface Plan extends OutputPlan {
   readonly wordCounts?: Report['words'];
   readonly pruning?: Report['pruning'];
   readonly mixing?: Report['mixing'];
+  readonly rescoring?: Report['rescoring'];
 }
 
 /** What the parts of one build share. */
-export interface BuildContext extends ReadContext, OutputContext {
+export interface BuildContext extends GrammarContext, OutputContext {
   stages: Stages;
 }
 
 /** Reads a recipe's files, and makes G and P̃ of them. Nothing after this sees the recipe. */
 export async function planRecipe(recipe: Recipe, context: BuildContext): Promise<Plan> {
   const { inputs, stages } = context;
-  const target = targetOf(recipe);
+  const target = targetFor(recipe, context);
+  const reading = { ...context, isPair: target.composesGrammar };
+  const origins = wantsSecondPass(recipe, reading) ? { rules: new Map() } : undefined;
   const [{ grammar: language, ...texts }, pending] = await stages.task('read', () =>
-    beginSources(recipe, context),
+    beginSources(recipe, { ...reading, origins }),
   );
   const { coverage } = texts;
   const { silence } = texts.lexicon;
@@ -66,12 +81,23 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
     return lexicon.fst;
   });
   const modelSource = cut?.source ?? (await stages.task('model', pending.finish));
-  const settings = settingsOf(recipe, modelSource.isChain);
+  const settings = settingsOf(recipe, modelSource.isChain, target);
   const calls = [...(language.junctions ?? [])].map(([slot, symbol]) => ({ slot, symbol }));
   const { model } = modelSource;
   inputs.warnings.push(...borrowingWarnings({ ...texts, model }, recipe.model.path));
   inputs.warnings.push(...(target.warnings?.(model, recipe) ?? []));
+  const secondPass =
+    origins &&
+    (await stages.task('rescore', () =>
+      secondPassOfRecipe(recipe, language, writtenWords(grammar, symbols.words), { ...reading, origins }),
+    ));
   return {
+    target,
+    secondPass,
+    rescoring: describeSecondPass(secondPass),
+    acousticFiles: context.placement?.model?.isWhole
+      ? await acousticFiles(recipe.model.path, inputs)
+      : undefined,
     grammar,
     lexicon,
     model,
@@ -93,6 +119,22 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
       lostMass: coverage.lostMass,
     },
   };
+}
+
+/** The target `vosk` writes the kind of graph that its model has, and a model that is updated in place comes first. */
+function targetFor(recipe: Recipe, context: BuildContext): Target {
+  if (!targetOf(recipe).asPair) return targetOf(recipe);
+  const download = hostOf(context) ?? downloadOf(recipe, context.inputs);
+  const target = targetOf(recipe, download?.hasPair);
+  const problems = targetProblems(recipe, target);
+  if (problems.length > 0) throw new InputError(...problems);
+  return target;
+}
+
+function describeSecondPass(pass: SecondPass | undefined): Report['rescoring'] {
+  return (
+    pass && { ngrams: pass.ngrams.word.length - 1, mixing: pass.mixing, rnnlm: pass.rnnlm !== undefined }
+  );
 }
 
 /** Takes G and P̃ as they are from a Kaldi lang folder, and checks them against the model. */
@@ -141,7 +183,12 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
     slot,
     symbol: (phones.label(slot) ?? 0) - (offset as number),
   }));
+  const secondPass =
+    hostOf(context) && (await secondPassOfLang(job.lang, writtenWords(grammar, words), context));
   return {
+    target,
+    secondPass,
+    rescoring: describeSecondPass(secondPass),
     grammar,
     lexicon: { fst, phones: cut?.junctions.phones ?? phones, disambig },
     model,
@@ -156,11 +203,13 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
 }
 
 /** The plan without what the target has no more use for once the formula begins, so that its memory can go. */
-export function leanPlan(plan: Plan, target: Target): Plan {
+export function leanPlan(plan: Plan): Plan {
+  const { target } = plan;
   return {
     ...plan,
     grammar: target.composesGrammar ? plan.grammar : new FstBuilder(TROPICAL).build(),
     tables: target.writeTables ? { copies: {} } : plan.tables,
+    secondPass: target.writeTables ? undefined : plan.secondPass,
   };
 }
 

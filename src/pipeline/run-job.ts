@@ -9,8 +9,7 @@ import type { Recipe } from '../recipe/schema.js';
 import type { LangJob } from '../sources/lang.js';
 import { describeProblem, stoppedForWarnings } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
-import { targetNamed } from '../targets/registry.js';
-import type { Target } from '../targets/target.js';
+import { writeModelFiles } from '../targets/common/vosk-model.js';
 import { WorkerPool } from '../workers/pool.js';
 import { fitBudget, hasBudget } from './budget.js';
 import { Compilation } from './compile.js';
@@ -62,6 +61,7 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     stages: new Stages(notify),
     writer: new FolderWriter(destination),
     pool,
+    placement: destination,
     cache: job.cache,
     wordsBefore: 'recipe' in source ? source.wordsBefore : undefined,
   };
@@ -94,10 +94,11 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     words: plan.wordCounts,
     pruning: plan.pruning,
     mixing: plan.mixing,
+    rescoring: plan.rescoring,
     part: plan.part,
     warnings: inputs.warnings.map(describeProblem),
     notes: inputs.notes.length > 0 ? inputs.notes.map(describeProblem) : undefined,
-    files: { ...writer.files },
+    files: writer.listing(),
     seconds: Math.round(performance.now() - began) / 1000,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
   };
@@ -109,27 +110,27 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
 async function prepare(job: Job, context: BuildContext): Promise<Compilation> {
   const { source } = job;
   const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
-  const target = targetNamed(plan.settings.target);
+  const { target, acousticFiles } = plan;
   if (target.writeTables)
     await context.stages.task('tables', async () => target.writeTables?.(plan, context.writer));
-  const { arcs } = approve(plan, target, job, context);
+  const { arcs } = approve(plan, job, context);
+  if (acousticFiles) await context.stages.task('copy', () => writeModelFiles(acousticFiles, context.writer));
   const { pool } = context;
   // The stages of the formula have about half of the graph's arcs. Workers that they will not use only take memory.
   if (pool.membersFor(arcs / 2 / pool.grain) <= 1) void pool.stop();
-  return new Compilation(plan, target, context);
+  return new Compilation(plan, context);
 }
 
 /** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */
 function approve(
   plan: Plan,
-  target: Target,
   { strict, maxMemory, threads }: Job,
   { inputs, stages }: BuildContext,
 ): Estimate {
   const { warnings } = inputs;
   if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
   for (const warning of warnings) stages.notify({ type: 'warning', warning });
-  const expected = estimate(plan, target, threads);
+  const expected = estimate(plan, plan.target, threads);
   requireRoom(expected, plan.grammar.numArcs, maxMemory);
   stages.notify({ type: 'estimate', arcs: expected.arcs, memoryBytes: expected.memoryBytes });
   return expected;

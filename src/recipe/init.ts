@@ -24,7 +24,7 @@ export async function firstRecipe(folder: string): Promise<(Draft & { out: strin
 async function search(survey: Survey, out: string): Promise<Draft | CompiledSources> {
   const samples = await sampleFiles(survey);
   const models = await findModels(survey);
-  const vosk = voskUpdateRecipe(survey, samples, models) ?? voskRecipe(survey, samples, models);
+  const vosk = (await voskUpdateRecipe(survey, samples, models)) ?? voskRecipe(survey, samples, models);
   if (vosk) return vosk;
 
   const [latest] = latestFirst(models);

@@ -26,7 +26,12 @@ export async function readRecipe(
     return isAbsolute(path) ? path : join(dirname(source), path);
   };
   const { grammar, lexicon, model, output } = recipe;
-  const grammars = [grammar, ...(grammar.mix ?? []), ...Object.values(grammar.slots ?? {})];
+  const grammars = [
+    grammar,
+    grammar.rescore ?? [],
+    grammar.mix ?? [],
+    Object.values(grammar.slots ?? {}),
+  ].flat();
   for (const section of [...grammars, lexicon, model]) section.path &&= resolve(section.path);
   for (const section of grammars) section.symbols &&= resolve(section.symbols);
   grammar.heldOut &&= resolve(grammar.heldOut);

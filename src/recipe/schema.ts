@@ -89,6 +89,7 @@ const prune = z
     ngrams: z.int().min(0).optional().describe('Keep at most this many n-grams'),
     maxArcs: z.int().positive().optional().describe('Keep as many as fit in a graph of this many arcs'),
     maxBytes: z.int().positive().optional().describe('Keep as many as fit in a graph file of this size'),
+    order: z.int().min(1).optional().describe('After pruning, drop the n-grams of more words than this'),
   })
   .refine(...hasOneOf('threshold', 'ngrams', 'maxArcs', 'maxBytes'));
 
@@ -164,6 +165,15 @@ const grammar = grammarFile.extend({
     .record(z.string(), slot)
     .optional()
     .describe('Words of the grammar, such as $CONTACT, and what fills them'),
+  rescore: z
+    .strictObject({
+      path: path.describe('An n-gram model, such as an ARPA file or a G.carpa'),
+      encoding,
+      format: z.enum(['arpa', 'carpa', 'fst']).optional().describe('Only where the content would mislead'),
+      symbols: path.optional().describe('The words.txt of a G.carpa or a G.fst'),
+    })
+    .optional()
+    .describe("The n-gram model of Vosk's second pass, before texts and added words are mixed into it"),
   prune: prune.optional().describe('Relative-entropy pruning of an n-gram model'),
   maxLostMass: z
     .number()
@@ -189,7 +199,12 @@ const lexicon = z.strictObject({
     .describe('A dictionary file, or a Kaldi dict folder; a CTC or Vosk model can do without'),
   encoding,
   extra: z.array(path).optional().describe('More dictionaries, whose new words are numbered last'),
-  guess: z.boolean().optional().describe('Guess the pronunciations that the dictionary lacks from spellings'),
+  guess: z
+    .union([z.boolean(), z.literal('texts')])
+    .optional()
+    .describe(
+      'Guess the pronunciations that the dictionary lacks; with "texts", only for words of the grammar\'s texts',
+    ),
   spell: z
     .union([z.boolean(), z.strictObject({ prefix: z.string().optional(), suffix: z.string().optional() })])
     .optional()

@@ -6,7 +6,7 @@ import { saysNoWord } from '../formats/grammar/word-graph.js';
 import { MAX_WORD_LABEL, readSymbols } from '../formats/symbols.js';
 import { ngramsOfGraph } from '../lm/from-graph.js';
 import type { Mixing } from '../lm/mix/mixture.js';
-import { type Pruning, pruneNgrams } from '../lm/prune.js';
+import { type Pruning, pruneNgrams, upToOrder } from '../lm/prune.js';
 import type { GrammarFile, Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { splitWords } from '../support/text.js';
@@ -28,6 +28,8 @@ export interface GrammarSource extends ClassGrammar {
   frequencies: Float64Array;
   /** How many of `words` the grammar's own file has. The rest come from additions and slots. */
   numOwnWords: number;
+  /** The words of the texts that it was estimated from, or that were mixed into it. */
+  textWords: string[];
   mixing?: Mixing;
   pruning?: Pruning;
   /** The lists among the grammar and its slots, in the words that their graphs have. */
@@ -53,6 +55,7 @@ export function beginGrammar(
       Object.hasOwn(section.slots ?? {}, word) || saysNoWord(word) || isSayable(word);
     const languageOf = (grammar: Language | PhraseList): Language => {
       if (!('phrases' in grammar)) return grammar;
+      if (grammar.note) context.inputs.notes.push(grammar.note);
       const list = fitToDictionary(grammar, isKnown, context.inputs.warnings, section.language);
       lists.push(list);
       return graphOfList(list);
@@ -63,10 +66,13 @@ export function beginGrammar(
         await beginLanguage({ ...other, sides: 'output' }, `grammar/mix/${index + 1}`, context, 'text')(),
       );
     const [content] = contents;
-    const { trie: own, mixing } =
-      'tokens' in content || mix.length > 0
-        ? await estimateGrammar(contents, section, normalization, isKnown, context)
-        : { trie: languageOf(content), mixing: undefined };
+    const {
+      trie: own,
+      mixing,
+      textWords,
+    } = 'tokens' in content || mix.length > 0
+      ? await estimateGrammar(contents, section, normalization, isKnown, context)
+      : { trie: languageOf(content), mixing: undefined, textWords: [] };
     const rejects = Boolean(section.reject ?? ('phrases' in content && content.rejects));
     const slots: ClassGrammar['slots'] = new Map();
     const { main: edited, pruning } = edit(own, section, slots, context.origins);
@@ -94,6 +100,7 @@ export function beginGrammar(
       junctions,
       ...wordsOf({ main, slots, rejects }),
       numOwnWords,
+      textWords,
       mixing,
       pruning,
       lists,
@@ -104,7 +111,8 @@ export function beginGrammar(
 /** What a grammar's file holds, once any rules have been expanded. */
 type Content = Language | PhraseList | Text;
 
-function beginLanguage(
+/** Starts reading one grammar file. The function returned waits for it. */
+export function beginLanguage(
   file: GrammarFile,
   role: string,
   context: GrammarContext,
@@ -146,7 +154,8 @@ function edit(
     throw new InputError({ file: path, cause, remedy: 'Edit the file itself, or give it a slot' });
   }
   const [pruned, pruning] = prune ? pruneNgrams(original, prune) : [original];
-  const main = add?.length ? applyAdditions(pruned, add, slots) : pruned;
-  if (origins) origins.edits = { original, pruned, added: main };
+  const shortened = upToOrder(pruned, prune?.order ?? Infinity);
+  const main = add?.length ? applyAdditions(shortened, add, slots) : shortened;
+  if (origins) origins.edits = { original, pruned, shortened, added: main };
   return { main, pruning };
 }

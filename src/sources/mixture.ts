@@ -16,7 +16,7 @@ export async function estimateGrammar(
   normalization: Normalization,
   isSayable: IsSayable,
   { inputs, origins }: GrammarContext,
-): Promise<{ trie: NgramTrie; mixing?: Mixing }> {
+): Promise<{ trie: NgramTrie; mixing?: Mixing; textWords: string[] }> {
   const { language, heldOut, encoding, mix = [] } = section;
   // A text must spell its words as the models do, or the mixture would have two words for one.
   const modelWords = contents.flatMap((content) =>
@@ -42,12 +42,14 @@ export async function estimateGrammar(
       content: 'tokens' in content ? await spoken(content) : ngramsOf(content, part.path),
     });
   }
-  if (mix.length === 0) return { trie: modelOf(ingredients[0], inputs.warnings) };
   const tuningText =
     heldOut === undefined
       ? undefined
       : await spoken(await inputs.read('grammar/heldOut', heldOut, readCorpus, encoding));
+  if (origins) origins.ingredients = { all: ingredients, heldOut: tuningText };
+  const textWords = ingredients.flatMap(({ content }) => ('tokens' in content ? content.words : []));
+  if (mix.length === 0) return { trie: modelOf(ingredients[0], inputs.warnings), textWords };
   const { trie, mixing, tries } = mixModels(ingredients, tuningText, inputs.warnings);
   if (origins) origins.mixture = { tries, mixing, mixed: trie };
-  return { trie, mixing };
+  return { trie, mixing, textWords };
 }

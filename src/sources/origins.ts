@@ -1,7 +1,9 @@
 import type { Language } from '../components/class-grammar.js';
+import type { Placement } from '../folder/vosk-layout.js';
+import type { Text } from '../formats/corpus.js';
 import type { Jsgf } from '../formats/grammar/jsgf.js';
 import type { NgramTrie } from '../formats/ngram/trie.js';
-import type { Mixing } from '../lm/mix/mixture.js';
+import type { Ingredient, Mixing } from '../lm/mix/mixture.js';
 import type { ReadContext } from './read-tasks.js';
 
 /** A JSGF grammar as it was parsed, with those that it imports. */
@@ -12,16 +14,22 @@ export interface ParsedRules {
   only: string | undefined;
 }
 
-/** What a grammar was made from. `verify` asks for this; a build does not, and so keeps none of it in memory. */
+/** What a grammar was made from. `verify` and a second pass ask for this. Other builds keep none of it in memory. */
 export interface Origins {
   /** For each acceptor that was expanded from JSGF. */
   rules: Map<Language, ParsedRules>;
+  /** The models and spoken texts of a grammar that was estimated or mixed, and the text that it was tuned on. */
+  ingredients?: { all: Ingredient[]; heldOut?: Text };
   mixture?: { tries: NgramTrie[]; mixing: Mixing; mixed: NgramTrie };
   /** An n-gram model before and after each edit. One that the recipe does not ask for changes nothing. */
-  edits?: { original: NgramTrie; pruned: NgramTrie; added: NgramTrie };
+  edits?: { original: NgramTrie; pruned: NgramTrie; shortened: NgramTrie; added: NgramTrie };
 }
 
 /** What reading a grammar needs, and where to note its origins if they are wanted. */
 export interface GrammarContext extends ReadContext {
   origins?: Origins;
+  /** Where the graph is published, if it is. */
+  placement?: Placement;
+  /** Whether the graph is a look-ahead pair. */
+  isPair?: boolean;
 }

@@ -16,7 +16,7 @@ import { withRules } from './rules.js';
 import { sayableWith } from './sayable.js';
 import { cutIntoTokens } from './spelling.js';
 import { matchWords, onlyOf, type Vocabulary } from './vocabulary.js';
-import { noDictionary, pinnedWords, withOwnGrammar } from './vosk/recipe.js';
+import { downloadOf, noDictionary, pinnedWords, withOwnGrammars } from './vosk/recipe.js';
 import { extendWords } from './words.js';
 
 /** A recipe's files as plain data, checked against each other. */
@@ -35,8 +35,13 @@ export interface TextSources
 }
 
 /** Reads all of a recipe's files, and fills in `origins` if it is given. */
-export async function loadSources(recipe: Recipe, inputs: Inputs, origins?: Origins): Promise<Sources> {
-  const [texts, model] = await beginSources(recipe, { inputs, pool: new WorkerPool(), origins });
+export async function loadSources(
+  recipe: Recipe,
+  inputs: Inputs,
+  origins?: Origins,
+  isPair = false,
+): Promise<Sources> {
+  const [texts, model] = await beginSources(recipe, { inputs, pool: new WorkerPool(), origins, isPair });
   return { ...texts, ...(await model.finish()) };
 }
 
@@ -47,15 +52,19 @@ export async function beginSources(
 ): Promise<[TextSources, PendingModel]> {
   const { inputs } = context;
   // A Vosk model has a say in how its own grammar is read. Any other grammar is read meanwhile.
-  const early = recipe.model.format === 'vosk' ? undefined : beginGrammar(recipe.grammar, context);
+  const download = downloadOf(recipe, inputs);
+  const begin = (pairWords?: string) =>
+    beginGrammar(withOwnGrammars(recipe.grammar, download, pairWords), context);
+  const early = recipe.model.format === 'vosk' ? undefined : begin();
   const model = await beginModel(recipe.model, context);
-  const finishGrammar = early ?? beginGrammar(withOwnGrammar(recipe, model, inputs), context);
+  const finishGrammar = early ?? begin(model.ownWordsPath);
   const lexicon = await loadLexicon(recipe, model, inputs);
   if (recipe.model.format === 'vosk' && lexicon.path === undefined) throw noDictionary(recipe.model.path);
   const grammar = await finishGrammar(sayableWith(lexicon, model.phones, recipe), recipe.lexicon);
   inputs.warnings.push(...checkForeignEntries(lexicon.foreign, grammar.words, model.phones, recipe.lexicon));
   const loop = grammar.rejects ? pronounceRejection(lexicon, model.phones, recipe) : undefined;
-  const guesses = await addGuesses(grammar.words, lexicon, model.phones, recipe, context);
+  const guessable = recipe.lexicon.guess === 'texts' ? inTexts(grammar) : grammar.words;
+  const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context);
   const late = lateWords(grammar, lexicon);
   await cutIntoTokens(grammar.words, lexicon, model.phones, recipe, inputs);
   const dictionary =
@@ -66,7 +75,7 @@ export async function beginSources(
     await withRules(dictionary, lexicon.silencePhones, model.phones, recipe, inputs),
     grammar.words,
     late,
-    { ...recipe.lexicon, pinned: pinnedWords(recipe, inputs), inherited: context.wordsBefore },
+    { ...recipe.lexicon, pinned: pinnedWords(recipe, download, context), inherited: context.wordsBefore },
     inputs,
   );
   const coverage = checkCoverage(grammar, vocabulary.labelOf, recipe, lexicon);
@@ -90,6 +99,11 @@ export async function beginSources(
     },
     model,
   ];
+}
+
+function inTexts({ words, textWords }: GrammarSource): string[] {
+  const wanted = new Set(textWords);
+  return words.filter((word) => wanted.has(word));
 }
 
 /** What a two-sided grammar writes needs a number, but no pronunciation. */

@@ -3,5 +3,5 @@ export { k2 } from './k2.js';
 export { kaldi } from './kaldi.js';
 export { pdf } from './pdf.js';
 export { sherpa } from './sherpa.js';
-export { voskLookahead } from './vosk-lookahead.js';
+export { vosk, voskLookahead } from './vosk.js';
 export { wenet } from './wenet.js';

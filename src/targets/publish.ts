@@ -1,8 +1,17 @@
-import { join } from 'node:path';
-import { REPORT_FILE } from '../folder/file-names.js';
+import { join, posix } from 'node:path';
+import { transitionsOf } from '../components/acoustic-model.js';
+import { kaldiHmmStates } from '../components/models/kaldi.js';
+import { matches } from '../folder/contents.js';
+import { GRAPH_FILE, PAIR_FILES, REPORT_FILE } from '../folder/file-names.js';
+import { Originals } from '../folder/originals.js';
 import type { Report } from '../folder/report.js';
 import type { Staging } from '../folder/staging.js';
-import { type Problem, stoppedForWarnings } from '../support/errors.js';
+import { RESCORING_NGRAMS, type VoskLayout } from '../folder/vosk-layout.js';
+import { findIn } from '../formats/input/folders.js';
+import { readFileWith } from '../formats/input/inputs.js';
+import { readTransitionModel } from '../formats/kaldi/transition-model.js';
+import { InputError, type Problem, stoppedForWarnings } from '../support/errors.js';
+import type { Target } from './target.js';
 
 /** Moves a finished build into its folder. What the folder gives cause to warn of is said first, so `strict` holds. */
 export async function publish(
@@ -11,18 +20,64 @@ export async function publish(
   strict: boolean,
   warn: (warning: Problem) => void,
 ): Promise<Report> {
-  const { targetNamed } = await import('./registry.js');
-  const { folder } = staging;
-  const incoming = [...Object.keys(report.files), REPORT_FILE];
-  let published = report;
-  await staging.sync(incoming);
-  staging.publish(incoming, report.inputs, ({ outgoing, setAside = {} }) => {
-    const warnings = (targetNamed(report.settings.target).folderWarnings?.(folder) ?? []).filter(
-      ({ file }) => !outgoing.some((name) => join(folder, name) === file),
-    );
+  const target = (await import('./registry.js')).targetOfReport(report);
+  const { folder, model } = staging.placement;
+  const host = model?.isWhole === false ? model : undefined;
+  if (host) await requireFit(report, target, host);
+  await staging.sync([...Object.keys(report.files), REPORT_FILE]);
+  return staging.publish(report, ({ outgoing }) => {
+    const warnings = [
+      ...(host ? lossesOf(report, host) : []),
+      ...(target.folderWarnings?.(folder) ?? []).filter(
+        ({ file }) => !outgoing.some((name) => join(model?.root ?? folder, name) === file),
+      ),
+    ];
     if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
     for (const warning of warnings) warn(warning);
-    if (Object.keys(setAside).length > 0) published = { ...report, setAside };
   });
-  return published;
+}
+
+/** Refuses a graph that Vosk would crash on, or decode wrongly with, in the model that it is about to become part of. */
+async function requireFit(report: Report, target: Target, { root, graph }: VoskLayout): Promise<void> {
+  const refuse = (cause: string, remedy = 'Write it to another folder'): never => {
+    throw new InputError({
+      file: join(root, graph),
+      cause: `Vosk loads its graph from here, and ${cause}`,
+      remedy,
+    });
+  };
+  if (report.part)
+    refuse('cannot search a graph in parts', 'Write the parts elsewhere, and hclg link them into here');
+  if (!report.graph.file.endsWith('.fst') || target.labels !== 'transition-ids')
+    refuse(`cannot search this one, which is for the target ${report.settings.target}`);
+  const source = report.inputs.find(({ role }) => role === 'model/final.mdl');
+  const own = findIn(root, 'am/final.mdl', 'final.mdl');
+  if (!source || !own || matches(own, source)) return;
+  const [ours, theirs] = await Promise.all([source.path, own].map(pdfsOfTransitions));
+  if (ours !== theirs) refuse(`this one is for ${source.path}, whose HMMs are not those of ${own}`);
+}
+
+async function pdfsOfTransitions(path: string): Promise<string> {
+  const { list } = kaldiHmmStates(await readFileWith(path, readTransitionModel), path);
+  return String(list.flatMap(transitionsOf).map(({ pdf }) => pdf));
+}
+
+/** What a Vosk model can no longer do once it has this graph. */
+function lossesOf(report: Report, layout: VoskLayout): Problem[] {
+  const { root, graph } = layout;
+  const originals = new Originals(layout);
+  const losses: Problem[] = [];
+  const [pair, whole] = [PAIR_FILES[0], GRAPH_FILE].map((name) => posix.join(graph, name));
+  const tookGrammars = originals.has(pair) && !originals.has(whole);
+  if (report.graph.file === GRAPH_FILE && tookGrammars)
+    losses.push({
+      file: join(root, whole),
+      cause:
+        "Vosk will load this in place of the model's look-ahead pair, and then ignores every run-time grammar",
+      remedy: 'To keep them, use the target "vosk", or mkgraph --lookahead',
+    });
+  // A build says itself why it has no second pass, but a link never has one.
+  if (report.linked && findIn(root, RESCORING_NGRAMS))
+    losses.push({ file: root, cause: 'a graph with slots is no n-gram, so the model loses its second pass' });
+  return losses;
 }

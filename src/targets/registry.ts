@@ -1,4 +1,9 @@
+import type { Report } from '../folder/report.js';
+import { slotFolder } from '../folder/slot-folders.js';
+import type { KeyProblem } from '../formats/schema-problems.js';
+import { separateSlots } from '../recipe/part-recipes.js';
 import type { Recipe } from '../recipe/schema.js';
+import { quote } from '../support/text.js';
 import * as all from './all.js';
 import type { Settings, Target } from './target.js';
 
@@ -14,14 +19,22 @@ export function targetNamed(name: string): Target {
   return TARGETS.find((target) => target.name === name) as Target;
 }
 
-export function targetOf({ model, output }: Recipe): Target {
-  if (output.target) return targetNamed(output.target);
-  return all.kaldi.models.includes(model.format) ? all.kaldi : all.pdf;
+/** `hasPair` is whether the model's own graph is a look-ahead pair. */
+export function targetOf({ model, output }: Recipe, hasPair = false): Target {
+  if (!output.target) return all.kaldi.models.includes(model.format) ? all.kaldi : all.pdf;
+  const target = targetNamed(output.target);
+  return (hasPair && target.asPair) || target;
 }
 
-export function settingsOf(recipe: Recipe, isChain: boolean): Settings {
+/** The target that a graph was built for. */
+export function targetOfReport({ settings, graph }: Pick<Report, 'settings' | 'graph'>): Target {
+  const target = targetNamed(settings.target);
+  return target.asPair?.files[0] === graph.file ? target.asPair : target;
+}
+
+export function settingsOf(recipe: Recipe, isChain: boolean, target = targetOf(recipe)): Settings {
   const { output } = recipe;
-  const { name, labels, fixed } = targetOf(recipe);
+  const { name, labels, fixed } = target;
   return {
     ...output,
     target: name,
@@ -30,4 +43,48 @@ export function settingsOf(recipe: Recipe, isChain: boolean): Settings {
     fstType: output.fstType ?? 'const',
     ...fixed,
   };
+}
+
+/** What in a recipe its decoder cannot take. */
+export function targetProblems(recipe: Recipe, target = targetOf(recipe)): KeyProblem[] {
+  const { model, output } = recipe;
+  const { name, models, refuses = [], fixed = {}, problems } = target;
+  if (!models.includes(model.format)) {
+    const fitting = TARGETS.filter((other) => other.models.includes(model.format));
+    const cause = `"output.target" is ${quote(name)}, which needs a model of the format ${quote(models[0])}`;
+    const remedy = `Use the target ${fitting.map((other) => quote(other.name)).join(' or ')}`;
+    return [{ path: ['output', 'target'], cause, remedy }];
+  }
+  const isGiven = (value: unknown): boolean =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined;
+  const refused = refuses.filter((key) => isGiven(output[key]));
+  if (fixed.fstType && (output.fstType ?? fixed.fstType) !== fixed.fstType) refused.push('fstType');
+  return [
+    ...(problems?.(recipe) ?? []),
+    ...separationProblems(recipe),
+    ...refused.map((key) => ({
+      path: ['output', key],
+      cause: `"output.${key}" cannot be set for ${target === targetOf(recipe) ? `the target ${quote(name)}` : "this model's look-ahead pair"}`,
+    })),
+  ];
+}
+
+function separationProblems(recipe: Recipe): KeyProblem[] {
+  const slots = separateSlots(recipe.grammar);
+  const { name, composesGrammar } = targetOf(recipe);
+  const { keep, copies } = recipe.output;
+  // Some systems take no notice of letter case.
+  const folderOf = (slot: string): string => slotFolder(slot).normalize().toLowerCase();
+  return slots.flatMap((slot) => {
+    const twin = slots.find((other) => folderOf(other) === folderOf(slot));
+    const cause = composesGrammar
+      ? `the target ${quote(name)} cannot have separate slots, and needs none: its words are built once`
+      : name === 'vosk'
+        ? 'Vosk cannot search a graph in parts. Leave out "separate"'
+        : keep || copies.length > 0
+          ? `a graph in parts has no "output.${keep ? 'keep' : 'copies'}"`
+          : twin !== slot &&
+            `the slots ${quote(twin as string)} and ${quote(slot)} would be built into one folder`;
+    return cause ? [{ path: ['grammar', 'slots', slot, 'separate'], cause }] : [];
+  });
 }

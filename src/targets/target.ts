@@ -10,6 +10,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Sources } from '../sources/sources.js';
+import type { SecondPass } from '../sources/vosk/second-pass.js';
 import type { Problem } from '../support/errors.js';
 import type { WorkerPool } from '../workers/pool.js';
 
@@ -41,11 +42,14 @@ export interface Target<Name extends string = string> {
   /** Whether it takes a frame on every arc, so that no arc may read ε. Only the CTC formula can do that. */
   isEpsilonFree?: boolean;
 
+  /** What it becomes for a model whose own graph is a look-ahead pair. */
+  asPair?: Target;
+
   // Its files.
   /** Those that hold the graph. The report names the first. */
   files: string[];
   /** Writes the tables that do not depend on the graph, before the formula runs. */
-  writeTables?(plan: OutputPlan, writer: FolderWriter): void;
+  writeTables?(plan: OutputPlan, writer: FolderWriter): Promise<void>;
   write(graph: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph>;
   /** Reads the graph back for `score`, `verify`, `decode` and `info`: one machine, or two that are to be composed. */
   open(folder: GraphFolder): Promise<PackedFst[]>;
@@ -72,6 +76,8 @@ export interface OutputPlan {
   /** With the disambiguation symbols that G reads. */
   readonly words: SymbolTable;
   readonly settings: Settings;
+  /** What Vosk rescores with, if the graph is part of a model that does. */
+  readonly secondPass?: SecondPass;
   /** If it is one part of a graph. */
   readonly part?: Report['part'];
   /** What the tables beside the graph are made of, or for a lang folder the tables themselves. */

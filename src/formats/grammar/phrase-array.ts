@@ -25,5 +25,12 @@ export async function readPhraseArray(file: InputFile): Promise<PhraseList> {
     if (words.length > 0) phrases.push({ words, weight: 1, line });
   }
   if (phrases.length === 0) diagnostics.fatal(undefined, 'the list has no phrases');
-  return { path: file.path, phrases, rejects: phrases.some(({ words }) => words.includes(REJECTED_WORD)) };
+  const rejects = phrases.some(({ words }) => words.includes(REJECTED_WORD));
+  const note = {
+    file: file.path,
+    cause:
+      'each string is taken as one whole sentence, where Vosk itself would take their words in any order',
+    remedy: 'For that, write them a line each in a file with "format": "text"',
+  };
+  return { path: file.path, phrases, rejects, note };
 }

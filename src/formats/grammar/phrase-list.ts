@@ -18,6 +18,8 @@ export interface PhraseList {
   phrases: Phrase[];
   /** Whether it asks for speech outside it to be rejected, as `[unk]` does in an array for Vosk. */
   rejects?: boolean;
+  /** What the user should know of how it was read. */
+  note?: Problem;
   /** Its reading as a table with no header, if it may be one, and what to report if that reading is taken. */
   asTable?: { phrases: Phrase[]; warnings: Problem[]; errors: readonly Problem[] };
 }

@@ -54,6 +54,19 @@ export class Inputs {
     return undefined;
   }
 
+  /** A view that shares these records, and looks for each file at `placeOf` its path. `undefined` hides the file. */
+  redirected(placeOf: (path: string) => string | undefined): Inputs {
+    const view: Inputs = Object.create(this);
+    view.firstOf = (places) => {
+      for (const path of places) {
+        const found = this.firstOf([placeOf(path) ?? []].flat());
+        if (found) return found;
+      }
+      return undefined;
+    };
+    return view;
+  }
+
   /** The first of `names` that `folder` holds, as it is or gzipped. */
   find(folder: string, ...names: string[]): string | undefined {
     return this.firstOf(placesIn(folder, names));

@@ -7,8 +7,11 @@ import { syncFile, syncFolder } from './sync.js';
 /** A judgement, which trades the number of system calls against the buffer's size. */
 const TEXT_CHUNK_LENGTH = 1 << 16;
 
+/** A file's content, piece by piece. */
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
 /** Writes chunks to a new file, and returns how many bytes they were. Each is written while the next is being made. */
-export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): Promise<number> {
+export async function writeChunks(path: string, chunks: Chunks): Promise<number> {
   const handle = await open(path, 'w');
   const write = async (chunk: Uint8Array): Promise<void> => {
     for (let done = 0; done < chunk.length; ) done += (await handle.write(chunk, done)).bytesWritten;
@@ -16,9 +19,11 @@ export async function writeChunks(path: string, chunks: Iterable<Uint8Array>): P
   let writing: Promise<void> = Promise.resolve();
   let size = 0;
   try {
-    for (const chunk of chunks) {
+    for await (const chunk of chunks) {
       await writing;
       writing = write(chunk);
+      // A failure is thrown by the next await, and must not count as unhandled while a chunk is awaited.
+      writing.catch(() => {});
       size += chunk.length;
     }
     await writing;

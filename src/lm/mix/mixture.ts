@@ -36,11 +36,13 @@ const MAX_UNTUNED_WEIGHT = 0.1;
  * Interpolates models, and returns them too. The smallest text among them is taken to be the nearest to what will be
  * said. What is left open is tuned on `heldOut`, or else by holding out parts of that text: the weights, and that text's
  * smoothing, since Witten-Bell beats Kneser-Ney on a few hundred sentences and loses on more.
+ * `combine` may be `interpolateInPlace`, if the first model is not needed afterwards.
  */
 export function mixModels(
   ingredients: Ingredient[],
   heldOut: Text | undefined,
   warnings: Problem[],
+  combine = interpolate,
 ): { trie: NgramTrie; mixing: Mixing; tries: NgramTrie[] } {
   const [domain] = ingredients.filter(isText).sort((a, b) => numWordsOf(a.content) - numWordsOf(b.content));
   const tuningText = heldOut ?? (domain && canTuneOn(domain.content) ? domain.content : undefined);
@@ -65,7 +67,7 @@ export function mixModels(
     smoothing: one === domain ? smoothing : isText(one) ? (one.smoothing ?? 'kneser-ney') : undefined,
   }));
   return {
-    trie: interpolate(tries, weights),
+    trie: combine(tries, weights),
     mixing: { parts, tunedOn: isOpen ? tuningText?.path : undefined },
     tries,
   };

@@ -31,6 +31,8 @@ const OF_PHONES = /phone[^/]*\.(lm|arpa)/i;
 export interface GrammarChoice {
   path: string;
   notes: string[];
+  /** Whether neither its name nor its content says that it is a grammar. */
+  isGuess?: boolean;
 }
 
 /**
@@ -73,13 +75,24 @@ export function chooseGrammar(
 
 /** Any text may be a list of phrases, so one is taken for it only if it is alone, at the top, and no table. */
 function soleList(files: string[], samples: Map<string, string>): GrammarChoice | undefined {
-  const lists = files.filter((file) => {
-    const rows = LIST.test(file) && !NO_LIST.test(file) ? rowsOf(samples.get(file) ?? '') : [];
-    return rows.some((row) => row.length !== 2 || !/^\d+$/.test(row[1]));
-  });
+  const lists = looseTexts(files, samples);
   if (lists.length !== 1) return undefined;
   return {
     path: lists[0],
+    isGuess: true,
     notes: choiceNotes('Grammar', lists[0], 'the only text, taken for a list of phrases'),
   };
+}
+
+/** Whether a file has the usual name of a closed list, or of another kind of grammar. */
+export function isNamedAsGrammar(file: string): boolean {
+  return KINDS.some(({ name }) => name.test(file));
+}
+
+/** The files at the top that are lines of words, and neither a notice nor a table of symbols. */
+export function looseTexts(files: string[], samples: Map<string, string>): string[] {
+  return files.filter((file) => {
+    const rows = LIST.test(file) && !NO_LIST.test(file) ? rowsOf(samples.get(file) ?? '') : [];
+    return rows.some((row) => row.length !== 2 || !/^\d+$/.test(row[1]));
+  });
 }

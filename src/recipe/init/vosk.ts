@@ -1,10 +1,13 @@
 import { posix } from 'node:path';
+import { Originals } from '../../folder/originals.js';
+import { RESCORING_GRAMMAR, voskLayoutAt } from '../../folder/vosk-layout.js';
 import { isZipped } from '../../formats/input/places.js';
 import { InputError } from '../../support/errors.js';
 import { findDictionaries } from './dictionaries.js';
-import { choiceNotes, type Draft, ranked } from './draft.js';
-import { chooseGrammar } from './grammars.js';
+import { choiceNotes, type Draft, newModelFolder, ranked } from './draft.js';
+import { chooseGrammar, isNamedAsGrammar, looseTexts } from './grammars.js';
 import type { ModelCandidate } from './models.js';
+import { rowsOf } from './samples.js';
 import { depthOf, isWithin, type Survey } from './survey.js';
 
 /** A Vosk model's folder, and where it keeps its graph and `final.mdl`. In the older layout these are one. */
@@ -18,8 +21,12 @@ const PARTS = ['am', 'conf', 'extra', 'graph', 'ivector', 'rescore', 'rnnlm'];
 /** The dictionaries that a build leaves beside its graph, which may have been kept as a backup. */
 const OF_A_GRAPH = /(^|\/)align_lexicon\.txt|\/pronunciations\.txt/;
 
-/** A text by such a name adds to the model's own grammar, where any other would replace it. */
+/** A text by such a name adds to the model's own grammar, whatever else the folder holds. */
 const TO_MIX = /^(new[-_]?words|extra|corpus|text)\.txt$/i;
+/** So does this one, unless the folder has a grammar. */
+const DOMAIN = /^domain([_.-][^/]*)?\.txt$/i;
+/** Commands and names seldom run to this many words, and sentences of prose mostly do. */
+const PROSE_WORDS_PER_LINE = 6;
 
 /** The recipe for a downloaded Vosk model, with the user's own grammar and dictionaries if there are any. */
 export function voskRecipe(
@@ -40,8 +47,10 @@ export function voskRecipe(
   const isTrained = models.some(({ section, problem }) => !problem && /(^|\/)exp\//.test(section.path));
   if (isTrained && dictionaries.some(({ path, file }) => path !== file)) return undefined;
 
-  const isLookahead = survey.find(graph, 'HCLr.fst') !== undefined;
-  if (!isLookahead && survey.find(am, 'tree') === undefined)
+  const originals = new Originals(voskLayoutAt(survey.pathOf(path)));
+  const shippedAs = (file: string): string | undefined =>
+    survey.find('.', file) ?? (originals.has(posix.relative(path, file)) ? file : undefined);
+  if (!shippedAs(posix.join(graph, 'HCLr.fst')) && survey.find(am, 'tree') === undefined)
     throw new InputError({
       file: survey.pathOf(path),
       cause:
@@ -49,33 +58,23 @@ export function voskRecipe(
       remedy: 'Use its update package (a download named …-compile), or a model that has graph/HCLr.fst',
     });
   const extra = dictionaries.map(({ file }) => file);
-  const shipped = survey.find(graph, 'Gr.fst') ?? survey.find(path, 'rescore/G.fst');
-  const isFree = (file: string): boolean => isUsers(file) && !extra.includes(file);
-  const texts = shipped ? survey.files.filter((file) => isFree(file) && TO_MIX.test(file)) : [];
-  const own = texts.length > 0 ? undefined : chooseGrammar(survey, samples, isFree);
-  const grammar = own?.path ?? shipped;
-  if (grammar === undefined)
-    throw new InputError({
-      file: survey.root,
-      cause: 'it has a Vosk model, but no grammar, and the model has neither graph/Gr.fst nor rescore/G.fst',
-      remedy: 'Write what is to be recognized in phrases.txt, a phrase to a line',
-    });
-  const isPacked = isZipped(survey.pathOf(path));
+  const shipped = shippedAs(posix.join(graph, 'Gr.fst')) ?? shippedAs(posix.join(path, RESCORING_GRAMMAR));
+  const { notes, ...grammar } = grammarFor(
+    shipped,
+    survey,
+    samples,
+    (file) => isUsers(file) && !extra.includes(file),
+  );
   return {
     recipe: {
-      grammar: { path: grammar, mix: texts.length > 0 ? texts.map((text) => ({ path: text })) : undefined },
+      grammar,
       lexicon: { extra: extra.length > 0 ? extra : undefined, guess: true },
       model: { format: 'vosk', path },
-      output: { target: isLookahead ? 'vosk-lookahead' : 'kaldi' },
+      output: { target: 'vosk' },
     },
-    out: isPacked ? undefined : graph,
+    out: newModelFolder(survey),
     notes: [
-      ...(own?.notes ??
-        choiceNotes('Grammar', grammar, `the model's own; "grammar.add" adds words and phrases to it`)),
-      ...texts.map((text) => `  ${text} is mixed into it, by its name`),
-      ...(own && shipped
-        ? [`  to keep all that the model knows, name ${shipped} instead, and list a text in "grammar.mix"`]
-        : []),
+      ...notes,
       ...(extra.length > 0
         ? choiceNotes('Dictionary', extra.join(', '), "for words beyond the model's own")
         : []),
@@ -85,13 +84,61 @@ export function voskRecipe(
         'a Vosk model',
         others.map((other) => other.path),
       ),
-      ...(isPacked
-        ? [
-            `Vosk needs the model unpacked: unzip it, and copy the new graph's files into its ${path === graph ? 'top' : 'graph'} folder`,
-          ]
-        : []),
     ],
   };
+}
+
+/**
+ * A file of the user's can mean two things: all that is to be recognized, or text to teach the model's own grammar,
+ * which is `shipped`. The notes say which was taken, and how to get the other.
+ */
+function grammarFor(
+  shipped: string | undefined,
+  survey: Survey,
+  samples: Map<string, string>,
+  isFree: (file: string) => boolean,
+): Draft['recipe']['grammar'] & Pick<Draft, 'notes'> {
+  const files = survey.files.filter(isFree);
+  const closed = chooseGrammar(survey, samples, isFree);
+  const named = files.filter((file) => TO_MIX.test(file));
+  const mayBeProse = named.length > 0 || !closed || closed.isGuess;
+  const prose = looseTexts(mayBeProse ? files : [], samples).filter(
+    (file) => !isNamedAsGrammar(file) && (DOMAIN.test(file) || isProse(file, samples.get(file) ?? '')),
+  );
+  const texts = [...new Set([...named, ...prose])];
+  if (shipped && (texts.length > 0 || !closed)) {
+    const reasonFor = (text: string): string =>
+      TO_MIX.test(text) || DOMAIN.test(text) ? 'by its name' : 'as it reads like prose';
+    return {
+      path: shipped,
+      mix: texts.length > 0 ? texts.map((path) => ({ path })) : undefined,
+      notes: [
+        ...choiceNotes('Grammar', shipped, `the model's own; "grammar.add" adds words and phrases to it`),
+        ...texts.map((text) => `  ${text} is mixed into it, ${reasonFor(text)}`),
+        texts.length > 0
+          ? '  to recognize only the lines of a file, name it in "grammar.path", and leave out "grammar.mix"'
+          : '  to teach it a text, list that in "grammar.mix"',
+      ],
+    };
+  }
+  if (!closed)
+    throw new InputError({
+      file: survey.root,
+      cause: 'it has a Vosk model, but no grammar, and the model has neither graph/Gr.fst nor rescore/G.fst',
+      remedy: 'Write what is to be recognized in phrases.txt, a phrase to a line',
+    });
+  const other = `  only what it allows is recognized. To keep all that the model knows, name ${shipped} instead, and list a text in "grammar.mix"`;
+  return { path: closed.path, notes: [...closed.notes, ...(shipped ? [other] : [])] };
+}
+
+/** Whether a text has long lines, or mostly whole sentences with their final marks. A table is never prose. */
+function isProse(file: string, sample: string): boolean {
+  const rows = rowsOf(sample);
+  const numSentences = rows.filter(
+    (row) => row.length > 3 && /[.!?…]["'”»)]?$/.test(row.at(-1) ?? ''),
+  ).length;
+  const isLong = rows.flat().length >= PROSE_WORDS_PER_LINE * rows.length;
+  return /\.txt$/i.test(file) && (isLong || 2 * numSentences > rows.length || /。/.test(sample));
 }
 
 /** One that is unpacked comes before the zip that it came from. */

@@ -1,36 +1,61 @@
-import { basename, dirname, join, resolve } from 'node:path';
-import { originalOf } from '../../folder/replacement.js';
+import { join, posix, relative, resolve, sep } from 'node:path';
+import { GRAPH_FILE, PAIR_FILES } from '../../folder/file-names.js';
+import { isMidSwap, recover } from '../../folder/journal.js';
+import { Originals } from '../../folder/originals.js';
+import { isInside } from '../../folder/paths.js';
+import { type VoskLayout, voskLayoutAt } from '../../folder/vosk-layout.js';
+import { isFolder } from '../../formats/input/folders.js';
 import type { Inputs } from '../../formats/input/inputs.js';
+import { exists, isZipped } from '../../formats/input/places.js';
 
-/**
- * Where a Vosk model keeps its graph: under `graph/`, or in the older layout at its top.
- *
- * A build into that folder sets the model's own files aside. They are what the next build must read, or each build
- * would add its words to the last one's.
- */
-export class VoskGraphFolder {
-  private readonly folders: string[];
+/** A Vosk model's files as they were downloaded, whatever has been built into it since. */
+export class VoskDownload {
+  readonly root: string;
+  /** Finds only such files within the model. */
+  readonly inputs: Inputs;
+  private readonly originals: Originals;
 
-  constructor(
-    model: string,
-    private readonly inputs: Inputs,
-  ) {
-    this.folders = [join(model, 'graph'), model];
+  constructor(model: string | VoskLayout, inputs: Inputs) {
+    const root = typeof model === 'string' ? model : model.root;
+    if (isFolder(root) && !isZipped(root) && isMidSwap(root)) recover(root);
+    this.root = root;
+    this.originals = new Originals(typeof model === 'string' ? voskLayoutAt(root) : model);
+    this.inputs = inputs.redirected((path) => this.originalOf(path));
+    const { note } = this.originals;
+    if (note && !inputs.notes.some(({ cause }) => cause === note.cause)) inputs.notes.push(note);
   }
 
-  /** The file that the model came with, by its name within the graph's folder. */
+  /** Whether Vosk composes its graph as it searches. It takes a static graph if there is one too. */
+  get hasPair(): boolean {
+    const has = (name: string): boolean => this.originals.has(posix.join(this.originals.layout.graph, name));
+    return has(PAIR_FILES[0]) && !has(GRAPH_FILE);
+  }
+
+  /** Whether it came with a file, by its name from the model's top. */
+  has(name: string): boolean {
+    return this.originals.has(name);
+  }
+
+  /** A file by its name from the model's top. */
   find(name: string): string | undefined {
-    for (const folder of this.folders) {
-      const path = this.inputs.find(folder, originalOf(folder, name));
-      if (path) return path;
-    }
-    return undefined;
+    return this.inputs.find(this.root, name);
   }
 
-  /** Whether `path` names the file `name` of this folder. */
-  holds(path: string, name: string): boolean {
-    return (
-      basename(path) === name && this.folders.some((folder) => resolve(folder) === resolve(dirname(path)))
-    );
+  /** A file by its name within the graph's folder, which in the older layout is the top. */
+  findInGraph(name: string): string | undefined {
+    return this.inputs.find(this.root, `graph/${name}`, name);
+  }
+
+  /** The name from the model's top of a path that lies in it. */
+  nameOf(path: string): string | undefined {
+    const name = relative(resolve(this.root), resolve(path)).replaceAll(sep, '/');
+    return isInside(name) ? name : undefined;
+  }
+
+  private originalOf(path: string): string | undefined {
+    const name = this.nameOf(path);
+    if (name === undefined) return path;
+    // A file that was never there keeps its path, so that the search for it is recorded.
+    return this.originals.pathOf(name) ?? (exists(path) ? undefined : join(this.root, name));
   }
 }

@@ -15,7 +15,7 @@ import { plural, quote, someOf } from '../../support/text.js';
 import { beginKaldiParts, TREE_FILES, withTree } from '../kaldi-model.js';
 import type { PendingModel } from '../model.js';
 import type { ReadContext } from '../read-tasks.js';
-import { VoskGraphFolder } from './layout.js';
+import { VoskDownload } from './layout.js';
 import { readPairWords } from './words.js';
 
 /**
@@ -23,14 +23,15 @@ import { readPairWords } from './words.js';
  * has no tree. One with a tree and a static graph is a Kaldi model that may list its pronunciations.
  */
 export async function beginVoskModel(section: Recipe['model'], context: ReadContext): Promise<PendingModel> {
-  const { inputs } = context;
-  const folder = new VoskGraphFolder(section.path, inputs);
+  const folder = new VoskDownload(section.path, context.inputs);
+  const { inputs } = folder;
   const treePath = inputs.find(section.path, ...TREE_FILES);
-  const parts = await beginKaldiParts(section, treePath, context);
+  const parts = await beginKaldiParts(section, treePath, { ...context, inputs });
   const { transitions, phones, phonesTxt, paths } = parts;
-  const graphPath = folder.find('HCLr.fst');
+  const graphPath = folder.findInGraph('HCLr.fst');
   if (graphPath === undefined) {
-    if (treePath === undefined) throw nothingToRecover(section.path, folder.find(GRAPH_FILE) !== undefined);
+    if (treePath === undefined)
+      throw nothingToRecover(section.path, folder.findInGraph(GRAPH_FILE) !== undefined);
     return { ...withTree(parts, section.path, inputs), ...(await listedLexicon(folder, phones, inputs)) };
   }
 
@@ -69,15 +70,15 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
 
 /** What the tables beside a static graph tell of its lexicon. They have no probabilities, so Kaldi's default is taken. */
 async function listedLexicon(
-  folder: VoskGraphFolder,
+  folder: VoskDownload,
   phones: SymbolTable,
   inputs: Inputs,
 ): Promise<Partial<PendingModel>> {
-  const silencePath = folder.find('phones/optional_silence.int');
+  const silencePath = folder.findInGraph('phones/optional_silence.int');
   const [phone] = silencePath ? await inputs.read('model/optional_silence.int', silencePath, readLabels) : [];
   const factors = { endFactorAfterSilence: 1, endFactorAfterWord: 1 };
   return {
-    dictionaryPath: folder.find('phones/align_lexicon.txt'),
+    dictionaryPath: folder.findInGraph('phones/align_lexicon.txt'),
     ownSilence:
       phone && phones.symbol(phone)
         ? { phone, probability: 0.5, startProbability: 0.5, ...factors }

@@ -1,34 +1,67 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { splitPosition } from '../../components/acoustic-model.js';
 import { RecoveredModel } from '../../components/models/recovered.js';
 import { WORDS_FILE } from '../../folder/file-names.js';
+import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../../folder/vosk-layout.js';
 import type { Inputs } from '../../formats/input/inputs.js';
 import type { Recipe } from '../../recipe/schema.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
-import type { PendingModel } from '../model.js';
+import type { GrammarContext } from '../origins.js';
 import type { Sources } from '../sources.js';
-import { VoskGraphFolder } from './layout.js';
+import { VoskDownload } from './layout.js';
 
 // What a Vosk model's folder implies for the rest of a recipe.
 
 /** Vosk loads these if they are there. They name words by the numbers of the model's own graph. */
 const RESCORERS = ['rescore', 'rnnlm'];
+const OWN_GRAMMARS = ['graph/Gr.fst', 'Gr.fst', RESCORING_GRAMMAR];
 
-/** The grammar section, completed if it names one of the model's own grammars. */
-export function withOwnGrammar(
-  { grammar, model }: Recipe,
-  pending: PendingModel,
-  inputs: Inputs,
+/** The model of a recipe as a Vosk download, if its format allows it to be one. */
+export function downloadOf({ model }: Recipe, inputs: Inputs): VoskDownload | undefined {
+  return model.format === 'vosk' || model.format === 'kaldi'
+    ? new VoskDownload(model.path, inputs)
+    : undefined;
+}
+
+/** The Vosk model that a build updates in place. */
+export function hostOf({
+  inputs,
+  placement,
+}: Pick<GrammarContext, 'inputs' | 'placement'>): VoskDownload | undefined {
+  return placement?.model?.isWhole === false ? new VoskDownload(placement.model, inputs) : undefined;
+}
+
+/** Whether `path` names the grammar that the model's own graph was built from. */
+export function isOwnGrammar(path: string, download: VoskDownload | undefined): boolean {
+  return OWN_GRAMMARS.includes(download?.nameOf(path) ?? '');
+}
+
+/**
+ * A grammar's file, completed if it is one of the model's own: it is the original, with the original's words.
+ * `pairWords` is the table of a `Gr.fst` that holds none.
+ */
+export function asOwnFile<File extends { path: string; symbols?: string }>(
+  file: File,
+  download: VoskDownload | undefined,
+  pairWords?: string,
+): File {
+  const name = download?.nameOf(file.path);
+  if (!download || !name || ![...OWN_GRAMMARS, RESCORING_NGRAMS].includes(name)) return file;
+  const path = download.find(name) ?? file.path;
+  const named = file.symbols && (download.inputs.firstOf([file.symbols]) ?? file.symbols);
+  if (name.endsWith('Gr.fst')) return { ...file, path, symbols: named ?? pairWords, sides: 'output' };
+  return { ...file, path, symbols: named ?? download.findInGraph(WORDS_FILE) };
+}
+
+/** The grammar section with each of its files completed. */
+export function withOwnGrammars(
+  grammar: Recipe['grammar'],
+  download: VoskDownload | undefined,
+  pairWords?: string,
 ): Recipe['grammar'] {
-  const folder = new VoskGraphFolder(model.path, inputs);
-  if (folder.holds(grammar.path, 'Gr.fst')) {
-    const path = folder.find('Gr.fst') ?? grammar.path;
-    return { ...grammar, path, symbols: grammar.symbols ?? pending.ownWordsPath, sides: 'output' };
-  }
-  return isRescoringGrammar(grammar.path, model.path)
-    ? { ...grammar, symbols: grammar.symbols ?? folder.find(WORDS_FILE) }
-    : grammar;
+  const mix = grammar.mix?.map((file) => asOwnFile(file, download, pairWords));
+  return { ...asOwnFile(grammar, download, pairWords), mix };
 }
 
 /** For a model with a tree, a static graph and no list of its pronunciations. */
@@ -41,31 +74,35 @@ export function noDictionary(model: string): InputError {
   });
 }
 
-/** The table whose numbers the graph must keep: the recipe's, or the one that the model's rescorers go by. */
-export function pinnedWords({ grammar, model, output }: Recipe, inputs: Inputs): string | undefined {
-  if (model.format !== 'vosk' && model.format !== 'kaldi') return output.words;
-  const rescorers = RESCORERS.filter((name) => inputs.firstOf([join(model.path, name)]));
-  const table = rescorers.length > 0 && new VoskGraphFolder(model.path, inputs).find(WORDS_FILE);
-  if (!table) return output.words;
-  const [names, them] = [
-    rescorers.map((name) => `${name}/`).join(' and '),
-    rescorers.length > 1 ? 'them' : 'it',
-  ];
-  const remedy = `Move ${them} out of the model`;
-  if (output.target === 'vosk-lookahead') {
-    const cause = `a look-ahead pair numbers its words anew, so Vosk would get wrong words from ${names}`;
-    inputs.warnings.push({ file: model.path, cause, remedy });
-    return undefined;
-  }
-  if (!isRescoringGrammar(grammar.path, model.path) || grammar.add?.length) {
-    const cause = `the words keep their numbers for ${names}, but Vosk rescores as if the graph had the model's own grammar, and drops any word that is new`;
-    inputs.warnings.push({ file: model.path, cause, remedy: `${remedy}, so that this grammar decides` });
-  }
-  return output.words ?? table;
-}
-
-function isRescoringGrammar(grammar: string, model: string): boolean {
-  return resolve(grammar) === resolve(model, 'rescore/G.fst');
+/**
+ * The table whose numbers the graph must keep: the recipe's, or that of a Vosk model with a static graph. A look-ahead
+ * pair has to number its words anew.
+ */
+export function pinnedWords(
+  recipe: Recipe,
+  download: VoskDownload | undefined,
+  { inputs, placement, isPair }: GrammarContext,
+): string | undefined {
+  const { grammar, model, output } = recipe;
+  const host = hostOf({ inputs, placement });
+  const rescorersOf = (one: VoskDownload): string[] =>
+    RESCORERS.filter((name) => inputs.firstOf([join(one.root, name)]));
+  const tableOf = (one: VoskDownload | undefined): string | undefined =>
+    one && (rescorersOf(one).length > 0 || (output.target === 'vosk' && !one.hasPair))
+      ? one.findInGraph(WORDS_FILE)
+      : undefined;
+  // Only the graph is written, and it may be copied into the model by hand.
+  const rescorers =
+    download && placement && !placement.model && tableOf(download) ? rescorersOf(download) : [];
+  const isSameGrammar =
+    isOwnGrammar(grammar.path, download) && !(grammar.add ?? grammar.mix ?? grammar.prune);
+  if (rescorers.length > 0 && (isPair || !isSameGrammar))
+    inputs.warnings.push({
+      file: model.path,
+      cause: `its ${rescorers.map((name) => `${name}/`).join(' and ')} will not fit this graph, and Vosk can crash if the two are put together`,
+      remedy: `Build into the model's own graph folder, or write a whole model with the target "vosk" and an --out that is not named graph`,
+    });
+  return isPair ? undefined : (output.words ?? tableOf(host) ?? tableOf(download));
 }
 
 /** Names the words for which a model without its tree has to borrow an HMM. Each is tried between two silences. */

@@ -4,7 +4,7 @@ import { readOpenFst } from '../../formats/openfst/read-binary.js';
 import { EPSILON } from '../../fst/fst.js';
 import { InputError } from '../../support/errors.js';
 import { readWordTable } from '../words.js';
-import type { VoskGraphFolder } from './layout.js';
+import type { VoskDownload } from './layout.js';
 
 /** The words of a look-ahead pair. */
 export interface PairWords {
@@ -15,14 +15,10 @@ export interface PairWords {
 }
 
 /** As in Vosk, a table inside `Gr.fst` comes before `words.txt`. */
-export async function readPairWords(
-  folder: VoskGraphFolder,
-  model: string,
-  inputs: Inputs,
-): Promise<PairWords> {
-  const grammarPath = folder.find('Gr.fst');
+export async function readPairWords(folder: VoskDownload, model: string, inputs: Inputs): Promise<PairWords> {
+  const grammarPath = folder.findInGraph('Gr.fst');
   const grammar = grammarPath ? await inputs.read('model/Gr.fst', grammarPath, readOpenFst) : undefined;
-  const tablePath = grammar?.outputSymbols ? undefined : folder.find(WORDS_FILE);
+  const tablePath = grammar?.outputSymbols ? undefined : folder.findInGraph(WORDS_FILE);
   const table = tablePath
     ? await inputs.read('model/words.txt', tablePath, readWordTable)
     : grammar?.outputSymbols;

@@ -11,10 +11,22 @@ import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { OutputPlan, TableSources } from '../target.js';
 import { writeDisambigLabels, writeKaldiTables } from './kaldi-tables.js';
 import { encodePronunciations } from './pronunciation-tables.js';
+import { writeSecondPass } from './vosk-model.js';
 
-/** Writes the tables that name words and phones. A target that numbers the words anew gives them as `renumbering`. */
-export function writeWordTables(plan: OutputPlan, writer: FolderWriter, renumbering?: SymbolTable): void {
-  const { tables, model } = plan;
+/**
+ * Writes the files that go by the numbers of words and phones: the tables, and any second pass. A target that numbers
+ * the words anew gives them as `renumbering`.
+ */
+export async function writeWordTables(
+  plan: OutputPlan,
+  writer: FolderWriter,
+  renumbering?: SymbolTable,
+): Promise<void> {
+  const { tables, model, secondPass } = plan;
+  if (secondPass) {
+    const words = renumbering ?? ('copies' in tables ? plan.words : tables.words);
+    await writeSecondPass(secondPass, plan, words, writer);
+  }
   if ('copies' in tables) {
     for (const [name, content] of Object.entries(tables.copies)) writer.table(name, content);
     if (renumbering) writer.table(WORDS_FILE, encodeSymbols(renumbering));

@@ -1,12 +1,13 @@
 import { composeTopology, foldForDecoder } from '../../components/compositions.js';
 import { hasSilentCycle } from '../../components/silent-cycles.js';
+import { isSameFile } from '../../folder/contents.js';
 import { GRAPH_FILE, REPORT_FILE } from '../../folder/file-names.js';
 import { FolderWriter } from '../../folder/folder-writer.js';
 import { GraphFolder } from '../../folder/graph-folder.js';
 import { recipeOf, recipePathFrom } from '../../folder/paths.js';
-import { isSameFile } from '../../folder/replacement.js';
 import { inputsOfAll, type Report } from '../../folder/report.js';
 import { Staging } from '../../folder/staging.js';
+import { placementOf } from '../../folder/vosk-layout.js';
 import { Inputs } from '../../formats/input/inputs.js';
 import {
   contextOf,
@@ -77,9 +78,9 @@ export async function link(top: string, out: string, options: LinkOptions = {}):
       cause: 'hclg did not build it, so only its phones can be checked against the other parts',
     }));
   const warn = (warning: Problem): void => void warnings.push(warning);
-  const staging = new Staging(out, warn);
+  const staging = new Staging(placementOf(out), warn);
   try {
-    const writer = new FolderWriter({ staging: staging.path, folder: out });
+    const writer = new FolderWriter({ ...staging.placement, staging: staging.path });
     await writeLinkedTables(parts, writer);
     const written = await (options.grammar ? writeGrammarFile : writeLinked)(parts, writer);
     const own = parts.top.report;
@@ -96,7 +97,7 @@ export async function link(top: string, out: string, options: LinkOptions = {}):
       pruning: own?.pruning,
       linked: [...parts.slots].flatMap(([name, part]) => (part ? name : [])),
       warnings: warnings.map(describeProblem),
-      files: { ...writer.files },
+      files: writer.listing(),
       seconds: Math.round(performance.now() - began) / 1000,
       peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
     };

@@ -1,6 +1,6 @@
 import { storeLooped } from '../components/looped-graph.js';
 import { addSelfLoops } from '../components/self-loops.js';
-import { GRAPH_FILE, LABELS_FILE, WORDS_FILE } from '../folder/file-names.js';
+import { GRAPH_FILE, LABELS_FILE, PAIR_FILES, WORDS_FILE } from '../folder/file-names.js';
 import { findIn } from '../formats/input/folders.js';
 import { labelTableLines } from '../formats/label-table.js';
 import { encodeOpenFst } from '../formats/openfst/write-binary.js';
@@ -18,11 +18,11 @@ import { trim } from '../ops/trim.js';
 import { writeDisambigLabels } from './common/kaldi-tables.js';
 import { labelMeanings, targetLabels } from './common/labels.js';
 import { writeWordTables } from './common/word-tables.js';
+import { writeHclg } from './common/write-hclg.js';
 import { describeGraph } from './common/written-graph.js';
 import type { OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
 
-const LOOK_AHEAD_FILE = 'HCLr.fst';
-const LOOK_AHEAD_GRAMMAR_FILE = 'Gr.fst';
+const [LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE] = PAIR_FILES;
 
 /** Vosk with a dynamic graph: the pair that Kaldi's `mkgraph_lookahead.sh` writes. */
 export const voskLookahead: Target<'vosk-lookahead'> = {
@@ -42,6 +42,18 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
   files: [LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE],
   write: writeLookAheadPair,
   open: async (folder) => [await folder.fst(LOOK_AHEAD_FILE), await folder.fst(LOOK_AHEAD_GRAMMAR_FILE)],
+};
+
+/** A whole Vosk model, with the kind of graph that its download has. */
+export const vosk: Target<'vosk'> = {
+  name: 'vosk',
+  models: ['kaldi', 'vosk'],
+  labels: 'transition-ids',
+  files: [GRAPH_FILE],
+  writeTables: writeWordTables,
+  write: writeHclg,
+  open: async (folder) => [await folder.fst(GRAPH_FILE)],
+  asPair: { ...voskLookahead, name: 'vosk' },
 };
 
 /**
@@ -94,7 +106,7 @@ async function writeLookAheadPair(
         Array.from(reach.rankOf, (pair) => pair.join('\t')),
       );
     writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
-    writeWordTables(plan, writer, words);
+    await writeWordTables(plan, writer, words);
     return describeGraph({ [LOOK_AHEAD_FILE]: HCLr, [LOOK_AHEAD_GRAMMAR_FILE]: Gr }, writer);
   });
 }
