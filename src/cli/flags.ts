@@ -22,7 +22,16 @@ export function settleFlags(argv: Arguments, args: string[], lists: string[]): v
   }
 }
 
-function switchedBy(flag: string, value: string): boolean {
+/** Kaldi's scripts take `--sil_prob` for `--sil-prob`. */
+export function withHyphens(args: string[]): string[] {
+  const flags = beforeDoubleDash(args).map((arg) =>
+    arg.replace(/^--[\w-]+/, (flag) => flag.replaceAll('_', '-')),
+  );
+  return [...flags, ...args.slice(flags.length)];
+}
+
+/** The value that `flag` was given, as true or false. */
+export function switchedBy(flag: string, value: string): boolean {
   if (ON.test(value) || OFF.test(value)) return ON.test(value);
   throw new UsageError(`--${flag} takes true or false, not ${quote(value)}`);
 }

@@ -7,11 +7,12 @@ import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
 import { exitOnClosedPipe, reportFailure } from './failure.js';
-import { settleFlags } from './flags.js';
+import { settleFlags, withHyphens } from './flags.js';
 import { fstCommand } from './fst.js';
 import { g2pCommand } from './g2p.js';
 import { infoCommand } from './info.js';
 import { initCommand } from './init.js';
+import { langCommand } from './lang.js';
 import { linkCommand } from './link.js';
 import { lmCommand } from './lm.js';
 import { mkgraphCommand } from './mkgraph.js';
@@ -20,7 +21,8 @@ import { explainUsage } from './usage.js';
 import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();
-const args = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] : process.argv.slice(2);
+const typed = process.argv[2] === 'help' ? [...process.argv.slice(3), '--help'] : process.argv.slice(2);
+const args = typed[0] === 'lang' ? withHyphens(typed) : typed;
 if (['build', 'mkgraph', 'check'].includes(args[0])) prepareToBuild();
 // The ES module of yargs breaks help in mid-word, and is slower to load.
 const yargs: (args: string[]) => Argv & { getOptions(): { array: string[] } } = createRequire(
@@ -35,6 +37,7 @@ async function main(): Promise<void> {
     .middleware((argv) => settleFlags(argv, args, parser.getOptions().array), true)
     .command(initCommand)
     .command(buildCommand)
+    .command(langCommand)
     .command(mkgraphCommand)
     .command(linkCommand)
     .command(infoCommand)

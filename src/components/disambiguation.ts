@@ -1,6 +1,19 @@
 import type { Pronunciations } from '../formats/dictionary/pronunciations.js';
 import { PairMap } from '../support/pair-map.js';
 
+/** Which symbols #k a lexicon reads. A `k` of 0 stands for no symbol. */
+export interface Disambiguation {
+  /** After each pronunciation. */
+  ofEntry: Int32Array;
+  /** After optional silence; or, if each word has its own probability of silence, where silence is left out. */
+  ofSilence: number;
+}
+
+/** The highest `k` that `disambiguate` gave, or 0. */
+export function highestOf(numbers: Int32Array): number {
+  return numbers.reduce((a, b) => Math.max(a, b), 0);
+}
+
 /**
  * For each pronunciation, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
  * needs none. Any sequence of them can then be split in only one way. `pause` is one more, of a single phone.

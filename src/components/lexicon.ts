@@ -1,4 +1,5 @@
 import type { Pronunciations } from '../formats/dictionary/pronunciations.js';
+import { BEGIN, END, KALDI_SYMBOLS } from '../formats/junction-labels.js';
 import type { UtteranceSilence } from '../formats/kaldi/silprob.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
@@ -6,7 +7,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { PairMap } from '../support/pair-map.js';
-import { disambiguate } from './disambiguation.js';
+import { type Disambiguation, disambiguate, highestOf } from './disambiguation.js';
 import type { Edge, JunctionWords } from './parts/ghosts.js';
 import type { PhoneLoop } from './rejection.js';
 
@@ -42,14 +43,42 @@ export interface LexiconFst {
  * Every pronunciation must have a phone. Linear in their total length.
  */
 export function lexiconFst(lexicon: Lexicon, grammarSymbols: number[], modelPhones: SymbolTable): LexiconFst {
-  const { pronunciations, silence, loop, junctionWords } = lexicon;
-  const builder = new LexiconBuilder(pronunciations, grammarSymbols, modelPhones.copy());
-  if (!silence) builder.addWithoutSilence();
-  else if (hasSilenceByWord(lexicon)) builder.addWithSilenceByWord(silence);
-  else builder.addWithUniformSilence(silence);
+  const { pronunciations, loop, junctionWords } = lexicon;
+  const builder = new LexiconBuilder(pronunciations, fewestSymbols(lexicon), modelPhones.copy());
+  builder.addWords(lexicon);
   if (loop) builder.addLoop(loop);
   if (junctionWords) builder.addJunctions(junctionWords);
+  builder.passNumbered(grammarSymbols);
   return builder.finish();
+}
+
+/** Uniform silence is disambiguated as if it were a word, so it gets a symbol only if a word sounds like it. */
+function fewestSymbols(lexicon: Lexicon): Disambiguation {
+  const { pronunciations, silence } = lexicon;
+  const isUniform = silence !== undefined && !hasSilenceByWord(lexicon);
+  const ofEntry = disambiguate(pronunciations, isUniform ? silence.phone : undefined);
+  return { ofEntry, ofSilence: isUniform ? ofEntry[pronunciations.size] : highestOf(ofEntry) + 1 };
+}
+
+/** The symbols of a Kaldi lang folder, which are all numbered before its lexicon is made. */
+export interface LangSymbols {
+  phones: SymbolTable;
+  words: SymbolTable;
+  disambiguation: Disambiguation;
+  /** The disambiguation symbols of G, such as #0. Each has the same name in both tables. */
+  passed: string[];
+  /** The slots, such as `#nonterm:contact`, and the phones that can come just before or at the end of one. */
+  nonterminals?: { slots: string[]; leftContexts: string[] };
+}
+
+/** Kaldi's `L_disambig.fst`, or its `L.fst` if given no disambiguation symbols. It is P̃ with Kaldi's choice of symbols. */
+export function langLexiconFst(lexicon: Lexicon, symbols: LangSymbols): PackedFst {
+  const { phones, words, disambiguation, passed, nonterminals } = symbols;
+  const builder = new LexiconBuilder(lexicon.pronunciations, disambiguation, phones);
+  builder.addWords(lexicon, { hasOwnStart: nonterminals !== undefined });
+  const ends = nonterminals ? builder.addNonterminals(nonterminals, words, lexicon.silence?.phone) : [];
+  for (const name of passed) builder.pass(phones.label(name) as number, words.label(name) as number, ends);
+  return builder.finish().fst;
 }
 
 /** Whether a word, or the end, can cost something else after silence than after a word. */
@@ -74,40 +103,44 @@ class LexiconBuilder {
 
   constructor(
     private readonly entries: Pronunciations,
-    private readonly grammarSymbols: number[],
+    private readonly disambiguation: Disambiguation,
     private readonly phones: SymbolTable,
   ) {
     this.builder = new FstBuilder(TROPICAL, 3 * entries.size);
     this.endings = new PairMap(2 * entries.size);
   }
 
-  addWithoutSilence(): void {
+  /** Unless it `hasOwnStart`, words may lead back to the start state, and so to any arc that is added there. */
+  addWords(lexicon: Lexicon, { hasOwnStart = false } = {}): void {
+    if (!lexicon.silence) this.addWithoutSilence();
+    else if (hasSilenceByWord(lexicon)) this.addWithSilenceByWord(lexicon.silence, hasOwnStart);
+    else this.addWithUniformSilence(lexicon.silence);
+  }
+
+  private addWithoutSilence(): void {
     const between = this.addWordBoundary(1);
     this.builder.start = between;
     this.usualEnd = () => between;
-    const disambigNumbers = disambiguate(this.entries);
     for (let entry = 0; entry < this.entries.size; entry++)
-      this.addWord(entry, between, 1, this.ending(entry, disambigNumbers[entry], between));
+      this.addWord(entry, between, 1, this.ending(entry, between));
   }
 
   /**
-   * Silence is disambiguated as if it were a word, since words may sound like it.
    * A word's last arc forks, so that no ε-arc is needed after it. For "tie", with a silence probability of 0.2:
    *
    *     between ─T:tie→ 1 ─AY (0.8)→ between
    *                     1 ─AY (0.2)→ 2 ─SIL→ between
    */
-  addWithUniformSilence({ phone, probability, startProbability }: OptionalSilence): void {
+  private addWithUniformSilence({ phone, probability, startProbability }: OptionalSilence): void {
     const { builder, entries, fork } = this;
-    const disambigNumbers = disambiguate(entries, phone);
     fork.toWord = this.addWordBoundary(1);
-    fork.toSilence = this.prepend(phone, this.withDisambig(disambigNumbers[entries.size], fork.toWord));
+    fork.toSilence = this.prepend(phone, this.withDisambig(this.disambiguation.ofSilence, fork.toWord));
     fork.probability = startProbability;
     builder.start = builder.addState();
     this.addArc(builder.start, EPSILON, EPSILON, 1, FORK);
     fork.probability = probability;
     for (let entry = 0; entry < entries.size; entry++)
-      this.addWord(entry, fork.toWord, 1, this.ending(entry, disambigNumbers[entry], FORK));
+      this.addWord(entry, fork.toWord, 1, this.ending(entry, FORK));
   }
 
   /**
@@ -121,10 +154,10 @@ class LexiconBuilder {
    *
    * Words with the same probability share state 2.
    */
-  addWithSilenceByWord(silence: OptionalSilence): void {
+  private addWithSilenceByWord(silence: OptionalSilence, hasOwnStart: boolean): void {
     const { builder, entries } = this;
-    const disambigNumbers = disambiguate(entries);
-    const noSilence = this.disambigLabel(disambigNumbers.reduce((a, b) => Math.max(a, b), 0) + 1);
+    const { ofSilence } = this.disambiguation;
+    const noSilence = ofSilence === 0 ? EPSILON : this.disambigLabel(ofSilence);
     const afterWord = this.addWordBoundary(silence.endFactorAfterWord);
     const afterSilence = this.addWordBoundary(silence.endFactorAfterSilence);
     const choices = new Map<number, number>();
@@ -138,14 +171,11 @@ class LexiconBuilder {
       return choices.get(probability) as number;
     };
     builder.start = choiceWith(silence.startProbability);
+    if (hasOwnStart) choices.clear();
     this.usualEnd = () => choiceWith(silence.probability);
     for (let entry = 0; entry < entries.size; entry++) {
       const own = entries.silence.get(entry);
-      const rest = this.ending(
-        entry,
-        disambigNumbers[entry],
-        choiceWith(own?.probabilityAfter ?? silence.probability),
-      );
+      const rest = this.ending(entry, choiceWith(own?.probabilityAfter ?? silence.probability));
       this.addWord(entry, afterWord, own?.factorAfterWord ?? 1, rest);
       this.addWord(entry, afterSilence, own?.factorAfterSilence ?? 1, rest);
     }
@@ -188,12 +218,58 @@ class LexiconBuilder {
     }
   }
 
-  finish(): LexiconFst {
-    // #0 usually has the highest label, so adding it last leaves the arcs sorted for composition.
-    for (const [index, grammarSymbol] of this.grammarSymbols.entries()) {
-      const symbol = this.disambigLabel(index === 0 ? 0 : this.disambig.length);
-      for (const state of this.boundaries) this.addArc(state, symbol, grammarSymbol, 1, state);
+  /**
+   * Junctions as Kaldi's own tools expect them. On entering a part or coming back from one, the lexicon reads a phone
+   * that is not said, but is the left context of the next. With the slot `#nonterm:city`:
+   *
+   *     start   ─#nonterm_begin→ 1 ─any left context→ between
+   *     between ─#nonterm:city→  1
+   *     between ─#nonterm_end→   2, which is final
+   *
+   * Returns the start and state 2, where a part's G may read disambiguation symbols as it does between words.
+   */
+  addNonterminals(
+    { slots, leftContexts }: NonNullable<LangSymbols['nonterminals']>,
+    words: SymbolTable,
+    pause: number | undefined,
+  ): number[] {
+    const { builder, boundaries, phones } = this;
+    const [entered, ended] = [builder.addState(), builder.addState()];
+    const addSymbol = (from: number, name: string, target: number): void =>
+      this.addArc(from, phones.label(name) as number, words.label(name) as number, 1, target);
+    addSymbol(builder.start, KALDI_SYMBOLS[BEGIN], entered);
+    for (const state of boundaries) {
+      for (const slot of slots) addSymbol(state, slot, entered);
+      addSymbol(state, KALDI_SYMBOLS[END], ended);
     }
+    const [afterWord, afterSilence = afterWord] = boundaries;
+    for (const phone of leftContexts.map((name) => phones.label(name) as number))
+      this.addArc(
+        entered,
+        phone,
+        EPSILON,
+        1 / leftContexts.length,
+        phone === pause ? afterSilence : afterWord,
+      );
+    builder.setFinal(ended);
+    return [builder.start, ended];
+  }
+
+  /** Lets one of G's disambiguation symbols through between words, and at the `other` states. */
+  pass(phone: number, word: number, other: number[] = []): void {
+    for (const state of new Set([...this.boundaries, ...other])) this.addArc(state, phone, word, 1, state);
+  }
+
+  /**
+   * Reads the first of G's symbols as #0, and each other as a new symbol. #0 usually has the highest label, so calling
+   * this last leaves the arcs sorted for composition.
+   */
+  passNumbered(grammarSymbols: number[]): void {
+    for (const [index, word] of grammarSymbols.entries())
+      this.pass(this.disambigLabel(index === 0 ? 0 : this.disambig.length), word);
+  }
+
+  finish(): LexiconFst {
     return { fst: this.builder.build(), phones: this.phones, disambig: this.disambig };
   }
 
@@ -215,10 +291,10 @@ class LexiconBuilder {
     );
   }
 
-  /** Where an entry's first phone leads: to its other phones, then #k unless `k` is 0, then `end`. */
-  private ending(entry: number, k: number, end: number): number {
+  /** Where an entry's first phone leads: to its other phones, then its disambiguation symbol if any, then `end`. */
+  private ending(entry: number, end: number): number {
     const { entries } = this;
-    let target = this.withDisambig(k, end);
+    let target = this.withDisambig(this.disambiguation.ofEntry[entry], end);
     for (let at = entries.end(entry) - 1; at > entries.begin(entry); at--)
       target = this.prepend(entries.phones[at], target);
     return target;

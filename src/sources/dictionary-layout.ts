@@ -26,7 +26,7 @@ export interface DictionaryLayout {
 }
 
 /** A `dict` folder's lexicons, in Kaldi's order of preference, and the numbers that follow each word. */
-const KALDI_LEXICONS = new Map([
+export const KALDI_LEXICONS = new Map([
   ['lexiconp_silprob.txt', 4],
   ['lexiconp.txt', 1],
   ['lexicon.txt', 0],

@@ -31,7 +31,8 @@ export async function readWordTable(file: InputFile): Promise<SymbolTable> {
   return table;
 }
 
-function inByteOrder(words: string[]): string[] {
+/** Sorted by their UTF-8 bytes, as `sort` does in the C locale that Kaldi's scripts set. */
+export function inByteOrder(words: string[]): string[] {
   const sorted = words.toSorted();
   // UTF-16 and UTF-8 sort alike except for characters that take a surrogate pair.
   const hasPairs = /[\ud800-\udfff]/.test(words.join(''));

@@ -13,6 +13,8 @@ export interface DictionaryDialect {
    * `word(2)` is another pronunciation of `word`.
    */
   numColumns?: number;
+  /** Whether the file is held to the rules of `prepare_lang.sh`: it has no comments, and neither `<s>` nor `</s>`. */
+  isStrict?: boolean;
   /** Spells the words of an `align_lexicon.int`. Without it their numbers are their names. */
   wordOf?(label: number): string | undefined;
 }

@@ -95,10 +95,11 @@ class DictionaryParser {
     const { words, phones, entries, lines } = this.dictionary;
     if (this.dialect.numColumns === undefined) dropVariantNumber(line);
     // Sphinx dictionaries pronounce these as silence, which optional silence already provides.
-    if (line.startsWith('<') && [SENTENCE_START, SENTENCE_END].includes(line.text(0))) return;
+    const isSentenceMark = line.startsWith('<') && [SENTENCE_START, SENTENCE_END].includes(line.text(0));
+    if (isSentenceMark && !this.dialect.isStrict) return;
     const id = words.intern(line, 0);
     const word = words.words[id];
-    if (isReserved(word))
+    if (isSentenceMark || isReserved(word))
       diagnostics.error(line.number, `the word ${quote(word)} is reserved`, 'Rename or remove it');
 
     const numbers = this.readNumbers(line, word);
@@ -122,6 +123,7 @@ class DictionaryParser {
 
   /** "#hashtag" and ";semicolon" are words, so a comment is told by what follows not being phones. */
   private isComment(line: Line): boolean {
+    if (this.dialect.isStrict) return false;
     const [first, ...rest] = line.texts();
     // Sphinx's comments begin so, but in Kaldi's lexicons "##ing" is a word.
     if (this.dialect.numColumns === undefined && /^(;;|##)/.test(first)) return true;
@@ -164,7 +166,8 @@ class DictionaryParser {
   }
 
   private opensComment({ bytes, begin, end }: Line, field: number): boolean {
-    return bytes[begin[field]] === HASH && end[field] === begin[field] + 1 && !this.dialect.isPhone('#');
+    const isHash = bytes[begin[field]] === HASH && end[field] === begin[field] + 1;
+    return isHash && !this.dialect.isStrict && !this.dialect.isPhone('#');
   }
 }
 

@@ -4,9 +4,11 @@ import { NONTERMINALS_FILE } from '../../folder/file-names.js';
 import type { FolderWriter } from '../../folder/folder-writer.js';
 import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
 import { KALDI_SYMBOLS } from '../../formats/junction-labels.js';
+import type { WordBoundary } from '../../formats/kaldi/lists.js';
 import { isDisambig } from '../../formats/reserved-words.js';
 import { encodeSymbols } from '../../formats/symbols.js';
 import { EPSILON } from '../../fst/fst.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { OutputPlan, TableSources } from '../target.js';
 import { encodePronunciations } from './pronunciation-tables.js';
 
@@ -25,15 +27,7 @@ export function writeKaldiTables(
     ...new Set([...phones, ...P.phones].map(([name]) => name).filter((name) => isDisambig(name))),
   ];
   for (const name of disambiguation) phones.add(name);
-  const number = (name: string): number => phones.label(name) as number;
-  const writeList = (file: string, names: string[]): void => {
-    writer.table(`phones/${file}.txt`, names);
-    writer.table(
-      `phones/${file}.int`,
-      names.map((name) => String(number(name))),
-    );
-    writer.table(`phones/${file}.csl`, [names.map(number).join(':')]);
-  };
+  const writeList = (file: string, names: string[]): void => writePhoneList(writer, phones, file, names);
   writer.table('phones.txt', encodeSymbols(phones));
   writer.table('num_pdfs', [String(model.numPdfs)]);
   writeList('disambig', disambiguation);
@@ -48,30 +42,61 @@ export function writeKaldiTables(
     spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
   );
   if (lexicon.silence) writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
-  const kinds = spoken.some(([, , position]) => position)
-    ? spoken.map(([name, , position]) => [name, position ? BOUNDARY[position] : 'nonword'])
+  const boundaries = spoken.some(([, , position]) => position)
+    ? spoken.map(([name, , position]) => wordBoundary(name, position))
     : sources.wordBoundaries?.filter(([name]) => model.phones.label(name));
-  if (kinds?.length) {
-    writer.table(
-      'phones/word_boundary.txt',
-      kinds.map(([name, kind]) => `${name} ${kind}`),
-    );
-    writer.table(
-      'phones/word_boundary.int',
-      kinds.map(([name, kind]) => `${number(name)} ${kind}`),
-    );
-  }
+  if (boundaries?.length) writeWordBoundaries(writer, phones, boundaries);
 
-  const pause = new Pronunciations();
-  if (lexicon.silence) {
-    pause.addPhone(lexicon.silence.phone);
-    pause.endEntry(EPSILON, 1);
-  }
+  const pause = pauseEntry(lexicon.silence?.phone);
   writer.table(
     'phones/align_lexicon.txt',
     encodePronunciations([pause, sources.all], { words, phones, wordColumns: 2 }),
   );
   writer.table('phones/align_lexicon.int', encodePronunciations([pause, sources.all], { wordColumns: 2 }));
+}
+
+/** Writes `phones/FILE.txt` with the names, `.int` with their numbers, and `.csl` with colons between those. */
+export function writePhoneList(
+  writer: FolderWriter,
+  phones: SymbolTable,
+  file: string,
+  names: string[],
+): void {
+  const numbers = names.map((name) => String(phones.label(name)));
+  writer.table(`phones/${file}.txt`, names);
+  writer.table(`phones/${file}.int`, numbers);
+  writer.table(`phones/${file}.csl`, [numbers.join(':')]);
+}
+
+/** A phone's line of `word_boundary.txt`. One with no position lies between words. */
+export function wordBoundary(phone: string, position: WordPosition | undefined): WordBoundary {
+  return [phone, position ? BOUNDARY[position] : 'nonword'];
+}
+
+/** Writes `phones/word_boundary.txt` and `.int`. */
+export function writeWordBoundaries(
+  writer: FolderWriter,
+  phones: SymbolTable,
+  boundaries: WordBoundary[],
+): void {
+  writer.table(
+    'phones/word_boundary.txt',
+    boundaries.map(([name, kind]) => `${name} ${kind}`),
+  );
+  writer.table(
+    'phones/word_boundary.int',
+    boundaries.map(([name, kind]) => `${phones.label(name)} ${kind}`),
+  );
+}
+
+/** The alignment lexicon lists optional silence, if there is any, as the pronunciation of `<eps>`. */
+export function pauseEntry(phone: number | undefined): Pronunciations {
+  const pause = new Pronunciations();
+  if (phone !== undefined) {
+    pause.addPhone(phone);
+    pause.endEntry(EPSILON, 1);
+  }
+  return pause;
 }
 
 /** The labels that stood for the disambiguation symbols. None is left in our graphs, but Vosk and scripts expect the file. */
