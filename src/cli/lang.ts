@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import type { CommandModule } from 'yargs';
 import { describeProblem, InputError } from '../support/errors.js';
 import { plural, quote } from '../support/text.js';
@@ -121,6 +121,8 @@ export const langCommand: CommandModule<object, Arguments> = {
 
 /** Kaldi runs this file as a shell script. Plain assignments, perhaps quoted or with a comment, are all that is taken here. */
 function readConfig(file: string): Record<string, string> {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new InputError({ file, cause: 'no such file' });
   const options: Record<string, string> = {};
   for (const [index, line] of readFileSync(file, 'utf8').split('\n').entries()) {
     const text = line.trim();

@@ -231,9 +231,8 @@ function checkEntries(
       diagnostics.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
 
     const text = `${word} ${said.join(' ')}`;
-    const withNumbers = `${text}\n${entries.probability[entry]} ${Object.values(entries.silence.get(entry) ?? {})}`;
-    const first = firstLines.get(withNumbers);
-    if (first === undefined) firstLines.set(withNumbers, line);
+    const first = firstLines.get(text);
+    if (first === undefined) firstLines.set(text, line);
     else diagnostics.error(line, `${quote(text)} repeats line ${first}`, 'Remove one');
     return text;
   });

@@ -226,7 +226,7 @@ function writeAlignLexicon(
     phones,
     wordColumns: 2,
   });
-  const spoken = inByteOrder([...new Set(text.toString().split('\n').filter(Boolean))]);
+  const spoken = inByteOrder(text.toString().split('\n').filter(Boolean));
   const lines = spoken.concat(nonterminalWords(nonterminals?.slots).map((word) => `${word} ${word}`));
   const numbered = (line: string): string =>
     line
