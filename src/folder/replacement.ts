@@ -72,8 +72,7 @@ export function planSwap({ folder, model }: Placement, staged: string, report: R
     const [path, link] = [join(root, name), linkAbove(root, name)];
     if (link !== undefined) kept.add(link);
     if (link !== undefined || !statsOf(path)) continue;
-    if (isFolder(path))
-      throw new InputError({ file: path, cause: 'this is a folder, where the build must put a file' });
+    requireNoFolderAt(path);
     // The new guesses are for other words, so the next build would have lost these.
     if (name === inGraph(GUESSES_FILE) && isInput(name)) {
       const remedy = 'Move it out of the graph\'s folder, and name it there in "lexicon.extra"';
@@ -90,12 +89,38 @@ export function planSwap({ folder, model }: Placement, staged: string, report: R
     }
     kept.add(name);
   }
+  return { ...journalOf(root, incoming, changing, kept), originals };
+}
+
+/**
+ * The swap for a folder with no report, such as a lang folder. Its files are known by their names, and the `incoming` and
+ * `obsolete` ones go whoever wrote them. Only one of the `inputs` is set aside if it changes.
+ */
+export function planSwapByNames(
+  folder: string,
+  staged: string,
+  { incoming, obsolete, inputs }: Record<'incoming' | 'obsolete' | 'inputs', string[]>,
+): Journal {
+  const isLost = (name: string): boolean =>
+    inputs.some((path) => isSameFile(path, join(folder, name))) &&
+    !isCopy(join(folder, name), join(staged, name));
+  const names = [...incoming, ...obsolete];
+  for (const name of incoming) requireNoFolderAt(join(folder, name));
+  const kept = new Set(names.flatMap((name) => linkAbove(folder, name) ?? (isLost(name) ? name : [])));
+  return journalOf(folder, incoming, names, kept);
+}
+
+function journalOf(folder: string, incoming: string[], changing: string[], kept: Set<string>): Journal {
   return {
     outgoing: [...new Set([...kept, ...changing])],
     incoming,
-    setAside: Object.fromEntries([...kept].map((name) => [name, placeAside(root, name)])),
-    originals,
+    setAside: Object.fromEntries([...kept].map((name) => [name, placeAside(folder, name)])),
   };
+}
+
+function requireNoFolderAt(path: string): void {
+  if (isFolder(path))
+    throw new InputError({ file: path, cause: 'this is a folder, where the build must put a file' });
 }
 
 /** The files of a Vosk model that Vosk would go on using, though they belong to the graph that is being replaced. */

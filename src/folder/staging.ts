@@ -1,11 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, posix, resolve } from 'node:path';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { isFolder } from '../formats/input/folders.js';
 import { syncFile, syncFolder } from '../formats/output/sync.js';
 import { explainWriteFailure } from '../formats/output/write-file.js';
 import type { Problem } from '../support/errors.js';
-import { REPORT_FILE } from './file-names.js';
 import {
   finishAbandoned,
   JOURNAL,
@@ -17,8 +16,6 @@ import {
 } from './journal.js';
 import { OWNER, withLock } from './lock.js';
 import { removeEmptyFolders } from './paths.js';
-import { planSwap, type Swap } from './replacement.js';
-import type { Report } from './report.js';
 import type { Placement } from './vosk-layout.js';
 
 /** Judgements. A disk takes about as long for this many bytes as a sync takes to begin. */
@@ -36,6 +33,8 @@ const SYNC_EVERY_MS = 30;
 export class Staging {
   /** Where to write the files of the graph's folder. Those of a Vosk model's other folders go beside it. */
   readonly path: string;
+  /** What stands for `folder` among the staged files. */
+  readonly top: string;
   /** The folder whose files are swapped: the Vosk model, or else the graph's own. */
   private readonly folder: string;
   private readonly root: string;
@@ -52,7 +51,8 @@ export class Staging {
       for (const path of new Set([folder, placement.folder]))
         if (isFolder(path)) recover(path, this.tellOfWait);
       this.root = mkdtempSync(join(folder, `${PREFIX}${OWNER}-`));
-      this.path = join(this.root, 'new', placement.model?.graph ?? '.');
+      this.top = join(this.root, 'new');
+      this.path = join(this.top, placement.model?.graph ?? '.');
       mkdirSync(this.path, { recursive: true });
     } catch (error) {
       throw explainWriteFailure(error, folder);
@@ -82,35 +82,19 @@ export class Staging {
   }
 
   /**
-   * Moves the files of `report` into place, and returns the report as it was published. The files that the build read
-   * survive. `approve` sees the swap first, and may throw to stop it.
+   * Moves the staged files into place. `plan` runs while no other build can change the folder. It may throw
+   * to stop the swap.
    */
-  publish(report: Report, approve: (swap: Journal) => void): Report {
-    const { folder, root, placement } = this;
-    const plan = (): Swap => planSwap(placement, join(root, 'new'), report);
-    let published = report;
+  publish(plan: () => Journal): void {
+    const { folder, root } = this;
     const swap = (): void => {
       finishAbandoned(folder);
-      const { originals, ...journal } = plan();
-      approve(journal);
-      if (originals) {
-        published = { ...report, originals };
-        writeFileSync(join(this.path, REPORT_FILE), `${JSON.stringify(published, null, 2)}\n`, {
-          flush: true,
-        });
-      }
+      const journal = plan();
       writeJournal(root, journal);
       swapOrUndo(folder, root, journal);
-      const fromGraph = (name: string): string =>
-        posix.relative(`/${placement.model?.graph ?? ''}`, `/${name}`);
-      const setAside = Object.entries(journal.setAside ?? {}).map((names) => names.map(fromGraph));
-      if (setAside.length > 0) published = { ...published, setAside: Object.fromEntries(setAside) };
     };
     try {
-      // Hashing a large model takes longer than a lock may be held, so that is done first and remembered.
-      if (placement.model) plan();
       withLock(folder, swap, this.tellOfWait);
-      return published;
     } catch (error) {
       throw explainWriteFailure(error, folder);
     }

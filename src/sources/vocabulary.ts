@@ -32,12 +32,18 @@ export function onlyOf(words: string[], dictionary: Dictionary, normalization: N
   return kept;
 }
 
-/** `pinned` is the path of a table whose numbers must be kept, and `inherited` that of another part's. */
+/** A table whose numbers must be kept. One that the recipe names may have files that depend on it, unknown to hclg. */
+export interface PinnedWords {
+  path: string;
+  isUsers: boolean;
+}
+
+/** `inherited` is the path of another part's table. */
 export async function matchWords(
   dictionary: Dictionary,
   grammarWords: string[],
   late: Set<string>,
-  { pinned, inherited, ...normalization }: Normalization & { pinned?: string; inherited?: string },
+  { pinned, inherited, ...normalization }: Normalization & { pinned?: PinnedWords; inherited?: string },
   inputs: Inputs,
 ): Promise<Vocabulary> {
   const { spellings, entries } = respell(dictionary, grammarWords, late, normalization);
@@ -121,10 +127,14 @@ function respell(
   return { spellings: [...ids.keys()], entries: respelled };
 }
 
-async function pinWords(path: string, sayable: string[], inputs: Inputs): Promise<SymbolTable> {
+async function pinWords(
+  { path, isUsers }: PinnedWords,
+  sayable: string[],
+  inputs: Inputs,
+): Promise<SymbolTable> {
   const pinned = await inputs.read('words', path, readWordTable);
   const added = sayable.filter((word) => pinned.label(word) === undefined);
-  if (added.length > 0) {
+  if (added.length > 0 && isUsers) {
     const cause = `it lacks ${plural(added.length, 'word')} of the graph, numbered after its last: ${someOf(added.map(quote))}`;
     inputs.warnings.push({
       file: path,

@@ -1,9 +1,11 @@
+import { writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { transitionsOf } from '../components/acoustic-model.js';
 import { kaldiHmmStates } from '../components/models/kaldi.js';
 import { matches } from '../folder/contents.js';
 import { GRAPH_FILE, PAIR_FILES, REPORT_FILE } from '../folder/file-names.js';
 import { Originals } from '../folder/originals.js';
+import { planSwap, type Swap } from '../folder/replacement.js';
 import type { Report } from '../folder/report.js';
 import type { Staging } from '../folder/staging.js';
 import { RESCORING_NGRAMS, type VoskLayout } from '../folder/vosk-layout.js';
@@ -25,16 +27,32 @@ export async function publish(
   const host = model?.isWhole === false ? model : undefined;
   if (host) await requireFit(report, target, host);
   await staging.sync([...Object.keys(report.files), REPORT_FILE]);
-  return staging.publish(report, ({ outgoing }) => {
+  const plan = (): Swap => planSwap(staging.placement, staging.top, report);
+  // Hashing a large model takes longer than a lock may be held, so that is done first, and remembered.
+  if (model) plan();
+  let published = report;
+  staging.publish(() => {
+    const { originals, ...journal } = plan();
     const warnings = [
       ...(host ? lossesOf(report, host) : []),
       ...(target.folderWarnings?.(folder) ?? []).filter(
-        ({ file }) => !outgoing.some((name) => join(model?.root ?? folder, name) === file),
+        ({ file }) => !journal.outgoing.some((name) => join(model?.root ?? folder, name) === file),
       ),
     ];
     if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
     for (const warning of warnings) warn(warning);
+    if (originals) {
+      published = { ...report, originals };
+      writeFileSync(join(staging.path, REPORT_FILE), `${JSON.stringify(published, null, 2)}\n`, {
+        flush: true,
+      });
+    }
+    const fromGraph = (name: string): string => posix.relative(`/${model?.graph ?? ''}`, `/${name}`);
+    const setAside = Object.entries(journal.setAside ?? {}).map((names) => names.map(fromGraph));
+    if (setAside.length > 0) published = { ...published, setAside: Object.fromEntries(setAside) };
+    return journal;
   });
+  return published;
 }
 
 /** Refuses a graph that Vosk would crash on, or decode wrongly with, in the model that it is about to become part of. */

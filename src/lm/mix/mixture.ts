@@ -1,11 +1,12 @@
-import { type Corpus, joined, numWordsOf, sentencesOf, type Text } from '../../formats/corpus.js';
-import type { NgramTrie } from '../../formats/ngram/trie.js';
+import { type Corpus, joined, numWordsOf, START, sentencesOf, type Text } from '../../formats/corpus.js';
+import { findChild, type NgramTrie, NO_NODE } from '../../formats/ngram/trie.js';
 import { InputError, type Problem } from '../../support/errors.js';
+import { countNgrams } from '../estimate/count.js';
 import { type Estimation, estimateNgrams } from '../estimate/estimate.js';
 import type { Smoothing } from '../estimate/smoothing.js';
 import { tokenProbabilities } from '../perplexity.js';
-import { foldsOf } from './folds.js';
-import { interpolate } from './interpolate.js';
+import { type Fold, foldsOf } from './folds.js';
+import { interpolate, interpolateInPlace } from './interpolate.js';
 import { logLikelihood, tuneWeights } from './tune-weights.js';
 
 /** One part of a mixture: a model, or a text to estimate one from. */
@@ -36,13 +37,14 @@ const MAX_UNTUNED_WEIGHT = 0.1;
  * Interpolates models, and returns them too. The smallest text among them is taken to be the nearest to what will be
  * said. What is left open is tuned on `heldOut`, or else by holding out parts of that text: the weights, and that text's
  * smoothing, since Witten-Bell beats Kneser-Ney on a few hundred sentences and loses on more.
- * `combine` may be `interpolateInPlace`, if the first model is not needed afterwards.
+ *
+ * A mixture that `isForRescoring` takes over the memory of the first model, and is tuned as `withoutKnownPairs` says.
  */
 export function mixModels(
   ingredients: Ingredient[],
   heldOut: Text | undefined,
   warnings: Problem[],
-  combine = interpolate,
+  isForRescoring = false,
 ): { trie: NgramTrie; mixing: Mixing; tries: NgramTrie[] } {
   const [domain] = ingredients.filter(isText).sort((a, b) => numWordsOf(a.content) - numWordsOf(b.content));
   const tuningText = heldOut ?? (domain && canTuneOn(domain.content) ? domain.content : undefined);
@@ -58,7 +60,7 @@ export function mixModels(
     domain && !domain.smoothing ? ['witten-bell', 'kneser-ney'] : [domain?.smoothing ?? 'kneser-ney'];
   const { weights, smoothing } =
     tuningText && (isOpen || methods.length > 1)
-      ? tune(others, domain, heldOut, methods, given)
+      ? tune(others, domain, heldOut, methods, given, isForRescoring)
       : { weights: given as number[], smoothing: methods[0] };
   const tries = others.map((trie) => trie ?? modelOf({ ...domain, smoothing }, warnings));
   const parts = ingredients.map((one, k) => ({
@@ -67,7 +69,7 @@ export function mixModels(
     smoothing: one === domain ? smoothing : isText(one) ? (one.smoothing ?? 'kneser-ney') : undefined,
   }));
   return {
-    trie: combine(tries, weights),
+    trie: (isForRescoring ? interpolateInPlace : interpolate)(tries, weights),
     mixing: { parts, tunedOn: isOpen ? tuningText?.path : undefined },
     tries,
   };
@@ -124,6 +126,7 @@ function tune(
   heldOut: Corpus | undefined,
   methods: Smoothing[],
   given: (number | undefined)[],
+  isForRescoring: boolean,
 ): { weights: number[]; smoothing: Smoothing } {
   const folds = heldOut ? [{ training: domain?.content, heldOut }] : [...foldsOf(domain.content)];
   const whole = joined(folds.map((fold) => fold.heldOut));
@@ -138,9 +141,28 @@ function tune(
       ]),
     );
   const trials = methods.map((smoothing) => {
-    const table = columns.map((column) => column ?? crossValidated(smoothing));
+    const all = columns.map((column) => column ?? crossValidated(smoothing));
+    const table = isForRescoring && domain ? withoutKnownPairs(all, folds) : all;
     const weights = tuneWeights(table, given);
     return { weights, smoothing, score: logLikelihood(table, weights) };
   });
   return trials.reduce((best, trial) => (trial.score > best.score ? trial : best));
+}
+
+/**
+ * The probabilities of just those held-out words whose pair with the word before is not in the training text. The other
+ * words are far likelier than their rivals under any weight, so they are seldom misheard; yet they are most of a narrow
+ * text, and would take a weight that makes all else costly. A first pass needs that weight, to keep the text's sentences
+ * within its beam. A second pass only chooses among what is left.
+ */
+function withoutKnownPairs(table: Float64Array[], folds: Fold[]): Float64Array[] {
+  const isNew = folds.flatMap(({ training, heldOut }) => {
+    const pairs = countNgrams(training, 2);
+    const idOf = new Map(pairs.words.map((word, id) => [word, id]));
+    const ids = Array.from(heldOut.tokens, (token) => idOf.get(heldOut.words[token]) ?? -1);
+    const isKnown = (at: number): boolean =>
+      ids[at - 1] >= 0 && findChild(pairs, ids[at - 1] + 1, ids[at]) !== NO_NODE;
+    return ids.flatMap((_, at) => (heldOut.tokens[at] === START ? [] : !isKnown(at)));
+  });
+  return table.map((column) => column.filter((_, token) => isNew[token]));
 }

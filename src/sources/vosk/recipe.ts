@@ -9,6 +9,7 @@ import { InputError, type Problem } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
 import type { GrammarContext } from '../origins.js';
 import type { Sources } from '../sources.js';
+import type { PinnedWords } from '../vocabulary.js';
 import { VoskDownload } from './layout.js';
 
 // What a Vosk model's folder implies for the rest of a recipe.
@@ -82,7 +83,7 @@ export function pinnedWords(
   recipe: Recipe,
   download: VoskDownload | undefined,
   { inputs, placement, isPair }: GrammarContext,
-): string | undefined {
+): PinnedWords | undefined {
   const { grammar, model, output } = recipe;
   const host = hostOf({ inputs, placement });
   const rescorersOf = (one: VoskDownload): string[] =>
@@ -102,7 +103,8 @@ export function pinnedWords(
       cause: `its ${rescorers.map((name) => `${name}/`).join(' and ')} will not fit this graph, and Vosk can crash if the two are put together`,
       remedy: `Build into the model's own graph folder, or write a whole model with the target "vosk" and an --out that is not named graph`,
     });
-  return isPair ? undefined : (output.words ?? tableOf(host) ?? tableOf(download));
+  const path = isPair ? undefined : (output.words ?? tableOf(host) ?? tableOf(download));
+  return path === undefined ? undefined : { path, isUsers: output.words !== undefined };
 }
 
 /** Names the words for which a model without its tree has to borrow an HMM. Each is tried between two silences. */

@@ -15,7 +15,6 @@ import type { SymbolTable } from '../../fst/symbol-table.js';
 import { type Addition, addPhrasesInPlace, addWordsInPlace } from '../../lm/add-words.js';
 import { fromLog10 } from '../../lm/distributions.js';
 import { ngramsOfGraph } from '../../lm/from-graph.js';
-import { interpolateInPlace } from '../../lm/mix/interpolate.js';
 import { type Ingredient, type Mixing, mixModels } from '../../lm/mix/mixture.js';
 import { distinctLabels } from '../../ops/properties.js';
 import type { Recipe } from '../../recipe/schema.js';
@@ -129,7 +128,10 @@ async function largerModel(
   const request = { ...source, format: format === 'carpa' ? 'arpa' : format, sides: 'output' } as const;
   const content = ngramsOf(await beginLanguage(request, 'grammar/rescore', context)(), source.path);
   const outdone = own >= 0 || !section.rescore ? own : files.findIndex((_, k) => !isText(k));
-  const all: Ingredient[] = ingredients?.all ?? [{ path: section.path, content: unpruned as NgramTrie }];
+  const all: Ingredient[] = ingredients?.all.map((one, k) => ({
+    ...one,
+    smoothing: mixture?.mixing.parts[k].smoothing ?? one.smoothing,
+  })) ?? [{ path: section.path, content: unpruned as NgramTrie }];
   const areTexts = files.every((_, k) => isText(k));
   const [weight, others] =
     outdone >= 0
@@ -141,7 +143,7 @@ async function largerModel(
   if (others.length === 0) return { trie: content };
   // The first pass has given all the warnings that there are.
   const larger = { path: file.path, content, weight };
-  return mixModels([larger, ...others], ingredients?.heldOut, [], interpolateInPlace);
+  return mixModels([larger, ...others], ingredients?.heldOut, [], true);
 }
 
 function filledIn(words: string[], file: string): { file: string; cause: string } {

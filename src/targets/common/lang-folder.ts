@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { wordPosition } from '../../components/acoustic-model.js';
 import { disambiguate, highestOf } from '../../components/disambiguation.js';
 import { type LangSymbols, type Lexicon, langLexiconFst } from '../../components/lexicon.js';
+import { isSameFile } from '../../folder/contents.js';
 import { PHONES_FILE, WORDS_FILE } from '../../folder/file-names.js';
 import { FolderWriter } from '../../folder/folder-writer.js';
-import { isSameFile } from '../../folder/replacement.js';
+import { planSwapByNames } from '../../folder/replacement.js';
 import { Staging } from '../../folder/staging.js';
 import { Pronunciations } from '../../formats/dictionary/pronunciations.js';
 import { findIn, isFolder } from '../../formats/input/folders.js';
@@ -71,12 +72,15 @@ export async function prepareLang(
   const inputs = new Inputs();
   const content = await readContent(job, inputs);
   const warnings = [...inputs.warnings, ...(await outdatedGrammars(job.lang, content.words))];
-  const staging = new Staging(job.lang, warn);
+  const staging = new Staging({ folder: job.lang }, warn);
   try {
     const writer = new FolderWriter({ staging: staging.path, folder: job.lang });
     writeTables(writer, content, job.oov);
     await writeLexicons(writer, content);
-    await publish(staging, Object.keys(writer.files), inputs);
+    const incoming = Object.keys(writer.files);
+    await staging.sync(incoming);
+    const names = { incoming, obsolete: OPTIONAL_TABLES, inputs: inputs.records.map(({ path }) => path) };
+    staging.publish(() => planSwapByNames(job.lang, staging.path, names));
   } finally {
     staging.discard();
   }
@@ -256,23 +260,6 @@ const OPTIONAL_TABLES = [
   'left_context_phones',
   'nonterm_phones_offset',
 ].flatMap((name) => [`phones/${name}.txt`, `phones/${name}.int`]);
-
-/**
- * A lang folder has no report that lists its files, so they are known by their names, and replaced whoever wrote them.
- * Only one that was read, such as the `--phone-symbol-table`, is set aside if it changes.
- */
-async function publish(staging: Staging, names: string[], inputs: Inputs): Promise<void> {
-  const isInput = (name: string): boolean =>
-    inputs.records.some(({ path }) => isSameFile(path, join(staging.folder, name)));
-  await staging.sync(names);
-  staging.publish(names, [], (swap) => {
-    const kept = Object.entries(swap.setAside ?? {}).filter(
-      ([name]) => !names.includes(name) || isInput(name),
-    );
-    swap.setAside = Object.fromEntries(kept);
-    swap.outgoing = [...new Set([...Object.keys(swap.setAside), ...names, ...OPTIONAL_TABLES])];
-  });
-}
 
 /** A grammar holds only the numbers of its words, so with another `words.txt` it says other words and nothing fails. */
 async function outdatedGrammars(lang: string, words: SymbolTable): Promise<Problem[]> {
