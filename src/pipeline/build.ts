@@ -8,7 +8,7 @@ import { separateSlots } from '../recipe/part-recipes.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import type { RecipeInput } from '../targets/load-recipe.js';
-import { publish } from '../targets/publish.js';
+import { publish, requireFit } from '../targets/publish.js';
 import { AddressSpace } from '../workers/address-space.js';
 import { prepareThread, startThread } from '../workers/thread.js';
 import { threadFile, threadScript } from '../workers/thread-code.js';
@@ -136,6 +136,7 @@ async function publishing(
       ? throughCache(cache, { ...source, recipe, destination, strict }, run)
       : run());
     if (report.cached) for (const cause of report.warnings) warn({ cause });
+    if (staging) await requireFit(report, staging.placement);
     if (staging) staged[0].report = report;
     return { report, files: staging?.path };
   };

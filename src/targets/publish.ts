@@ -8,12 +8,11 @@ import { Originals } from '../folder/originals.js';
 import { planSwap, type Swap } from '../folder/replacement.js';
 import type { Report } from '../folder/report.js';
 import type { Staging } from '../folder/staging.js';
-import { RESCORING_NGRAMS, type VoskLayout } from '../folder/vosk-layout.js';
+import { type Placement, RESCORING_NGRAMS, type VoskLayout } from '../folder/vosk-layout.js';
 import { findIn } from '../formats/input/folders.js';
 import { readFileWith } from '../formats/input/inputs.js';
 import { readTransitionModel } from '../formats/kaldi/transition-model.js';
 import { InputError, type Problem, stoppedForWarnings } from '../support/errors.js';
-import type { Target } from './target.js';
 
 /** Moves a finished build into its folder. What the folder gives cause to warn of is said first, so `strict` holds. */
 export async function publish(
@@ -25,7 +24,6 @@ export async function publish(
   const target = (await import('./registry.js')).targetOfReport(report);
   const { folder, model } = staging.placement;
   const host = model?.isWhole === false ? model : undefined;
-  if (host) await requireFit(report, target, host);
   await staging.sync([...Object.keys(report.files), REPORT_FILE]);
   const plan = (): Swap => planSwap(staging.placement, staging.top, report);
   // Hashing a large model takes longer than a lock may be held, so that is done first, and remembered.
@@ -56,7 +54,10 @@ export async function publish(
 }
 
 /** Refuses a graph that Vosk would crash on, or decode wrongly with, in the model that it is about to become part of. */
-async function requireFit(report: Report, target: Target, { root, graph }: VoskLayout): Promise<void> {
+export async function requireFit(report: Report, { model }: Placement): Promise<void> {
+  if (model?.isWhole !== false) return;
+  const { root, graph } = model;
+  const target = (await import('./registry.js')).targetOfReport(report);
   const refuse = (cause: string, remedy = 'Write it to another folder'): never => {
     throw new InputError({
       file: join(root, graph),

@@ -28,7 +28,7 @@ import { describeProblem, InputError, type Problem } from '../../support/errors.
 import { VERSION } from '../../support/version.js';
 import { WorkerPool } from '../../workers/pool.js';
 import { describeGraph } from '../common/written-graph.js';
-import { publish } from '../publish.js';
+import { publish, requireFit } from '../publish.js';
 import { targetNamed } from '../registry.js';
 import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
 import { Parts, type PartsOptions } from './graph-parts.js';
@@ -101,6 +101,7 @@ export async function link(top: string, out: string, options: LinkOptions = {}):
       seconds: Math.round(performance.now() - began) / 1000,
       peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
     };
+    await requireFit(report, staging.placement);
     writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
     return { ...(await publish(staging, report, false, warn)), warnings: warnings.map(describeProblem) };
   } finally {
