@@ -13,6 +13,14 @@ const MAX_SEARCHES = 6;
 /** The weight of the network's cost, where each n-gram's has 1. */
 const NETWORK_WEIGHT = 1.1;
 
+/** One way to say a word. */
+export interface Candidate {
+  phones: string[];
+  graphones: number[];
+  /** The weighted mean of the three models' costs, so that a difference is about the log of a ratio of probabilities. */
+  cost: number;
+}
+
 /**
  * Finds a word's likeliest pronunciations. One n-gram model reads the word backwards and proposes its best paths, by
  * Mohri and Riley, "An Efficient Algorithm for the N-Best-Strings Problem". They are ranked by the sum of its cost, the
@@ -37,19 +45,26 @@ export class PronunciationSearch {
 
   /** Up to `count` distinct pronunciations, best first. Asking for more only adds to the list. */
   guess(word: string, count = 1): string[][] {
+    return this.candidates(word, count).map(({ phones }) => phones);
+  }
+
+  /** As `guess`, with each pronunciation's best path. */
+  candidates(word: string, count: number): Candidate[] {
     const letters = this.alphabet.read(word);
     if (!letters) return [];
-    const found = new Map<string, string[]>();
+    const found = new Map<string, Candidate>();
     for (let search = 0; search < MAX_SEARCHES && found.size < count; search++) {
-      for (const path of this.ranked(letters, NUM_PATHS * 4 ** search, BEAM * 2 ** search)) {
+      for (const { path, cost } of this.ranked(letters, NUM_PATHS * 4 ** search, BEAM * 2 ** search)) {
         const phones = path.flatMap((graphone) => this.model.graphones[graphone - FIRST_GRAPHONE].phones);
-        if (phones.length > 0) found.set(phones.join(' '), phones);
+        const key = phones.join(' ');
+        if (phones.length > 0 && !found.has(key))
+          found.set(key, { phones, graphones: path, cost: cost / (2 + NETWORK_WEIGHT) });
       }
     }
     return [...found.values()].slice(0, count);
   }
 
-  private ranked(letters: number[], numPaths: number, beam: number): number[][] {
+  private ranked(letters: number[], numPaths: number, beam: number): { path: number[]; cost: number }[] {
     return bestPaths(this.backward.lattice(letters.toReversed(), beam), numPaths)
       .map(({ output, weight }) => {
         const path = output.toReversed();
@@ -58,7 +73,6 @@ export class PronunciationSearch {
           cost: weight + this.forward.costOf(path) + NETWORK_WEIGHT * this.network.costOf(path),
         };
       })
-      .sort((a, b) => a.cost - b.cost)
-      .map(({ path }) => path);
+      .sort((a, b) => a.cost - b.cost);
   }
 }

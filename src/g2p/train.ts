@@ -60,6 +60,6 @@ export function trainModel(entries: Entry[], file?: string): G2pModel {
 }
 
 /** The number of each name. New ones are added to `ids`. */
-function numbered(names: string[], ids: Map<string, number>): number[] {
+export function numbered(names: string[], ids: Map<string, number>): number[] {
   return names.map((name) => ids.get(name) ?? ids.set(name, ids.size).size - 1);
 }

@@ -40,7 +40,7 @@ export async function trainGuesser(
   { encoding, onWarning }: { encoding?: string; onWarning?: (warning: Problem) => void } = {},
 ): Promise<Guesser> {
   const inputs = new Inputs();
-  const entries = await readEntries(dictionary, encoding, inputs);
+  const entries = await readEntries(dictionary, { encoding, role: 'lexicon' }, inputs);
   for (const warning of inputs.warnings) onWarning?.(warning);
   return guesserOf(trainModel(entries, dictionary));
 }
@@ -71,13 +71,22 @@ function guesserOf(model: G2pModel): Guesser {
   };
 }
 
-/** The phones lose any word positions, which the build puts back. */
-async function readEntries(path: string, encoding: string | undefined, inputs: Inputs): Promise<Entry[]> {
+/** A line of a dictionary, with its probability. */
+export interface WeightedEntry extends Entry {
+  probability: number;
+}
+
+/** Reads a dictionary in whatever phones it has. They lose any word positions, which the build puts back. */
+export async function readEntries(
+  path: string,
+  { encoding, role }: { encoding?: string; role: string },
+  inputs: Inputs,
+): Promise<WeightedEntry[]> {
   const { numColumns, numberedBy, ...layout } = await surveyDictionary(path, encoding, inputs);
   const wordOf = numberedBy && ((label: number) => numberedBy.symbol(label));
   const dictionary = new Dictionary();
   await inputs.read(
-    'lexicon',
+    role,
     layout.path ?? path,
     async (file) => {
       const text = await readText(file);
@@ -93,5 +102,6 @@ async function readEntries(path: string, encoding: string | undefined, inputs: I
   return Array.from({ length: entries.size }, (_, entry) => ({
     word: words.words[entries.word(entry)],
     phones: entries.phonesOf(entry).map((phone) => names[phone]),
+    probability: entries.probability[entry],
   }));
 }

@@ -7,7 +7,7 @@ import type { DecisionTree } from '../formats/kaldi/tree.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../formats/symbols.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Recipe } from '../recipe/schema.js';
-import type { ModelSource, PendingModel } from './model.js';
+import type { PendingModel } from './model.js';
 import { hasOwnNames, recoverPhoneNames } from './phone-names.js';
 import { beginReading, READ_TREE, type ReadContext } from './read-tasks.js';
 
@@ -73,15 +73,15 @@ export async function beginKaldiParts(
 /** The model of parts that include a tree. */
 export function withTree(parts: KaldiParts, folder: string, inputs: Inputs): PendingModel {
   const { transitions, phones, phonesTxt, hasPhoneNames, paths } = parts;
-  const finish = async (): Promise<ModelSource> => {
+  const finish: PendingModel['finish'] = async (rename = (table) => table) => {
     const model = new KaldiModel({
       tree: (await parts.tree?.()) as DecisionTree,
       transitions,
-      phones,
+      phones: rename(phones),
       paths,
     });
     const isChain = model.hasLoopPdfs || inputs.find(folder, 'frame_subsampling_factor') !== undefined;
-    return { model, phonesTxt, isChain };
+    return { model, phonesTxt: rename(phonesTxt), isChain };
   };
   return { phones, hasPhoneNames, finish };
 }

@@ -37,7 +37,8 @@ export interface PendingModel extends Pick<ModelSource, 'noisedict'> {
   ownSilence?: OptionalSilence;
   /** The table of the model's own grammar FST, if that holds none. */
   ownWordsPath?: string;
-  finish(): Promise<ModelSource>;
+  /** A model whose phones may be nameless calls them as `rename` does. */
+  finish(rename?: (phones: SymbolTable) => SymbolTable): Promise<ModelSource>;
 }
 
 export async function beginModel(section: Recipe['model'], context: ReadContext): Promise<PendingModel> {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { WordPosition } from '../components/acoustic-model.js';
+import { splitPosition, type WordPosition } from '../components/acoustic-model.js';
 import type { Inputs } from '../formats/input/inputs.js';
 import { readRows, readWordBoundaries, type WordBoundary } from '../formats/kaldi/lists.js';
 import { EPSILON_SYMBOL, SymbolTable } from '../fst/symbol-table.js';
@@ -14,9 +14,37 @@ const TWIN_TABLES: [name: string, begin: number, end?: number][] = [
 
 const SUFFIXES: Record<string, WordPosition> = { begin: 'B', internal: 'I', end: 'E', singleton: 'S' };
 
+/** Whether a name, with or without a word position, is only a phone's number. */
+export function isNumberName(name: string): boolean {
+  return /^p\d+(_[BIES])?$/.test(name);
+}
+
 /** Whether a table has any name that is not made of the phone's number. */
 export function hasOwnNames(phones: SymbolTable): boolean {
-  return [...phones].some(([name, label]) => label !== 0 && !/^p\d+(_[BIES])?$/.test(name));
+  return [...phones].some(([name, label]) => label !== 0 && !isNumberName(name));
+}
+
+/** The table with each phone that `names` lists renamed, at every word position. */
+export function withPhoneNames(phones: SymbolTable, names: Map<string, string>): SymbolTable {
+  const table = new SymbolTable(phones.name);
+  for (const [name, label] of phones) {
+    const [base] = splitPosition(phones, name);
+    table.add((names.get(base) ?? base) + name.slice(base.length), label);
+  }
+  return table;
+}
+
+/** From what each phone is called if it has no name, such as p16 and p16_B, to what the table calls it. */
+export function numberAliases(phones: SymbolTable): Map<string, string> {
+  const [aliases, numberOf] = [new Map<string, string>(), new Map<string, string>()];
+  for (const [name, label] of [...phones].sort((a, b) => a[1] - b[1])) {
+    if (label === 0) continue;
+    const [base] = splitPosition(phones, name);
+    const number = numberOf.get(base) ?? `p${label}`;
+    numberOf.set(base, number);
+    aliases.set(number, base).set(number + name.slice(base.length), name);
+  }
+  return aliases;
 }
 
 /** Names for the phones `labels` of a model that came with no `phones.txt`. */

@@ -27,9 +27,11 @@ export class PhoneMatcher {
   private readonly names: Set<string>;
   private readonly byNormalName = new Map<string, string>();
 
+  /** `aliases` are further names for phones, which count only where the model has no such name. */
   constructor(
     private readonly phones: SymbolTable,
     private readonly normalization: Normalization,
+    private readonly aliases?: Map<string, string>,
   ) {
     this.names = phoneNames(phones);
     for (const name of this.names) this.byNormalName.set(normalized(name, normalization), name);
@@ -41,7 +43,8 @@ export class PhoneMatcher {
     const key = normalized(phone, this.normalization);
     return (
       this.byNormalName.get(key) ??
-      (this.normalization.stripStress ? this.byNormalName.get(key.replace(/\d$/, '')) : undefined)
+      (this.normalization.stripStress ? this.byNormalName.get(key.replace(/\d$/, '')) : undefined) ??
+      this.aliases?.get(phone)
     );
   }
 

@@ -30,6 +30,7 @@ export function sayableWith(
   return (word) => {
     known ??= new Set(words.words.map((entry) => normalized(entry, section)));
     if (known.has(normalized(word, section))) return true;
+    if (lexicon.consulted.some((dictionary) => dictionary.has(word))) return true;
     return matcher !== undefined && [...(section.normalizeUnicode ? word.normalize() : word)].every(isToken);
   };
 }

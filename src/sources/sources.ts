@@ -7,7 +7,7 @@ import { WorkerPool } from '../workers/pool.js';
 import { type Coverage, checkCoverage } from './coverage.js';
 import { checkForeignEntries } from './foreign-phones.js';
 import { beginGrammar, type GrammarSource } from './grammar.js';
-import { addGuesses } from './guesses.js';
+import { addGuesses, lookUpWords } from './guesses.js';
 import { type LexiconSource, loadLexicon } from './lexicon.js';
 import { beginModel, type ModelSource, type PendingModel } from './model.js';
 import type { GrammarContext, Origins } from './origins.js';
@@ -56,15 +56,16 @@ export async function beginSources(
   const begin = (pairWords?: string) =>
     beginGrammar(withOwnGrammars(recipe.grammar, download, pairWords), context);
   const early = recipe.model.format === 'vosk' ? undefined : begin();
-  const model = await beginModel(recipe.model, context);
-  const finishGrammar = early ?? begin(model.ownWordsPath);
-  const lexicon = await loadLexicon(recipe, model, inputs);
+  const shipped = await beginModel(recipe.model, context);
+  const finishGrammar = early ?? begin(shipped.ownWordsPath);
+  const [lexicon, model] = await loadLexicon(recipe, shipped, inputs);
   if (recipe.model.format === 'vosk' && lexicon.path === undefined) throw noDictionary(recipe.model.path);
   const grammar = await finishGrammar(sayableWith(lexicon, model.phones, recipe), recipe.lexicon);
   inputs.warnings.push(...checkForeignEntries(lexicon.foreign, grammar.words, model.phones, recipe.lexicon));
   const loop = grammar.rejects ? pronounceRejection(lexicon, model.phones, recipe) : undefined;
+  lookUpWords(grammar.words, lexicon, model.phones, recipe, inputs);
   const guessable = recipe.lexicon.guess === 'texts' ? inTexts(grammar) : grammar.words;
-  const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context);
+  const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context, grammar);
   const late = lateWords(grammar, lexicon);
   await cutIntoTokens(grammar.words, lexicon, model.phones, recipe, inputs);
   const dictionary =

@@ -63,8 +63,11 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
       remedy: "Ask the model's makers for its tree, and put that beside final.mdl",
     });
   }
-  const model = new RecoveredModel(phones, states, graph.hmms, seen);
-  const finish = async () => ({ model, phonesTxt, isChain: graph.selfLoopScale === 1 });
+  const finish: PendingModel['finish'] = async (rename = (table) => table) => ({
+    model: new RecoveredModel(rename(phones), states, graph.hmms, seen),
+    phonesTxt: rename(phonesTxt),
+    isChain: graph.selfLoopScale === 1,
+  });
   return { phones, hasPhoneNames: parts.hasPhoneNames, finish, ...own };
 }
 
