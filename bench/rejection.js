@@ -37,7 +37,7 @@ console.log(`| by | cost | false rejects of ${inside.length} | false accepts of 
 for (const setting of settings) {
   const by = setting.startsWith('garbage:') ? 'garbage' : 'phones';
   const cost = Number(setting.split(':').at(-1));
-  const out = join(scratch, 'graph');
+  const out = join(scratch, 'built');
   const recipe = { grammar: { path, reject: { by, cost } }, lexicon, model, output };
   const { graph } = await build(/** @type {import('../dist/index.js').Recipe} */ (recipe), { out });
   const heard = output.target === 'vosk' ? heardByVosk(out) : decoded(out);

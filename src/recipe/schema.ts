@@ -114,7 +114,9 @@ const rejection = z.strictObject({
   by: z
     .enum(['phones', 'garbage'])
     .optional()
-    .describe("A loop of all the phones, or the dictionary's garbage word; the latter if it has [unk]"),
+    .describe(
+      "A loop of all the phones, or the dictionary's garbage word; the latter if it has [unk], but for phrases and rules with the target vosk",
+    ),
   cost: z
     .number()
     .min(0)

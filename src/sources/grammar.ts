@@ -43,6 +43,7 @@ export interface GrammarSource extends ClassGrammar {
 export function beginGrammar(
   section: Recipe['grammar'],
   context: GrammarContext,
+  target?: string,
 ): (isSayable: IsSayable, normalization: Normalization) => Promise<GrammarSource> {
   const { mix = [], part } = section;
   const pending =
@@ -76,7 +77,7 @@ export function beginGrammar(
     const rejects = Boolean(section.reject ?? ('phrases' in content && content.rejects));
     const slots: ClassGrammar['slots'] = new Map();
     const { main: edited, pruning } = edit(own, section, slots, context.origins);
-    const main = rejects && !('fst' in edited) ? withRejectedWord(edited) : edited;
+    const main = rejects ? withRejectedWord(edited, target) : edited;
     const phrases = [...slots.keys()];
     const junctions = await fillSlots(
       main,

@@ -1,9 +1,10 @@
 import { splitPosition } from '../components/acoustic-model.js';
+import type { Language } from '../components/class-grammar.js';
 import type { PhoneLoop } from '../components/rejection.js';
-import type { NgramTrie } from '../formats/ngram/trie.js';
 import { REJECTED_WORD } from '../formats/reserved-words.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { addWords } from '../lm/add-words.js';
+import { ngramsOfGraph } from '../lm/from-graph.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
@@ -15,12 +16,22 @@ const GARBAGE_WORDS = [REJECTED_WORD, '<unk>', '<UNK>', '<SPOKEN_NOISE>', '[SPEE
 
 /** For each phone of the loop, beyond that of an even choice among them. docs/rejection.md has the measurements. */
 const DEFAULT_COST = 0.5;
+/** The same for whole sentences in Vosk. A chain model rejects more of what is outside so, and no more of what is inside. */
+const VOSK_COST = 0;
 
 /** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
 const UNIGRAM_PROBABILITY = 0.01;
 
-/** An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. */
-export function withRejectedWord(trie: NgramTrie): NgramTrie {
+/**
+ * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
+ * returned as it is, and gets `[unk]` for a sentence later.
+ */
+export function withRejectedWord(grammar: Language, target: string | undefined): Language {
+  // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more
+  // sentence, it would lose its back-off arcs, and have an arc for every word at every state.
+  const mayBackOff = 'fst' in grammar && target === 'vosk' && grammar.fst.numStates > 1;
+  const trie = (mayBackOff && ngramsOfGraph(grammar)) || grammar;
+  if ('fst' in trie) return grammar;
   if (trie.words.includes(REJECTED_WORD)) return trie;
   return addWords(trie, [{ word: REJECTED_WORD, probability: UNIGRAM_PROBABILITY }]);
 }
@@ -30,12 +41,16 @@ export function withRejectedWord(trie: NgramTrie): NgramTrie {
  * case it returns the loop that says longer strings of them.
  */
 export function pronounceRejection(
+  grammar: Language,
   lexicon: LexiconSource,
   phones: SymbolTable,
-  { grammar: { reject }, lexicon: section }: Recipe,
+  { grammar: { reject }, lexicon: section, output }: Recipe,
 ): Omit<PhoneLoop, 'word'> | undefined {
   const { entries, words } = lexicon.dictionary;
-  const { by = words.words.includes(REJECTED_WORD) ? 'garbage' : 'phones', cost } =
+  // A loop rejects whole sentences better than a chain model's garbage phone does. In an n-gram model `[unk]` is one
+  // word, whose probability the model's makers chose for that phone.
+  const prefersLoop = output.target === 'vosk' && 'fst' in grammar;
+  const { by = words.words.includes(REJECTED_WORD) && !prefersLoop ? 'garbage' : 'phones', cost } =
     typeof reject === 'object' ? reject : {};
   if (by === 'garbage') {
     useGarbageWord(lexicon, cost ?? 0);
@@ -46,7 +61,7 @@ export function pronounceRejection(
   const names = new Set([...phones].flatMap(([, phone]) => (phone === 0 ? [] : baseOf(phone))));
   if (lexicon.silence) names.delete(baseOf(lexicon.silence.phone));
   // A loop of more than all the probability would starve the other paths when weights are pushed.
-  const probability = Math.exp(-(cost ?? DEFAULT_COST)) / names.size;
+  const probability = Math.exp(-(cost ?? (prefersLoop ? VOSK_COST : DEFAULT_COST))) / names.size;
   const at = (place: number, length: number): number[] =>
     [...names].map((name) => matcher.labelsFor(Array(length).fill(name))[place]).filter(Boolean);
   for (const phone of at(0, 1)) {

@@ -54,7 +54,7 @@ export async function beginSources(
   // A Vosk model has a say in how its own grammar is read. Any other grammar is read meanwhile.
   const download = downloadOf(recipe, inputs);
   const begin = (pairWords?: string) =>
-    beginGrammar(withOwnGrammars(recipe.grammar, download, pairWords), context);
+    beginGrammar(withOwnGrammars(recipe.grammar, download, pairWords), context, recipe.output.target);
   const early = recipe.model.format === 'vosk' ? undefined : begin();
   const shipped = await beginModel(recipe.model, context);
   const finishGrammar = early ?? begin(shipped.ownWordsPath);
@@ -62,7 +62,7 @@ export async function beginSources(
   if (recipe.model.format === 'vosk' && lexicon.path === undefined) throw noDictionary(recipe.model.path);
   const grammar = await finishGrammar(sayableWith(lexicon, model.phones, recipe), recipe.lexicon);
   inputs.warnings.push(...checkForeignEntries(lexicon.foreign, grammar.words, model.phones, recipe.lexicon));
-  const loop = grammar.rejects ? pronounceRejection(lexicon, model.phones, recipe) : undefined;
+  const loop = grammar.rejects ? pronounceRejection(grammar.main, lexicon, model.phones, recipe) : undefined;
   lookUpWords(grammar.words, lexicon, model.phones, recipe, inputs);
   const guessable = recipe.lexicon.guess === 'texts' ? inTexts(grammar) : grammar.words;
   const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context, grammar);

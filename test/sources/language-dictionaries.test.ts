@@ -2,10 +2,11 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
+import { scoreSentence } from '../../src/decode/score-sentence.js';
 import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { Random } from '../../src/support/random.js';
 import { failureOf, folderWith } from '../helpers/files.js';
-import { linesOf } from '../helpers/graphs.js';
+import { graphBytes, linesOf } from '../helpers/graphs.js';
 import { lacks, referenceData } from '../helpers/requirements.js';
 import { buildFiles, hclg } from '../helpers/run.js';
 import { dictionaryOf, lineOf, madeUpWords, PHONES, pronounce } from '../helpers/spellings.js';
@@ -24,7 +25,7 @@ const model = (async () => {
     'words.txt': known.join('\n'),
     dict: dictionaryOf(known),
     'recipe.json': {
-      grammar: { path: 'words.txt', format: 'text', order: 1 },
+      grammar: { path: 'words.txt', format: 'text', order: 2 },
       lexicon: { path: 'dict', silence: { phone: '_' } },
       model: { format: 'kaldi', path: 'model' },
       output: { target: 'vosk-lookahead' },
@@ -194,6 +195,78 @@ describe('a guess in nameless phones', () => {
     expect(report.warnings.join()).toContain(`"${lines[0].split(' ')[0]}" as "${lines[0].split(' # ')[1]}"`);
     const again = await buildWith({ copy: lines.join('\n') }, words);
     expect(numbersIn(again.out)).toEqual(numbersIn(out));
+  });
+});
+
+describe('the target vosk', () => {
+  const tones = voskModelFiles(['_', ...PHONES]);
+  const buildFor = async (target: string, grammar: object, lexicon: object, files = {}) => {
+    const { out, report } = await buildFiles({
+      ...tones,
+      'model/conf/mfcc.conf': '',
+      dict: `${dictionaryOf(known)}[unk] _\n`,
+      list: `${known[0]} ${wanted}\n`,
+      ...files,
+      'recipe.json': {
+        grammar: { path: 'list', ...grammar },
+        lexicon: { path: 'dict', silence: { phone: '_' }, ...lexicon },
+        model: { format: 'kaldi', path: 'model' },
+        output: { target },
+      },
+    });
+    return { graph: out, report };
+  };
+
+  it('alone consults a dictionary of the language where the phones have names', async () => {
+    const big = { big: `${dictionaryOf(language)}${known[0]}(2) B O\n` };
+    const numWays = async (target: string) => {
+      const { graph } = await buildFor(target, {}, { extra: ['big'] }, big);
+      return [known[0], wanted, unknown[1]].map((word) => waysOf(graph, word).length);
+    };
+    expect([await numWays('vosk'), await numWays('kaldi')]).toEqual([
+      [1, 1, 0],
+      [2, 1, 1],
+    ]);
+  });
+
+  it('alone gives a doubtful word several guesses, in a file that gives the same graph', async () => {
+    // Every third word says its "a" as E, for no reason that a guesser could learn.
+    const erratic = (word: string) =>
+      known.indexOf(word) % 3 ? lineOf(word) : lineOf(word).replaceAll(' A', ' E');
+    const files = { dict: dictionaryOf(known, erratic), list: 'tomabo\n' };
+    const { graph } = await buildFor('vosk', {}, { guess: true }, files);
+    const lines = linesOf(graph, 'guesses.dict');
+    expect(
+      lines
+        .slice(0, 2)
+        .map((line) => line.replace(/ 0\.\d+/, ''))
+        .sort(),
+    ).toEqual(['tomabo T O M A B O', 'tomabo T O M E B O']);
+    expect(lines[1]).toMatch(/^tomabo 0\.\d+ /);
+    const again = await buildFor('vosk', {}, { extra: ['copy'] }, { ...files, copy: lines.join('\n') });
+    expect(graphBytes(again.graph)).toEqual(graphBytes(graph));
+    expect(linesOf((await buildFor('kaldi', {}, { guess: true }, files)).graph, 'guesses.dict')).toHaveLength(
+      1,
+    );
+  });
+
+  it('alone rejects by phones where the dictionary has [unk], but not in an n-gram model', async () => {
+    const numWays = async (target: string, grammar = {}) => {
+      const { graph } = await buildFor(target, { reject: true, ...grammar }, {}, { list: `${known[0]}\n` });
+      return waysOf(graph, '[unk]').length;
+    };
+    expect([
+      await numWays('vosk'),
+      await numWays('kaldi'),
+      await numWays('vosk', { format: 'text' }),
+    ]).toEqual([1 + PHONES.length, 1, 1]);
+  });
+
+  it("makes [unk] one more word of the model's own grammar", async () => {
+    const recipe = { ...recipeFor([], [], {}, 'vosk'), grammar: { path: 'm/graph/Gr.fst', reject: true } };
+    const { out } = await buildFiles({ ...(await model), 'recipe.json': recipe });
+    const sentence = [known[0], '[unk]', known[1]];
+    expect((await scoreSentence(new GraphFolder(out), sentence)).cost).toBeGreaterThan(0);
   });
 });
 
