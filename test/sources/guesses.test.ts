@@ -142,7 +142,7 @@ describe('lexicon.guess', () => {
       'p.txt': 'en oberäknelig vän\n',
     });
     const { out } = await buildFiles(files({ guess: true }));
-    expect(guessesIn(out)).toEqual([expect.stringMatching(/^oberäknelig( p\d+){9,11}$/)]);
+    expect(guessesIn(out)).toEqual([expect.stringMatching(/^oberäknelig( p\d+){9,11} # .*beräkn/)]);
     const again = await buildFiles({ ...files({ extra: ['mine'] }), mine: textOf(out, 'guesses.dict') });
     expectSame(out, again.out, ['HCLG.fst', 'words.txt']);
   });
