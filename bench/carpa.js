@@ -67,6 +67,5 @@ for (const millions of sizes) {
   console.log(
     `| ${(trie.word.length / 1e6).toFixed(0)} million | ${formatBytes(size)} | ${seconds.toFixed(0)} s | ${formatBytes(peakBytes)}, ${(peakBytes / size).toFixed(1)} times the file |`,
   );
-  if (process.env.HCLG_BENCH_KEEP) console.log(scratch);
-  else rmSync(scratch, { recursive: true });
+  rmSync(scratch, { recursive: true });
 }

@@ -13,7 +13,6 @@ import { Compilation } from '../dist/pipeline/compile.js';
 import { planRecipe } from '../dist/pipeline/plan.js';
 import { Stages } from '../dist/pipeline/stages.js';
 import { loadRecipe } from '../dist/targets/load-recipe.js';
-import { targetNamed } from '../dist/targets/registry.js';
 import { WorkerPool } from '../dist/workers/pool.js';
 import { Seat } from '../dist/workers/seat.js';
 
@@ -67,9 +66,8 @@ try {
     pool,
   };
   const plan = await planRecipe(await loadRecipe(process.argv[2]), context);
-  const target = targetNamed(plan.settings.target);
-  target.writeTables?.(plan, context.writer);
-  await new Compilation(plan, target, context).run();
+  await plan.target.writeTables?.(plan, context.writer);
+  await new Compilation(plan, context).run();
   const serial = performance.now() - shared[0];
   const reading = 1000 * (stages.reports.find(({ name }) => name === 'read')?.seconds ?? 0);
   const percent = (/** @type {number} */ time) => `${((100 * time) / performance.now()).toFixed(0)}%`;

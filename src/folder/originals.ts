@@ -45,6 +45,8 @@ export class Originals {
     const areAllGone = replaced.length > 0 && replaced.every((name) => this.locate(name) === undefined);
     const isNewDownload = foreign.length > 0 && replaced.length === 0;
     this.isOwnOutput = areAllGone || !(isNewDownload || machines.some((name) => this.displaced.has(name)));
+    // What the last download had, the new one has too, even where that is just what hclg wrote in between.
+    if (isNewDownload) for (const name of this.displaced.keys()) this.written.delete(name);
     if (this.isOwnOutput || isNewDownload) this.displaced.clear();
     if (areAllGone) {
       const cause = 'the files that it came with have been deleted, so this build starts from the last one';

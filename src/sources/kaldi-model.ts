@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { KaldiModel } from '../components/models/kaldi.js';
 import { modelledPhones } from '../components/models/kaldi-agreement.js';
 import { requireFolder } from '../formats/input/folders.js';
@@ -14,7 +15,9 @@ import { beginReading, READ_TREE, type ReadContext } from './read-tasks.js';
 // A Vosk model keeps these files under am/ and graph/.
 const MODEL_FILES = ['final.mdl', 'am/final.mdl'];
 export const TREE_FILES = ['tree', 'am/tree'];
-const PHONE_FILES = ['phones.txt', 'am/phones.txt', 'graph/phones.txt', '../graph/phones.txt'];
+const PHONE_FILES = ['phones.txt', 'am/phones.txt', 'graph/phones.txt'];
+/** For a path that names the am/ folder itself. Beside a whole model, such a folder is some other graph's. */
+const BESIDE_AM = '../graph/phones.txt';
 
 const NAME_THE_PHONES = 'Copy it from the lang folder, or give its path as "model.phones"';
 
@@ -40,7 +43,8 @@ export async function beginKaldiModel(section: Recipe['model'], context: ReadCon
     ? 'Set "model.format" to "vosk", which does without it'
     : 'No graph can be built without it; ask for the full model';
   const parts = await beginKaldiParts(section, inputs.require(path, TREE_FILES, treeRemedy), context);
-  if (!parts.hasPhoneNames && !section.phones) inputs.require(path, PHONE_FILES, NAME_THE_PHONES);
+  if (!parts.hasPhoneNames && !section.phones)
+    inputs.require(path, [...PHONE_FILES, BESIDE_AM], NAME_THE_PHONES);
   return withTree(parts, path, inputs);
 }
 
@@ -52,7 +56,8 @@ export async function beginKaldiParts(
 ): Promise<KaldiParts> {
   const { inputs } = context;
   const modelPath = requireModel(path, inputs);
-  const phonesPath = phones ?? inputs.find(path, ...PHONE_FILES);
+  const isWholeModel = relative(path, modelPath).startsWith('am');
+  const phonesPath = phones ?? inputs.find(path, ...PHONE_FILES, ...(isWholeModel ? [] : [BESIDE_AM]));
   const tree = treePath
     ? beginReading(READ_TREE, { role: 'model/tree', path: treePath }, context)
     : undefined;

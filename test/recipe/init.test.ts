@@ -120,14 +120,34 @@ describe('with a Vosk model', () => {
   const STATIC = { 'am/final.mdl': MODEL['final.mdl'], 'graph/HCLG.fst': 'x' };
 
   it.each([
-    ['the folder itself', SMALL, '.', 'graph/Gr.fst', 'graph'],
-    ['beside its zip', { ...under('m', SMALL), 'a.zip': zipOf(SMALL) }, 'm', 'm/graph/Gr.fst', 'm/graph'],
-    ['zipped', { 'a.zip': zipOf(under('m', SMALL)) }, 'a.zip/m', 'a.zip/m/graph/Gr.fst', 'graph'],
-    ['flat', under('m', { ...GRAPH, 'final.mdl': 'x', 'mfcc.conf': '' }), 'm', 'm/Gr.fst', 'm'],
-  ])('%s', async (_, contents, path, grammar, out) => {
+    ['the folder itself', SMALL, '.', 'graph/Gr.fst'],
+    ['beside its zip', { ...under('m', SMALL), 'a.zip': zipOf(SMALL) }, 'm', 'm/graph/Gr.fst'],
+    ['zipped', { 'a.zip': zipOf(under('m', SMALL)) }, 'a.zip/m', 'a.zip/m/graph/Gr.fst'],
+    ['flat', under('m', { ...GRAPH, 'final.mdl': 'x', 'mfcc.conf': '' }), 'm', 'm/Gr.fst'],
+  ])('%s', async (_, contents, path, grammar) => {
     const model = { format: 'vosk', path };
-    const recipe = { grammar: { path: grammar }, model, output: { target: 'vosk-lookahead' } };
-    expect(await init(contents)).toMatchObject({ recipe, out });
+    const recipe = { grammar: { path: grammar }, model, output: { target: 'vosk' } };
+    expect(await init(contents)).toMatchObject({ recipe, out: 'new-model' });
+  });
+
+  const PROSE = 'Please enter your password followed by the pound key.\nAll circuits are busy now.\n';
+  it.each([
+    [{ 'domain.txt': 'call home\n' }, ['domain.txt']],
+    [{ 'notes.txt': PROSE, 'domain-2.txt': 'a b\n', 'README.txt': PROSE }, ['domain-2.txt', 'notes.txt']],
+    [
+      { 'notes.txt': PROSE, 'new-words.txt': 'kaldi\n', 'phrases.txt': PROSE },
+      ['new-words.txt', 'notes.txt'],
+    ],
+  ])('mixes the prose of %j into its grammar, and says how to get a closed list', async (files, texts) => {
+    const { recipe, notes } = await init({ ...under('m', SMALL), ...files });
+    expect(recipe.grammar).toEqual({ path: 'm/graph/Gr.fst', mix: texts.map((path) => ({ path })) });
+    expect(notes.join()).toMatch(/to recognize only the lines of a file/);
+  });
+
+  it.each(['phrases.txt', 'sentences.txt', 'commands.txt', 'mine.csv'])('keeps %s closed', async (name) => {
+    const { recipe, notes } = await init({ ...under('m', SMALL), [name]: PROSE });
+    expect(recipe.grammar).toEqual({ path: name });
+    expect(notes.join()).toMatch(/To keep all that the model knows/);
   });
 
   it("takes the user's phrases and words", async () => {
@@ -143,19 +163,42 @@ describe('with a Vosk model', () => {
   it('needs a tree if it has only HCLG.fst', async () => {
     expect(await complaintOf(STATIC)).toContain('only a finished HCLG.fst and no tree');
     const { recipe } = await init({ ...STATIC, 'am/tree': MODEL.tree, 'rescore/G.fst': 'x' });
-    expect([recipe.grammar.path, recipe.output.target]).toEqual(['rescore/G.fst', 'kaldi']);
+    expect([recipe.grammar.path, recipe.output.target]).toEqual(['rescore/G.fst', 'vosk']);
   });
 
+  const PACKAGE = {
+    ...under('db', { 'en.dic': LEXICON, 'en.lm.gz': gzipSync(LM), 'extra.txt': 'a b\n' }),
+    'db/phone/optional_silence.txt': 'sil\n',
+    ...under('exp/chain/tdnn', MODEL),
+  };
+
   it('knows an update package', async () => {
-    const db = { 'en.dic': LEXICON, 'en.lm.gz': gzipSync(LM), 'extra.txt': 'a b\n' };
-    const { recipe } = await init({
-      ...under('db', { ...db, 'phone/optional_silence.txt': 'sil\n' }),
-      ...under('exp/chain/tdnn', MODEL),
-    });
-    expect(recipe).toMatchObject({
-      grammar: { path: 'db/en.lm.gz', mix: [{ path: 'db/extra.txt', weight: 0.05 }] },
-      lexicon: { path: 'db' },
+    expect((await init(PACKAGE)).recipe).toEqual({
+      grammar: {
+        path: 'db/en.lm.gz',
+        mix: [{ path: 'db/extra.txt', weight: 0.05, order: 4, smoothing: 'witten-bell' }],
+        prune: { threshold: 3e-8, order: 3 },
+      },
+      lexicon: { path: 'db', guess: 'texts' },
       model: { format: 'kaldi', path: 'exp/chain/tdnn' },
+      output: { target: 'vosk' },
     });
+  });
+
+  it("follows a package's own script", async () => {
+    const script = [
+      'ngram-count -kndiscount -order 5 -text db/extra.txt -lm a',
+      '# ngram -lm db/en.lm.gz -mix-lm a -lambda 0.1 -write-lm b',
+      'ngram -order 5 -lm db/large.lm -mix-lm a \\\n  -lambda 0.8 -write-lm b',
+      'ngram -order 4 -lm b -prune 1e-7 -write-lm c',
+    ];
+    const files = { ...PACKAGE, 'db/large.lm': `${LM}${'\n'.repeat(999)}` };
+    expect((await init({ ...files, 'compile-graph.sh': script.join('\n') })).recipe.grammar).toEqual({
+      path: 'db/large.lm',
+      mix: [{ path: 'db/extra.txt', weight: 0.2, order: 5, smoothing: 'kneser-ney' }],
+      prune: { threshold: 1e-7, order: 4 },
+    });
+    const { notes } = await init({ ...files, 'compile-graph.sh': script.join('\n').replace('0.8', '$l') });
+    expect(notes.join()).toMatch(/weight 0.05, as in the usual compile-graph.sh/);
   });
 });

@@ -18,7 +18,7 @@ const RECIPE = `{
 describe('a recipe file', () => {
   it.each([
     ['"grammar"', '"grammer"', 2, /^"grammer" is not a known key/, /Did you mean "grammar"/],
-    ['"pdf"', '"vosk"', 5, /cannot be "vosk"/, /Did you mean "vosk-lookahead"/],
+    ['"pdf"', '"vosk-lookahed"', 5, /cannot be "vosk-lookahed"/, /Did you mean "vosk-lookahead"/],
     ['"pdf"', '"sherpa-onnx"', 5, /cannot be/, /Did you mean "sherpa"/],
     ['"pdf"', '"wenet"', 5, /needs a model of the format "ctc"/, /Use the target "pdf"/],
     ['"pdf"', '"pdf", "target": "kaldi"', 5, /"target" is given twice/, /Remove one/],

@@ -153,18 +153,25 @@ describe('a Vosk model', () => {
     expect(readFileSync(join(folder, 'model/graph/phones.txt.set-aside'), 'utf8')).toBe(phones);
   });
 
-  it.each(['rescore', 'rnnlm'])('keeps its word numbers for %s/, or says that it must go', async (name) => {
-    const files = {
-      ...sources,
-      [`model/${name}/G.fst`]: '',
-      'model/graph/words.txt': '<eps> 0\ncc 1\nzz 2\nca 3\nab 4\n',
-    };
-    const { out, report } = await buildFiles({ ...files, 'recipe.json': kaldiRecipe() });
-    expect(linesOf(out, 'words.txt').slice(0, 5)).toEqual(files['model/graph/words.txt'].trim().split('\n'));
-    expect(report.warnings).toEqual([expect.stringContaining(`keep their numbers for ${name}/`)]);
-    const pair = await buildFiles({ ...files, 'recipe.json': kaldiRecipe({ target: 'vosk-lookahead' }) });
-    expect(pair.report.warnings).toEqual([expect.stringMatching(/wrong words from .*Move it out/)]);
-  });
+  it.each(['rescore', 'rnnlm'])(
+    'keeps its word numbers for %s/, and warns that a graph alone does not fit it',
+    async (name) => {
+      const files = {
+        ...sources,
+        [`model/${name}/G.fst`]: '',
+        'model/graph/words.txt': '<eps> 0\ncc 1\nzz 2\nca 3\nab 4\n',
+      };
+      const { out, report } = await buildFiles({ ...files, 'recipe.json': kaldiRecipe() });
+      expect(linesOf(out, 'words.txt').slice(0, 5)).toEqual(
+        files['model/graph/words.txt'].trim().split('\n'),
+      );
+      expect(report.warnings).toEqual([expect.stringContaining(`its ${name}/ will not fit this graph`)]);
+      const pair = await buildFiles({ ...files, 'recipe.json': kaldiRecipe({ target: 'vosk-lookahead' }) });
+      expect(pair.report.warnings).toEqual([
+        expect.stringMatching(/will not fit this graph.*the target "vosk"/),
+      ]);
+    },
+  );
 
   it("takes an update package's db folder as its dictionary", async () => {
     const db = {

@@ -5,10 +5,10 @@ import { rowsOf } from './samples.js';
 import { attempt, depthOf, type Survey } from './survey.js';
 
 const LEXICONS = ['lexicon.txt', 'lexiconp.txt', 'lexiconp_silprob.txt'];
-const USUAL_NAME = /\.dict?$|(^|\/)lexiconp?\.txt$|(^|[/_.-])dictionary\.txt$/i;
+const USUAL_NAME = /\.dict?$|(^|\/)lexiconp?\.txt$|(^|[/_.-])dictionary\.txt$|(^|\/)cmudict[-_.\da-z]*$/i;
 /** These have a dictionary's form, and are only ever a part of a model. */
 const NO_DICTIONARY =
-  /(^|\/)(noisedict|mdef|topo|[^/]*\.filler|[^/]*inventory|phoneme_examples\.txt)(\.gz)?$/;
+  /(^|\/)(noisedict|mdef|topo|[^/]*\.filler|[^/]*inventory|phoneme_examples\.txt|cmudict[^/]*\.(phones|symbols|vp))(\.gz)?$/;
 /** The share of a file's symbols that must be a model's phones for it to be a dictionary of that model. */
 export const MOSTLY = 0.9;
 
