@@ -9,8 +9,8 @@ import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { buildWith } from './build-with.js';
 import { HCLG, measure, median } from './measure.js';
 

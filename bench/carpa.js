@@ -4,12 +4,12 @@
 import { cpSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { readFileWith } from '../dist/formats/input/inputs.js';
-import { encodeCarpa } from '../dist/formats/ngram/carpa.js';
-import { allocateNodes } from '../dist/formats/ngram/trie.js';
-import { replaceFile } from '../dist/formats/output/write-file.js';
-import { isReserved } from '../dist/formats/reserved-words.js';
-import { readSymbols } from '../dist/formats/symbols.js';
+import { readFileWith } from '../dist/io/inputs.js';
+import { isReserved } from '../dist/io/reserved-words.js';
+import { readSymbols } from '../dist/io/symbols.js';
+import { encodeCarpa } from '../dist/lm/formats/carpa.js';
+import { allocateNodes } from '../dist/lm/trie.js';
+import { replaceFile } from '../dist/pipeline/disk/write-file.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes } from '../dist/support/text.js';
 import { HCLG, measure } from './measure.js';
@@ -18,7 +18,7 @@ import { HCLG, measure } from './measure.js';
 const SHARES = [0.1, 0.45, 0.45];
 const HISTORIES = 0.4;
 
-/** @type {(words: string[], size: number) => import('../dist/formats/ngram/trie.js').NgramTrie} */
+/** @type {(words: string[], size: number) => import('../dist/lm/trie.js').NgramTrie} */
 function randomModel(words, size) {
   const random = new Random(1);
   const { firstChild, word, logProb, logBackoff } = allocateNodes(Math.ceil(1.1 * size));

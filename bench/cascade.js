@@ -1,19 +1,19 @@
 // The recognition cascade H ∘ C ∘ P ∘ G with nothing composed beforehand, for on-demand.js.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ContextTransducer, rightContextWidth } from '../dist/components/context.js';
-import { hmmFst } from '../dist/components/hmm.js';
-import { storeLooped } from '../dist/components/looped-graph.js';
-import { addSelfLoops } from '../dist/components/self-loops.js';
-import { Inputs } from '../dist/formats/input/inputs.js';
+import { CachedMatcher } from '../dist/fst/ops/compose/cached-matcher.js';
+import { markEnd } from '../dist/fst/ops/mark-end.js';
 import * as fst from '../dist/fst-library.js';
+import { ContextTransducer, rightContextWidth } from '../dist/graph/context.js';
+import { hmmFst } from '../dist/graph/hmm.js';
+import { storeLooped } from '../dist/graph/looped-graph.js';
+import { addSelfLoops } from '../dist/graph/self-loops.js';
 import { readFst, writeFst } from '../dist/index.js';
-import { CachedMatcher } from '../dist/ops/compose/cached-matcher.js';
-import { markEnd } from '../dist/ops/mark-end.js';
+import { Inputs } from '../dist/io/inputs.js';
 import { planRecipe } from '../dist/pipeline/plan.js';
 import { Stages } from '../dist/pipeline/stages.js';
-import { targetLabels } from '../dist/targets/common/labels.js';
-import { WorkerPool } from '../dist/workers/pool.js';
+import { WorkerPool } from '../dist/pipeline/threads/pool.js';
+import { targetLabels } from '../dist/targets/folder/labels.js';
 
 /** @import { BuildContext } from '../dist/pipeline/plan.js' */
 /** @import { Recipe } from '../dist/recipe/schema.js' */

@@ -5,8 +5,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build, readFst } from '../dist/index.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { HCLG, measure, median } from './measure.js';
 
 const TOKENS = ['<blank>', '|', ..."abcdefghijklmnopqrstuvwxyz'.-"];

@@ -4,10 +4,10 @@
 //
 // Beside the time it gives a figure that no other program disturbs: how many pages of memory hold a frame's arcs.
 import { BeamSearch } from '../dist/decode/beam-search.js';
-import { GraphFolder } from '../dist/folder/graph-folder.js';
-import { readFileWith } from '../dist/formats/input/inputs.js';
-import { readScores } from '../dist/formats/scores/read-scores.js';
-import { openGraph } from '../dist/targets/open-graph.js';
+import { readScores } from '../dist/decode/scores/read-scores.js';
+import { readFileWith } from '../dist/io/inputs.js';
+import { openGraph } from '../dist/pipeline/open-graph.js';
+import { GraphFolder } from '../dist/targets/folder/graph-folder.js';
 
 const SEARCH = { acousticScale: 0.15, beam: 16, maxActive: 7000 };
 /** A page of 4 kB, in a column of four bytes an arc. */
@@ -25,7 +25,7 @@ const graphs = await Promise.all(
   }),
 );
 
-/** @type {import('../dist/formats/scores/utterance.js').Utterance[]} */
+/** @type {import('../dist/decode/scores/utterance.js').Utterance[]} */
 const utterances = [];
 for (const file of files)
   await readFileWith(file, (input) => readScores(input, async (one) => void utterances.push(one)));
@@ -46,7 +46,7 @@ for (const { path, seconds, pages } of graphs)
 /**
  * Searches again, with scores that tell when each frame begins.
  * @param {(typeof graphs)[number]} graph
- * @param {import('../dist/formats/scores/utterance.js').Utterance} utterance
+ * @param {import('../dist/decode/scores/utterance.js').Utterance} utterance
  */
 function countPages({ fst, pdfOf }, utterance) {
   const pages = new Set();

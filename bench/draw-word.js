@@ -3,7 +3,7 @@ import { lowerBound } from '../dist/support/arrays.js';
 /**
  * Returns a function that draws a model's next word, given the nodes of the last 0, 1, 2… words. A history leaves
  * what its own n-grams do not take to the next shorter one. Nodes that the model lacks are passed over.
- * @param {import('../dist/formats/ngram/trie.js').NgramTrie} trie
+ * @param {import('../dist/lm/trie.js').NgramTrie} trie
  * @param {import('../dist/support/random.js').Random} random
  * @returns {(histories: number[]) => number}
  */

@@ -8,9 +8,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as fst from '../dist/fst-library.js';
 import { readFst, readSymbols, writeFst } from '../dist/index.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { buildWith } from './build-with.js';
 
 /** @typedef {[left: string, right: string, name: string, filter: fst.FilterFactory | undefined]} Row */

@@ -9,9 +9,9 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { readFileWith } from '../dist/formats/input/inputs.js';
-import { readNgrams } from '../dist/formats/ngram/read-ngrams.js';
-import { encodeLines } from '../dist/formats/output/write-file.js';
+import { readFileWith } from '../dist/io/inputs.js';
+import { readNgrams } from '../dist/lm/formats/read-ngrams.js';
+import { encodeLines } from '../dist/pipeline/disk/write-file.js';
 import { IntList } from '../dist/support/arrays.js';
 import { PairMap } from '../dist/support/pair-map.js';
 import { Random } from '../dist/support/random.js';

@@ -6,8 +6,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readFst } from '../dist/index.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { buildWith } from './build-with.js';
 import { HCLG, measure, median } from './measure.js';
 

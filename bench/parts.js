@@ -4,9 +4,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build, readGrammar } from '../dist/index.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { HCLG, measure, median } from './measure.js';
 
 const [recipePath, numNames = '1000', runs = '5'] = process.argv.slice(2);

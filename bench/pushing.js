@@ -5,13 +5,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FolderDecoder } from '../dist/decode/folder-decoder.js';
+import { readScores } from '../dist/decode/scores/read-scores.js';
+import { readTranscript } from '../dist/decode/transcript.js';
 import { countErrors, NO_ERRORS } from '../dist/decode/word-errors.js';
-import { GraphFolder } from '../dist/folder/graph-folder.js';
-import { readFileWith } from '../dist/formats/input/inputs.js';
-import { readScores } from '../dist/formats/scores/read-scores.js';
-import { readTranscript } from '../dist/formats/transcript.js';
+import { readFileWith } from '../dist/io/inputs.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { grouped } from '../dist/support/text.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { GraphFolder } from '../dist/targets/folder/graph-folder.js';
 import { buildWith } from './build-with.js';
 
 const PUSHES = /** @type {const} */ (['log', 'tropical', 'none']);
@@ -21,7 +21,7 @@ const ACOUSTIC_SCALE = 0.15;
 const [recipePath, transcriptPath, ...scorePaths] = process.argv.slice(2);
 const recipe = await loadRecipe(recipePath);
 const transcript = await readFileWith(transcriptPath, readTranscript);
-/** @type {import('../dist/formats/scores/utterance.js').Utterance[]} */
+/** @type {import('../dist/decode/scores/utterance.js').Utterance[]} */
 const utterances = [];
 for (const path of scorePaths)
   await readFileWith(path, (file) => readScores(file, (utterance) => void utterances.push(utterance)));

@@ -11,7 +11,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build } from '../dist/index.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 
 const HCLG = fileURLToPath(new URL('../dist/bin/hclg.js', import.meta.url));
 const DECODERS = fileURLToPath(new URL('../test/decoders/', import.meta.url));

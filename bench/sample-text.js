@@ -1,8 +1,8 @@
 // Writes sentences drawn from a trigram, as a large text to train on: node bench/sample-text.js TRIGRAM WORDS OUT.txt
-import { readFileWith } from '../dist/formats/input/inputs.js';
-import { readNgrams } from '../dist/formats/ngram/read-ngrams.js';
-import { findChild, NO_NODE, ROOT } from '../dist/formats/ngram/trie.js';
-import { encodeLines, writeChunks } from '../dist/formats/output/write-file.js';
+import { readFileWith } from '../dist/io/inputs.js';
+import { readNgrams } from '../dist/lm/formats/read-ngrams.js';
+import { findChild, NO_NODE, ROOT } from '../dist/lm/trie.js';
+import { encodeLines, writeChunks } from '../dist/pipeline/disk/write-file.js';
 import { Random } from '../dist/support/random.js';
 import { wordDrawer } from './draw-word.js';
 

@@ -7,14 +7,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { FolderWriter } from '../dist/folder/folder-writer.js';
-import { Inputs } from '../dist/formats/input/inputs.js';
+import { Inputs } from '../dist/io/inputs.js';
 import { Compilation } from '../dist/pipeline/compile.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { planRecipe } from '../dist/pipeline/plan.js';
 import { Stages } from '../dist/pipeline/stages.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
-import { WorkerPool } from '../dist/workers/pool.js';
-import { Seat } from '../dist/workers/seat.js';
+import { WorkerPool } from '../dist/pipeline/threads/pool.js';
+import { Seat } from '../dist/pipeline/threads/seat.js';
+import { FolderWriter } from '../dist/targets/folder/folder-writer.js';
 
 const MEMBERS = 32;
 const CORES = [1, 2, 8, 32];

@@ -61,12 +61,12 @@ const packed = await build({
   write: false,
 });
 writeFileSync(
-  'dist/workers/packed-threads.js',
+  'dist/pipeline/threads/packed-threads.js',
   `export const PACKED_THREADS = ${JSON.stringify(packed.outputFiles[0].text)};\n`,
 );
 await build({
-  entryPoints: ['dist/formats/jsonc.js'],
-  outfile: 'dist/formats/jsonc.js',
+  entryPoints: ['dist/io/jsonc.js'],
+  outfile: 'dist/io/jsonc.js',
   allowOverwrite: true,
   bundle: true,
   mainFields: ['module'],
@@ -75,8 +75,8 @@ await build({
 });
 // An ES module has no `require`, so each of Node's modules that yauzl requires becomes an import.
 await build({
-  entryPoints: ['dist/formats/input/yauzl.js'],
-  outfile: 'dist/formats/input/yauzl.js',
+  entryPoints: ['dist/pipeline/disk/yauzl.js'],
+  outfile: 'dist/pipeline/disk/yauzl.js',
   allowOverwrite: true,
   bundle: true,
   platform: 'node',

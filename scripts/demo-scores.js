@@ -3,10 +3,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { SpeechOracle } from '../dist/check/speech-oracle.js';
-import { Inputs } from '../dist/formats/input/inputs.js';
-import { loadSources } from '../dist/sources/sources.js';
+import { loadSources } from '../dist/graph/sources.js';
+import { Inputs } from '../dist/io/inputs.js';
+import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { Random } from '../dist/support/random.js';
-import { loadRecipe } from '../dist/targets/load-recipe.js';
 import { settingsOf } from '../dist/targets/registry.js';
 
 /** @param {string} path */

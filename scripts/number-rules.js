@@ -1,7 +1,7 @@
 // Packs Unicode CLDR's rules for number words into dist. Each language stays compressed until it is asked for.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { deflateRawSync } from 'node:zlib';
-import { cldrRules } from '../dist/lm/spoken/cldr-rules.js';
+import { cldrRules } from '../dist/text/cldr-rules.js';
 
 const FOLDER = 'node_modules/cldr-rbnf';
 
@@ -11,7 +11,7 @@ const packed = readdirSync(`${FOLDER}/rbnf`)
   .map((locale) => [locale, deflateRawSync(JSON.stringify(cldrRules(locale))).toString('base64')]);
 
 writeFileSync(
-  'dist/lm/spoken/cldr-rules.js',
+  'dist/text/cldr-rules.js',
   `/*! The rules are those of the package cldr-rbnf.\n\n${readFileSync(`${FOLDER}/LICENSE`, 'utf8')}*/
 import { inflateRawSync } from 'node:zlib';
 

@@ -1,4 +1,4 @@
-import type { NgramTrie } from '../formats/ngram/trie.js';
+import type { NgramTrie } from '../lm/trie.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Random } from '../support/random.js';
 import { quote, someOf, splitWords } from '../support/text.js';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { Report } from '../folder/report.js';
+import { recipeSchema } from '../pipeline/load-recipe.js';
 import type { Recipe } from '../recipe/schema.js';
-import { recipeSchema } from '../targets/load-recipe.js';
+import type { Report } from '../targets/folder/report.js';
 
 /**
  * Counts the releases that build other sizes from the same inputs, as a change in rounding or in the order of the

@@ -1,6 +1,6 @@
-import type { ClassGrammar, Language } from '../components/class-grammar.js';
-import type { WordGraph } from '../formats/grammar/word-graph.js';
-import type { Origins } from '../sources/origins.js';
+import type { ClassGrammar, Language } from '../grammar/grammar-fst.js';
+import type { Origins } from '../grammar/origins.js';
+import type { WordGraph } from '../grammar/word-graph.js';
 import type { Random } from '../support/random.js';
 import { GrammarOracle } from './grammar-oracle.js';
 import { costInGraph, randomWalk } from './graph-paths.js';

@@ -1,5 +1,5 @@
-import type { HmmState } from '../components/acoustic-model.js';
-import type { CtcModel } from '../components/models/ctc.js';
+import type { HmmState } from '../acoustic/acoustic-model.js';
+import type { CtcModel } from '../acoustic/ctc/model.js';
 import type { Random } from '../support/random.js';
 import { type Crossing, SpeechOracle } from './speech-oracle.js';
 

@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasSilentCycle } from '../components/silent-cycles.js';
-import type { Checksums } from '../folder/checksums.js';
-import { fingerprintOf, MACHINE } from '../folder/contents.js';
-import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../folder/file-names.js';
-import type { Report } from '../folder/report.js';
-import type { LabelMeaning } from '../formats/label-table.js';
-import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON } from '../fst/fst.js';
+import { distinctLabels } from '../fst/ops/properties.js';
+import { accessibleStates, coaccessibleStates } from '../fst/ops/reachability.js';
+import { hasSilentCycle } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { distinctLabels } from '../ops/properties.js';
-import { accessibleStates, coaccessibleStates } from '../ops/reachability.js';
+import { LABELS_FILE, REPORT_FILE, WORDS_FILE } from '../io/file-names.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { fingerprintOf, MACHINE } from '../pipeline/publish/contents.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
+import type { Checksums } from '../targets/folder/checksums.js';
+import type { LabelMeaning } from '../targets/folder/label-table.js';
+import type { Report } from '../targets/folder/report.js';
 
 // The checks that need only the folder. Each returns what is wrong, which is nothing if it passes.
 

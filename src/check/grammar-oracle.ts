@@ -1,5 +1,5 @@
-import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../formats/ngram/trie.js';
-import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/trie.js';
 import type { Random } from '../support/random.js';
 
 /** Judgements: sentences are short enough to score quickly, and use both long n-grams and back-off arcs. */

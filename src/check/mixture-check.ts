@@ -1,4 +1,4 @@
-import type { Origins } from '../sources/origins.js';
+import type { Origins } from '../grammar/origins.js';
 import type { Random } from '../support/random.js';
 import { faultsOfRow, type Listed, probabilityIn, Rows } from './ngram-rows.js';
 

@@ -1,5 +1,5 @@
-import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../formats/ngram/trie.js';
-import { SENTENCE_START } from '../formats/reserved-words.js';
+import { SENTENCE_START } from '../io/reserved-words.js';
+import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/trie.js';
 import { lowerBound } from '../support/arrays.js';
 import type { Random } from '../support/random.js';
 import { quote } from '../support/text.js';

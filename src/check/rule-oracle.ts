@@ -1,6 +1,6 @@
-import type { Expansion, Jsgf } from '../formats/grammar/jsgf.js';
-import { saysNoWord } from '../formats/grammar/word-graph.js';
-import type { ParsedRules } from '../sources/origins.js';
+import type { Expansion, Jsgf } from '../grammar/formats/jsgf.js';
+import type { ParsedRules } from '../grammar/origins.js';
+import { saysNoWord } from '../grammar/word-graph.js';
 import type { Random } from '../support/random.js';
 
 /** The places in a sentence that can be reached, each with its least cost. */

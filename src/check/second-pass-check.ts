@@ -1,13 +1,13 @@
-import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../folder/vosk-layout.js';
-import { findIn } from '../formats/input/folders.js';
-import { readFileWith } from '../formats/input/inputs.js';
-import { forEachLine } from '../formats/input/lines.js';
-import { surveyCarpa } from '../formats/ngram/carpa.js';
-import { readFst } from '../formats/read-fst.js';
-import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
+import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../acoustic/vosk/layout.js';
+import { distinctLabels } from '../fst/ops/properties.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { distinctLabels } from '../ops/properties.js';
+import { findIn } from '../io/files.js';
+import { readFst } from '../io/fst-files.js';
+import { readFileWith } from '../io/inputs.js';
+import { forEachLine } from '../io/lines.js';
+import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { surveyCarpa } from '../lm/formats/carpa.js';
 import { quote, someOf } from '../support/text.js';
 
 /**

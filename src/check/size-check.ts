@@ -1,4 +1,4 @@
-import type { Report } from '../folder/report.js';
+import type { Report } from '../targets/folder/report.js';
 import type { Baseline, Limits } from './baseline.js';
 
 export interface Figure {

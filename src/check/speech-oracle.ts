@@ -1,6 +1,6 @@
-import type { AcousticModel, HmmState, HmmTransition } from '../components/acoustic-model.js';
-import type { Lexicon } from '../components/lexicon.js';
-import type { PhoneLoop } from '../components/rejection.js';
+import type { AcousticModel, HmmState, HmmTransition } from '../acoustic/acoustic-model.js';
+import type { PhoneLoop } from '../grammar/rejection.js';
+import type { Lexicon } from '../lexicon/lexicon-fst.js';
 import type { Random } from '../support/random.js';
 import type { Settings } from '../targets/target.js';
 

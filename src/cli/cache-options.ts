@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { CacheOptions } from '../cache/store.js';
+import type { CacheOptions } from '../pipeline/cache/store.js';
 import { parseBytes } from './option-types.js';
 
 /** `--cache DIR` or `--no-cache`, or else the environment, or else the system's usual place. */

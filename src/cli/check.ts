@@ -70,11 +70,11 @@ export const checkCommand: CommandModule<object, Arguments> = {
         'Exit with 1 if one has grown by more',
       ),
   async handler(argv) {
-    const { readFileWith } = await import('../formats/input/inputs.js');
-    const { readJson } = await import('../formats/json.js');
-    const { replaceFile } = await import('../formats/output/write-file.js');
+    const { readFileWith } = await import('../io/inputs.js');
+    const { readJson } = await import('../io/json.js');
+    const { replaceFile } = await import('../pipeline/disk/write-file.js');
     const { baselineOf, baselineSchema, baselineText } = await import('../check/baseline.js');
-    const { loadRecipe } = await import('../targets/load-recipe.js');
+    const { loadRecipe } = await import('../pipeline/load-recipe.js');
     const { checkSizes } = await import('../check/size-check.js');
     const exists = existsSync(argv.baseline);
     if (!exists && !argv.update)
@@ -92,7 +92,7 @@ export const checkCommand: CommandModule<object, Arguments> = {
     );
     const limits: Limits = { ...before?.limits, ...Object.fromEntries(given) };
 
-    const { asOneBuild } = await import('../folder/report.js');
+    const { asOneBuild } = await import('../targets/folder/report.js');
     const report = asOneBuild(
       await runBuild(argv, (options) =>
         build(argv.recipe, { ...options, out: argv.out, cache: cacheOptions(argv.cache) }),

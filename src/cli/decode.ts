@@ -82,15 +82,15 @@ export const decodeCommand: CommandModule<object, Arguments> = {
       .example('$0 decode graph scores.ark --transcript text', 'Decode, and count the errors'),
   async handler(argv) {
     const { latticeBeam = 6, lattices, json } = argv;
-    const { readFileWith } = await import('../formats/input/inputs.js');
-    const { readScores } = await import('../formats/scores/read-scores.js');
-    const { readTranscript } = await import('../formats/transcript.js');
-    const { GraphFolder } = await import('../folder/graph-folder.js');
+    const { readFileWith } = await import('../io/inputs.js');
+    const { readScores } = await import('../decode/scores/read-scores.js');
+    const { readTranscript } = await import('../decode/transcript.js');
+    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
     const { FolderDecoder } = await import('../decode/folder-decoder.js');
     const transcript =
       argv.transcript === undefined ? undefined : await readFileWith(argv.transcript, readTranscript);
-    const { readSwitches } = await import('../formats/switches.js');
-    const { LinkedFolder, withParts } = await import('../targets/parts/linked-folder.js');
+    const { readSwitches } = await import('../decode/switches.js');
+    const { LinkedFolder, withParts } = await import('../pipeline/parts/linked-folder.js');
     const switches =
       argv.switches === undefined ? undefined : await readFileWith(argv.switches, readSwitches);
     const folder = await withParts(new GraphFolder(argv.graph), { slots: parseSlots(argv.slot) });
@@ -131,8 +131,8 @@ export const decodeCommand: CommandModule<object, Arguments> = {
 
 async function writeLattice(folder: string, id: string, searched: PackedFst, beam: number): Promise<void> {
   const { wordLattice } = await import('../decode/word-lattice.js');
-  const { encodeOpenFst } = await import('../formats/openfst/write-binary.js');
-  const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
+  const { encodeOpenFst } = await import('../io/openfst/write-binary.js');
+  const { makeFolder, replaceFile } = await import('../pipeline/disk/write-file.js');
   // An id may hold a slash, and must not choose where the file goes.
   const name = id.replace(/[^\p{L}\p{N}_.+-]/gu, (character) => `%${character.codePointAt(0)?.toString(16)}`);
   await makeFolder(folder);

@@ -36,8 +36,8 @@ const trainCommand: CommandModule<object, { dictionary: string; out: string; enc
       })
       .example('$0 g2p train cmudict.dict --out english.g2p', ''),
   async handler({ dictionary, out, encoding }) {
-    const { trainGuesser } = await import('../sources/guesser.js');
-    const { isSameFile } = await import('../folder/contents.js');
+    const { trainGuesser } = await import('../library/guesser.js');
+    const { isSameFile } = await import('../pipeline/publish/contents.js');
     if (isSameFile(dictionary, out))
       throw new InputError({
         file: out,
@@ -72,7 +72,7 @@ const applyCommand: CommandModule<
       })
       .example('$0 g2p apply english.g2p words.txt > new.dict', ''),
   async handler({ model, words: path, variants, encoding }) {
-    const guesser = await (await import('../sources/guesser.js')).readGuesser(model);
+    const guesser = await (await import('../library/guesser.js')).readGuesser(model);
     const words = await readWords(path, encoding);
     const refused: string[] = [];
     for (const word of words) {
@@ -91,7 +91,7 @@ const applyCommand: CommandModule<
 /** Each word once. A number after a word is passed over, so that `missing-words.txt` and `words.txt` will do. */
 async function readWords(path: string | undefined, encoding: string | undefined): Promise<Set<string>> {
   const { read } = await import('./fst/operation.js');
-  const { forEachLine } = await import('../formats/input/lines.js');
+  const { forEachLine } = await import('../io/lines.js');
   const words = new Set<string>();
   await read(path, async (file) => {
     file.encoding = encoding;

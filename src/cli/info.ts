@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { CommandModule } from 'yargs';
-import { REPORT_FILE } from '../folder/file-names.js';
-import type { Report } from '../folder/report.js';
-import { slotFolder } from '../folder/slot-folders.js';
-import { isFolder } from '../formats/input/folders.js';
-import type { ConstFile } from '../formats/openfst/const-file.js';
-import type { FstFile } from '../formats/read-fst.js';
+import type { FstSummary } from '../fst/ops/summarize.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import type { FstSummary } from '../ops/summarize.js';
+import { REPORT_FILE } from '../io/file-names.js';
+import { isFolder } from '../io/files.js';
+import type { FstFile } from '../io/fst-files.js';
+import type { ConstFile } from '../io/openfst/const-file.js';
+import { slotFolder } from '../recipe/slot-folders.js';
 import { formatBytes, grouped } from '../support/text.js';
+import type { Report } from '../targets/folder/report.js';
 import { aligned, print, printJson } from './print.js';
 import { stageLine } from './progress.js';
 
@@ -43,8 +43,8 @@ export const infoCommand: CommandModule<object, { path: string; json?: boolean }
 
 async function describe(path: string): Promise<Description> {
   if (isFolder(path)) {
-    const { GraphFolder } = await import('../folder/graph-folder.js');
-    const { openGraph, openGraphFile } = await import('../targets/open-graph.js');
+    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
+    const { openGraph, openGraphFile } = await import('../pipeline/open-graph.js');
     const folder = new GraphFolder(path);
     const report = await folder.report();
     const called = new Set(report?.part?.calls.map(({ slot }) => slot));
@@ -60,21 +60,21 @@ async function describe(path: string): Promise<Description> {
       (file && (await describeInFile(file, report))) ?? (await describeLoaded((await openGraph(folder))[0]));
     return { ...summary, report, slots: report?.part && slots };
   }
-  const file = await (await import('../formats/openfst/const-file.js')).ConstFile.open(path);
+  const file = await (await import('../io/openfst/const-file.js')).ConstFile.open(path);
   const inFile = file && (await describeInFile(file));
   if (inFile) return { type: file.header.type, ...inFile };
-  const { readFileWith } = await import('../formats/input/inputs.js');
-  const { readFst } = await import('../formats/read-fst.js');
+  const { readFileWith } = await import('../io/inputs.js');
+  const { readFst } = await import('../io/fst-files.js');
   const { fst, type, provenance } = await readFileWith(path, readFst);
   return { type, ...(await describeLoaded(fst)), provenance };
 }
 
 async function describeLoaded(fst: PackedFst): Promise<Description> {
-  return { semiring: fst.semiring.name, ...(await import('../ops/summarize.js')).summarize(fst) };
+  return { semiring: fst.semiring.name, ...(await import('../fst/ops/summarize.js')).summarize(fst) };
 }
 
 async function describeInFile(file: ConstFile, report?: Report): Promise<Description | undefined> {
-  const { summarizeFile } = await import('../formats/openfst/summarize-file.js');
+  const { summarizeFile } = await import('../io/openfst/summarize-file.js');
   try {
     const { numStates: states, numArcs: arcs, start } = file.header;
     const isUnchanged = isAsBuilt(file.path, report);

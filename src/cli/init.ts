@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
-import { isZipped } from '../formats/input/places.js';
+import { isZipped } from '../pipeline/disk/disk.js';
 import { InputError } from '../support/errors.js';
 import { print } from './print.js';
 import { shellWord } from './shell.js';
@@ -20,9 +20,9 @@ export const initCommand: CommandModule<object, { folder: string }> = {
       })
       .example('$0 init my-project', 'In an empty folder, write the demo'),
   async handler({ folder }) {
-    const { makeFolder, replaceFile } = await import('../formats/output/write-file.js');
-    const { firstRecipe } = await import('../recipe/init.js');
-    const { recipeJsonSchema } = await import('../targets/load-recipe.js');
+    const { makeFolder, replaceFile } = await import('../pipeline/disk/write-file.js');
+    const { firstRecipe } = await import('../init/init.js');
+    const { recipeJsonSchema } = await import('../pipeline/load-recipe.js');
     if (isZipped(folder))
       throw new InputError({
         file: folder,

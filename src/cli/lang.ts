@@ -106,7 +106,7 @@ export const langCommand: CommandModule<object, Arguments> = {
         cause: '--unk-fst is not supported',
         remedy: "Leave it out, or make this folder with Kaldi's prepare_lang.sh",
       });
-    const { prepareLang } = await import('../targets/common/lang-folder.js');
+    const { prepareLang } = await import('../pipeline/prepare-lang.js');
     const { lexicon, langPhones, disambig } = await prepareLang(argv, (problem) =>
       warn(describeProblem(problem)),
     );

@@ -31,7 +31,7 @@ export const linkCommand: CommandModule<
       .example('$0 link parts --out graph', 'Join what a recipe with separate slots built')
       .example('$0 link top --slot contact=contacts --out graph', 'Join parts that were built apart'),
   async handler({ top, out, slot, phones, grammar }) {
-    const { link } = await import('../targets/parts/link.js');
+    const { link } = await import('../pipeline/parts/link.js');
     const report = await link(top, out, { slots: parseSlots(slot), phones, grammar });
     for (const warning of report.warnings) warn(warning);
     print(await summary(report, out));

@@ -1,8 +1,8 @@
 import type { Argv, CommandModule } from 'yargs';
-import { countsOf } from '../formats/ngram/trie.js';
+import type { ConversionOptions } from '../library/ngram-files.js';
+import type { NgramModel, NgramOptions } from '../library/ngram-model.js';
 import { SMOOTHINGS } from '../lm/estimate/smoothing.js';
-import type { ConversionOptions } from '../sources/ngram-files.js';
-import type { NgramModel, NgramOptions } from '../sources/ngram-model.js';
+import { countsOf } from '../lm/trie.js';
 import { describeProblem } from '../support/errors.js';
 import { grouped, plural } from '../support/text.js';
 import { describeCounts, mixingLines, pruningLines } from './ngram-output.js';
@@ -11,7 +11,7 @@ import { requireOtherFile } from './other-file.js';
 import { print, printJson, warn } from './print.js';
 import { UsageError } from './usage.js';
 
-const load = async (): Promise<typeof NgramModel> => (await import('../sources/ngram-model.js')).NgramModel;
+const load = async (): Promise<typeof NgramModel> => (await import('../library/ngram-model.js')).NgramModel;
 
 const text = { type: 'string', requiresArg: true } as const;
 const OUT = {
@@ -165,7 +165,7 @@ const convert: CommandModule<object, ConversionOptions & { model: string; out: s
       .example('$0 lm convert lm.arpa.gz --words lang/words.txt --out lang/G.fst', "As Kaldi's format_lm.sh"),
   async handler({ model, out, ...options }) {
     requireOtherFile(out, [model, options.words, options.symbols]);
-    const { convertNgrams } = await import('../sources/ngram-files.js');
+    const { convertNgrams } = await import('../library/ngram-files.js');
     const { trie, warnings } = await convertNgrams(model, out, options);
     for (const warning of warnings) warn(describeProblem(warning));
     print([`${out}: from ${describeCounts(countsOf(trie))}`]);

@@ -1,4 +1,4 @@
-import type { Mixing } from '../lm/mix/mixture.js';
+import type { Mixing } from '../lm/mixture.js';
 import type { Pruning } from '../lm/prune.js';
 import { grouped, plural } from '../support/text.js';
 

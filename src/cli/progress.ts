@@ -1,7 +1,7 @@
-import type { Report, StageReport } from '../folder/report.js';
 import type { BuildEvent } from '../pipeline/stages.js';
 import { describeProblem } from '../support/errors.js';
 import { formatBytes, grouped, printable } from '../support/text.js';
+import type { Report, StageReport } from '../targets/folder/report.js';
 
 export interface Watcher {
   onEvent(event: BuildEvent): void;

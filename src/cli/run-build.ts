@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import type { Report } from '../folder/report.js';
-import { slotFolder } from '../folder/slot-folders.js';
-import { graphFolderOf } from '../folder/vosk-layout.js';
+import { graphFolderOf } from '../acoustic/vosk/layout.js';
 import type { RunOptions } from '../pipeline/build.js';
+import { slotFolder } from '../recipe/slot-folders.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
+import type { Report } from '../targets/folder/report.js';
 import { AlreadyReported, Interrupted } from './failure.js';
 import { mixingLines, pruningLines } from './ngram-output.js';
 import { parseBytes, wholeNumber } from './option-types.js';

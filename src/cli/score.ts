@@ -22,7 +22,7 @@ export const scoreCommand: CommandModule<
       .option('json', { type: 'boolean', describe: 'Print JSON' })
       .example('$0 score graph "turn the light on"', 'Show the cost and the pronunciations'),
   async handler({ graph, words = [], slot, json, _: rest }) {
-    const { GraphFolder } = await import('../folder/graph-folder.js');
+    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
     const { scoreSentence } = await import('../decode/score-sentence.js');
     const sentence = splitWords([...words, ...rest.slice(1)].join(' '));
     if (words.length === 0 && rest.length < 2) warn('no words are given, so this is the empty sentence');

@@ -1,7 +1,7 @@
 // Windows' shells leave patterns to the program, and quote otherwise than a POSIX shell.
 import { basename, dirname, join } from 'node:path';
-import { isFolder } from '../formats/input/folders.js';
-import { exists, namesIn } from '../formats/input/places.js';
+import { isFolder } from '../io/files.js';
+import { exists, namesIn } from '../pipeline/disk/disk.js';
 
 /** The files that `*` and `?` in a path's last part match, in order. A file's own name, or no match, stays as it is. */
 export function expandPattern(path: string): string[] {

@@ -1,5 +1,5 @@
+import type { PartsOptions } from '../pipeline/parts/graph-parts.js';
 import { quote } from '../support/text.js';
-import type { PartsOptions } from '../targets/parts/graph-parts.js';
 import { UsageError } from './usage.js';
 
 export const SLOT_FLAG = {

@@ -1,5 +1,5 @@
 import type { CommandModule } from 'yargs';
-import { isFolder } from '../formats/input/folders.js';
+import { isFolder } from '../io/files.js';
 import { EXIT } from './failure.js';
 import { wholeNumber } from './option-types.js';
 import { print, printJson } from './print.js';
@@ -34,7 +34,7 @@ export const verifyCommand: CommandModule<object, Arguments> = {
       })
       .example('$0 verify graph', 'Exit with 1 if anything is wrong'),
   async handler({ graph, recipe, samples = 400, seed = 1, json }) {
-    const { GraphFolder } = await import('../folder/graph-folder.js');
+    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
     const { verify } = await import('../check/verify.js');
     // `build` takes the recipe first, so some will give it first here.
     const [folder, recipePath] =

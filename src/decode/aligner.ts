@@ -1,4 +1,4 @@
-import type { LabelMeaning } from '../formats/label-table.js';
+import type { LabelMeaning } from '../targets/folder/label-table.js';
 
 /** A word, or a pause if `word` is missing, and the phones it was said with. */
 export interface Segment {

@@ -1,10 +1,10 @@
-import type { Utterance } from '../formats/scores/utterance.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON, type Fst, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import { grown, IntList } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
+import type { Utterance } from './scores/utterance.js';
 
 export interface SearchOptions {
   acousticScale: number;

@@ -1,7 +1,7 @@
-import type { Utterance } from '../formats/scores/utterance.js';
 import type { Fst } from '../fst/fst.js';
 import { InputError } from '../support/errors.js';
 import { BeamSearch, type Hypothesis } from './beam-search.js';
+import type { Utterance } from './scores/utterance.js';
 import { kindOfScores, searchDefaults } from './search-defaults.js';
 import { wordLattice } from './word-lattice.js';
 

@@ -1,16 +1,16 @@
-import { LABELS_FILE } from '../folder/file-names.js';
-import type { GraphFolder } from '../folder/graph-folder.js';
-import { FIRST_JUNCTION } from '../formats/junction-labels.js';
-import type { LabelMeaning } from '../formats/label-table.js';
-import { SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
-import type { Utterance } from '../formats/scores/utterance.js';
 import { EPSILON, type Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import { FIRST_JUNCTION } from '../grammar/junction-labels.js';
+import { LABELS_FILE } from '../io/file-names.js';
+import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { openGraph, wholeGraph } from '../pipeline/open-graph.js';
+import { LinkedFolder } from '../pipeline/parts/linked-folder.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote } from '../support/text.js';
-import { openGraph, wholeGraph } from '../targets/open-graph.js';
-import { LinkedFolder } from '../targets/parts/linked-folder.js';
+import type { GraphFolder } from '../targets/folder/graph-folder.js';
+import type { LabelMeaning } from '../targets/folder/label-table.js';
 import { BeamSearch, type Hypothesis, type SearchOptions } from './beam-search.js';
+import type { Utterance } from './scores/utterance.js';
 import { kindOfGraph, searchDefaults } from './search-defaults.js';
 
 /** A beam search over the graph in a folder, which checks that the scores it is given fit that graph. */

@@ -1,11 +1,11 @@
 import { EPSILON } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
+import { compose } from '../fst/ops/compose/compose.js';
+import { determinize } from '../fst/ops/determinize/determinize.js';
+import { removeEpsilons } from '../fst/ops/remove-epsilons.js';
+import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { compose } from '../ops/compose/compose.js';
-import { determinize } from '../ops/determinize/determinize.js';
-import { removeEpsilons } from '../ops/remove-epsilons.js';
-import { trim } from '../ops/trim.js';
-import type { Grammar } from '../sources/read-grammar.js';
+import type { Grammar } from '../library/read-grammar.js';
 
 /**
  * Returns a word lattice with the costs of `from`, the grammar that it was decoded with, taken out, and those of

@@ -1,19 +1,19 @@
-import type { GraphFolder } from '../folder/graph-folder.js';
-import { PagedFst } from '../formats/openfst/paged-fst.js';
-import { isReserved, SENTENCE_END, SENTENCE_START } from '../formats/reserved-words.js';
 import { EPSILON, type Fst } from '../fst/fst.js';
 import { linearAcceptor } from '../fst/linear.js';
 import { materialize } from '../fst/on-demand.js';
+import { compose } from '../fst/ops/compose/compose.js';
+import { bestPaths } from '../fst/ops/shortest-paths.js';
+import { invert } from '../fst/ops/sides.js';
+import { writingOnly } from '../fst/ops/writing-only.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { compose } from '../ops/compose/compose.js';
-import { bestPaths } from '../ops/shortest-paths.js';
-import { invert } from '../ops/sides.js';
-import { writingOnly } from '../ops/writing-only.js';
+import { PagedFst } from '../io/openfst/paged-fst.js';
+import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { openGraph, openGraphFile } from '../pipeline/open-graph.js';
+import type { PartsOptions } from '../pipeline/parts/graph-parts.js';
+import { withParts } from '../pipeline/parts/linked-folder.js';
 import { quote } from '../support/text.js';
-import { openGraph, openGraphFile } from '../targets/open-graph.js';
-import type { PartsOptions } from '../targets/parts/graph-parts.js';
-import { withParts } from '../targets/parts/linked-folder.js';
+import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import { Aligner, type Segment } from './aligner.js';
 
 export type SentenceScore =

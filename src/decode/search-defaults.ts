@@ -1,6 +1,6 @@
-import type { Report } from '../folder/report.js';
-import type { LabelMeaning } from '../formats/label-table.js';
-import type { Utterance } from '../formats/scores/utterance.js';
+import type { LabelMeaning } from '../targets/folder/label-table.js';
+import type { Report } from '../targets/folder/report.js';
+import type { Utterance } from './scores/utterance.js';
 
 /** The kinds of acoustic model whose scores need different weights. `hmm` is a GMM, or a hybrid that is not chain. */
 export type ModelKind = 'ctc' | 'chain' | 'hmm';

@@ -1,11 +1,11 @@
 import type { Fst } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
+import { determinize } from '../fst/ops/determinize/determinize.js';
+import { minimizeInPlace } from '../fst/ops/minimize/merge-states.js';
+import { prune } from '../fst/ops/prune.js';
+import { pushWeights } from '../fst/ops/push-weights.js';
+import { removeEpsilonsCounting } from '../fst/ops/remove-epsilons.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { determinize } from '../ops/determinize/determinize.js';
-import { minimizeInPlace } from '../ops/minimize/merge-states.js';
-import { prune } from '../ops/prune.js';
-import { pushWeights } from '../ops/push-weights.js';
-import { removeEpsilonsCounting } from '../ops/remove-epsilons.js';
 import { LimitError } from '../support/errors.js';
 import { grouped } from '../support/text.js';
 

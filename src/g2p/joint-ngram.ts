@@ -1,12 +1,12 @@
-import { END, START } from '../formats/corpus.js';
-import { findChild, type NgramTrie, NO_NODE, ROOT } from '../formats/ngram/trie.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
 import { countNgrams } from '../lm/estimate/count.js';
 import { type Discounts, kneserNeyInPlace } from '../lm/estimate/kneser-ney.js';
 import { toTrieInPlace } from '../lm/estimate/smoothing.js';
+import { findChild, type NgramTrie, NO_NODE, ROOT } from '../lm/trie.js';
 import { lowerBound } from '../support/arrays.js';
+import { END, START } from '../text/corpus.js';
 
 const ORDER = 8;
 /** The words to be guessed are never among those counted, so larger discounts than the estimated ones do better. */

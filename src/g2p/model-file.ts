@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { pack, unpack } from 'msgpackr';
 import * as z from 'zod';
-import { END, START } from '../formats/corpus.js';
 import { InputError } from '../support/errors.js';
+import { END, START } from '../text/corpus.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';
 import { numWeightsFor } from './network.js';
 

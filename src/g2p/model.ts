@@ -1,5 +1,5 @@
-import { END } from '../formats/corpus.js';
 import { accumulate } from '../support/arrays.js';
+import { END } from '../text/corpus.js';
 
 /** Graphones are numbered after a corpus's `START` and `END`. */
 export const FIRST_GRAPHONE = END + 1;

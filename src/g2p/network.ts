@@ -1,5 +1,5 @@
-import { END, START } from '../formats/corpus.js';
 import { Random } from '../support/random.js';
+import { END, START } from '../text/corpus.js';
 
 // All of these were chosen on words held out of the CMU dictionary.
 const HIDDEN = 128;

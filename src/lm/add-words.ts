@@ -1,6 +1,6 @@
-import { copyTrie, findChild, type NgramTrie, ROOT } from '../formats/ngram/trie.js';
 import { Distributions, fromLog10 } from './distributions.js';
 import { mergeInPlace, type NgramList } from './merge.js';
+import { copyTrie, findChild, type NgramTrie, ROOT } from './trie.js';
 
 /** A word's unigram probability, or a factor on its probability after every history. */
 export type Addition = { word: string } & ({ probability: number } | { boost: number });

@@ -1,6 +1,6 @@
-import { findChild, type NgramTrie, NO_NODE, orderOf, parentOf, ROOT } from '../formats/ngram/trie.js';
-import { SENTENCE_START } from '../formats/reserved-words.js';
+import { SENTENCE_START } from '../io/reserved-words.js';
 import { allocate } from '../support/arrays.js';
+import { findChild, type NgramTrie, NO_NODE, orderOf, parentOf, ROOT } from './trie.js';
 
 export const fromLog10 = (log10: number): number => Math.exp(Math.LN10 * log10);
 

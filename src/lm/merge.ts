@@ -1,5 +1,5 @@
-import { copyTrie, type NgramTrie, orderOf, ROOT } from '../formats/ngram/trie.js';
 import { IntList, lowerBound } from '../support/arrays.js';
+import { copyTrie, type NgramTrie, orderOf, ROOT } from './trie.js';
 
 /** N-grams with their probabilities, and no back-off weights. */
 export type NgramList = Omit<NgramTrie, 'logBackoff'>;

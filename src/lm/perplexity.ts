@@ -1,7 +1,7 @@
-import { type Corpus, numWordsOf, START } from '../formats/corpus.js';
-import { type NgramTrie, ROOT } from '../formats/ngram/trie.js';
-import { UNKNOWN_WORD } from '../formats/reserved-words.js';
+import { UNKNOWN_WORD } from '../io/reserved-words.js';
+import { type Corpus, numWordsOf, START } from '../text/corpus.js';
 import { Distributions } from './distributions.js';
+import { type NgramTrie, ROOT } from './trie.js';
 
 /** How well a model predicts a text. */
 export interface Perplexity {

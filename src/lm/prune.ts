@@ -1,6 +1,6 @@
-import { type NgramTrie, orderOf, ROOT } from '../formats/ngram/trie.js';
-import { SENTENCE_END } from '../formats/reserved-words.js';
+import { SENTENCE_END } from '../io/reserved-words.js';
 import { Distributions, fromLog10, LEAST_LEFT } from './distributions.js';
+import { type NgramTrie, orderOf, ROOT } from './trie.js';
 
 /** What pruning an n-gram model did. */
 export interface Pruning {

@@ -1,7 +1,7 @@
-import type { Report } from '../folder/report.js';
 import type { Recipe } from '../recipe/schema.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
+import type { Report } from '../targets/folder/report.js';
 
 /** A graph that uses this much of its budget is near enough. */
 const NEAR_ENOUGH = 0.97;

@@ -1,21 +1,21 @@
 import { availableParallelism, totalmem } from 'node:os';
-import type { CacheOptions } from '../cache/store.js';
-import { throughCache } from '../cache/through-cache.js';
-import type { Report } from '../folder/report.js';
-import { Staging } from '../folder/staging.js';
-import { type Placement, placementOf } from '../folder/vosk-layout.js';
-import { separateSlots } from '../recipe/part-recipes.js';
+import { type Placement, placementOf } from '../acoustic/vosk/layout.js';
+import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
-import type { RecipeInput } from '../targets/load-recipe.js';
-import { publish, requireFit } from '../targets/publish.js';
-import { AddressSpace } from '../workers/address-space.js';
-import { prepareThread, startThread } from '../workers/thread.js';
-import { threadFile, threadScript } from '../workers/thread-code.js';
+import type { Report } from '../targets/folder/report.js';
+import { throughCache } from './cache/graph-cache.js';
+import type { CacheOptions } from './cache/store.js';
 import { outOfRoom } from './estimate.js';
-import type { Stage } from './parts.js';
+import type { RecipeInput } from './load-recipe.js';
+import type { Stage } from './parts/build-parts.js';
+import { publish, requireFit } from './publish/publish.js';
+import { Staging } from './publish/staging.js';
 import type { Job } from './run-job.js';
 import type { BuildEvent } from './stages.js';
+import { AddressSpace } from './threads/address-space.js';
+import { prepareThread, startThread } from './threads/thread.js';
+import { threadFile, threadScript } from './threads/thread-code.js';
 
 export interface RunOptions {
   /** Treat warnings as errors. */
@@ -61,11 +61,11 @@ export interface MkgraphOptions extends RunOptions {
  * report.graph.file; // => 'HCLG.fst'
  */
 export async function build(recipe: string | RecipeInput, options: BuildOptions = {}): Promise<Report> {
-  const { loadRecipe } = await import('../targets/load-recipe.js');
+  const { loadRecipe } = await import('./load-recipe.js');
   const source = { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
   return publishing(options, async (stage, warn) => {
     if (separateSlots(source.recipe.grammar).length === 0) return (await stage(source, options.out)).report;
-    const { buildParts } = await import('./parts.js');
+    const { buildParts } = await import('./parts/build-parts.js');
     return buildParts(source, options.out, stage, { ...options, warn });
   });
 }

@@ -1,23 +1,23 @@
-import { determinizeHCPG, determinizeStoredHCPG } from '../components/compositions.js';
-import { ContextTransducer, rightContextWidth } from '../components/context.js';
-import { findContextsInUse } from '../components/contexts-in-use.js';
-import { wordLoop } from '../components/grammar.js';
-import { hmmFst } from '../components/hmm.js';
-import { fitInTag } from '../components/hmm-composition.js';
-import { CtcModel } from '../components/models/ctc.js';
+import { CtcModel } from '../acoustic/ctc/model.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
+import { compose } from '../fst/ops/compose/compose.js';
+import { NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
+import { markEnd } from '../fst/ops/mark-end.js';
+import { hasNegativeCycle } from '../fst/ops/negative-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
-import { compose } from '../ops/compose/compose.js';
-import { NotDeterminizable } from '../ops/determinize/obstacle.js';
-import { markEnd } from '../ops/mark-end.js';
-import { hasNegativeCycle } from '../ops/negative-cycles.js';
-import { KeptStages } from '../targets/common/kept-stages.js';
-import { writePart } from '../targets/parts/write-part.js';
+import { wordLoop } from '../grammar/ngram-fst.js';
+import { determinizeHCPG, determinizeStoredHCPG } from '../graph/compositions.js';
+import { ContextTransducer, rightContextWidth } from '../graph/context.js';
+import { findContextsInUse } from '../graph/contexts-in-use.js';
+import { type Cascade, ctcFormula, formula, type Step } from '../graph/formula.js';
+import { hmmFst } from '../graph/hmm.js';
+import { fitInTag } from '../graph/hmm-composition.js';
 import type { Settings, WrittenGraph } from '../targets/target.js';
 import { EMPTY, explainEmpty, explainNotDeterminizable, requireNoSilentCycle } from './failures.js';
-import { type Cascade, ctcFormula, formula, type Step } from './formula.js';
+import { KeptStages } from './kept-stages.js';
+import { writePart } from './parts/write-part.js';
 import { type BuildContext, leanPlan, type Plan } from './plan.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */

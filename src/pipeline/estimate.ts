@@ -1,8 +1,8 @@
-import { guessCtcArcs } from '../components/ctc-size.js';
-import { CtcModel } from '../components/models/ctc.js';
+import { CtcModel } from '../acoustic/ctc/model.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Target } from '../targets/target.js';
+import { guessCtcArcs } from './ctc-size.js';
 import type { Plan } from './plan.js';
 
 /** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */

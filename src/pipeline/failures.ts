@@ -1,10 +1,10 @@
-import { hasSilentCycle } from '../components/silent-cycles.js';
 import { EPSILON } from '../fst/fst.js';
+import { describeObstacle, type NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
+import { hasSilentCycle } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { describeObstacle, type NotDeterminizable } from '../ops/determinize/obstacle.js';
+import type { Cascade, Step } from '../graph/formula.js';
 import { InputError, type Problem } from '../support/errors.js';
-import { transitionSymbols } from '../targets/common/labels.js';
-import type { Cascade, Step } from './formula.js';
+import { transitionSymbols } from '../targets/folder/labels.js';
 import type { Plan } from './plan.js';
 
 /** The reasons for which a graph can come out empty. */

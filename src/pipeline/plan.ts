@@ -1,36 +1,36 @@
-import { classGrammarFst } from '../components/class-grammar.js';
-import { GrammarSymbols } from '../components/grammar-symbols.js';
-import { type LexiconFst, lexiconFst } from '../components/lexicon.js';
-import type { Junctions } from '../components/parts/junctions.js';
-import { withGhosts } from '../components/parts/kaldi-nonterminals.js';
-import { hasSilentWord } from '../components/silent-cycles.js';
-import type { Report } from '../folder/report.js';
-import { isReserved } from '../formats/reserved-words.js';
+import { acousticFiles, type ModelFiles } from '../acoustic/vosk/acoustic-files.js';
 import { FstBuilder } from '../fst/builder.js';
+import { ensureSorted } from '../fst/ops/arc-sort.js';
+import { filterArcs } from '../fst/ops/filter-arcs.js';
+import { distinctLabels } from '../fst/ops/properties.js';
+import { hasSilentWord } from '../fst/ops/silent-cycles.js';
+import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
-import { ensureSorted } from '../ops/arc-sort.js';
-import { filterArcs } from '../ops/filter-arcs.js';
-import { distinctLabels } from '../ops/properties.js';
-import { trim } from '../ops/trim.js';
-import type { Recipe } from '../recipe/schema.js';
-import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../sources/lang.js';
-import type { GrammarContext } from '../sources/origins.js';
-import { beginSources } from '../sources/sources.js';
-import { acousticFiles, type ModelFiles } from '../sources/vosk/acoustic-files.js';
-import { borrowingWarnings, downloadOf, hostOf } from '../sources/vosk/recipe.js';
+import { classGrammarFst } from '../grammar/grammar-fst.js';
+import { GrammarSymbols } from '../grammar/grammar-symbols.js';
+import type { GrammarContext } from '../grammar/origins.js';
 import {
   type SecondPass,
   secondPassOfLang,
   secondPassOfRecipe,
   wantsSecondPass,
   writtenWords,
-} from '../sources/vosk/second-pass.js';
+} from '../grammar/second-pass.js';
+import { borrowingWarnings, downloadOf, hostOf } from '../grammar/vosk.js';
+import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../graph/lang.js';
+import type { Junctions } from '../graph/parts/junctions.js';
+import { withGhosts } from '../graph/parts/kaldi.js';
+import { beginSources } from '../graph/sources.js';
+import { isReserved } from '../io/reserved-words.js';
+import { type LexiconFst, lexiconFst } from '../lexicon/lexicon-fst.js';
+import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { kaldi, voskLookahead } from '../targets/all.js';
-import { cutPart, describePart } from '../targets/parts/plan-part.js';
+import type { Report } from '../targets/folder/report.js';
 import { settingsOf, targetOf, targetProblems } from '../targets/registry.js';
 import type { OutputContext, OutputPlan, Settings, Target } from '../targets/target.js';
+import { cutPart, describePart } from './parts/plan-part.js';
 import type { Stages } from './stages.js';
 
 /** All that the formula, the target and the report need, whether it came from a recipe or from a Kaldi lang folder. */

@@ -1,16 +1,17 @@
 // The entry point of a build's worker threads. Work that a build shares out must be listed here.
-import * as compositions from '../components/compositions.js';
-import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../components/grammar.js';
-import * as splitting from '../components/split-states.js';
-import { CONTRACT } from '../ops/contract/contract-epsilons.js';
-import { FOLD_EPSILONS } from '../ops/fold-epsilons.js';
-import { CLOSE_GAPS, RENAME_TARGETS } from '../ops/parallel/edit.js';
-import { FIND_CANDIDATES, HASH_STATES } from '../ops/parallel/minimize.js';
-import { SPREAD_ENDS } from '../ops/parallel/trim.js';
-import { PARSE_ARPA_BLOCK, READ_GRAMMAR } from '../sources/grammar-file.js';
-import { READ_TREE } from '../sources/read-tasks.js';
-import { WRITE_SLICES } from '../targets/common/write-slices.js';
-import { serveWork } from '../workers/pool.js';
+
+import { CONTRACT } from '../fst/ops/contract-epsilons.js';
+import { FOLD_EPSILONS } from '../fst/ops/fold-epsilons.js';
+import { CLOSE_GAPS, RENAME_TARGETS } from '../fst/ops/parallel/edit.js';
+import { FIND_CANDIDATES, HASH_STATES } from '../fst/ops/parallel/minimize.js';
+import { SPREAD_ENDS } from '../fst/ops/parallel/trim.js';
+import { PARSE_ARPA_BLOCK, READ_GRAMMAR } from '../grammar/grammar-file.js';
+import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../grammar/ngram-fst.js';
+import * as compositions from '../graph/compositions.js';
+import * as splitting from '../graph/split-states.js';
+import { READ_TREE } from '../io/read-tasks.js';
+import { WRITE_SLICES } from '../targets/writers/write-slices.js';
+import { serveWork } from './threads/pool.js';
 
 serveWork(
   [READ_GRAMMAR, PARSE_ARPA_BLOCK, READ_TREE],

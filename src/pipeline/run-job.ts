@@ -1,21 +1,21 @@
-import type { CacheOptions } from '../cache/store.js';
-import { CtcModel } from '../components/models/ctc.js';
-import { REPORT_FILE } from '../folder/file-names.js';
-import { type Destination, FolderWriter } from '../folder/folder-writer.js';
-import { recipePathFrom } from '../folder/paths.js';
-import type { Report } from '../folder/report.js';
-import { Inputs } from '../formats/input/inputs.js';
+import { CtcModel } from '../acoustic/ctc/model.js';
+import type { LangJob } from '../graph/lang.js';
+import { REPORT_FILE } from '../io/file-names.js';
+import { Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
-import type { LangJob } from '../sources/lang.js';
 import { describeProblem, stoppedForWarnings } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
-import { writeModelFiles } from '../targets/common/vosk-model.js';
-import { WorkerPool } from '../workers/pool.js';
+import { type Destination, FolderWriter } from '../targets/folder/folder-writer.js';
+import type { Report } from '../targets/folder/report.js';
+import { writeModelFiles } from '../targets/writers/vosk-model.js';
 import { fitBudget, hasBudget } from './budget.js';
+import type { CacheOptions } from './cache/store.js';
 import { Compilation } from './compile.js';
 import { type Estimate, estimate, requireRoom } from './estimate.js';
 import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
+import { recipePathFrom } from './publish/paths.js';
 import { type BuildEvent, Stages } from './stages.js';
+import { WorkerPool } from './threads/pool.js';
 
 export interface Job {
   source: { recipe: Recipe; path?: string; wordsBefore?: string } | LangJob;

@@ -1,6 +1,6 @@
-import type { StageReport } from '../folder/report.js';
 import type { Size } from '../fst/fst.js';
 import type { Problem } from '../support/errors.js';
+import type { StageReport } from '../targets/folder/report.js';
 
 /** What a build tells whoever is watching it. */
 export type BuildEvent =

@@ -1,9 +1,9 @@
-import { readFileWith } from '../formats/input/inputs.js';
-import { k2Lines, readK2 } from '../formats/k2.js';
-import { encodeLines } from '../formats/output/write-file.js';
-import { warnUnlessBlankIsFirst, writeCtcGraph } from './common/ctc.js';
-import { writeWordTables } from './common/word-tables.js';
+import { readFileWith } from '../io/inputs.js';
+import { encodeLines } from '../pipeline/disk/write-file.js';
+import { k2Lines, readK2 } from './formats-k2.js';
 import type { Target } from './target.js';
+import { warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
+import { writeWordTables } from './writers/word-tables.js';
 
 const FILE = 'HLG.k2.txt';
 

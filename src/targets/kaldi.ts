@@ -1,7 +1,7 @@
-import { GRAPH_FILE } from '../folder/file-names.js';
-import { writeWordTables } from './common/word-tables.js';
-import { writeHclg } from './common/write-hclg.js';
+import { GRAPH_FILE } from '../io/file-names.js';
 import type { Target } from './target.js';
+import { writeHclg } from './writers/hclg.js';
+import { writeWordTables } from './writers/word-tables.js';
 
 /** Kaldi's decoders, and Vosk with a static graph: the folder that `mkgraph.sh` writes. */
 export const kaldi: Target<'kaldi'> = {

@@ -1,9 +1,9 @@
-import { CtcModel } from '../components/models/ctc.js';
-import { GRAPH_FILE } from '../folder/file-names.js';
-import { writeCtcGraph } from './common/ctc.js';
-import { writeWordTables } from './common/word-tables.js';
-import { writeHclg } from './common/write-hclg.js';
+import { CtcModel } from '../acoustic/ctc/model.js';
+import { GRAPH_FILE } from '../io/file-names.js';
 import type { Target } from './target.js';
+import { writeCtcGraph } from './writers/ctc.js';
+import { writeHclg } from './writers/hclg.js';
+import { writeWordTables } from './writers/word-tables.js';
 
 /** Any decoder that takes input label `n` to mean column `n - 1` of its scores, as `hclg decode` does. */
 export const pdf: Target<'pdf'> = {

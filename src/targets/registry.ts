@@ -1,10 +1,10 @@
-import type { Report } from '../folder/report.js';
-import { slotFolder } from '../folder/slot-folders.js';
-import type { KeyProblem } from '../formats/schema-problems.js';
-import { separateSlots } from '../recipe/part-recipes.js';
+import type { KeyProblem } from '../io/schema-problems.js';
+import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
+import { slotFolder } from '../recipe/slot-folders.js';
 import { quote } from '../support/text.js';
 import * as all from './all.js';
+import type { Report } from './folder/report.js';
 import type { Settings, Target } from './target.js';
 
 export type TargetName = (typeof all)[keyof typeof all]['name'];

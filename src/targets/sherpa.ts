@@ -1,7 +1,7 @@
-import { namedForSherpa } from '../formats/tokens.js';
-import { warnUnlessBlankIsFirst, writeCtcGraph } from './common/ctc.js';
-import { writeWordTables } from './common/word-tables.js';
 import type { Target } from './target.js';
+import { warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
+import { namedForSherpa } from './writers/tokens.js';
+import { writeWordTables } from './writers/word-tables.js';
 
 const FILE = 'HLG.fst';
 const USE_STREAMING = 'Decode with its streaming recognizer';

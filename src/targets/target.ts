@@ -1,18 +1,18 @@
-import type { AcousticModel } from '../components/acoustic-model.js';
-import type { LexiconFst } from '../components/lexicon.js';
-import type { FolderWriter } from '../folder/folder-writer.js';
-import type { GraphFolder } from '../folder/graph-folder.js';
-import type { Report } from '../folder/report.js';
-import type { Inputs } from '../formats/input/inputs.js';
-import type { KeyProblem } from '../formats/schema-problems.js';
+import type { AcousticModel } from '../acoustic/acoustic-model.js';
 import type { Size } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import type { SecondPass } from '../grammar/second-pass.js';
+import type { Sources } from '../graph/sources.js';
+import type { Inputs } from '../io/inputs.js';
+import type { KeyProblem } from '../io/schema-problems.js';
+import type { LexiconFst } from '../lexicon/lexicon-fst.js';
+import type { WorkerPool } from '../pipeline/threads/pool.js';
 import type { Recipe } from '../recipe/schema.js';
-import type { Sources } from '../sources/sources.js';
-import type { SecondPass } from '../sources/vosk/second-pass.js';
 import type { Problem } from '../support/errors.js';
-import type { WorkerPool } from '../workers/pool.js';
+import type { FolderWriter } from './folder/folder-writer.js';
+import type { GraphFolder } from './folder/graph-folder.js';
+import type { Report } from './folder/report.js';
 
 /** All that hclg knows about one decoder. Each file beside this one holds one, and `all.ts` lists them. */
 export interface Target<Name extends string = string> {

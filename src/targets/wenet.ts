@@ -1,6 +1,6 @@
-import { warnUnlessBlankIsFirst, writeCtcGraph } from './common/ctc.js';
-import { writeWordTables } from './common/word-tables.js';
 import type { Target } from './target.js';
+import { warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
+import { writeWordTables } from './writers/word-tables.js';
 
 const FILE = 'TLG.fst';
 

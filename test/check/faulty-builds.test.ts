@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { costInGraph, randomWalk } from '../../src/check/graph-paths.js';
 import { verify } from '../../src/check/verify.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { Random } from '../../src/support/random.js';
+import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { buildFiles, loadFst } from '../helpers/run.js';
 import { FAULTS, RECIPES } from './build-faults.js';
 

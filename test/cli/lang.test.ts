@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { isSorted } from '../../src/ops/arc-sort.js';
+import { isSorted } from '../../src/fst/ops/arc-sort.js';
 import { folderWith } from '../helpers/files.js';
 import { lacks, REFERENCE, referenceData } from '../helpers/requirements.js';
 import { compareGraphs, hclg, kaldiShell, loadFst, shell } from '../helpers/run.js';

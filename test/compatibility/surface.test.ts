@@ -6,7 +6,7 @@ import { INSPECTIONS } from '../../src/cli/fst/inspections.js';
 import { TRANSFORMS } from '../../src/cli/fst/transforms.js';
 import * as library from '../../src/fst-library.js';
 import * as main from '../../src/index.js';
-import { recipeJsonSchema } from '../../src/targets/load-recipe.js';
+import { recipeJsonSchema } from '../../src/pipeline/load-recipe.js';
 import { inProject } from '../helpers/files.js';
 import { hclg } from '../helpers/run.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
+import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { demoFiles } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findChild, NO_NODE, ROOT } from '../../src/formats/ngram/trie.js';
+import { bestPaths } from '../../src/fst/ops/shortest-paths.js';
 import { align } from '../../src/g2p/align.js';
 import { JointNgram } from '../../src/g2p/joint-ngram.js';
 import { Alphabet } from '../../src/g2p/letters.js';
@@ -7,7 +7,7 @@ import { FIRST_GRAPHONE, firstGraphones } from '../../src/g2p/model.js';
 import { Network } from '../../src/g2p/network.js';
 import { PronunciationSearch } from '../../src/g2p/search.js';
 import { trainModel } from '../../src/g2p/train.js';
-import { bestPaths } from '../../src/ops/shortest-paths.js';
+import { findChild, NO_NODE, ROOT } from '../../src/lm/trie.js';
 import { madeUpWords, pronounce } from '../helpers/spellings.js';
 
 const words = madeUpWords(700);

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Inputs } from '../../src/formats/input/inputs.js';
+import { Inputs } from '../../src/io/inputs.js';
 
 export const inProject = (...path) => join(fileURLToPath(new URL('../..', import.meta.url)), ...path);
 

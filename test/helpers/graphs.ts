@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { summarize } from '../../src/ops/summarize.js';
+import { summarize } from '../../src/fst/ops/summarize.js';
 import { allPaths } from './brute-force.js';
 import { inProject } from './files.js';
 import { expectSameWeights, relation } from './machines.js';

@@ -1,5 +1,5 @@
 // Lang folders whose L and G are shaped unlike ours.
-import { encodeOpenFst } from '../../src/formats/openfst/write-binary.js';
+import { encodeOpenFst } from '../../src/io/openfst/write-binary.js';
 import { bytesOf } from './files.js';
 import { kaldiModel } from './kaldi-files.js';
 import { machine } from './machines.js';

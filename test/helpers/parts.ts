@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { costInGraph, randomWalk } from '../../src/check/graph-paths.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
 import { link } from '../../src/index.js';
-import { buildParts } from '../../src/pipeline/parts.js';
+import { loadRecipe } from '../../src/pipeline/load-recipe.js';
+import { openGraph } from '../../src/pipeline/open-graph.js';
+import { buildParts } from '../../src/pipeline/parts/build-parts.js';
 import { runJob } from '../../src/pipeline/run-job.js';
 import { Random } from '../../src/support/random.js';
-import { loadRecipe } from '../../src/targets/load-recipe.js';
-import { openGraph } from '../../src/targets/open-graph.js';
+import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { folderWith } from './files.js';
 
 /** Builds the parts of the `recipe.json` among `files` in this process. `buildFiles` inlines them instead. */

@@ -1,9 +1,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { readFileWith } from '../../src/formats/input/inputs.js';
-import { readFst } from '../../src/formats/read-fst.js';
+import { readFst } from '../../src/io/fst-files.js';
+import { readFileWith } from '../../src/io/inputs.js';
+import { loadRecipe } from '../../src/pipeline/load-recipe.js';
 import { runJob } from '../../src/pipeline/run-job.js';
-import { loadRecipe } from '../../src/targets/load-recipe.js';
 import { folderWith, inProject } from './files.js';
 import { KALDI, REFERENCE } from './requirements.js';
 

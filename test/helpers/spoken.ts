@@ -1,7 +1,7 @@
-import { readCorpus, sentencesOf } from '../../src/formats/corpus.js';
-import { Inputs } from '../../src/formats/input/inputs.js';
-import { speakText } from '../../src/lm/spoken/speak.js';
+import { Inputs } from '../../src/io/inputs.js';
 import { describeProblem } from '../../src/support/errors.js';
+import { readCorpus, sentencesOf } from '../../src/text/corpus.js';
+import { speakText } from '../../src/text/speak.js';
 import { fileWith } from './files.js';
 
 /** The sentences of `content` as spoken, joined by "|". `vocabulary` has its words between spaces. */

@@ -1,7 +1,7 @@
 // Small Vosk models as they are downloaded, and an RNNLM for them.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { convertNgrams } from '../../src/sources/ngram-files.js';
+import { convertNgrams } from '../../src/library/ngram-files.js';
 import { folderWith } from './files.js';
 import { buildFiles } from './run.js';
 import { voskModelFiles } from './tone-models.js';

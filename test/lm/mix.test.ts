@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readCorpus, sentencesOf } from '../../src/formats/corpus.js';
 import { NgramModel } from '../../src/index.js';
-import { foldsOf, ONE_FOLD_FROM_WORDS } from '../../src/lm/mix/folds.js';
-import { FEWEST_TUNING_SENTENCES } from '../../src/lm/mix/mixture.js';
-import { LEAST_SHARE, tuneWeights } from '../../src/lm/mix/tune-weights.js';
+import { foldsOf, ONE_FOLD_FROM_WORDS } from '../../src/lm/folds.js';
+import { FEWEST_TUNING_SENTENCES } from '../../src/lm/mixture.js';
+import { LEAST_SHARE, tuneWeights } from '../../src/lm/tune-weights.js';
+import { readCorpus, sentencesOf } from '../../src/text/corpus.js';
 import { failureOf, fileWith, folderWith, read } from '../helpers/files.js';
 import { Random, seeds } from '../helpers/random.js';
 import { lacks, referenceData } from '../helpers/requirements.js';

@@ -1,10 +1,10 @@
 import { describe, expect, it, vi } from 'vitest';
-import { readFileWith } from '../../src/formats/input/inputs.js';
-import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';
-import { findChild, orderOf } from '../../src/formats/ngram/trie.js';
+import { readFileWith } from '../../src/io/inputs.js';
 import { addWords } from '../../src/lm/add-words.js';
 import { Distributions } from '../../src/lm/distributions.js';
+import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
 import { pruneNgrams } from '../../src/lm/prune.js';
+import { findChild, orderOf } from '../../src/lm/trie.js';
 import { failureOf, read } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { Random, seeds } from '../helpers/random.js';

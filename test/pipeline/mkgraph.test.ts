@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { checkNoSilentCycle } from '../../src/check/folder-checks.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
+import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
 import { expectGraphMeans } from '../helpers/graphs.js';
 import { fstFile, langFiles } from '../helpers/lang-files.js';

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readFileWith } from '../../src/formats/input/inputs.js';
-import { readNgrams } from '../../src/formats/ngram/read-ngrams.js';
+import { readFileWith } from '../../src/io/inputs.js';
+import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
 import { fileWith, folderWith } from '../helpers/files.js';
 import { lacks, referenceData, SPHINX_PACKAGE } from '../helpers/requirements.js';
 import { compareGraphs, fstinfo, hclg } from '../helpers/run.js';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../dist/pipeline/run-job.js';
-import { WorkerPool } from '../../dist/workers/pool.js';
-import { loadRecipe } from '../../src/targets/load-recipe.js';
+import { WorkerPool } from '../../dist/pipeline/threads/pool.js';
+import { loadRecipe } from '../../src/pipeline/load-recipe.js';
 import { folderWith, inProject } from '../helpers/files.js';
 
 /** The built code, since a worker cannot load TypeScript. The grain is so fine that every pass is shared out. */
@@ -33,7 +33,7 @@ describe('real threads', () => {
 
 describe('a worker that fails', () => {
   const poolWith = (body) => {
-    const source = `import { serveWork } from '${pathToFileURL(inProject('dist/workers/pool.js'))}';
+    const source = `import { serveWork } from '${pathToFileURL(inProject('dist/pipeline/threads/pool.js'))}';
       serveWork([], [{ name: 'work', start: () => () => { ${body} } }]);`;
     return new WorkerPool({
       threads: 2,

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadRecipe } from '../../src/targets/load-recipe.js';
+import { loadRecipe } from '../../src/pipeline/load-recipe.js';
 import { failureOf, fileWith } from '../helpers/files.js';
 import { demoFiles, linesOf, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
-import { GraphFolder } from '../../src/folder/graph-folder.js';
+import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { sentenceCost } from '../helpers/brute-force.js';
 import { failureOf } from '../helpers/files.js';
 import { linesOf, tableOf } from '../helpers/graphs.js';

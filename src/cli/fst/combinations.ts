@@ -2,25 +2,28 @@ import type { Options } from 'yargs';
 import { EPSILON, type Fst } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
-import { DEFAULT_DELTA } from '../../fst/quantizer.js';
-import type { SymbolTable } from '../../fst/symbol-table.js';
-import { difference, intersect } from '../../ops/acceptors.js';
-import { ensureSorted } from '../../ops/arc-sort.js';
-import { type ComposeOptions, compose } from '../../ops/compose/compose.js';
+import { difference, intersect } from '../../fst/ops/acceptors.js';
+import { ensureSorted } from '../../fst/ops/arc-sort.js';
+import { type ComposeOptions, compose } from '../../fst/ops/compose/compose.js';
 import {
   epsilonMatchingFilter,
   epsilonSequencingFilter,
   trivialFilter,
-} from '../../ops/compose/filters/epsilon.js';
-import { combineFilters, type FilterFactory } from '../../ops/compose/filters/filter.js';
-import { stringPotentialFilter, transitionLookAheadFilter } from '../../ops/compose/filters/look-ahead.js';
-import { labelReachabilityFilter } from '../../ops/compose/filters/reachability.js';
-import { areEquivalent, findDifference } from '../../ops/equivalence.js';
-import { areEqual, areIsomorphic } from '../../ops/isomorphism.js';
-import { concat, union } from '../../ops/rational/joined.js';
-import { replace } from '../../ops/rational/replace.js';
-import { trim } from '../../ops/trim.js';
+} from '../../fst/ops/compose/filters/epsilon.js';
+import { combineFilters, type FilterFactory } from '../../fst/ops/compose/filters/filter.js';
+import {
+  stringPotentialFilter,
+  transitionLookAheadFilter,
+} from '../../fst/ops/compose/filters/look-ahead.js';
+import { labelReachabilityFilter } from '../../fst/ops/compose/filters/reachability.js';
+import { areEquivalent, findDifference } from '../../fst/ops/equivalence.js';
+import { areEqual, areIsomorphic } from '../../fst/ops/isomorphism.js';
+import { concat, union } from '../../fst/ops/rational/joined.js';
+import { replace } from '../../fst/ops/rational/replace.js';
+import { trim } from '../../fst/ops/trim.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { DEFAULT_DELTA } from '../../fst/quantizer.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import { EXIT } from '../failure.js';

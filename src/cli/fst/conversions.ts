@@ -1,15 +1,15 @@
-import { type DrawOptions, toDot } from '../../formats/dot.js';
-import { FILE_TYPES } from '../../formats/fst-files.js';
-import { readText } from '../../formats/input/lines.js';
-import { ARC_TYPES } from '../../formats/openfst/layout.js';
-import { readAtt } from '../../formats/openfst/read-text.js';
-import { attLines } from '../../formats/openfst/write-text.js';
-import { toSvg } from '../../formats/svg.js';
-import { encodeSymbols } from '../../formats/symbols.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
+import { fromRegex } from '../../fst/ops/regular/from-regex.js';
+import { toRegex } from '../../fst/ops/regular/to-regex.js';
 import type { Semiring } from '../../fst/semiring.js';
-import { fromRegex } from '../../ops/regular/from-regex.js';
-import { toRegex } from '../../ops/regular/to-regex.js';
+import { type DrawOptions, toDot } from '../../io/dot.js';
+import { readText } from '../../io/lines.js';
+import { ARC_TYPES } from '../../io/openfst/layout.js';
+import { readAtt } from '../../io/openfst/text.js';
+import { attLines } from '../../io/openfst/write-text.js';
+import { encodeSymbols } from '../../io/symbols.js';
+import { FILE_TYPES } from '../../library/fst-files.js';
+import { toSvg } from '../../library/svg.js';
 import { printable } from '../../support/text.js';
 import { nonNegative, numberOption } from '../option-types.js';
 import {

@@ -1,11 +1,11 @@
 import type { Options } from 'yargs';
-import { readLabelPairs } from '../../formats/openfst/read-pairs.js';
-import { encodeSymbols } from '../../formats/symbols.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { Side } from '../../fst/ops/arc-sort.js';
+import { distinctLabels } from '../../fst/ops/properties.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { Side } from '../../ops/arc-sort.js';
-import { distinctLabels } from '../../ops/properties.js';
+import { readLabelPairs } from '../../io/openfst/read-pairs.js';
+import { encodeSymbols } from '../../io/symbols.js';
 import { InputError } from '../../support/errors.js';
 import { quote, someOf } from '../../support/text.js';
 import { UsageError } from '../usage.js';

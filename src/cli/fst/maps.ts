@@ -1,11 +1,11 @@
-import { readPotentials } from '../../formats/openfst/read-pairs.js';
 import { EPSILON } from '../../fst/fst.js';
+import { mapWeights, mergeParallelArcs, withOneFinalState } from '../../fst/ops/map-arcs.js';
+import { accessibleStates, coaccessibleStates } from '../../fst/ops/reachability.js';
+import { reweightEquivalently } from '../../fst/ops/reweight.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import { LOG, TROPICAL } from '../../fst/semiring.js';
-import { mapWeights, mergeParallelArcs, withOneFinalState } from '../../ops/map-arcs.js';
-import { accessibleStates, coaccessibleStates } from '../../ops/reachability.js';
-import { reweightEquivalently } from '../../ops/reweight.js';
+import { readPotentials } from '../../io/openfst/read-pairs.js';
 import { InputError } from '../../support/errors.js';
 import { numberOption } from '../option-types.js';
 import { choice, delta, type Flags, flag, load, type Operation, read, save, transform } from './operation.js';

@@ -1,16 +1,16 @@
 import type { Options } from 'yargs';
-import { encodeFst } from '../../formats/fst-files.js';
-import { InputFile } from '../../formats/input/input-file.js';
-import { type Reader, readFileWith, readWith } from '../../formats/input/inputs.js';
-import { encodeLines, replaceFile } from '../../formats/output/write-file.js';
-import { type FstFile, readFst } from '../../formats/read-fst.js';
-import { readSymbols } from '../../formats/symbols.js';
 import type { Fst } from '../../fst/fst.js';
 import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
+import type { RandomOptions } from '../../fst/ops/random-paths.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import type { RandomOptions } from '../../ops/random-paths.js';
+import { type FstFile, readFst } from '../../io/fst-files.js';
+import { InputFile } from '../../io/input-file.js';
+import { type Reader, readFileWith, readWith } from '../../io/inputs.js';
+import { readSymbols } from '../../io/symbols.js';
+import { encodeFst } from '../../library/fst-files.js';
+import { encodeLines, replaceFile } from '../../pipeline/disk/write-file.js';
 import { nonNegative, wholeNumber } from '../option-types.js';
 import { UsageError } from '../usage.js';
 

@@ -1,8 +1,8 @@
-import { type Corpus, START } from '../../formats/corpus.js';
-import { type NgramTrie, ROOT } from '../../formats/ngram/trie.js';
 import { accumulate, allocate, MAX_SHARED_BYTES } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
 import { grouped } from '../../support/text.js';
+import { type Corpus, START } from '../../text/corpus.js';
+import { type NgramTrie, ROOT } from '../trie.js';
 
 /** The n-grams of a corpus, laid out as the model's will be. */
 export interface NgramCounts extends Omit<NgramTrie, 'logProb' | 'logBackoff'> {

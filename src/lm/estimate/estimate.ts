@@ -1,6 +1,6 @@
-import type { Corpus } from '../../formats/corpus.js';
-import type { NgramTrie } from '../../formats/ngram/trie.js';
 import type { Problem } from '../../support/errors.js';
+import type { Corpus } from '../../text/corpus.js';
+import type { NgramTrie } from '../trie.js';
 import { countNgrams, type NgramCounts } from './count.js';
 import { katz } from './katz.js';
 import { FALLBACK_DISCOUNTS, kneserNeyInPlace } from './kneser-ney.js';

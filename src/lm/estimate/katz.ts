@@ -1,5 +1,5 @@
-import { orderOf, ROOT } from '../../formats/ngram/trie.js';
 import { LEAST_LEFT } from '../distributions.js';
+import { orderOf, ROOT } from '../trie.js';
 import { countsOfCounts, type NgramCounts } from './count.js';
 import { emptyModel, type Smoothed } from './smoothing.js';
 

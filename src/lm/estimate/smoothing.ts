@@ -1,6 +1,6 @@
-import { START } from '../../formats/corpus.js';
-import { NEVER, type NgramTrie } from '../../formats/ngram/trie.js';
 import { allocate } from '../../support/arrays.js';
+import { START } from '../../text/corpus.js';
+import { NEVER, type NgramTrie } from '../trie.js';
 import type { NgramCounts } from './count.js';
 
 export const SMOOTHINGS = ['kneser-ney', 'witten-bell', 'katz'] as const;

@@ -1,4 +1,4 @@
-import { orderOf, ROOT } from '../../formats/ngram/trie.js';
+import { orderOf, ROOT } from '../trie.js';
 import type { NgramCounts } from './count.js';
 import { emptyModel, type Smoothed } from './smoothing.js';
 

@@ -1,0 +1,51 @@
+import type { InputFile } from '../../io/input-file.js';
+import { forEachLine } from '../../io/lines.js';
+import { isIndex, parseNumber } from '../../io/numbers.js';
+import { quote } from '../../support/text.js';
+
+/** Reads a list of symbols, any number to a line, such as `silence_phones.txt`. */
+export async function readNames(file: InputFile): Promise<string[]> {
+  const names: string[] = [];
+  await forEachLine(file, (line) => {
+    if (line.text(0) !== '#') for (const name of line.texts()) names.push(name);
+  });
+  return names;
+}
+
+/** Reads a table, such as `align_lexicon.txt`, as the fields of each line. */
+export async function readRows(file: InputFile): Promise<string[][]> {
+  const rows: string[][] = [];
+  await forEachLine(file, (line) => void rows.push(line.texts()));
+  return rows;
+}
+
+/** Reads a list of labels: one to a line as in `.int` files, or between colons as in `.csl` files. */
+export async function readLabels(file: InputFile): Promise<number[]> {
+  const labels: number[] = [];
+  await forEachLine(file, (line) => {
+    if (line.looksLikeComment()) return;
+    for (const text of line.toString().split(/[: ]/)) {
+      if (isIndex(parseNumber(text))) labels.push(Number(text));
+      else file.diagnostics.error(line.number, `${quote(text)} is not a whole number`);
+    }
+  });
+  return labels;
+}
+
+export type WordBoundary = [phone: string, place: string];
+
+const PLACES = ['begin', 'internal', 'end', 'singleton', 'nonword'];
+
+/** Reads a `word_boundary.txt`: on each line a phone and its place in a word. */
+export async function readWordBoundaries(file: InputFile): Promise<WordBoundary[]> {
+  const boundaries: WordBoundary[] = [];
+  await forEachLine(file, (line) => {
+    if (line.numFields === 2 && PLACES.includes(line.text(1))) boundaries.push([line.text(0), line.text(1)]);
+    else if (!line.looksLikeComment())
+      file.diagnostics.error(
+        line.number,
+        `expected a phone and one of ${PLACES.join(', ')}, not ${quote(line.toString())}`,
+      );
+  });
+  return boundaries;
+}

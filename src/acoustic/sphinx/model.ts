@@ -1,0 +1,136 @@
+import { SymbolTable } from '../../fst/symbol-table.js';
+import { InputError } from '../../support/errors.js';
+import { ABSENT } from '../../support/hash.js';
+import { PairMap } from '../../support/pair-map.js';
+import type { AcousticModel, HmmState, WordPosition } from '../acoustic-model.js';
+import { HmmStates } from '../hmm-states.js';
+import type { Topology } from '../topology.js';
+import type { ModelDefinition } from './mdef.js';
+
+/** In the order of Sphinx's position codes, which is also the order in which it tries them. */
+const POSITIONS: WordPosition[] = ['I', 'B', 'E', 'S'];
+const [, BEGIN, END, SINGLE] = POSITIONS.keys();
+const NO_POSITION = -1;
+const NO_PHONE = -1;
+
+/** A Sphinx model, which finds triphones and backs off from missing ones as PocketSphinx does. */
+export class SphinxModel implements AcousticModel {
+  readonly phones = SymbolTable.of([]);
+  readonly contextWidth = 3;
+  readonly centre = 1;
+  readonly numPdfs: number;
+  readonly typicalHmmLength: number;
+  readonly asLeftContext: Int32Array;
+  readonly asRightContext: Int32Array;
+  private readonly hmmStates = new HmmStates();
+  private readonly silence: number;
+  /** For each phone label: its base phone, its position code, and the base phone it counts as in a context. */
+  private readonly base = [NO_PHONE];
+  private readonly position = [NO_POSITION];
+  private readonly asContext: number[];
+  private readonly unitOfTriphone: PairMap;
+
+  constructor(
+    private readonly definition: ModelDefinition,
+    private readonly matrices: Topology[],
+    matricesPath: string,
+  ) {
+    const { basePhones, triphones } = definition;
+    this.numPdfs = definition.numSenones;
+    this.typicalHmmLength = matrices[0].length;
+    this.silence = basePhones.findIndex(({ name }) => name === 'SIL');
+    this.checkMatrices(matricesPath);
+    const hasPositions = triphones.length > 0;
+    for (const [base, { name, isFiller }] of basePhones.entries()) {
+      if (isFiller || base === this.silence || !hasPositions) this.addPhone(name, base, NO_POSITION);
+      else
+        for (const [code, position] of POSITIONS.entries()) this.addPhone(`${name}_${position}`, base, code);
+    }
+    const silenceOr = (base: number): number => (this.silence === NO_PHONE ? base : this.silence);
+    this.asContext = this.base.map((base) =>
+      base === NO_PHONE || basePhones[base].isFiller ? silenceOr(base) : base,
+    );
+    this.asLeftContext = Int32Array.from(this.asContext, (base) => this.asContext.indexOf(base));
+    this.asRightContext = this.asLeftContext;
+    this.unitOfTriphone = new PairMap(triphones.length / 4);
+    for (let at = 0; at < triphones.length; at += 4) {
+      const centre = this.centreKey(triphones[at + 1], triphones[at]);
+      const context = this.contextKey(triphones[at + 2], triphones[at + 3]);
+      this.unitOfTriphone.getOrSet(centre, context, basePhones.length + at / 4);
+    }
+  }
+
+  get states(): readonly HmmState[] {
+    return this.hmmStates.list;
+  }
+
+  hmmFor([left, phone, right]: Int32Array): number[] {
+    const { matrix, senones, firstSenone } = this.definition;
+    const unit = this.nearestUnit(
+      this.base[phone],
+      this.position[phone],
+      this.asContext[left],
+      this.asContext[right],
+    );
+    const topology = this.matrices[matrix[unit]];
+    return topology.map((_, position) => {
+      const senone = senones[firstSenone[unit] + position];
+      return this.hmmStates.intern(phone, position, senone, senone, topology, matrix[unit]);
+    });
+  }
+
+  /** Tries other word positions, then silence beyond the word's edges, then the base phone. */
+  private nearestUnit(base: number, position: number, left: number, right: number): number {
+    if (position === NO_POSITION) return base;
+    const beforeWord = position === BEGIN || position === SINGLE ? this.silence : left;
+    const afterWord = position === END || position === SINGLE ? this.silence : right;
+    return (
+      this.unitAnywhereInWord(base, position, left, right) ??
+      this.unitAnywhereInWord(base, position, beforeWord, afterWord) ??
+      base
+    );
+  }
+
+  private unitAnywhereInWord(
+    base: number,
+    position: number,
+    left: number,
+    right: number,
+  ): number | undefined {
+    if (left === NO_PHONE || right === NO_PHONE) return undefined;
+    const context = this.contextKey(left, right);
+    let unit = this.unitOfTriphone.get(this.centreKey(base, position), context);
+    for (let other = 0; unit === ABSENT && other < POSITIONS.length; other++) {
+      unit = this.unitOfTriphone.get(this.centreKey(base, other), context);
+    }
+    return unit === ABSENT ? undefined : unit;
+  }
+
+  private centreKey(base: number, position: number): number {
+    return base * POSITIONS.length + position;
+  }
+
+  private contextKey(left: number, right: number): number {
+    return left * this.definition.basePhones.length + right;
+  }
+
+  private addPhone(name: string, base: number, position: number): void {
+    const label = this.phones.add(name);
+    this.base[label] = base;
+    this.position[label] = position;
+  }
+
+  private checkMatrices(file: string): void {
+    const { matrix, firstSenone } = this.definition;
+    const misfit = matrix.findIndex(
+      (id, unit) => this.matrices[id]?.length !== firstSenone[unit + 1] - firstSenone[unit],
+    );
+    if (misfit < 0) return;
+    const numStates = firstSenone[misfit + 1] - firstSenone[misfit];
+    throw new InputError({
+      file,
+      cause: `mdef needs a matrix ${matrix[misfit]} of ${numStates} states, which this file does not have`,
+      remedy: 'Take both files from the same model',
+    });
+  }
+}

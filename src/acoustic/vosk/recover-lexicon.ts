@@ -1,0 +1,132 @@
+import { EPSILON } from '../../fst/fst.js';
+import { filterArcs } from '../../fst/ops/filter-arcs.js';
+import { coaccessibleStates } from '../../fst/ops/reachability.js';
+import type { Lexicon, OptionalSilence } from '../../lexicon/lexicon-fst.js';
+import { ABSENT } from '../../support/hash.js';
+import { SequenceTable } from '../../support/sequence-table.js';
+import { Pronunciations } from '../pronunciations.js';
+import { type PhoneGraph, SEVERAL_WORDS } from './phone-graph.js';
+
+/** The dictionary of a graph, in the graph's word labels. */
+export interface RecoveredLexicon extends Lexicon {
+  /** The words that are said in endless ways, as one with a phone model is. They have no entry. */
+  endless: number[];
+}
+
+/** Determinization rounds costs, so probabilities that differ by less than this share were equal before it. */
+const ROUNDING = 0.005;
+/** Far more steps than the rest of any word takes, with all its pronunciations and the silence after it. */
+const MAX_STEPS_A_WORD = 5000;
+const MAX_PHONES = 1000;
+
+/**
+ * Finds the lexicon that a graph was built from, by listing its utterances of one word and of none.
+ *
+ * Those of no word tell the silence phone and how likely it is at the start. A pronunciation x then shows as x, x SIL
+ * and SIL x. The first two give its probability and that of silence after it, and the third its factor after silence.
+ * Only products along a whole path can be seen, so the figures may differ from the original ones, but every sentence
+ * gets the same cost. Linear in the pronunciations' total length.
+ */
+export function recoverLexicon(graph: PhoneGraph): RecoveredLexicon {
+  const { utterances, probability, endless } = shortUtterances(graph);
+  const ids = [...probability.keys()];
+  const probabilityOf = (...utterance: number[]): number => probability[utterances.find(utterance)] ?? 0;
+  const pause = ids.find((id) => utterances.item(id, 0) === EPSILON && utterances.length(id) === 2);
+  const phone = pause === undefined ? EPSILON : utterances.item(pause, 1);
+  const [empty, paused] = [probabilityOf(EPSILON) || 1, probabilityOf(EPSILON, phone)];
+
+  const pronunciations = new Pronunciations(ids.length >> 2);
+  for (const id of ids) {
+    const [word, ...phones] = utterances.get(id);
+    const isKnown = (rest: number[]): boolean =>
+      rest.length > 0 && utterances.find([word, ...rest]) !== ABSENT;
+    const hasPause =
+      (phones[0] === phone && isKnown(phones.slice(1))) ||
+      (phones.at(-1) === phone && isKnown(phones.slice(0, -1)));
+    if (word === EPSILON || phones.length === 0 || hasPause || endless.has(word)) continue;
+    const [plain, thenPause] = [probability[id], probabilityOf(word, ...phones, phone)];
+    for (const one of phones) pronunciations.addPhone(one);
+    pronunciations.endEntry(
+      word,
+      roundedToOne((plain + thenPause) / empty),
+      pause === undefined
+        ? undefined
+        : {
+            probabilityAfter: thenPause / (plain + thenPause),
+            factorAfterSilence: roundedToOne(
+              probabilityOf(word, phone, ...phones) / paused / (plain / empty),
+            ),
+            factorAfterWord: 1,
+          },
+    );
+  }
+  const silence = pause === undefined ? undefined : optionalSilence(phone, empty, paused, pronunciations);
+  return { pronunciations, silence, endless: [...endless] };
+}
+
+/** Also drops the words' own figures if they are all alike, since a lexicon without them makes a smaller graph. */
+function optionalSilence(
+  phone: number,
+  empty: number,
+  paused: number,
+  entries: Pronunciations,
+): OptionalSilence {
+  const figures = [...entries.silence.values()];
+  const probability =
+    figures.reduce((sum, { probabilityAfter }) => sum + probabilityAfter, 0) / figures.length;
+  const isUsual = figures.every(
+    ({ probabilityAfter, factorAfterSilence }) =>
+      factorAfterSilence === 1 && roundedToOne(probabilityAfter / probability) === 1,
+  );
+  if (isUsual) entries.silence.clear();
+  const endFactor = roundedToOne(empty + paused);
+  return {
+    phone,
+    probability: Number(probability.toPrecision(4)),
+    startProbability: Number((paused / (empty + paused)).toPrecision(4)),
+    endFactorAfterSilence: endFactor,
+    endFactorAfterWord: endFactor,
+  };
+}
+
+function roundedToOne(factor: number): number {
+  return Math.abs(factor - 1) < ROUNDING ? 1 : factor;
+}
+
+/** Each utterance is its word, or ε, and then its phones. It has the probability of its best path. */
+function shortUtterances({ fst, phoneOf }: PhoneGraph): {
+  utterances: SequenceTable;
+  probability: number[];
+  endless: Set<number>;
+} {
+  const { firstArc, input, output, weight, next } = fst;
+  const canEndUnwritten = coaccessibleStates(filterArcs(fst, (arc) => output[arc] === EPSILON));
+  const [utterances, probability, endless] = [new SequenceTable(), [] as number[], new Set<number>()];
+  const utterance = [EPSILON];
+  let stepsLeft = 0;
+  const walk = (state: number, cost: number, depth: number): void => {
+    const [word] = utterance;
+    if (depth > MAX_PHONES || (word !== EPSILON && --stepsLeft < 0)) {
+      endless.add(word);
+      return;
+    }
+    if (fst.isFinal(state)) {
+      const id = utterances.intern(utterance);
+      probability[id] = Math.max(probability[id] ?? 0, Math.exp(-cost - fst.final(state)));
+    }
+    for (let arc = firstArc[state]; arc < firstArc[state + 1] && !endless.has(word); arc++) {
+      const written = word === EPSILON ? output[arc] : word;
+      if (written === SEVERAL_WORDS || (word !== EPSILON && output[arc] !== EPSILON)) continue;
+      if (written !== EPSILON && !canEndUnwritten[next[arc]]) continue;
+      if (written !== word) stepsLeft = MAX_STEPS_A_WORD;
+      const { length } = utterance;
+      utterance[0] = written;
+      if (input[arc] !== EPSILON) utterance.push(phoneOf[input[arc]]);
+      walk(next[arc], cost + weight[arc], depth + 1);
+      utterance.length = length;
+      utterance[0] = word;
+    }
+  };
+  walk(fst.start, 0, 0);
+  return { utterances, probability, endless };
+}

@@ -1,0 +1,112 @@
+import { htkString, isHtkMarker } from '../io/htk-strings.js';
+import type { InputFile } from '../io/input-file.js';
+import { forEachLine } from '../io/lines.js';
+import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { quote } from '../support/text.js';
+
+interface Row {
+  line: number;
+  fields: string[];
+}
+
+interface Utterance {
+  line: number;
+  id: string;
+  words: string[];
+}
+
+/** The id that ends a line of Sphinx's or NIST's. In PocketSphinx's own results a score follows it. */
+const LAST_ID = /^(?:(.*) |(.*<\/s>))?\( ?([^ ()]+)(?: -?\d+)? ?\)$/s;
+
+/** Files that hold what was said in some other way, told by most of their lines. */
+const OTHER_FORMATS: [pattern: RegExp, name: string][] = [
+  [/^\S+ [AB\d] \d+\.\d+ \d+\.\d+ \S+( [\d.]+)?$/, 'a CTM file, with a time for each word'],
+  [/^\S+ [AB\d] \S+ \d+\.\d+ \d+\.\d+( |$)/, 'an STM file, with a time for each segment'],
+  [/^[[{ ]*"[^"]*" ?:|^[[\]{},]+$/, 'JSON'],
+  [/^\( \S+ ".*" ?\)$/, 'a list of Festival prompts'],
+  [/^[^ ,;|]+[,;|][^ ]/, 'a table with commas, semicolons or bars between its columns'],
+];
+
+/**
+ * Reads the words of each utterance from a Kaldi `text` file (`id words`), a Sphinx transcription or NIST `trn` file
+ * (`words (id)`), or an HTK master label file.
+ */
+export async function readTranscript(file: InputFile): Promise<Map<string, string[]>> {
+  const rows: Row[] = [];
+  await forEachLine(file, (line) => {
+    const fields = line.texts();
+    if (fields[0] !== '#' && !fields[0].startsWith(';;')) rows.push({ line: line.number, fields });
+  });
+  const transcript = new Map<string, string[]>();
+  for (const { line, id, words: all } of utterancesOf(file, rows)) {
+    const words = all.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END);
+    if (transcript.has(id) && transcript.get(id)?.join(' ') !== words.join(' ')) {
+      file.diagnostics.error(line, `${quote(id)} is listed twice, with different words`);
+    }
+    transcript.set(id, words);
+  }
+  return transcript;
+}
+
+function utterancesOf(file: InputFile, rows: Row[]): Utterance[] {
+  if (rows[0]?.fields[0] === '#!MLF!#') return fromLabelFile(file, rows.slice(1));
+  const texts = rows.map(({ fields }) => fields.join(' '));
+  const lastIds = texts.flatMap((text) => LAST_ID.exec(text)?.[3] ?? []);
+  // Kaldi's lines may all end in "(laughs)", but then it is their first fields that differ.
+  const numFirstIds = new Set(rows.map(({ fields }) => fields[0])).size;
+  const hasOwnIds = new Set(lastIds).size >= Math.min(lastIds.length, numFirstIds);
+  if (lastIds.length > rows.length / 2 && hasOwnIds) return rows.flatMap((row) => withIdLast(file, row));
+  for (const [pattern, name] of OTHER_FORMATS) {
+    if (texts.filter((text) => pattern.test(text)).length > rows.length / 2)
+      file.diagnostics.fatal(
+        undefined,
+        `this is ${name}`,
+        'Write a line for each utterance: its id, then its words',
+      );
+  }
+  return rows.map(({ line, fields: [id, ...words] }) => ({ line, id, words }));
+}
+
+function withIdLast({ diagnostics }: InputFile, { line, fields }: Row): Utterance[] {
+  const match = LAST_ID.exec(fields.join(' '));
+  if (!match) {
+    diagnostics.error(
+      line,
+      'the other lines end with an id in brackets, and this one does not',
+      'Add its id',
+    );
+    return [];
+  }
+  const text = match[1] ?? match[2] ?? '';
+  if (/\{.*\/.*\}/.test(text))
+    diagnostics.error(line, 'alternatives such as "{ a / b }" cannot be scored', 'Keep one of them');
+  // Sphinx marks pauses, and which pronunciation was heard. Neither is a word that a graph writes.
+  const words = text
+    .replace(/<\/?s>|<sil>|(?<=[^ ])\(\d+\)(?= |$)/g, ' ')
+    .split(' ')
+    .filter(Boolean);
+  return [{ line, id: match[3], words }];
+}
+
+/** Each utterance is a file's name in quotes, then a label on each line, perhaps after two times, then a full stop. */
+function fromLabelFile({ diagnostics }: InputFile, rows: Row[]): Utterance[] {
+  const utterances: Utterance[] = [];
+  let open: Utterance | undefined;
+  for (const { line, fields } of rows) {
+    const text = fields.join(' ');
+    if (open === undefined) {
+      const id = /^"(?:.*[/\\])?([^/\\]+)\.\w+"$/.exec(text)?.[1];
+      if (id === undefined)
+        return diagnostics.fatal(line, `expected a label file's name in quotes, not ${quote(text)}`);
+      open = { line, id, words: [] };
+      utterances.push(open);
+    } else if (text === '.') {
+      open = undefined;
+    } else {
+      const label = /^(?:\d+ ){0,2}([^ ]+)/.exec(text)?.[1] as string;
+      const word = htkString(label);
+      if (!isHtkMarker(word)) open.words.push(word);
+    }
+  }
+  return utterances;
+}

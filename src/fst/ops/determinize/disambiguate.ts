@@ -1,0 +1,104 @@
+import { InputError } from '../../../support/errors.js';
+import { groupBy } from '../../../support/group-by.js';
+import { arcsOf } from '../../arc.js';
+import { construct } from '../../construct.js';
+import { type Fst, NO_STATE } from '../../fst.js';
+import type { PackedFst } from '../../packed-fst.js';
+import { DEFAULT_DELTA, Quantizer } from '../../quantizer.js';
+import type { Semiring } from '../../semiring.js';
+import { filterArcs } from '../filter-arcs.js';
+import { trim } from '../trim.js';
+import { CommonFuture } from './common-future.js';
+import { patienceWith } from './patience.js';
+
+/**
+ * A source state, and its rivals in order: the states, itself among them, that the same input reaches and that have
+ * a common future with it. Each has its residual weight, as in determinization.
+ */
+interface Contest {
+  state: number;
+  rivals: Weighted[];
+}
+type Weighted = [state: number, weight: number];
+
+/**
+ * Returns an equivalent trim machine with one path at most for each input; ε counts as a label. It can be
+ * exponentially smaller than the deterministic one, and exists for more machines.
+ *
+ * Of the paths that read one input, one is kept and gets the weight of all. Read from the end, it is the one that
+ * always comes from the lowest state.
+ *
+ * Requires a functional machine, in which cycles that lie on two paths of one input weigh the same. It throws an
+ * `InputError` or a `LimitError` otherwise.
+ *
+ * Cost: O(E²) at worst to find the rivals, and then linear in the total size of their subsets.
+ *
+ * See Mohri and Riley, "On the Disambiguation of Weighted Automata" (2015).
+ *
+ * @example
+ * const twice = union(linearAcceptor([1, 2]), linearAcceptor([1, 2]));
+ * bestPaths(disambiguate(twice), 9).length; // => 1
+ */
+export function disambiguate(original: Fst, delta: number = DEFAULT_DELTA): PackedFst {
+  const whole = trim(original);
+  const { semiring } = whole;
+  const fst = trim(filterArcs(whole, (arc) => whole.weight[arc] !== semiring.zero));
+  if (fst.start === NO_STATE) return fst;
+  const future = new CommonFuture(fst);
+  if (!future.isFunctional())
+    throw new InputError({
+      cause: 'the machine cannot be disambiguated: one input has two outputs',
+      remedy: 'Encode its labels first, or determinize it and keep the best output',
+    });
+  const quantizer = new Quantizer(semiring, delta);
+  const spend = patienceWith(fst, 'disambiguation');
+  const unambiguous = construct<Contest>({
+    semiring,
+    start: { state: fst.start, rivals: [[fst.start, semiring.one]] },
+    nameOf: ({ state, rivals }) => [
+      state,
+      ...rivals.flatMap(([rival, weight]) => [rival, quantizer.quantize(weight)]),
+    ],
+    expand({ state, rivals }, addArc) {
+      const moves = rivals.flatMap(([from, residual]) =>
+        arcsOf(fst, from).map((arc) => ({ ...arc, from, weight: semiring.times(residual, arc.weight) })),
+      );
+      spend(moves.length);
+      for (const [input, alike] of groupBy(moves, (move) => move.input)) {
+        const entries = [...groupBy(alike, (move) => move.next)].sort(([a], [b]) => a - b);
+        const reached = entries.map(
+          ([next, ways]): Weighted => [
+            next,
+            sum(
+              semiring,
+              ways.map((way) => way.weight),
+            ),
+          ],
+        );
+        for (const [next, [lowest]] of entries) {
+          if (lowest.from !== state) continue;
+          const others = reached.filter(([other]) => future.isShared(next, other));
+          const total = sum(
+            semiring,
+            others.map(([, weight]) => weight),
+          );
+          const residuals = others.map(
+            ([other, weight]): Weighted => [other, semiring.divide(weight, total)],
+          );
+          addArc(input, lowest.output, total, { state: next, rivals: residuals });
+        }
+      }
+      const ending = rivals.filter(([rival]) => fst.isFinal(rival));
+      if (ending[0]?.[0] !== state) return semiring.zero;
+      return sum(
+        semiring,
+        ending.map(([rival, residual]) => semiring.times(residual, fst.final(rival))),
+      );
+    },
+  });
+  return trim(unambiguous);
+}
+
+function sum(semiring: Semiring, weights: number[]): number {
+  return weights.reduce((total, weight) => semiring.plus(total, weight), semiring.zero);
+}

@@ -1,0 +1,57 @@
+import type { PackedFst } from '../../packed-fst.js';
+import { DEFAULT_DELTA, Quantizer } from '../../quantizer.js';
+import { renumberInPlace } from '../renumber.js';
+import { topologicalOrder } from '../topological-order.js';
+import { findCandidates, type MergeCandidates } from './candidates.js';
+import { deepen, deepenFully, fingerprints } from './fingerprints.js';
+import { Refinement } from './refinement.js';
+
+/**
+ * Merges the states whose futures are the same arc for arc, with weights equal to within `delta`.
+ *
+ * The result is always equivalent. It is minimal if `fst` is trim, deterministic and sorted by input, with its
+ * weights and labels pushed. Fingerprints prove most states distinct in one pass, and partition refinement settles
+ * the rest exactly. O(E log V) for bounded out-degree. The result takes over the columns of `fst`.
+ *
+ * Pick this for a machine of your own that is pushed already, or whose weights and labels must stay where they are.
+ * Pick `minimize` for any other: it checks, trims and pushes first, and leaves its argument alone. It calls this,
+ * through `minimizeWeighted` if there are weights to push.
+ */
+export function minimizeInPlace(fst: PackedFst, delta: number = DEFAULT_DELTA): PackedFst {
+  const quantizer = new Quantizer(fst.semiring, delta);
+  const hashes = fingerprints(fst, quantizer);
+  const candidates = sharpened(fst, hashes, findCandidates(hashes));
+  return renumberInPlace(fst, new Refinement(fst, quantizer, candidates, hashes).classes());
+}
+
+/**
+ * Past this share of the states, another pass over them all costs less than refining that many. A judgement, with
+ * no measurement on record: it changes the time, never the result.
+ */
+const MANY = 0.25;
+/**
+ * The most rounds of looking further. They also stop once one tells apart under 5% more states. A judgement, with
+ * no measurement on record: each round costs two passes over the arcs.
+ */
+const MAX_DEEPENINGS = 12;
+
+/** In an acceptor every arc writes, so the first fingerprints see little. Look further for as long as it pays. */
+export function sharpened(fst: PackedFst, shallow: Int32Array, first: MergeCandidates): MergeCandidates {
+  const isMany = ({ states }: MergeCandidates): boolean => states.length > MANY * fst.numStates;
+  if (!isMany(first)) return first;
+  const order = topologicalOrder(fst);
+  if (order) {
+    deepenFully(fst, shallow, order);
+    return findCandidates(shallow);
+  }
+  const numDistinct = ({ states, numGroups }: MergeCandidates): number =>
+    fst.numStates - states.length + numGroups;
+  let best = first;
+  for (let round = 0, hashes = shallow; round < MAX_DEEPENINGS && isMany(best); round++) {
+    hashes = deepen(fst, deepen(fst, hashes));
+    const before = numDistinct(best);
+    best = findCandidates(hashes);
+    if (numDistinct(best) < 1.05 * before) break;
+  }
+  return best;
+}

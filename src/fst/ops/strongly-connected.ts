@@ -1,0 +1,56 @@
+import { IntList } from '../../support/arrays.js';
+import type { PackedFst } from '../packed-fst.js';
+
+/** Every arc between two components leads to a lower number. */
+export interface Components {
+  componentOf: Int32Array;
+  count: number;
+  /** All the states, component by component from the lowest. */
+  states: Int32Array;
+}
+
+const OPEN = -1;
+
+/** The strongly connected components over the arcs that `follows` allows: Tarjan's algorithm, unrolled. O(V + E). */
+export function stronglyConnected(
+  fst: PackedFst,
+  follows: (arc: number) => boolean = () => true,
+): Components {
+  const { firstArc, next, numStates } = fst;
+  const componentOf = new Int32Array(numStates).fill(OPEN);
+  const [visit, lowest] = [new Int32Array(numStates), new Int32Array(numStates)];
+  const nextArc = firstArc.slice(0, numStates);
+  const [path, open, states] = [new IntList(), new IntList(), new IntList(numStates)];
+  let [numVisited, count] = [0, 0];
+  const enter = (state: number): void => {
+    visit[state] = lowest[state] = ++numVisited;
+    path.push(state);
+    open.push(state);
+  };
+  for (let i = -1; i < numStates; i++) {
+    const root = i < 0 ? fst.start : i;
+    if (root >= 0 && visit[root] === 0) enter(root);
+    while (path.length > 0) {
+      const state = path.values[path.length - 1];
+      if (nextArc[state] === firstArc[state + 1]) {
+        path.pop();
+        if (lowest[state] !== visit[state]) continue;
+        while (componentOf[state] === OPEN) {
+          states.push(open.values[open.length - 1]);
+          componentOf[open.pop()] = count;
+        }
+        count++;
+        continue;
+      }
+      const to = next[nextArc[state]];
+      if (!follows(nextArc[state])) nextArc[state]++;
+      else if (visit[to] === 0) enter(to);
+      else
+        lowest[state] = Math.min(
+          lowest[state],
+          componentOf[next[nextArc[state]++]] === OPEN ? lowest[to] : Infinity,
+        );
+    }
+  }
+  return { componentOf, count, states: states.view() };
+}

@@ -1,0 +1,89 @@
+import { EPSILON } from '../fst/fst.js';
+import { replace } from '../fst/ops/rational/replace.js';
+import { trim } from '../fst/ops/trim.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import type { NgramTrie } from '../lm/trie.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/text.js';
+import type { Team } from '../threads/team.js';
+import { graphGrammarFst } from './acceptor-fst.js';
+import { withPhrasesPooled } from './added-phrases.js';
+import { exactGrammarFst } from './exact-grammar.js';
+import type { GrammarSymbols } from './grammar-symbols.js';
+import { grammarFst } from './ngram-fst.js';
+import { withRejection } from './rejection.js';
+import type { WordGraph } from './word-graph.js';
+
+export type Language = NgramTrie | WordGraph;
+
+/** A grammar in which some words are slots, to be filled from grammars of their own. */
+export interface ClassGrammar {
+  main: Language;
+  /** A slot that is switched off has nothing. */
+  slots: Map<string, Language | undefined>;
+  /** The words of them all that are not slots. */
+  words: string[];
+  /** Whether `[unk]` is a word for any speech. An acceptor then has it for a sentence too. */
+  rejects?: boolean;
+  /** Whether no back-off path of an n-gram model may undercut an n-gram. */
+  isExact?: boolean;
+  /** The slots that each say one phrase that was added to an n-gram model. */
+  phrases?: string[];
+  /** In a part of a graph, the words at which it is cut, and their junction symbols. */
+  junctions?: Map<string, number>;
+}
+
+/**
+ * G, with a copy of a slot's grammar wherever the slot is used. `wordLabels` has a label for each of the grammar's
+ * words, or 0. A slot is entered and left on symbols, so G stays deterministic whatever words it shares with the rest.
+ * No slot may use itself. Linear in the result, which has a copy for each history that follows a slot.
+ */
+export async function classGrammarFst(
+  grammar: ClassGrammar,
+  wordLabels: Int32Array,
+  symbols: GrammarSymbols,
+  team: Team,
+): Promise<PackedFst> {
+  const { main: own, slots, words, rejects, isExact, junctions = new Map() } = withPhrasesPooled(grammar);
+  const fstOf = async (language: Language, labels: Int32Array): Promise<PackedFst> =>
+    'fst' in language
+      ? graphGrammarFst(language, labels, symbols)
+      : isExact
+        ? exactGrammarFst(language, labels, symbols, team)
+        : grammarFst(language, labels, symbols.backOff, team);
+  const main = rejects && 'fst' in own ? withRejection(own) : own;
+  if (slots.size === 0) return fstOf(main, wordLabels);
+
+  const labelOf = new Map(words.map((word, id) => [word, wordLabels[id]]));
+  for (const [name, language] of slots) if (language) labelOf.set(name, symbols.of(`slot ${name}`));
+  for (const [name, symbol] of junctions) labelOf.set(name, symbols.ofJunction(symbol));
+  const filling = (language: Language): Promise<PackedFst> =>
+    fstOf(
+      language,
+      Int32Array.from(language.words, (word) => labelOf.get(word) ?? 0),
+    );
+  const back = symbols.of('return');
+  const rules = new Map([[back, await filling(main)]]);
+  for (const [name, language] of slots) {
+    if (!language) continue;
+    if (!('fst' in language)) {
+      const cause = `the slot ${quote(name)} is filled from an n-gram model`;
+      throw new InputError({ cause, remedy: 'Fill it from a list of phrases, JSGF or an FST' });
+    }
+    const fst = await filling(language);
+    if (fst.start >= 0 && fst.isFinal(fst.start)) {
+      const cause = `the grammar of the slot ${quote(name)} allows an empty phrase`;
+      throw new InputError({
+        cause,
+        remedy: 'Give it at least one word on every path, and make the slot optional where it is used',
+      });
+    }
+    rules.set(labelOf.get(name) as number, fst);
+  }
+  const onReturn = { input: back, output: EPSILON };
+  const G = trim(replace(rules, back, { keepOnCall: 'input', onReturn }));
+  const silent = new Set(symbols.junctions.values());
+  return silent.size === 0
+    ? G
+    : G.with({ output: G.output.map((label) => (silent.has(label) ? EPSILON : label)) });
+}

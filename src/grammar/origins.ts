@@ -1,0 +1,35 @@
+import type { Placement } from '../acoustic/vosk/layout.js';
+import type { ReadContext } from '../io/read-tasks.js';
+import type { Ingredient, Mixing } from '../lm/mixture.js';
+import type { NgramTrie } from '../lm/trie.js';
+import type { Text } from '../text/corpus.js';
+import type { Jsgf } from './formats/jsgf.js';
+import type { Language } from './grammar-fst.js';
+
+/** A JSGF grammar as it was parsed, with those that it imports. */
+export interface ParsedRules {
+  root: Jsgf;
+  grammars: Map<string, Jsgf>;
+  /** The rule to start from, if not all the public ones. */
+  only: string | undefined;
+}
+
+/** What a grammar was made from. `verify` and a second pass ask for this. Other builds keep none of it in memory. */
+export interface Origins {
+  /** For each acceptor that was expanded from JSGF. */
+  rules: Map<Language, ParsedRules>;
+  /** The models and spoken texts of a grammar that was estimated or mixed, and the text that it was tuned on. */
+  ingredients?: { all: Ingredient[]; heldOut?: Text };
+  mixture?: { tries: NgramTrie[]; mixing: Mixing; mixed: NgramTrie };
+  /** An n-gram model before and after each edit. One that the recipe does not ask for changes nothing. */
+  edits?: { original: NgramTrie; pruned: NgramTrie; shortened: NgramTrie; added: NgramTrie };
+}
+
+/** What reading a grammar needs, and where to note its origins if they are wanted. */
+export interface GrammarContext extends ReadContext {
+  origins?: Origins;
+  /** Where the graph is published, if it is. */
+  placement?: Placement;
+  /** Whether the graph is a look-ahead pair. */
+  isPair?: boolean;
+}

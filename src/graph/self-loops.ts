@@ -1,0 +1,124 @@
+import type { HmmState } from '../acoustic/acoustic-model.js';
+import { EPSILON } from '../fst/fst.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { share } from '../fst/shared-fst.js';
+import { allocate, requireIndexable } from '../support/arrays.js';
+import { mapRanges, type Ranges, rangesOf } from '../threads/ranges.js';
+import type { Team } from '../threads/team.js';
+import { leavingProbability } from './hmm.js';
+import type { LoopedGraph } from './looped-graph.js';
+import {
+  COUNT_PARTS,
+  type Entering,
+  FIND_OTHER_LOOPS,
+  NOTE_A_LOOP,
+  NUMBER_PARTS,
+  type RangeCount,
+} from './split-states.js';
+
+/**
+ * Adds the self-loops of `hmmStates`, and replaces each input label `l` by `newLabel[l]`. As in Kaldi's
+ * "reordered" graphs a loop comes after the transition out of its HMM state, on the state which that enters. So
+ * three frames in an HMM state with the exit `a` and the loop `A` read `a A A`, and not `A A a`.
+ *
+ * A state is split into parts if transitions of different HMM states enter it, since it can have only one loop:
+ *
+ *     before       after
+ *     1 ─a→ 3      1 ─a→ 3′ ─ε→ 3     3′ has the loop A
+ *     2 ─b→ 3      2 ─b→ 3″ ─ε→ 3     3″ has the loop B
+ *
+ * Where that takes no more arcs, each part gets a copy of the state's arcs in place of the ε-arc. A loop of
+ * probability p costs `scale` × -ln p, and leaving it `scale` × -ln(1 - p).
+ *
+ * The result only says where the loops go, and `fst` stays as it is. O(V + E).
+ */
+export async function addSelfLoops(
+  team: Team,
+  fst: PackedFst,
+  hmmStates: readonly HmmState[],
+  scale: number,
+  newLabel: Int32Array,
+): Promise<LoopedGraph> {
+  const { loops, loopAfter } = listLoops(hmmStates, scale, newLabel);
+  const loopless = share(fst);
+  const ranges = rangesOf(fst.numStates, team);
+  const perState = allocate(Int32Array, fst.numStates + 1, true);
+  const entering = { loopless, loopAfter, oneLoop: perState };
+  const counts = await countParts(team, entering, loops.label.length, ranges);
+  // A build has its peak of memory here, so the mail of the counting goes before more is taken.
+  await team.releaseMemory?.();
+
+  const [firstParts, firstArcs] = [[0], [0]];
+  for (const [range, { numParts, numArcs }] of counts.entries()) {
+    firstParts.push(firstParts[range] + numParts);
+    firstArcs.push(firstArcs[range] + numArcs);
+  }
+  const [numStates, numArcs] = [firstParts[ranges.count], firstArcs[ranges.count]];
+  requireIndexable(numArcs);
+  const loopOf = allocate<LoopedGraph['loopOf']>(
+    loops.label.length <= 2 ** 16 ? Uint16Array : Int32Array,
+    numStates,
+    true,
+  );
+  const splits = counts.map((count) => count.splits);
+  await mapRanges(team, NUMBER_PARTS, { perState, splits, firstParts, loopOf }, ranges);
+  perState[fst.numStates] = numStates;
+  const start = perState[fst.start];
+  return {
+    loopless,
+    newLabel,
+    loops,
+    loopAfter,
+    firstPart: perState,
+    loopOf,
+    ranges,
+    firstArcs,
+    start,
+    numStates,
+    numArcs,
+  };
+}
+
+/** A function of its own, so that nothing refers to the bags once it has returned. */
+async function countParts(
+  team: Team,
+  entering: Entering,
+  numLoops: number,
+  ranges: Ranges,
+): Promise<RangeCount[]> {
+  await mapRanges(team, NOTE_A_LOOP, entering, ranges);
+  const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
+  return mapRanges(team, COUNT_PARTS, { ...entering, bags, numLoops }, ranges);
+}
+
+/** The distinct loops, and for each transition's label the loop that follows it. */
+function listLoops(
+  hmmStates: readonly HmmState[],
+  scale: number,
+  newLabel: Int32Array,
+): { loops: LoopedGraph['loops']; loopAfter: Int32Array } {
+  const loopAfter = new Int32Array(newLabel.length);
+  const [label, stayCost, leaveCost] = [[EPSILON], [0], [0]];
+  const withLabel: number[][] = [];
+  for (const state of hmmStates) {
+    if (!state.loop) continue;
+    const [ownLabel, cost] = [newLabel[state.loop.label], 0 - scale * Math.log(state.loop.probability)];
+    withLabel[ownLabel] ??= [];
+    let loop = withLabel[ownLabel].find((known) => stayCost[known] === cost);
+    if (loop === undefined) {
+      loop = label.push(ownLabel) - 1;
+      stayCost.push(cost);
+      leaveCost.push(0 - scale * Math.log(leavingProbability(state)));
+      withLabel[ownLabel].push(loop);
+    }
+    for (const exit of state.exits) loopAfter[exit.label] = loop;
+  }
+  return {
+    loops: {
+      label: new Int32Array(label),
+      stayCost: new Float64Array(stayCost),
+      leaveCost: new Float64Array(leaveCost),
+    },
+    loopAfter,
+  };
+}

@@ -1,0 +1,116 @@
+import { isUtf8 } from 'node:buffer';
+import { LimitError } from '../support/errors.js';
+import { formatBytes, quote } from '../support/text.js';
+import { utf8Chunks } from './decoding.js';
+import type { InputFile } from './input-file.js';
+import { Line, NEWLINE } from './line.js';
+
+export const MAX_LINE_BYTES = 1_000_000;
+const RETURN = 0x0d;
+const DOS_END_OF_FILE = 0x1a;
+
+/**
+ * Streams the lines of a text file that are not blank, however it was encoded, and returns how many it has.
+ * `visit` cannot wait for anything, so work that must goes in `betweenBlocks`.
+ */
+export async function forEachLine(
+  file: InputFile,
+  visit: (line: Line) => void,
+  betweenBlocks?: () => Promise<void>,
+): Promise<number> {
+  const line = new Line();
+  for await (const block of blocksOfLines(file, () => line.number + 1)) {
+    visitLines(file, block, line, visit);
+    await betweenBlocks?.();
+  }
+  return line.number;
+}
+
+/** Moves `line` through one of `blocksOfLines`, and visits the lines that are not blank. */
+export function visitLines(file: InputFile, block: Buffer, line: Line, visit: (line: Line) => void): void {
+  line.bytes = block;
+  for (let at = 0; at < block.length; ) {
+    const next = line.scan(at);
+    if (next - at > MAX_LINE_BYTES) throw lineTooLong(file, line.number);
+    if (line.numFields > 0) visit(line);
+    at = next;
+  }
+}
+
+/** The whole of a small text file, however it was encoded, with a newline after each line. */
+export async function readText(file: InputFile): Promise<string> {
+  let text = '';
+  for await (const block of blocksOfLines(file, () => text.split('\n').length, MAX_TEXT_LENGTH)) {
+    text += block.toString();
+    if (text.length > MAX_TEXT_LENGTH) {
+      const cause = `a file of this kind may hold at most ${formatBytes(MAX_TEXT_LENGTH)}`;
+      throw new LimitError({ file: file.path, cause });
+    }
+  }
+  return text.replace(/^\uFEFF/, '');
+}
+
+const MAX_TEXT_LENGTH = 100_000_000;
+
+/**
+ * Valid UTF-8 in blocks that each end with a newline. `nextLine` tells where the next block begins, once the consumer
+ * has dealt with all before it.
+ */
+export async function* blocksOfLines(
+  file: InputFile,
+  nextLine: () => number | Promise<number>,
+  maxLineBytes: number = MAX_LINE_BYTES,
+): AsyncGenerator<Buffer> {
+  const checked = async (block: Buffer): Promise<Buffer> =>
+    isUtf8(block) && !block.includes(0) ? block : rejectText(file, block, await nextLine());
+  let partial: Buffer = Buffer.alloc(0);
+  let endsLinesWithReturn: boolean | undefined;
+  for await (const chunk of utf8Chunks(file)) {
+    endsLinesWithReturn ??= hasClassicMacLineEnds(chunk);
+    if (endsLinesWithReturn)
+      for (let i = 0; i < chunk.length; i++) if (chunk[i] === RETURN) chunk[i] = NEWLINE;
+    const firstEnd = chunk.indexOf(NEWLINE) + 1;
+    const lastEnd = chunk.lastIndexOf(NEWLINE) + 1;
+    if (firstEnd > 0) {
+      yield checked(Buffer.concat([partial, chunk.subarray(0, firstEnd)]));
+      yield checked(chunk.subarray(firstEnd, lastEnd));
+      partial = chunk.subarray(lastEnd);
+    } else {
+      partial = Buffer.concat([partial, chunk]);
+    }
+    if (partial.length > MAX_LINE_BYTES && partial.includes(0)) await checked(partial);
+    if (partial.length > maxLineBytes) throw lineTooLong(file, await nextLine(), maxLineBytes);
+  }
+  if (partial.at(-1) === DOS_END_OF_FILE) partial = partial.subarray(0, -1);
+  if (partial.length > 0) yield checked(Buffer.concat([partial, Buffer.of(NEWLINE)]));
+}
+
+/** Judged by the first line end, and undefined until one is seen whole. */
+function hasClassicMacLineEnds(chunk: Buffer): boolean | undefined {
+  const firstLine = chunk.toString('latin1', 0, chunk.indexOf(NEWLINE) + 1 || chunk.length);
+  const lineEnd = /\n|\r[^\r]/.exec(firstLine);
+  return lineEnd === null ? undefined : !lineEnd[0].endsWith('\n');
+}
+
+function rejectText(file: InputFile, block: Buffer, firstLine: number): never {
+  const lines = block.toString('latin1').split('\n');
+  const binary = lines.findIndex((text) => text.includes('\0'));
+  if (binary >= 0) {
+    file.diagnostics.fatal(firstLine + binary, 'this is binary data, where text is needed', 'Check the file');
+  }
+  const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
+  return file.diagnostics.fatal(
+    firstLine + bad,
+    `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
+    'Save it as UTF-8, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',
+  );
+}
+
+function lineTooLong(file: InputFile, line: number, limit = MAX_LINE_BYTES): LimitError {
+  return new LimitError({
+    file: file.path,
+    line,
+    cause: `the line is longer than the limit of ${formatBytes(limit)}`,
+    remedy: 'Check that this is the right file and that it has kept its line breaks',
+  });
+}

@@ -1,0 +1,114 @@
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { InputError } from '../../support/errors.js';
+import { ByteStream } from '../bytes.js';
+import { readFileWith } from '../inputs.js';
+import { type Header, readHeader } from './header.js';
+import { ARC_BYTES, CONST_STATE_BYTES, isOpenFst, paddingAfter } from './layout.js';
+
+/** The 32-bit words of a state's row and of an arc. */
+export const FINAL_WEIGHT = 0;
+export const FIRST_ARC = 1;
+export const NUM_ARCS = 2;
+export const ROW_WORDS = 5;
+export const INPUT = 0;
+export const OUTPUT = 1;
+export const WEIGHT = 2;
+export const NEXT = 3;
+export const ARC_WORDS = 4;
+
+/** The rows of some states and all their arcs, as the file has them. Each is seen as integers and as floats. */
+export interface Block {
+  rows: Int32Array;
+  rowFloats: Float32Array;
+  arcs: Int32Array;
+  arcFloats: Float32Array;
+}
+
+/** An open `const` file. Its rows and arcs have one size each, so any range of states can be read alone. */
+export class ConstFile {
+  private readonly arcsAt: number;
+  private rows = new Int32Array(0);
+  private arcs = new Int32Array(0);
+
+  private constructor(
+    readonly path: string,
+    private descriptor: number | undefined,
+    readonly header: Header,
+    private readonly rowsAt: number,
+  ) {
+    const rowsEnd = rowsAt + CONST_STATE_BYTES * header.numStates;
+    this.arcsAt = rowsEnd + paddingAfter(rowsEnd, header.isAligned);
+  }
+
+  /** `undefined` for anything else, which must be read from its start: another type, a gzipped file, a pipe. */
+  static async open(path: string): Promise<ConstFile | undefined> {
+    if (!beginsAsOpenFst(path)) return undefined;
+    const [header, end] = await readFileWith(path, async (file): Promise<[Header, number]> => {
+      const stream = new ByteStream(file);
+      return [await readHeader(file, stream), stream.offset];
+    });
+    if (header.bodyType !== 'const') return undefined;
+    const descriptor = openSync(path, 'r');
+    const file = new ConstFile(path, descriptor, header, end + paddingAfter(end, header.isAligned));
+    const isWhole = fstatSync(descriptor).size >= file.arcsAt + ARC_BYTES * header.numArcs;
+    if (isWhole && header.start < header.numStates) return file;
+    file.close();
+    return file.corrupt(isWhole ? `the start state ${header.start} does not exist` : 'it ends too soon');
+  }
+
+  /** The states `[begin, end)`. The next call overwrites them. Their arcs' fields are not checked. */
+  read(begin: number, end: number): Block {
+    const rowWords = ROW_WORDS * (end - begin);
+    if (this.rows.length < rowWords) this.rows = new Int32Array(rowWords);
+    const rows = this.fill(this.rows.subarray(0, rowWords), this.rowsAt + CONST_STATE_BYTES * begin);
+    const firstArc = rows[FIRST_ARC];
+    let endArc = firstArc;
+    for (let at = 0; at < rowWords; at += ROW_WORDS) {
+      const isInPlace = rows[at + FIRST_ARC] === endArc && endArc >= 0 && rows[at + NUM_ARCS] >= 0;
+      endArc += rows[at + NUM_ARCS];
+      if (!isInPlace || endArc > this.header.numArcs)
+        this.corrupt(`the arcs of state ${begin + at / ROW_WORDS} are out of place`);
+    }
+    const arcWords = ARC_WORDS * (endArc - firstArc);
+    if (this.arcs.length < arcWords) this.arcs = new Int32Array(Math.ceil(1.5 * arcWords));
+    const arcs = this.fill(this.arcs.subarray(0, arcWords), this.arcsAt + ARC_BYTES * firstArc);
+    return { rows, rowFloats: new Float32Array(rows.buffer), arcs, arcFloats: new Float32Array(arcs.buffer) };
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  corrupt(cause: string): never {
+    throw new InputError({
+      file: this.path,
+      cause: `the file is corrupt: ${cause}`,
+      remedy: 'Copy or write it again',
+    });
+  }
+
+  private fill(words: Int32Array, position: number): Int32Array {
+    if (this.descriptor === undefined)
+      throw new InputError({ file: this.path, cause: 'the file has been closed' });
+    for (let done = 0; done < words.byteLength; ) {
+      const count = readSync(this.descriptor, words, done, words.byteLength - done, position + done);
+      if (count === 0) this.corrupt('it ends too soon');
+      done += count;
+    }
+    return words;
+  }
+}
+
+/** Any trouble is left for the reader of whole files to meet, and to put into words. */
+function beginsAsOpenFst(path: string): boolean {
+  try {
+    if (!statSync(path).isFile()) return false;
+    const [descriptor, head] = [openSync(path, 'r'), Buffer.alloc(4)];
+    readSync(descriptor, head);
+    closeSync(descriptor);
+    return isOpenFst(head);
+  } catch {
+    return false;
+  }
+}

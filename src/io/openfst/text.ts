@@ -1,0 +1,118 @@
+import { FstBuilder } from '../../fst/builder.js';
+import { NO_STATE } from '../../fst/fst.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import type { Semiring } from '../../fst/semiring.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { LimitError } from '../../support/errors.js';
+import { PairMap } from '../../support/pair-map.js';
+import { grouped, quote } from '../../support/text.js';
+import type { InputFile } from '../input-file.js';
+import type { Line } from '../line.js';
+import { forEachLine } from '../lines.js';
+import { MAX_INDEX } from '../numbers.js';
+
+export interface TextOptions {
+  semiring: Semiring;
+  /** Each arc has one label. */
+  acceptor?: boolean;
+  /** Where there is no table, labels and states are numbers. */
+  inputSymbols?: Pick<SymbolTable, 'label'>;
+  outputSymbols?: Pick<SymbolTable, 'label'>;
+  stateSymbols?: SymbolTable;
+  /** Otherwise states are numbered as they appear. */
+  keepStateNumbers?: boolean;
+}
+
+/** A kept number makes every state below it, so one that is far past the lines read is refused. */
+const MAX_UNMENTIONED_STATES = 2 ** 26;
+const POINT = 0x2e;
+const AS_ACCEPTOR = 'If each arc has one label, read it as an acceptor';
+
+/** Reads the AT&T text form: a line for each arc and for each final state. The first line's state is the start. */
+export async function readAtt(file: InputFile, options: TextOptions): Promise<PackedFst> {
+  const { semiring, acceptor, inputSymbols, outputSymbols, stateSymbols, keepStateNumbers } = options;
+  const { diagnostics } = file;
+  const builder = new FstBuilder(semiring);
+  const numbers = new PairMap();
+  const arcFields = acceptor ? 3 : 4;
+
+  const numberAt = (
+    line: Line,
+    field: number,
+    table: Pick<SymbolTable, 'label'> | undefined,
+    what: string,
+  ): number => {
+    const number = table ? (table.label(line.text(field)) ?? -1) : line.index(field);
+    if (number >= 0) return number;
+    const fault = table
+      ? 'not in its symbol table'
+      : Number.isNaN(line.value(field))
+        ? 'not a number, and no symbol table is given'
+        : `not a whole number from 0 to ${grouped(MAX_INDEX)}`;
+    diagnostics.error(line.number, `the ${what} ${quote(line.text(field))} is ${fault}`);
+    return 0;
+  };
+  const stateAt = (line: Line, field: number): number => {
+    const number = numberAt(line, field, stateSymbols, 'state');
+    const state = keepStateNumbers ? number : numbers.intern(number, 0);
+    if (state > MAX_UNMENTIONED_STATES + line.number) {
+      throw new LimitError({
+        file: file.path,
+        line: line.number,
+        cause: `the state ${grouped(state)} is too far past the others to keep its number`,
+      });
+    }
+    while (builder.numStates <= state) builder.addState();
+    return state;
+  };
+  const weightAt = (line: Line, field: number): number => {
+    const weight = field < line.numFields ? Math.fround(line.value(field)) : semiring.one;
+    if (!(weight > -Infinity))
+      diagnostics.error(line.number, `the weight ${quote(line.text(field))} is not a usable number`);
+    return weight;
+  };
+
+  await forEachLine(file, (line) => {
+    if (line.looksLikeComment() && stateSymbols?.label(line.text(0)) === undefined) return;
+    if (line.numFields > 2 && line.numFields !== arcFields && line.numFields !== arcFields + 1) {
+      const remedy = line.numFields === 3 ? AS_ACCEPTOR : undefined;
+      diagnostics.error(
+        line.number,
+        `expected two states, ${acceptor ? 'a label' : 'two labels'} and perhaps a weight, not ${quote(line.toString())}`,
+        remedy,
+      );
+      return;
+    }
+    if (!acceptor && !outputSymbols && line.numFields === 4 && isWrittenAsReal(line, 3)) {
+      diagnostics.error(
+        line.number,
+        `${quote(line.text(3))} is a weight, where an output label is needed`,
+        AS_ACCEPTOR,
+      );
+      return;
+    }
+    const from = stateAt(line, 0);
+    if (builder.start === NO_STATE) builder.start = from;
+    if (line.numFields <= 2) {
+      builder.setFinal(from, weightAt(line, 1));
+      return;
+    }
+    const input = numberAt(line, 2, inputSymbols, 'label');
+    builder.addArc(
+      from,
+      input,
+      acceptor ? input : numberAt(line, 3, outputSymbols, 'label'),
+      weightAt(line, arcFields),
+      stateAt(line, 1),
+    );
+  });
+  return builder.build();
+}
+
+/** An acceptor's weight of "2.0" must not pass for the label 2. */
+function isWrittenAsReal(line: Line, field: number): boolean {
+  for (let at = line.begin[field]; at < line.end[field]; at++) {
+    if (line.bytes[at] === POINT) return !Number.isNaN(line.value(field));
+  }
+  return false;
+}

@@ -1,0 +1,99 @@
+import { NO_STATE } from '../../fst/fst.js';
+import type { LabelledFst } from '../../fst/labelled-fst.js';
+import { isAcceptor } from '../../fst/ops/properties.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { InputError } from '../../support/errors.js';
+import { grouped } from '../../support/text.js';
+import { type CompactLayout, type CompactType, compactLayoutOf, FINAL_ELEMENT } from './compact.js';
+import { paddingAfter } from './layout.js';
+import { chunksOf, encodeHead, sortedness } from './write-binary.js';
+
+/** The bytes of a file of one of OpenFst's compact types. It throws at once if the type cannot hold the machine. */
+export function encodeCompact(
+  labelled: LabelledFst,
+  type: CompactType,
+  isAligned = false,
+): Iterable<Uint8Array> {
+  const { fst } = labelled;
+  const layout = compactLayoutOf(type) as CompactLayout;
+  const misfit = whyUnfit(fst, layout);
+  if (misfit) throw new InputError({ cause: `the type ${type} cannot hold ${misfit}`, remedy: 'Use const' });
+  return encodeBody(
+    encodeHead(labelled, type, { properties: sortedness(fst), isAligned }),
+    fst,
+    layout,
+    isAligned,
+  );
+}
+
+function whyUnfit(
+  fst: PackedFst,
+  { hasOutput, hasWeight, hasNext, offsetBytes }: CompactLayout,
+): string | undefined {
+  const { one, zero } = fst.semiring;
+  if (!hasOutput && !isAcceptor(fst)) return 'an arc whose two labels differ';
+  const isWeighted =
+    fst.weight.some((weight) => weight !== one) ||
+    fst.finalWeight.some((weight) => weight !== one && weight !== zero);
+  if (!hasWeight && isWeighted) return 'weights';
+  if (!hasNext) return isString(fst) ? undefined : 'anything but one path through the states in their order';
+  const most = 256 ** offsetBytes - 1;
+  return numElements(fst, 0, fst.numStates) > most
+    ? `more than ${grouped(most)} arcs and final states`
+    : undefined;
+}
+
+function isString(fst: PackedFst): boolean {
+  const last = fst.numStates - 1;
+  return (
+    fst.start === Math.min(last, 0) &&
+    fst.numArcs === Math.max(last, 0) &&
+    fst.next.every(
+      (next, arc) => next === arc + 1 && fst.firstArc[arc] === arc && fst.outDegree(arc) === 1,
+    ) &&
+    fst.finalWeight.every((_, state) => fst.isFinal(state) === (state === last))
+  );
+}
+
+function numElements(fst: PackedFst, begin: number, end: number): number {
+  let count = fst.firstArc[end] - fst.firstArc[begin];
+  for (let state = begin; state < end; state++) count += +fst.isFinal(state);
+  return count;
+}
+
+function* encodeBody(
+  head: Buffer,
+  fst: PackedFst,
+  layout: CompactLayout,
+  isAligned: boolean,
+): Generator<Uint8Array> {
+  yield head;
+  if (layout.hasNext) {
+    const { offsetBytes } = layout;
+    const tableBytes = offsetBytes * (fst.numStates + 1);
+    const table = Buffer.alloc(tableBytes + paddingAfter(tableBytes, isAligned));
+    for (let state = 1, offset = 0; state <= fst.numStates; state++) {
+      offset += numElements(fst, state - 1, state);
+      table.writeUIntLE(offset, offsetBytes * state, Math.min(offsetBytes, 4));
+    }
+    yield table;
+  }
+  for (const [begin, end] of chunksOf(fst)) yield encodeElements(fst, begin, end, layout);
+}
+
+function encodeElements(fst: PackedFst, begin: number, end: number, layout: CompactLayout): Buffer {
+  const bytes = Buffer.alloc(layout.elementBytes * numElements(fst, begin, end));
+  let at = 0;
+  const put = (input: number, output: number, weight: number, next: number): void => {
+    at = bytes.writeInt32LE(input, at);
+    if (layout.hasOutput) at = bytes.writeInt32LE(output, at);
+    if (layout.hasWeight) at = bytes.writeFloatLE(weight, at);
+    if (layout.hasNext) at = bytes.writeInt32LE(next, at);
+  };
+  for (let state = begin; state < end; state++) {
+    if (fst.isFinal(state)) put(FINAL_ELEMENT, FINAL_ELEMENT, fst.final(state), NO_STATE);
+    for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++)
+      put(fst.input[arc], fst.output[arc], fst.weight[arc], fst.next[arc]);
+  }
+  return bytes;
+}

@@ -1,0 +1,119 @@
+import {
+  positionIndex,
+  splitPosition,
+  WORD_POSITIONS,
+  type WordPosition,
+  wordPosition,
+} from '../acoustic/acoustic-model.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { nearest } from '../support/suggest.js';
+import { grouped, quote, someOf } from '../support/text.js';
+import { type Normalization, normalized, suggestNormalization } from '../text/normalization.js';
+import type { Dictionary } from './dictionary/read-dictionary.js';
+
+/** A line of a dictionary that cannot be put in the model's phones. */
+export interface ForeignEntry {
+  entry: number;
+  word: string;
+  /** All that it has for phones, and those of them that the model lacks. */
+  symbols: string[];
+  lacking: string[];
+  file: string;
+  line: number;
+}
+
+/** Finds the model's phones for those that a dictionary names. */
+export class PhoneMatcher {
+  private readonly names: Set<string>;
+  private readonly byNormalName = new Map<string, string>();
+
+  /** `aliases` are further names for phones, which count only where the model has no such name. */
+  constructor(
+    private readonly phones: SymbolTable,
+    private readonly normalization: Normalization,
+    private readonly aliases?: Map<string, string>,
+  ) {
+    this.names = phoneNames(phones);
+    for (const name of this.names) this.byNormalName.set(normalized(name, normalization), name);
+  }
+
+  /** The model's name for `phone`. */
+  find(phone: string): string | undefined {
+    if (this.names.has(phone)) return phone;
+    const key = normalized(phone, this.normalization);
+    return (
+      this.byNormalName.get(key) ??
+      (this.normalization.stripStress ? this.byNormalName.get(key.replace(/\d$/, '')) : undefined) ??
+      this.aliases?.get(phone)
+    );
+  }
+
+  /** Replaces the phones of the entries from `first` on by the model's, and lists those that have one which it lacks. */
+  relabel(dictionary: Dictionary, first: number, file: string): ForeignEntry[] {
+    const { entries } = dictionary;
+    const names = dictionary.phones.words;
+    const labels = Int32Array.from(names.flatMap((name) => this.labelsOf(name)));
+    const labelAt = (entry: number, at: number): number => {
+      const position = positionIndex(at - entries.begin(entry), entries.end(entry) - entries.begin(entry));
+      return labels[WORD_POSITIONS.length * entries.phones[at] + position];
+    };
+    const relabelEntry = (entry: number): boolean => {
+      const end = entries.end(entry);
+      for (let at = entries.begin(entry); at < end; at++) if (labelAt(entry, at) === 0) return false;
+      for (let at = entries.begin(entry); at < end; at++) entries.phones[at] = labelAt(entry, at);
+      return true;
+    };
+    const foreign: ForeignEntry[] = [];
+    for (let entry = first; entry < entries.size; entry++) {
+      if (relabelEntry(entry)) continue;
+      const symbols = entries.phonesOf(entry).map((phone) => names[phone]);
+      const lacking = symbols.flatMap((name, i) => {
+        if (labelAt(entry, entries.begin(entry) + i) !== 0) return [];
+        return this.find(name) === undefined ? name : `${name}_${wordPosition(i, symbols.length)}`;
+      });
+      const [word, line] = [dictionary.words.words[entries.word(entry)], dictionary.lines.values[entry]];
+      foreign.push({ entry, word, symbols, lacking, file, line });
+    }
+    return foreign;
+  }
+
+  /** The model's labels for the phones of one word, with 0 for any that it lacks. */
+  labelsFor(phones: string[]): number[] {
+    return phones.map((phone, i) => this.labelsOf(phone)[positionIndex(i, phones.length)]);
+  }
+
+  /** What to do about phones that the model lacks. */
+  remedyFor(phones: string[]): string {
+    const countMended = (normalization: Normalization): number => {
+      const lenient = new PhoneMatcher(this.phones, normalization);
+      return phones.filter((phone) => lenient.find(phone) !== undefined).length;
+    };
+    const describe = (count: number): string =>
+      phones.length === 1
+        ? "It differs from the model's"
+        : `${grouped(count)} of them differ from the model's`;
+    const meant = phones.length === 1 ? nearest(phones[0], this.names) : undefined;
+    const known = [...this.names].filter(
+      (name) => !this.names.has(name.replace(/_[BIES]$/, '')) || !/_[BIES]$/.test(name),
+    );
+    return (
+      suggestNormalization(this.normalization, countMended, describe) ??
+      `${meant ? `Did you mean ${quote(meant)}? ` : ''}The model has ${someOf(known.map(quote), 12)}`
+    );
+  }
+
+  /** The phone's label at each of `WORD_POSITIONS`, or 0. */
+  private labelsOf(phone: string): number[] {
+    const { phones } = this;
+    const name = this.find(phone);
+    const at = (position: WordPosition): number =>
+      (name && (phones.label(`${name}_${position}`) ?? phones.label(name))) || 0;
+    return WORD_POSITIONS.map(at);
+  }
+}
+
+/** The names by which a dictionary may call the model's phones: with and without word positions. */
+function phoneNames(phones: SymbolTable): Set<string> {
+  const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
+  return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
+}

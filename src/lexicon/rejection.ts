@@ -1,0 +1,86 @@
+import { splitPosition } from '../acoustic/acoustic-model.js';
+import type { SymbolTable } from '../fst/symbol-table.js';
+import { ngramsOfGraph } from '../grammar/from-graph.js';
+import type { Language } from '../grammar/grammar-fst.js';
+import type { PhoneLoop } from '../grammar/rejection.js';
+import { REJECTED_WORD } from '../io/reserved-words.js';
+import { addWords } from '../lm/add-words.js';
+import type { Recipe } from '../recipe/schema.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/text.js';
+import { PhoneMatcher } from './phones.js';
+import type { LexiconSource } from './read-lexicon.js';
+
+/** What dictionaries call the word of their garbage phone: Vosk's, Kaldi's recipes' and Sphinx's names. */
+const GARBAGE_WORDS = [REJECTED_WORD, '<unk>', '<UNK>', '<SPOKEN_NOISE>', '[SPEECH]', '++GARBAGE++'];
+
+/** For each phone of the loop, beyond that of an even choice among them. docs/rejection.md has the measurements. */
+const DEFAULT_COST = 0.5;
+/** The same for whole sentences in Vosk. A chain model rejects more of what is outside so, and no more of what is inside. */
+const VOSK_COST = 0;
+
+/** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
+const UNIGRAM_PROBABILITY = 0.01;
+
+/**
+ * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
+ * returned as it is, and gets `[unk]` for a sentence later.
+ */
+export function withRejectedWord(grammar: Language, target: string | undefined): Language {
+  // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more
+  // sentence, it would lose its back-off arcs, and have an arc for every word at every state.
+  const mayBackOff = 'fst' in grammar && target === 'vosk' && grammar.fst.numStates > 1;
+  const trie = (mayBackOff && ngramsOfGraph(grammar)) || grammar;
+  if ('fst' in trie) return grammar;
+  if (trie.words.includes(REJECTED_WORD)) return trie;
+  return addWords(trie, [{ word: REJECTED_WORD, probability: UNIGRAM_PROBABILITY }]);
+}
+
+/**
+ * Gives `[unk]` its pronunciations in the dictionary: those of the garbage word, or else each phone alone. In that
+ * case it returns the loop that says longer strings of them.
+ */
+export function pronounceRejection(
+  grammar: Language,
+  lexicon: LexiconSource,
+  phones: SymbolTable,
+  { grammar: { reject }, lexicon: section, output }: Recipe,
+): Omit<PhoneLoop, 'word'> | undefined {
+  const { entries, words } = lexicon.dictionary;
+  // A loop rejects whole sentences better than a chain model's garbage phone does. In an n-gram model `[unk]` is one
+  // word, whose probability the model's makers chose for that phone.
+  const prefersLoop = output.target === 'vosk' && 'fst' in grammar;
+  const { by = words.words.includes(REJECTED_WORD) && !prefersLoop ? 'garbage' : 'phones', cost } =
+    typeof reject === 'object' ? reject : {};
+  if (by === 'garbage') {
+    useGarbageWord(lexicon, cost ?? 0);
+    return undefined;
+  }
+  const matcher = new PhoneMatcher(phones, section);
+  const baseOf = (phone: number): string => splitPosition(phones, phones.describe(phone))[0];
+  const names = new Set([...phones].flatMap(([, phone]) => (phone === 0 ? [] : baseOf(phone))));
+  if (lexicon.silence) names.delete(baseOf(lexicon.silence.phone));
+  // A loop of more than all the probability would starve the other paths when weights are pushed.
+  const probability = Math.exp(-(cost ?? (prefersLoop ? VOSK_COST : DEFAULT_COST))) / names.size;
+  const at = (place: number, length: number): number[] =>
+    [...names].map((name) => matcher.labelsFor(Array(length).fill(name))[place]).filter(Boolean);
+  for (const phone of at(0, 1)) {
+    entries.addPhone(phone);
+    entries.endEntry(words.add(REJECTED_WORD), probability);
+  }
+  return { first: at(0, 3), inner: at(1, 3), last: at(2, 3), probability };
+}
+
+function useGarbageWord({ dictionary: { entries, words }, path }: LexiconSource, cost: number): void {
+  const garbage = GARBAGE_WORDS.map((word) => words.words.indexOf(word)).find((id) => id >= 0);
+  if (garbage === undefined) {
+    const cause = `the dictionary has no garbage word, such as ${GARBAGE_WORDS.slice(0, 3).map(quote).join(' or ')}`;
+    throw new InputError({ file: path, cause, remedy: 'Add one, or set "grammar.reject.by" to "phones"' });
+  }
+  const rejected = words.add(REJECTED_WORD);
+  for (let entry = 0, size = entries.size; entry < size; entry++) {
+    if (entries.word(entry) !== garbage) continue;
+    if (rejected !== garbage) entries.copy(entries, entry, rejected);
+    entries.probability[rejected === garbage ? entry : entries.size - 1] *= Math.exp(-cost);
+  }
+}

@@ -1,0 +1,168 @@
+import { InputError, type Problem } from '../support/errors.js';
+import { type Corpus, joined, numWordsOf, START, sentencesOf, type Text } from '../text/corpus.js';
+import { countNgrams } from './estimate/count.js';
+import { type Estimation, estimateNgrams } from './estimate/estimate.js';
+import type { Smoothing } from './estimate/smoothing.js';
+import { type Fold, foldsOf } from './folds.js';
+import { interpolate, interpolateInPlace } from './interpolate.js';
+import { tokenProbabilities } from './perplexity.js';
+import { findChild, type NgramTrie, NO_NODE } from './trie.js';
+import { logLikelihood, tuneWeights } from './tune-weights.js';
+
+/** One part of a mixture: a model, or a text to estimate one from. */
+export interface Ingredient extends Estimation {
+  path: string;
+  content: NgramTrie | Text;
+  /** Tuned if it is left out. */
+  weight?: number;
+}
+type TextIngredient = Ingredient & { content: Text };
+
+/** What a mixture was given, or was found to need. */
+export interface Mixing {
+  /** A text has the smoothing that its model got. */
+  parts: { path: string; weight: number; smoothing?: Smoothing }[];
+  /** The text on which the weights were tuned, if they were. */
+  tunedOn?: string;
+}
+
+/** Fewer different sentences than this, or single words, show too little of what will be said. A judgement. */
+export const FEWEST_TUNING_SENTENCES = 10;
+/** Such a text gets this much for each of its words, which makes them about as likely as a common noun… */
+const UNTUNED_WEIGHT_PER_WORD = 0.001;
+/** …but adds no more than this to the cost of each word of the other models. */
+const MAX_UNTUNED_WEIGHT = 0.1;
+
+/**
+ * Interpolates models, and returns them too. The smallest text among them is taken to be the nearest to what will be
+ * said. What is left open is tuned on `heldOut`, or else by holding out parts of that text: the weights, and that text's
+ * smoothing, since Witten-Bell beats Kneser-Ney on a few hundred sentences and loses on more.
+ *
+ * A mixture that `isForRescoring` takes over the memory of the first model, and is tuned as `withoutKnownPairs` says.
+ */
+export function mixModels(
+  ingredients: Ingredient[],
+  heldOut: Text | undefined,
+  warnings: Problem[],
+  isForRescoring = false,
+): { trie: NgramTrie; mixing: Mixing; tries: NgramTrie[] } {
+  const [domain] = ingredients.filter(isText).sort((a, b) => numWordsOf(a.content) - numWordsOf(b.content));
+  const tuningText = heldOut ?? (domain && canTuneOn(domain.content) ? domain.content : undefined);
+  const given = givenWeights(ingredients, tuningText ? undefined : domain, warnings);
+  const isOpen = given.includes(undefined);
+  if (isOpen && !tuningText) {
+    const cause = 'there is no text to tune the weights of the mixture on';
+    throw new InputError({ cause, remedy: 'Give the weights, or some held-out sentences' });
+  }
+
+  const others = ingredients.map((one) => (one === domain ? undefined : modelOf(one, warnings)));
+  const methods: Smoothing[] =
+    domain && !domain.smoothing ? ['witten-bell', 'kneser-ney'] : [domain?.smoothing ?? 'kneser-ney'];
+  const { weights, smoothing } =
+    tuningText && (isOpen || methods.length > 1)
+      ? tune(others, domain, heldOut, methods, given, isForRescoring)
+      : { weights: given as number[], smoothing: methods[0] };
+  const tries = others.map((trie) => trie ?? modelOf({ ...domain, smoothing }, warnings));
+  const parts = ingredients.map((one, k) => ({
+    path: one.path,
+    weight: weights[k],
+    smoothing: one === domain ? smoothing : isText(one) ? (one.smoothing ?? 'kneser-ney') : undefined,
+  }));
+  return {
+    trie: (isForRescoring ? interpolateInPlace : interpolate)(tries, weights),
+    mixing: { parts, tunedOn: isOpen ? tuningText?.path : undefined },
+    tries,
+  };
+}
+
+/** An ingredient's own model. */
+export function modelOf(ingredient: Ingredient, warnings: Problem[]): NgramTrie {
+  if (!isText(ingredient)) return ingredient.content as NgramTrie;
+  const { trie, fallback } = estimateNgrams(ingredient.content, ingredient);
+  if (fallback) warnings.push({ file: ingredient.path, ...fallback });
+  return trie;
+}
+
+function isText(ingredient: Ingredient): ingredient is TextIngredient {
+  return 'tokens' in ingredient.content;
+}
+
+/** The weights that need no tuning. One that is left out alone is the rest of 1. */
+function givenWeights(
+  ingredients: Ingredient[],
+  untunable: TextIngredient | undefined,
+  warnings: Problem[],
+): (number | undefined)[] {
+  const given = ingredients.map(({ weight }) => weight);
+  const rest = given.reduce<number>((left, weight = 0) => left - weight, 1);
+  const numOpen = given.filter((weight) => weight === undefined).length;
+  if (!(numOpen > 0 ? rest > 1e-9 : Math.abs(rest) < 1e-6) || !given.every((weight = 1) => weight > 0)) {
+    const cause = `the weights of the mixture are ${given.map((weight) => weight ?? 'the rest').join(', ')}`;
+    throw new InputError({ cause, remedy: 'Each must be above 0, and together they must make 1' });
+  }
+  if (numOpen <= 1) return given.map((weight) => weight ?? rest);
+  if (!untunable || untunable.weight !== undefined) return given;
+  const weight = Math.min(UNTUNED_WEIGHT_PER_WORD * numWordsOf(untunable.content), MAX_UNTUNED_WEIGHT) * rest;
+  const cause = `it has too few sentences to tune a weight on, and is given ${Number(weight.toPrecision(3))}`;
+  warnings.push({ file: untunable.path, cause, remedy: 'Give its weight, or some held-out sentences' });
+  return givenWeights(
+    ingredients.map((one) => (one === untunable ? { ...one, weight } : one)),
+    undefined,
+    warnings,
+  );
+}
+
+function canTuneOn(corpus: Corpus): boolean {
+  const seen = new Set<string>();
+  for (const [sentence] of sentencesOf(corpus))
+    if (sentence.length > 1 && seen.add(sentence.join()).size === FEWEST_TUNING_SENTENCES) return true;
+  return false;
+}
+
+/** The likeliest weights, with the likeliest of `methods` for the model of `domain`, whose place in `others` is empty. */
+function tune(
+  others: (NgramTrie | undefined)[],
+  domain: TextIngredient,
+  heldOut: Corpus | undefined,
+  methods: Smoothing[],
+  given: (number | undefined)[],
+  isForRescoring: boolean,
+): { weights: number[]; smoothing: Smoothing } {
+  const folds = heldOut ? [{ training: domain?.content, heldOut }] : [...foldsOf(domain.content)];
+  const whole = joined(folds.map((fold) => fold.heldOut));
+  const columns = others.map((trie) => trie && tokenProbabilities(trie, whole));
+  const crossValidated = (smoothing: Smoothing): Float64Array =>
+    Float64Array.from(
+      folds.flatMap((fold) => [
+        ...tokenProbabilities(
+          estimateNgrams(fold.training, { order: domain.order, smoothing }).trie,
+          fold.heldOut,
+        ),
+      ]),
+    );
+  const trials = methods.map((smoothing) => {
+    const all = columns.map((column) => column ?? crossValidated(smoothing));
+    const table = isForRescoring && domain ? withoutKnownPairs(all, folds) : all;
+    const weights = tuneWeights(table, given);
+    return { weights, smoothing, score: logLikelihood(table, weights) };
+  });
+  return trials.reduce((best, trial) => (trial.score > best.score ? trial : best));
+}
+
+/**
+ * The probabilities of just those held-out words whose pair with the word before is not in the training text. The other
+ * words are far likelier than their rivals under any weight, so they are seldom misheard; yet they are most of a narrow
+ * text, and would take a weight that makes all else costly. A first pass needs that weight, to keep the text's sentences
+ * within its beam. A second pass only chooses among what is left.
+ */
+function withoutKnownPairs(table: Float64Array[], folds: Fold[]): Float64Array[] {
+  const isNew = folds.flatMap(({ training, heldOut }) => {
+    const pairs = countNgrams(training, 2);
+    const idOf = new Map(pairs.words.map((word, id) => [word, id]));
+    const ids = Array.from(heldOut.tokens, (token) => idOf.get(heldOut.words[token]) ?? -1);
+    const isKnown = (at: number): boolean =>
+      ids[at - 1] >= 0 && findChild(pairs, ids[at - 1] + 1, ids[at]) !== NO_NODE;
+    return ids.flatMap((_, at) => (heldOut.tokens[at] === START ? [] : !isKnown(at)));
+  });
+  return table.map((column) => column.filter((_, token) => isNew[token]));
+}

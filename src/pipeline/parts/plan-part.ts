@@ -1,0 +1,83 @@
+import { isLeftBiphone } from '../../acoustic/acoustic-model.js';
+import { CtcModel } from '../../acoustic/ctc/model.js';
+import type { ModelSource } from '../../acoustic/read-model.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import type { GrammarSymbols } from '../../grammar/grammar-symbols.js';
+import { bareName, FIRST_SLOT, KALDI_SLOT_PREFIX, KALDI_SYMBOLS } from '../../grammar/junction-labels.js';
+import { ghostsFor } from '../../graph/parts/ghosts.js';
+import type { Junctions } from '../../graph/parts/junctions.js';
+import type { Inputs } from '../../io/inputs.js';
+import { hasSilenceByWord, type Lexicon } from '../../lexicon/lexicon-fst.js';
+import { separateSlots } from '../../recipe/parts.js';
+import type { Recipe } from '../../recipe/schema.js';
+import type { Report } from '../../targets/folder/report.js';
+import type { Settings, Target } from '../../targets/target.js';
+
+type PartReport = NonNullable<Report['part']>;
+
+/** The ghosts for one part of a recipe's graph. Where Kaldi's format can serve, the model's table gets its symbols. */
+export function cutPart(
+  recipe: Recipe,
+  source: ModelSource,
+  lexicon: Lexicon,
+  { junctions: words }: GrammarSymbols,
+  { labels }: Target,
+): ReturnType<typeof ghostsFor> & { source: ModelSource } {
+  const isForKaldi = labels === 'transition-ids' && isLeftBiphone(source.model);
+  const phonesTxt = isForKaldi ? withNonterminals(source, separateSlots(recipe.grammar)) : source.phonesTxt;
+  const pause = hasSilenceByWord(lexicon) ? lexicon.silence?.phone : undefined;
+  const kaldiOffset = isForKaldi ? phonesTxt?.label(KALDI_SYMBOLS[0]) : undefined;
+  return { ...ghostsFor(source.model, { words, pause, kaldiOffset }), source: { ...source, phonesTxt } };
+}
+
+/** What a part's report says for those who link it. */
+export function describePart(
+  { code }: Junctions,
+  junctions: PartReport['calls'],
+  source: ModelSource,
+  settings: Settings,
+  inputs: Inputs,
+): PartReport {
+  const calls = junctions.filter(({ symbol }) => symbol >= FIRST_SLOT);
+  const uses = calls.map(({ slot }) => slot);
+  return {
+    version: 1,
+    ...code,
+    calls,
+    uses,
+    model: identityOfModel(source, settings, inputs),
+    fstType: settings.fstType,
+    aligned: settings.aligned,
+  };
+}
+
+/** A Kaldi model's `phones.txt` with the `#nonterm` symbols of these slots, in the place of any that it had. */
+function withNonterminals({ model, phonesTxt = model.phones }: ModelSource, slots: string[]): SymbolTable {
+  const table = new SymbolTable();
+  const own = phonesTxt.label(KALDI_SYMBOLS[0]) ?? Infinity;
+  for (const [name, label] of phonesTxt) if (label < own) table.add(name, label);
+  // The number before them must be no phone's.
+  const offset = Math.max(table.nextLabel, model.phones.nextLabel + 1);
+  const names = [...KALDI_SYMBOLS, ...slots.map((slot) => KALDI_SLOT_PREFIX + bareName(slot))];
+  for (const [symbol, name] of names.entries()) table.add(name, offset + symbol);
+  return table;
+}
+
+/** All that decides what a part's input labels mean and cost. Parts that differ in any of it must not be linked. */
+function identityOfModel(
+  { model }: ModelSource,
+  settings: Settings,
+  { records }: Inputs,
+): PartReport['model'] {
+  // The names of the phones are compared one by one, since a lang folder has its own copy of them.
+  const files = records.filter(({ role }) => /^model(?!\/(noisedict|phones\.txt))/.test(role));
+  const { labels, selfLoops, selfLoopScale, transitionScale } = settings;
+  const rest =
+    model instanceof CtcModel
+      ? { blank: model.blank, topology: model.isCompact ? 'compact' : 'standard' }
+      : { labels, selfLoops, selfLoopScale, transitionScale };
+  return Object.fromEntries([
+    ...files.map(({ role, sha256 }) => [role, sha256]).sort(),
+    ...Object.entries(rest).map(([key, value]) => [key, String(value)]),
+  ]);
+}

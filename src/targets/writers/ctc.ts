@@ -1,0 +1,75 @@
+import type { AcousticModel } from '../../acoustic/acoustic-model.js';
+import type { CtcModel } from '../../acoustic/ctc/model.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import { TROPICAL } from '../../fst/semiring.js';
+import { LABELS_FILE } from '../../io/file-names.js';
+import { encodeOpenFst } from '../../io/openfst/write-binary.js';
+import type { Recipe } from '../../recipe/schema.js';
+import type { Problem } from '../../support/errors.js';
+import { quote } from '../../support/text.js';
+import { labelTableLines } from '../folder/label-table.js';
+import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
+import { writeCopies } from './copies.js';
+import { tokenLines } from './tokens.js';
+import { describeGraph } from './written-graph.js';
+
+type Tokens = [id: number, name: string][];
+
+/** How the files of one CTC decoder differ from those of the others. */
+export interface CtcFiles {
+  file: string;
+  /** By default an OpenFst binary. */
+  encode?(fst: PackedFst): Iterable<Uint8Array>;
+  /** By default `tokens.txt`. */
+  tokensFile?: string;
+  /** Gives the tokens the names that the decoder looks for. */
+  rename?(tokens: Tokens, blankId: number): Tokens;
+}
+
+/** Writes T ∘ N in its decoder's form, with the model's tokens beside it. */
+export function writeCtcGraph(
+  graph: PackedFst,
+  plan: OutputPlan,
+  context: OutputContext,
+  { file, encode, tokensFile = 'tokens.txt', rename }: CtcFiles,
+): Promise<WrittenGraph> {
+  const { stages, writer } = context;
+  const fst = graph.with({ semiring: TROPICAL });
+  const model = plan.model as CtcModel;
+  const tokens = [...model.tokens].sort(([a], [b]) => a - b);
+  const meanings = tokens.map(([pdf, phone]) => ({
+    label: pdf + 1,
+    pdf,
+    phone,
+    state: 0,
+    to: 'end' as const,
+  }));
+  return stages.task('write', async () => {
+    await writer.fst(
+      file,
+      encode?.(fst) ?? encodeOpenFst({ fst }, plan.settings.fstType, plan.settings.aligned),
+    );
+    writer.table(LABELS_FILE, labelTableLines(meanings));
+    writer.table(tokensFile, tokenLines(rename?.(tokens, model.blank - 1) ?? tokens));
+    await writeCopies(file, () => fst, meanings, plan, context);
+    return describeGraph({ [file]: fst }, writer);
+  });
+}
+
+/** For a `decoder` that takes a CTC model's blank to be token 0 without looking. */
+export function warnUnlessBlankIsFirst(
+  model: AcousticModel,
+  recipe: Recipe,
+  decoder: string,
+  remedy: string,
+): Problem[] {
+  const { blank, tokens } = model as CtcModel;
+  if (blank === 1) return [];
+  return [
+    {
+      file: recipe.model.path,
+      cause: `the blank ${quote(tokens.get(blank - 1) as string)} has the id ${blank - 1}, and ${decoder} takes it to be 0`,
+      remedy: `${remedy}, or if that is not the blank, set "model.blank"`,
+    },
+  ];
+}

@@ -1,0 +1,109 @@
+import { lastTransitionLabel, splitPosition, type WordPosition } from '../../acoustic/acoustic-model.js';
+import type { WordBoundary } from '../../acoustic/kaldi/lists.js';
+import { Pronunciations } from '../../acoustic/pronunciations.js';
+import { EPSILON } from '../../fst/fst.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import { KALDI_SYMBOLS } from '../../grammar/junction-labels.js';
+import { NONTERMINALS_FILE } from '../../io/file-names.js';
+import { isDisambig } from '../../io/reserved-words.js';
+import { encodeSymbols } from '../../io/symbols.js';
+import type { LexiconFst } from '../../lexicon/lexicon-fst.js';
+import type { FolderWriter } from '../folder/folder-writer.js';
+import type { OutputPlan, TableSources } from '../target.js';
+import { encodePronunciations } from './pronunciation-tables.js';
+
+const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
+
+/** The tables that `mkgraph.sh` copies from a lang folder, which Kaldi's and Vosk's scripts read beside a graph. */
+export function writeKaldiTables(
+  sources: TableSources,
+  P: LexiconFst,
+  writer: FolderWriter,
+  isPart = false,
+): void {
+  const { model, lexicon, words } = sources;
+  const phones = (sources.phonesTxt ?? model.phones).copy();
+  const disambiguation = [
+    ...new Set([...phones, ...P.phones].map(([name]) => name).filter((name) => isDisambig(name))),
+  ];
+  for (const name of disambiguation) phones.add(name);
+  const writeList = (file: string, names: string[]): void => writePhoneList(writer, phones, file, names);
+  writer.table('phones.txt', encodeSymbols(phones));
+  writer.table('num_pdfs', [String(model.numPdfs)]);
+  writeList('disambig', disambiguation);
+  const offset = phones.label(KALDI_SYMBOLS[0]);
+  if (offset && isPart) writer.table(NONTERMINALS_FILE, [String(offset)]);
+
+  const spoken = [...model.phones]
+    .filter(([, label]) => label !== 0)
+    .map(([name]) => [name, ...splitPosition(model.phones, name)] as const);
+  writeList(
+    'silence',
+    spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
+  );
+  if (lexicon.silence) writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
+  const boundaries = spoken.some(([, , position]) => position)
+    ? spoken.map(([name, , position]) => wordBoundary(name, position))
+    : sources.wordBoundaries?.filter(([name]) => model.phones.label(name));
+  if (boundaries?.length) writeWordBoundaries(writer, phones, boundaries);
+
+  const pause = pauseEntry(lexicon.silence?.phone);
+  writer.table(
+    'phones/align_lexicon.txt',
+    encodePronunciations([pause, sources.all], { words, phones, wordColumns: 2 }),
+  );
+  writer.table('phones/align_lexicon.int', encodePronunciations([pause, sources.all], { wordColumns: 2 }));
+}
+
+/** Writes `phones/FILE.txt` with the names, `.int` with their numbers, and `.csl` with colons between those. */
+export function writePhoneList(
+  writer: FolderWriter,
+  phones: SymbolTable,
+  file: string,
+  names: string[],
+): void {
+  const numbers = names.map((name) => String(phones.label(name)));
+  writer.table(`phones/${file}.txt`, names);
+  writer.table(`phones/${file}.int`, numbers);
+  writer.table(`phones/${file}.csl`, [numbers.join(':')]);
+}
+
+/** A phone's line of `word_boundary.txt`. One with no position lies between words. */
+export function wordBoundary(phone: string, position: WordPosition | undefined): WordBoundary {
+  return [phone, position ? BOUNDARY[position] : 'nonword'];
+}
+
+/** Writes `phones/word_boundary.txt` and `.int`. */
+export function writeWordBoundaries(
+  writer: FolderWriter,
+  phones: SymbolTable,
+  boundaries: WordBoundary[],
+): void {
+  writer.table(
+    'phones/word_boundary.txt',
+    boundaries.map(([name, kind]) => `${name} ${kind}`),
+  );
+  writer.table(
+    'phones/word_boundary.int',
+    boundaries.map(([name, kind]) => `${phones.label(name)} ${kind}`),
+  );
+}
+
+/** The alignment lexicon lists optional silence, if there is any, as the pronunciation of `<eps>`. */
+export function pauseEntry(phone: number | undefined): Pronunciations {
+  const pause = new Pronunciations();
+  if (phone !== undefined) {
+    pause.addPhone(phone);
+    pause.endEntry(EPSILON, 1);
+  }
+  return pause;
+}
+
+/** The labels that stood for the disambiguation symbols. None is left in our graphs, but Vosk and scripts expect the file. */
+export function writeDisambigLabels({ model, lexicon }: OutputPlan, writer: FolderWriter): void {
+  const first = lastTransitionLabel(model) + 1;
+  writer.table(
+    'disambig_tid.int',
+    lexicon.disambig.map((_, k) => String(first + k)),
+  );
+}

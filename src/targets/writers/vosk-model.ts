@@ -1,0 +1,69 @@
+// Writes the folders of a Vosk model that lie beside its graph.
+import { createReadStream } from 'node:fs';
+import type { ModelFiles } from '../../acoustic/vosk/acoustic-files.js';
+import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../../acoustic/vosk/layout.js';
+import { rnnlmTables } from '../../acoustic/vosk/rnnlm.js';
+import { EPSILON } from '../../fst/fst.js';
+import { arcSort } from '../../fst/ops/arc-sort.js';
+import { filterArcs } from '../../fst/ops/filter-arcs.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
+import type { SymbolTable } from '../../fst/symbol-table.js';
+import type { SecondPass } from '../../grammar/second-pass.js';
+import { encodeOpenFst } from '../../io/openfst/write-binary.js';
+import { BACK_OFF_SYMBOL } from '../../io/reserved-words.js';
+import { encodeCarpa } from '../../lm/formats/carpa.js';
+import { zippedChunks } from '../../pipeline/disk/disk.js';
+import { InputError } from '../../support/errors.js';
+import type { FolderWriter } from '../folder/folder-writer.js';
+import type { OutputPlan } from '../target.js';
+
+/** Writes `rescore/` and `rnnlm/` with the numbers that the graph gives its `words`. */
+export async function writeSecondPass(
+  { ngrams, rnnlm }: SecondPass,
+  plan: OutputPlan,
+  words: SymbolTable,
+  writer: FolderWriter,
+): Promise<void> {
+  // Vosk reads this one only as a vector file.
+  await writer.fst(
+    writer.inModel(RESCORING_GRAMMAR),
+    encodeOpenFst({ fst: writtenSide(plan, words) }, 'vector'),
+  );
+  await writer.fst(writer.inModel(RESCORING_NGRAMS), encodeCarpa(ngrams, words));
+  if (!rnnlm) return;
+  const { wordFeatures, options } = rnnlmTables(rnnlm, words);
+  await writeModelFiles(
+    { ...rnnlm.files, [RNNLM.wordFeatures]: wordFeatures, [RNNLM.options]: options },
+    writer,
+  );
+}
+
+/** The graph's G over the words that it writes. As in Kaldi's `G.fst`, an arc that writes nothing reads #0. */
+function writtenSide({ grammar: G, words: own }: OutputPlan, words: SymbolTable): PackedFst {
+  const newLabel = new Int32Array(own.nextLabel);
+  for (const [word, label] of own) newLabel[label] = words.label(word) ?? EPSILON;
+  const output = G.output.map((label) => newLabel[label]);
+  const backOff = words.label(BACK_OFF_SYMBOL) ?? EPSILON;
+  const renumbered = G.with({ input: output.map((label) => label || backOff), output });
+  return arcSort(
+    filterArcs(renumbered, (arc) => output[arc] !== EPSILON || G.output[arc] === EPSILON),
+    'input',
+  );
+}
+
+/** Copies files, or writes lines, under their names from the model's top. */
+export async function writeModelFiles(files: ModelFiles, writer: FolderWriter): Promise<void> {
+  for (const [name, content] of Object.entries(files)) {
+    if (typeof content !== 'string') writer.table(writer.inModel(name), content);
+    else await writer.fst(writer.inModel(name), bytesAt(content));
+  }
+}
+
+async function* bytesAt(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* zippedChunks(path) ?? createReadStream(path, { highWaterMark: 1 << 20 });
+  } catch (error) {
+    const { syscall, code } = error as NodeJS.ErrnoException;
+    throw syscall ? new InputError({ file: path, cause: `it cannot be read (${code})` }) : error;
+  }
+}
