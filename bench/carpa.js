@@ -9,6 +9,7 @@ import { isReserved } from '../dist/io/reserved-words.js';
 import { readSymbols } from '../dist/io/symbols.js';
 import { encodeCarpa } from '../dist/lm/formats/carpa.js';
 import { allocateNodes } from '../dist/lm/trie.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { replaceFile } from '../dist/pipeline/disk/write-file.js';
 import { Random } from '../dist/support/random.js';
 import { formatBytes } from '../dist/support/text.js';
@@ -46,7 +47,7 @@ function randomModel(words, size) {
 }
 
 const [model, text, ...sizes] = process.argv.slice(2);
-const table = await readFileWith(join(model, 'graph/words.txt'), readSymbols);
+const table = await readFileWith(DISK, join(model, 'graph/words.txt'), readSymbols);
 const words = [...table].map(([word]) => word).filter((word) => !isReserved(word));
 console.log('| n-grams | G.carpa | time | peak memory |');
 for (const millions of sizes) {

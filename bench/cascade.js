@@ -1,7 +1,8 @@
 // The recognition cascade H ∘ C ∘ P ∘ G with nothing composed beforehand, for on-demand.js.
+
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { CachedMatcher } from '../dist/fst/ops/compose/cached-matcher.js';
+import { CachedMatcher } from '../dist/fst/ops/compose/matcher.js';
 import { markEnd } from '../dist/fst/ops/mark-end.js';
 import * as fst from '../dist/fst-library.js';
 import { ContextTransducer, rightContextWidth } from '../dist/graph/context.js';
@@ -10,10 +11,11 @@ import { storeLooped } from '../dist/graph/looped-graph.js';
 import { addSelfLoops } from '../dist/graph/self-loops.js';
 import { readFst, writeFst } from '../dist/index.js';
 import { Inputs } from '../dist/io/inputs.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { planRecipe } from '../dist/pipeline/plan.js';
 import { Stages } from '../dist/pipeline/stages.js';
 import { WorkerPool } from '../dist/pipeline/threads/pool.js';
-import { targetLabels } from '../dist/targets/folder/labels.js';
+import { targetLabels } from '../dist/targets/folder/label-table.js';
 
 /** @import { BuildContext } from '../dist/pipeline/plan.js' */
 /** @import { Recipe } from '../dist/recipe/schema.js' */
@@ -26,7 +28,11 @@ import { targetLabels } from '../dist/targets/folder/labels.js';
 export async function writeComponents(recipe, folder) {
   const pool = new WorkerPool();
   // Planning writes nothing, so it needs no writer.
-  const context = /** @type {BuildContext} */ ({ inputs: new Inputs(), stages: new Stages(() => {}), pool });
+  const context = /** @type {BuildContext} */ ({
+    inputs: new Inputs(DISK),
+    stages: new Stages(() => {}),
+    pool,
+  });
   const { grammar, lexicon, model, words, settings } = await planRecipe(recipe, context);
   const semiring = fst.TROPICAL;
   let [G, P] = [grammar.with({ semiring }), lexicon.fst.with({ semiring })];

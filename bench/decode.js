@@ -6,8 +6,9 @@
 import { BeamSearch } from '../dist/decode/beam-search.js';
 import { readScores } from '../dist/decode/scores/read-scores.js';
 import { readFileWith } from '../dist/io/inputs.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
+import { openFolder } from '../dist/pipeline/open-folder.js';
 import { openGraph } from '../dist/pipeline/open-graph.js';
-import { GraphFolder } from '../dist/targets/folder/graph-folder.js';
 
 const SEARCH = { acousticScale: 0.15, beam: 16, maxActive: 7000 };
 /** A page of 4 kB, in a column of four bytes an arc. */
@@ -16,7 +17,7 @@ const ARCS_PER_PAGE = 1024;
 const [folders, ...files] = process.argv.slice(2);
 const graphs = await Promise.all(
   folders.split(',').map(async (path) => {
-    const folder = new GraphFolder(path);
+    const folder = openFolder(path);
     const [fst] = await openGraph(folder);
     const meanings = (await folder.labels()) ?? [];
     const pdfOf = new Int32Array(1 + meanings.reduce((most, { label }) => Math.max(most, label), 0));
@@ -28,7 +29,7 @@ const graphs = await Promise.all(
 /** @type {import('../dist/decode/scores/utterance.js').Utterance[]} */
 const utterances = [];
 for (const file of files)
-  await readFileWith(file, (input) => readScores(input, async (one) => void utterances.push(one)));
+  await readFileWith(DISK, file, (input) => readScores(input, async (one) => void utterances.push(one)));
 for (const utterance of utterances) {
   for (const graph of graphs.reverse()) {
     const began = performance.now();

@@ -11,16 +11,16 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BeamSearch } from '../dist/decode/beam-search.js';
 import { readScores } from '../dist/decode/scores/read-scores.js';
-import { readTranscript } from '../dist/decode/transcript.js';
-import { countErrors, NO_ERRORS } from '../dist/decode/word-errors.js';
-import { CachedMatcher } from '../dist/fst/ops/compose/cached-matcher.js';
+import { countErrors, NO_ERRORS, readTranscript } from '../dist/decode/transcript.js';
+import { CachedMatcher } from '../dist/fst/ops/compose/matcher.js';
 import { compose, labelReachabilityFilter } from '../dist/fst-library.js';
 import { LABELS_FILE, WORDS_FILE } from '../dist/io/file-names.js';
 import { readFileWith } from '../dist/io/inputs.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { openFolder } from '../dist/pipeline/open-folder.js';
 import { openGraph } from '../dist/pipeline/open-graph.js';
 import { formatBytes, grouped } from '../dist/support/text.js';
-import { GraphFolder } from '../dist/targets/folder/graph-folder.js';
 import { buildWith } from './build-with.js';
 import { composeCascade, readComponents, writeComponents } from './cascade.js';
 
@@ -46,7 +46,7 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
  * @param {string} way
  */
 async function open(work, way) {
-  const folder = new GraphFolder(join(work, way));
+  const folder = openFolder(join(work, way));
   const stored = await (way === 'cascade' ? readComponents(folder.path) : openGraph(folder));
   /** @type {Fst} */
   let graph = stored[0];
@@ -131,7 +131,7 @@ async function decodeAll(work, way, width, paths) {
   /** @type {number[]} */
   const peaks = [];
   for (const path of paths) {
-    await readFileWith(path, (file) =>
+    await readFileWith(DISK, path, (file) =>
       readScores(file, (utterance) => {
         const began = cpuSeconds();
         const words = search.decode(utterance).words.map((label) => table.describe(label));
@@ -239,7 +239,7 @@ if (first === '--job') {
   const job = JOBS[/** @type {keyof typeof JOBS} */ (second)];
   console.log(JSON.stringify(await Reflect.apply(job, undefined, JSON.parse(rest[0]))));
 } else {
-  const transcript = await readFileWith(second, readTranscript);
+  const transcript = await readFileWith(DISK, second, readTranscript);
   const work = mkdtempSync(join(tmpdir(), 'hclg-on-demand-'));
   try {
     apart('prepare', work, first);

@@ -6,12 +6,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FolderDecoder } from '../dist/decode/folder-decoder.js';
 import { readScores } from '../dist/decode/scores/read-scores.js';
-import { readTranscript } from '../dist/decode/transcript.js';
-import { countErrors, NO_ERRORS } from '../dist/decode/word-errors.js';
+import { countErrors, NO_ERRORS, readTranscript } from '../dist/decode/transcript.js';
 import { readFileWith } from '../dist/io/inputs.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { openFolder } from '../dist/pipeline/open-folder.js';
 import { grouped } from '../dist/support/text.js';
-import { GraphFolder } from '../dist/targets/folder/graph-folder.js';
 import { buildWith } from './build-with.js';
 
 const PUSHES = /** @type {const} */ (['log', 'tropical', 'none']);
@@ -20,11 +20,11 @@ const ACOUSTIC_SCALE = 0.15;
 
 const [recipePath, transcriptPath, ...scorePaths] = process.argv.slice(2);
 const recipe = await loadRecipe(recipePath);
-const transcript = await readFileWith(transcriptPath, readTranscript);
+const transcript = await readFileWith(DISK, transcriptPath, readTranscript);
 /** @type {import('../dist/decode/scores/utterance.js').Utterance[]} */
 const utterances = [];
 for (const path of scorePaths)
-  await readFileWith(path, (file) => readScores(file, (utterance) => void utterances.push(utterance)));
+  await readFileWith(DISK, path, (file) => readScores(file, (utterance) => void utterances.push(utterance)));
 const numFrames = utterances.reduce((sum, utterance) => sum + utterance.numFrames, 0);
 
 /**
@@ -55,7 +55,7 @@ const out = mkdtempSync(join(tmpdir(), 'hclg-pushing-'));
 try {
   for (const push of PUSHES) {
     await buildWith(recipe, { push }, out);
-    const decoder = await FolderDecoder.open(new GraphFolder(out));
+    const decoder = await FolderDecoder.open(openFolder(out));
     for (const row of rows) row.push(...measure(decoder, row[0]));
   }
 } finally {

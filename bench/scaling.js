@@ -9,11 +9,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Inputs } from '../dist/io/inputs.js';
 import { Compilation } from '../dist/pipeline/compile.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { loadRecipe } from '../dist/pipeline/load-recipe.js';
 import { planRecipe } from '../dist/pipeline/plan.js';
 import { Stages } from '../dist/pipeline/stages.js';
-import { WorkerPool } from '../dist/pipeline/threads/pool.js';
-import { Seat } from '../dist/pipeline/threads/seat.js';
+import { Seat, WorkerPool } from '../dist/pipeline/threads/pool.js';
 import { FolderWriter } from '../dist/targets/folder/folder-writer.js';
 
 const MEMBERS = 32;
@@ -60,9 +60,9 @@ pool.begin = (work, input, count) => {
 try {
   const stages = new Stages(() => {});
   const context = {
-    inputs: new Inputs(),
+    inputs: new Inputs(DISK),
     stages,
-    writer: new FolderWriter({ staging: folder, folder }),
+    writer: new FolderWriter(DISK, { staging: folder, folder }),
     pool,
   };
   const plan = await planRecipe(await loadRecipe(process.argv[2]), context);

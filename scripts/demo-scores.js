@@ -5,14 +5,20 @@ import { fileURLToPath } from 'node:url';
 import { SpeechOracle } from '../dist/check/speech-oracle.js';
 import { loadSources } from '../dist/graph/sources.js';
 import { Inputs } from '../dist/io/inputs.js';
+import { DISK } from '../dist/pipeline/disk/disk.js';
 import { loadRecipe } from '../dist/pipeline/load-recipe.js';
+import { WorkerPool } from '../dist/pipeline/threads/pool.js';
 import { Random } from '../dist/support/random.js';
 import { settingsOf } from '../dist/targets/registry.js';
 
 /** @param {string} path */
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const recipe = await loadRecipe(inProject('recipes/demo.json'));
-const { lexicon, model, words: table } = await loadSources(recipe, new Inputs());
+const {
+  lexicon,
+  model,
+  words: table,
+} = await loadSources(recipe, { inputs: new Inputs(DISK), pool: new WorkerPool() });
 const speaker = new SpeechOracle(lexicon, model, settingsOf(recipe, false));
 const random = new Random(1);
 

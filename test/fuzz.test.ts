@@ -12,9 +12,10 @@ import { summarize } from '../src/fst/ops/summarize.js';
 import { readFst } from '../src/io/fst-files.js';
 import { readFileWith } from '../src/io/inputs.js';
 import { readJson } from '../src/io/json.js';
+import { DISK } from '../src/pipeline/disk/disk.js';
 import { loadRecipe } from '../src/pipeline/load-recipe.js';
+import { openFolder } from '../src/pipeline/open-folder.js';
 import { HclgError } from '../src/support/errors.js';
-import { GraphFolder } from '../src/targets/folder/graph-folder.js';
 import { folderWith, inProject } from './helpers/files.js';
 import { demoFiles } from './helpers/graphs.js';
 import { kaldiFiles } from './helpers/kaldi-files.js';
@@ -87,12 +88,12 @@ const mkgraph = async (folder) =>
     ).out,
     { recursive: true },
   );
-const reading = (reader) => (folder, name) => readFileWith(join(folder, name), reader);
+const reading = (reader) => (folder, name) => readFileWith(DISK, join(folder, name), reader);
 const filesIn = (folder, names = readdirSync(folder)) =>
   Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
 
 async function useGraph(path) {
-  const folder = new GraphFolder(path);
+  const folder = openFolder(path);
   await scoreSentence(folder, ['go', 'right']);
   const decode = (await FolderDecoder.open(folder)).searchWith({ acousticScale: 1, beam: 9, maxActive: 99 });
   decode({ id: '', numFrames: 3, numPdfs: 60, logLikelihoods: new Float32Array(180) }, '');

@@ -1,4 +1,6 @@
+import { EPSILON } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import { SequenceTable } from '../support/sequence-table.js';
 
 /**
  * A transition out of an HMM state. Its label is unique to the phone, the state, the distributions and the transition,
@@ -77,4 +79,78 @@ export function lastTransitionLabel(model: AcousticModel): number {
 /** Only such a model's graphs can be cut into parts for Kaldi's grammar decoders. */
 export function isLeftBiphone({ contextWidth, centre }: AcousticModel): boolean {
   return contextWidth === 2 && centre === 1;
+}
+
+/** A transition between an HMM's states. `to` equal to the number of states leaves the HMM. */
+export interface Transition {
+  to: number;
+  probability: number;
+}
+
+/** The transitions out of each state of an HMM, which is entered at state 0. */
+export type Topology = Transition[][];
+
+/** Whether every state of `topology` has a way out of the HMM. Without that a graph would not be trim. */
+export function alwaysEnds(topology: Topology): boolean {
+  const ending = new Set([topology.length]);
+  for (let before = 0; before < ending.size; ) {
+    before = ending.size;
+    for (let state = topology.length - 1; state >= 0; state--) {
+      if (topology[state].some(({ to }) => ending.has(to))) ending.add(state);
+    }
+  }
+  return ending.size === topology.length + 1;
+}
+
+export const NO_FRAME = -1;
+
+/** Numbers a model's HMM states, and labels their transitions from 1 in the order they are added. */
+export class HmmStates {
+  readonly list: HmmState[] = [];
+  private readonly keys = new SequenceTable();
+  private readonly key = new Int32Array(5);
+  private lastLabel = 0;
+
+  /** The state with these traits, or -1. `variant` tells apart states that differ only in their transitions. */
+  find(phone: number, position: number, pdf: number, loopPdf: number, variant = 0): number {
+    return this.keys.find(this.keyOf(phone, position, pdf, loopPdf, variant));
+  }
+
+  /** As `find`, but adds a missing state with its transitions in `topology`. */
+  intern(
+    phone: number,
+    position: number,
+    pdf: number,
+    loopPdf: number,
+    topology: Topology,
+    variant = 0,
+  ): number {
+    const id = this.keys.intern(this.keyOf(phone, position, pdf, loopPdf, variant));
+    if (id < this.list.length) return id;
+    const state: HmmState = { phone, position, hmmLength: topology.length, exits: [], loop: undefined };
+    for (const { to, probability } of topology[position]) {
+      const label = pdf === NO_FRAME ? EPSILON : ++this.lastLabel;
+      if (to === position) state.loop ??= { label, pdf: loopPdf, probability, to };
+      // `push` would reserve room for seventeen, in each of tens of thousands of states.
+      else state.exits = state.exits.concat({ label, pdf, probability, to });
+    }
+    return this.list.push(state) - 1;
+  }
+
+  private keyOf(phone: number, position: number, pdf: number, loopPdf: number, variant: number): Int32Array {
+    const { key } = this;
+    key[0] = phone;
+    key[1] = position;
+    key[2] = pdf;
+    key[3] = loopPdf;
+    key[4] = variant;
+    return key;
+  }
+}
+
+/** A loop trained to certainty would trap every path, so as in Kaldi a little is kept for leaving. */
+export const MIN_LEAVING = 1e-10;
+
+export function leavingProbability({ loop }: HmmState): number {
+  return loop ? Math.max(1 - loop.probability, MIN_LEAVING) : 1;
 }

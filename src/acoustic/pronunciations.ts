@@ -1,4 +1,5 @@
 import { grown, IntList } from '../support/arrays.js';
+import type { UtteranceSilence } from './kaldi/lists.js';
 
 /** How one pronunciation goes with silence. The factors multiply its probability. */
 export interface WordSilence {
@@ -90,4 +91,10 @@ export class Pronunciations {
       order = phones[i] - phones[j];
     return order;
   }
+}
+
+export interface OptionalSilence extends UtteranceSilence {
+  phone: number;
+  /** After a word that has no figure of its own. */
+  probability: number;
 }

@@ -3,10 +3,8 @@ import type { GrammarSource } from '../grammar/read-grammar.js';
 import type { Recipe } from '../recipe/schema.js';
 import { Random } from '../support/random.js';
 import { quote, someOf, splitWords } from '../support/text.js';
-import { checkAdditions } from './additions-check.js';
 import { costInGraph } from './graph-paths.js';
-import { checkMixture } from './mixture-check.js';
-import { checkPruning } from './ngram-checks.js';
+import { checkAdditions, checkMixture, checkPruning } from './ngram-checks.js';
 import { RuleOracle } from './rule-oracle.js';
 import { MAX_SHOWN, type Sampling } from './source-checks.js';
 

@@ -14,9 +14,8 @@ import type { LabelMeaning } from '../targets/folder/label-table.js';
 import type { Report } from '../targets/folder/report.js';
 import type { Settings } from '../targets/target.js';
 import { ClassOracle } from './class-oracle.js';
-import { CtcOracle } from './ctc-oracle.js';
 import { costInGraph, type GraphPath, randomWalk } from './graph-paths.js';
-import { SpeechOracle } from './speech-oracle.js';
+import { CtcOracle, SpeechOracle } from './speech-oracle.js';
 import { TwoSidedOracle } from './two-sided-oracle.js';
 
 // The checks against a recipe's sources. Each returns what is wrong, which is nothing if it passes.

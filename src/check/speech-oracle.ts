@@ -1,6 +1,6 @@
 import type { AcousticModel, HmmState, HmmTransition } from '../acoustic/acoustic-model.js';
-import type { PhoneLoop } from '../grammar/rejection.js';
-import type { Lexicon } from '../lexicon/lexicon-fst.js';
+import type { CtcModel } from '../acoustic/ctc/model.js';
+import type { Lexicon, PhoneLoop } from '../lexicon/lexicon-fst.js';
 import type { Random } from '../support/random.js';
 import type { Settings } from '../targets/target.js';
 
@@ -226,5 +226,34 @@ export class SpeechOracle {
 
   private labelOf({ label, pdf }: HmmTransition): number {
     return this.settings.labels === 'transition-ids' ? label : pdf + 1;
+  }
+}
+
+/** What a dictionary says of a CTC model's frames: each token is any blanks, then a run of that token. */
+export class CtcOracle extends SpeechOracle {
+  override cost(words: number[], frames: number[]): number {
+    const { blank } = this.model as CtcModel;
+    return super.cost(words, frames.slice(0, 1 + frames.findLastIndex((label) => label !== blank)));
+  }
+
+  override sample(words: number[], random: Random): number[] {
+    const { blank } = this.model as CtcModel;
+    const some = (label: number, least: number): number[] => Array(least + random.below(2)).fill(label);
+    const tokens = super.sample(words, random);
+    return [
+      ...tokens.flatMap((token, i) => [...some(blank, +(token === tokens[i - 1])), ...some(token, 1)]),
+      ...some(blank, 0),
+    ];
+  }
+
+  protected override cross([{ phone }]: HmmState[], entries: Crossing[], frames: number[]): Crossing[] {
+    const { blank, isCompact } = this.model as CtcModel;
+    return entries.flatMap(([from, cost]) => {
+      const ends: Crossing[] = [];
+      let at = from;
+      while (frames[at] === blank) at++;
+      while (frames[at] === phone) ends.push([++at, cost]);
+      return isCompact ? ends : ends.slice(-1);
+    });
   }
 }

@@ -1,4 +1,3 @@
-import { voskModelAround } from '../acoustic/vosk/layout.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Origins } from '../grammar/origins.js';
@@ -6,17 +5,26 @@ import { loadSources } from '../graph/sources.js';
 import { REPORT_FILE } from '../io/file-names.js';
 import { Inputs } from '../io/inputs.js';
 import { hasBudget, prunedTo } from '../pipeline/budget.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { loadRecipe } from '../pipeline/load-recipe.js';
 import { openGraph, wholeGraph } from '../pipeline/open-graph.js';
 import { LinkedFolder, withParts } from '../pipeline/parts/linked-folder.js';
 import { recipeOf } from '../pipeline/publish/paths.js';
+import { voskModelAround } from '../pipeline/publish/placement.js';
+import { WorkerPool } from '../pipeline/threads/pool.js';
 import { type Checksums, checksumsOf } from '../targets/folder/checksums.js';
 import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import { inputsOfAll, type Report } from '../targets/folder/report.js';
 import { settingsOf, targetOf } from '../targets/registry.js';
-import { checkLabels, checkNoSilentCycle, checkTables, checkTrim, checkUnchanged } from './folder-checks.js';
+import {
+  checkLabels,
+  checkNoSilentCycle,
+  checkSecondPass,
+  checkTables,
+  checkTrim,
+  checkUnchanged,
+} from './folder-checks.js';
 import { checkGrammar } from './grammar-checks.js';
-import { checkSecondPass } from './second-pass-check.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
 export interface Check {
@@ -43,15 +51,13 @@ export async function verify(
   const path = recipePath ?? (report?.recipe && recipeOf(folder.path, report.recipe));
   const recipe = path ? await loadRecipe(path) : undefined;
   const [parts, words, meanings] = [await openGraph(folder), await folder.words(), await folder.labels()];
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const origins: Origins = { rules: new Map() };
   const sources =
     recipe &&
     (await loadSources(
       hasBudget(recipe) ? prunedTo(recipe, { threshold: report?.pruning?.threshold }) : recipe,
-      inputs,
-      origins,
-      parts.length > 1,
+      { inputs, pool: new WorkerPool(), origins, isPair: parts.length > 1 },
     ));
   const settings =
     recipe && sources && settingsOf(recipe, sources.isChain, targetOf(recipe, parts.length > 1));

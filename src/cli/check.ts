@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import type { CommandModule } from 'yargs';
 import type { Limits } from '../check/baseline.js';
+import type { Figure, SizeCheck } from '../check/size-check.js';
 import { build } from '../pipeline/build.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { InputError } from '../support/errors.js';
+import { grouped, plural, printable } from '../support/text.js';
 import { CACHE_FLAG, cacheOptions } from './cache-options.js';
-import { checkAsMarkdown, checkAsText } from './check-output.js';
 import { EXIT } from './failure.js';
 import { parseBytes, percentOption, wholeNumber } from './option-types.js';
-import { print, printJson } from './print.js';
+import { aligned, print, printJson } from './print.js';
 import { type RunArguments, runBuild, runOptions } from './run-build.js';
 
 interface Arguments extends RunArguments {
@@ -84,7 +86,7 @@ export const checkCommand: CommandModule<object, Arguments> = {
         remedy: 'Make it with --update',
       });
     const before = exists
-      ? await readFileWith(argv.baseline, (file) => readJson(file, baselineSchema))
+      ? await readFileWith(DISK, argv.baseline, (file) => readJson(file, baselineSchema))
       : undefined;
     const { tolerance, shrinkTolerance, maxStates, maxArcs, maxBytes } = argv;
     const given = Object.entries({ tolerance, shrinkTolerance, maxStates, maxArcs, maxBytes }).filter(
@@ -113,3 +115,62 @@ export const checkCommand: CommandModule<object, Arguments> = {
       ]);
   },
 };
+
+const HEADINGS = ['stage', 'measure', 'baseline', 'now', 'change', ''];
+
+function checkAsText(check: SizeCheck): string[] {
+  const rows = differing(check).map(cells);
+  const table = aligned(
+    [HEADINGS, ...rows].map((row) => row.slice(0, -1)),
+    2,
+  ).map((line, i) => `${line}  ${rows[i - 1]?.at(-1) ?? ''}`.trimEnd());
+  return [...(rows.length > 0 ? [...table, ''] : []), ...causes(check), verdict(check)];
+}
+
+function checkAsMarkdown(check: SizeCheck, recipe: string): string[] {
+  const row = (items: string[]): string => `| ${items.map(escaped).join(' | ')} |`;
+  const rows = differing(check).map((figure) => row(cells(figure)));
+  const list = causes(check).map((cause) => `- ${escaped(cause)}`);
+  return [
+    `### Graph size: ${escaped(recipe)}`,
+    '',
+    verdict(check),
+    ...(rows.length > 0 ? ['', row(HEADINGS), '| --- | --- | ---: | ---: | ---: | --- |', ...rows] : []),
+    ...(list.length > 0 ? ['', ...list] : []),
+    '',
+  ];
+}
+
+/** Paths and stage names come from users' files, and must not become links, HTML or table cells. */
+function escaped(text: string): string {
+  return printable(text).replace(/[\\`*_[\]<>|&~$@#:!]/g, '\\$&');
+}
+
+function differing({ figures }: SizeCheck): Figure[] {
+  return figures.filter(({ baseline, current, failure }) => failure || baseline !== current);
+}
+
+function cells({ stage, measure, baseline, current, failure = '' }: Figure): string[] {
+  const shown = (value: number | undefined): string => (value === undefined ? 'none' : grouped(value));
+  const percent = baseline && current !== undefined ? (100 * (current - baseline)) / baseline : undefined;
+  const change = percent === undefined ? '' : `${percent > 0 ? '+' : ''}${Number(percent.toPrecision(3))}%`;
+  return [stage, measure, shown(baseline), shown(current), change, failure];
+}
+
+function causes(check: SizeCheck): string[] {
+  const { changes, figures, upgradeTolerance } = check;
+  if (changes.length > 0 || figures.every(({ baseline, current }) => baseline === current)) return changes;
+  return [
+    upgradeTolerance === undefined
+      ? 'no input or setting changed, so the difference comes from hclg or from the baseline'
+      : `no input or setting changed, but another release of hclg wrote the baseline, so ${upgradeTolerance}% either way is allowed. Renew it with --update`,
+  ];
+}
+
+function verdict(check: SizeCheck): string {
+  const failures = check.figures.filter(({ failure }) => failure).length;
+  if (failures > 0) return `Failed: ${plural(failures, 'figure is', 'figures are')} out of bounds.`;
+  return differing(check).length === 0
+    ? 'Passed: every size equals the baseline.'
+    : 'Passed: the differences are within bounds.';
+}

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
-import { countErrors, NO_ERRORS, type WordErrors } from '../decode/word-errors.js';
+import { countErrors, NO_ERRORS, type WordErrors } from '../decode/transcript.js';
 import type { PackedFst } from '../fst/packed-fst.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/text.js';
-import { nonNegative, numberOption } from './option-types.js';
+import { nonNegative, numberOption, parseSlots, SLOT_FLAG } from './option-types.js';
 import { print, warn } from './print.js';
 import { expandPattern } from './shell.js';
-import { parseSlots, SLOT_FLAG } from './slot-option.js';
 
 interface Arguments {
   graph: string;
@@ -85,15 +85,15 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     const { readFileWith } = await import('../io/inputs.js');
     const { readScores } = await import('../decode/scores/read-scores.js');
     const { readTranscript } = await import('../decode/transcript.js');
-    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
+    const { openFolder } = await import('../pipeline/open-folder.js');
     const { FolderDecoder } = await import('../decode/folder-decoder.js');
     const transcript =
-      argv.transcript === undefined ? undefined : await readFileWith(argv.transcript, readTranscript);
+      argv.transcript === undefined ? undefined : await readFileWith(DISK, argv.transcript, readTranscript);
     const { readSwitches } = await import('../decode/switches.js');
     const { LinkedFolder, withParts } = await import('../pipeline/parts/linked-folder.js');
     const switches =
-      argv.switches === undefined ? undefined : await readFileWith(argv.switches, readSwitches);
-    const folder = await withParts(new GraphFolder(argv.graph), { slots: parseSlots(argv.slot) });
+      argv.switches === undefined ? undefined : await readFileWith(DISK, argv.switches, readSwitches);
+    const folder = await withParts(openFolder(argv.graph), { slots: parseSlots(argv.slot) });
     const parts = folder instanceof LinkedFolder ? folder.parts : undefined;
     if (switches && !parts)
       throw new InputError({ file: argv.graph, cause: 'it has no separate slots to switch' });
@@ -105,7 +105,7 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     let errors = NO_ERRORS;
 
     for (const path of argv.scores.flatMap(expandPattern)) {
-      await readFileWith(path, (file) =>
+      await readFileWith(DISK, path, (file) =>
         readScores(file, async (utterance) => {
           const { id, numFrames: frames } = utterance;
           for (const [slot, filling] of switches?.get(id) ?? []) await parts?.fill(slot, filling);

@@ -7,7 +7,8 @@ import { REPORT_FILE } from '../io/file-names.js';
 import { isFolder } from '../io/files.js';
 import type { FstFile } from '../io/fst-files.js';
 import type { ConstFile } from '../io/openfst/const-file.js';
-import { slotFolder } from '../recipe/slot-folders.js';
+import { DISK } from '../pipeline/disk/disk.js';
+import { slotFolder } from '../recipe/parts.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Report } from '../targets/folder/report.js';
 import { aligned, print, printJson } from './print.js';
@@ -42,16 +43,16 @@ export const infoCommand: CommandModule<object, { path: string; json?: boolean }
 };
 
 async function describe(path: string): Promise<Description> {
-  if (isFolder(path)) {
-    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
+  if (isFolder(DISK, path)) {
+    const { openFolder } = await import('../pipeline/open-folder.js');
     const { openGraph, openGraphFile } = await import('../pipeline/open-graph.js');
-    const folder = new GraphFolder(path);
+    const folder = openFolder(path);
     const report = await folder.report();
     const called = new Set(report?.part?.calls.map(({ slot }) => slot));
     const slots: Description['slots'] = {};
     for (const slot of called) {
       const place = join(folder.path, slotFolder(slot));
-      const own = isFolder(place) ? await new GraphFolder(place).report() : undefined;
+      const own = isFolder(DISK, place) ? await openFolder(place).report() : undefined;
       slots[slot] = own?.graph ?? null;
       for (const inner of own?.part?.calls ?? []) called.add(inner.slot);
     }
@@ -60,12 +61,12 @@ async function describe(path: string): Promise<Description> {
       (file && (await describeInFile(file, report))) ?? (await describeLoaded((await openGraph(folder))[0]));
     return { ...summary, report, slots: report?.part && slots };
   }
-  const file = await (await import('../io/openfst/const-file.js')).ConstFile.open(path);
+  const file = await (await import('../io/openfst/const-file.js')).ConstFile.open(DISK, path);
   const inFile = file && (await describeInFile(file));
   if (inFile) return { type: file.header.type, ...inFile };
   const { readFileWith } = await import('../io/inputs.js');
   const { readFst } = await import('../io/fst-files.js');
-  const { fst, type, provenance } = await readFileWith(path, readFst);
+  const { fst, type, provenance } = await readFileWith(DISK, path, readFst);
   return { type, ...(await describeLoaded(fst)), provenance };
 }
 

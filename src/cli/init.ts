@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
-import { isZipped } from '../pipeline/disk/disk.js';
+import { isZipped } from '../pipeline/disk/places.js';
 import { InputError } from '../support/errors.js';
 import { print } from './print.js';
 import { shellWord } from './shell.js';

@@ -2,9 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import type { CommandModule } from 'yargs';
 import { describeProblem, InputError } from '../support/errors.js';
 import { plural, quote } from '../support/text.js';
-import { switchedBy } from './flags.js';
 import { numberOption } from './option-types.js';
 import { print, warn } from './print.js';
+import { switchedBy } from './usage.js';
 
 interface Arguments {
   dict: string;

@@ -1,7 +1,7 @@
 import type { CommandModule } from 'yargs';
+import { parseSlots, SLOT_FLAG } from './option-types.js';
 import { print, warn } from './print.js';
 import { summary } from './run-build.js';
-import { parseSlots, SLOT_FLAG } from './slot-option.js';
 
 export const linkCommand: CommandModule<
   object,

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import type { Argv, CommandModule } from 'yargs';
 import type { ConversionOptions } from '../library/ngram-files.js';
 import type { NgramModel, NgramOptions } from '../library/ngram-model.js';
@@ -5,10 +6,8 @@ import { SMOOTHINGS } from '../lm/estimate/smoothing.js';
 import { countsOf } from '../lm/trie.js';
 import { describeProblem } from '../support/errors.js';
 import { grouped, plural } from '../support/text.js';
-import { describeCounts, mixingLines, pruningLines } from './ngram-output.js';
 import { nonNegative, numberList, wholeNumber } from './option-types.js';
-import { requireOtherFile } from './other-file.js';
-import { print, printJson, warn } from './print.js';
+import { describeCounts, mixingLines, print, printJson, pruningLines, warn } from './print.js';
 import { UsageError } from './usage.js';
 
 const load = async (): Promise<typeof NgramModel> => (await import('../library/ngram-model.js')).NgramModel;
@@ -197,3 +196,19 @@ export const lmCommand: CommandModule = {
       .demandCommand(1, 'name a command'),
   handler() {},
 };
+
+/** Refuses to write over one of a command's own inputs, under whatever name. */
+function requireOtherFile(out: string, inputs: (string | undefined)[]): void {
+  const identityOf = (path: string): string | undefined => {
+    try {
+      const found = statSync(path, { bigint: true });
+      return found.isFile() ? `${found.dev} ${found.ino}` : undefined;
+    } catch {
+      // Reading or writing it will say what is wrong.
+      return undefined;
+    }
+  };
+  const target = identityOf(out);
+  if (target && inputs.some((path) => path !== undefined && identityOf(path) === target))
+    throw new UsageError(`${out} is an input, and would be lost`, 'Write elsewhere');
+}

@@ -7,7 +7,6 @@ import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { decodeCommand } from './decode.js';
 import { exitOnClosedPipe, reportFailure } from './failure.js';
-import { settleFlags, withHyphens } from './flags.js';
 import { fstCommand } from './fst.js';
 import { g2pCommand } from './g2p.js';
 import { infoCommand } from './info.js';
@@ -17,7 +16,7 @@ import { linkCommand } from './link.js';
 import { lmCommand } from './lm.js';
 import { mkgraphCommand } from './mkgraph.js';
 import { scoreCommand } from './score.js';
-import { explainUsage } from './usage.js';
+import { explainUsage, settleFlags, withHyphens } from './usage.js';
 import { verifyCommand } from './verify.js';
 
 exitOnClosedPipe();

@@ -1,4 +1,6 @@
-import { printable } from '../support/text.js';
+import type { Mixing } from '../lm/mixture.js';
+import type { Pruning } from '../lm/prune.js';
+import { grouped, plural, printable } from '../support/text.js';
 
 export function print(lines: string[]): void {
   process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
@@ -20,4 +22,27 @@ export function aligned(rows: string[][], numText = 1): string[] {
   const pad = (cell: string, i: number): string =>
     i < numText ? cell.padEnd(widths[i]) : cell.padStart(widths[i]);
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+export function describeCounts(counts: number[]): string {
+  return counts.map((count, i) => plural(count, `${i + 1}-gram`)).join(', ');
+}
+
+export function mixingLines(mixing: Mixing | undefined): string[] {
+  if (!mixing) return [];
+  const shares = mixing.parts.map(
+    ({ path, weight, smoothing }) =>
+      `${Number(weight.toPrecision(3))} of ${path}${smoothing ? ` (${smoothing})` : ''}`,
+  );
+  const how = mixing.tunedOn === undefined ? '' : `, tuned on held-out sentences of ${mixing.tunedOn}`;
+  return [`mixed ${shares.join(' and ')}${how}`];
+}
+
+/** The threshold is printed in full, so that it gives the same model again. */
+export function pruningLines(pruning: Pruning | undefined): string[] {
+  if (!pruning) return [];
+  const { ngrams, ngramsBefore, threshold } = pruning;
+  return [
+    `kept ${grouped(ngrams)} of ${plural(ngramsBefore, 'n-gram')}${threshold < 0 ? '' : `, at the threshold ${threshold}`}`,
+  ];
 }

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import { graphFolderOf } from '../acoustic/vosk/layout.js';
 import type { RunOptions } from '../pipeline/build.js';
-import { slotFolder } from '../recipe/slot-folders.js';
+import { graphFolderOf } from '../pipeline/publish/placement.js';
+import { slotFolder } from '../recipe/parts.js';
 import { formatBytes, grouped, plural } from '../support/text.js';
 import type { Report } from '../targets/folder/report.js';
 import { AlreadyReported, Interrupted } from './failure.js';
-import { mixingLines, pruningLines } from './ngram-output.js';
 import { parseBytes, wholeNumber } from './option-types.js';
+import { mixingLines, pruningLines } from './print.js';
 import { jsonWatcher, textWatcher } from './progress.js';
 
 export interface RunArguments {

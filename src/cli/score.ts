@@ -1,8 +1,8 @@
 import type { CommandModule } from 'yargs';
 import { splitWords } from '../support/text.js';
 import { EXIT } from './failure.js';
+import { parseSlots, SLOT_FLAG } from './option-types.js';
 import { aligned, print, printJson, warn } from './print.js';
-import { parseSlots, SLOT_FLAG } from './slot-option.js';
 
 export const scoreCommand: CommandModule<
   object,
@@ -22,11 +22,11 @@ export const scoreCommand: CommandModule<
       .option('json', { type: 'boolean', describe: 'Print JSON' })
       .example('$0 score graph "turn the light on"', 'Show the cost and the pronunciations'),
   async handler({ graph, words = [], slot, json, _: rest }) {
-    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
+    const { openFolder } = await import('../pipeline/open-folder.js');
     const { scoreSentence } = await import('../decode/score-sentence.js');
     const sentence = splitWords([...words, ...rest.slice(1)].join(' '));
     if (words.length === 0 && rest.length < 2) warn('no words are given, so this is the empty sentence');
-    const score = await scoreSentence(new GraphFolder(graph), sentence, { slots: parseSlots(slot) });
+    const score = await scoreSentence(openFolder(graph), sentence, { slots: parseSlots(slot) });
     if (!score.sayable) process.exitCode = EXIT.failedCheck;
     if (json) printJson(score);
     else if (!score.sayable)

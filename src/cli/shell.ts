@@ -1,12 +1,13 @@
 // Windows' shells leave patterns to the program, and quote otherwise than a POSIX shell.
 import { basename, dirname, join } from 'node:path';
-import { isFolder } from '../io/files.js';
-import { exists, namesIn } from '../pipeline/disk/disk.js';
+import { exists, isFolder } from '../io/files.js';
+import { DISK } from '../pipeline/disk/disk.js';
+import { namesIn } from '../pipeline/disk/places.js';
 
 /** The files that `*` and `?` in a path's last part match, in order. A file's own name, or no match, stays as it is. */
 export function expandPattern(path: string): string[] {
   const [folder, name] = [dirname(path), basename(path)];
-  if (!/[*?]/.test(name) || exists(path) || !isFolder(folder)) return [path];
+  if (!/[*?]/.test(name) || exists(DISK, path) || !isFolder(DISK, folder)) return [path];
   const source = name.replace(/[^\w]/gu, (mark) =>
     mark === '*' ? '.*' : mark === '?' ? '.' : `\\u{${mark.codePointAt(0)?.toString(16)}}`,
   );

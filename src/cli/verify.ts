@@ -1,5 +1,6 @@
 import type { CommandModule } from 'yargs';
 import { isFolder } from '../io/files.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { EXIT } from './failure.js';
 import { wholeNumber } from './option-types.js';
 import { print, printJson } from './print.js';
@@ -34,12 +35,14 @@ export const verifyCommand: CommandModule<object, Arguments> = {
       })
       .example('$0 verify graph', 'Exit with 1 if anything is wrong'),
   async handler({ graph, recipe, samples = 400, seed = 1, json }) {
-    const { GraphFolder } = await import('../targets/folder/graph-folder.js');
+    const { openFolder } = await import('../pipeline/open-folder.js');
     const { verify } = await import('../check/verify.js');
     // `build` takes the recipe first, so some will give it first here.
     const [folder, recipePath] =
-      recipe !== undefined && isFolder(recipe) && !isFolder(graph) ? [recipe, graph] : [graph, recipe];
-    const checks = await verify(new GraphFolder(folder), recipePath, { samples, seed });
+      recipe !== undefined && isFolder(DISK, recipe) && !isFolder(DISK, graph)
+        ? [recipe, graph]
+        : [graph, recipe];
+    const checks = await verify(openFolder(folder), recipePath, { samples, seed });
     if (checks.some(({ faults }) => faults.length > 0)) process.exitCode = EXIT.failedCheck;
     if (json) return printJson(checks);
     for (const { claim, faults, skipped } of checks) {

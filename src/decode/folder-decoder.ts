@@ -1,7 +1,7 @@
 import { EPSILON, type Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { FIRST_JUNCTION } from '../grammar/junction-labels.js';
 import { LABELS_FILE } from '../io/file-names.js';
+import { FIRST_JUNCTION } from '../io/junction-labels.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { openGraph, wholeGraph } from '../pipeline/open-graph.js';
 import { LinkedFolder } from '../pipeline/parts/linked-folder.js';

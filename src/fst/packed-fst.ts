@@ -1,6 +1,7 @@
 import { Arcs } from './arcs.js';
 import type { Fst } from './fst.js';
 import type { Semiring } from './semiring.js';
+import type { SymbolTable } from './symbol-table.js';
 
 /** The arcs of state `s` are those in `[firstArc[s], firstArc[s + 1])`. */
 export interface FstColumns {
@@ -92,4 +93,11 @@ export class PackedFst implements Fst, FstColumns {
   with(changes: Partial<FstColumns>): PackedFst {
     return new PackedFst({ ...this, ...changes });
   }
+}
+
+/** A machine together with the names of its labels, as files hold it. */
+export interface LabelledFst<T extends Fst = PackedFst> {
+  fst: T;
+  inputSymbols?: SymbolTable;
+  outputSymbols?: SymbolTable;
 }

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { pack, unpack } from 'msgpackr';
 import * as z from 'zod';
+import { type Codecs, sha256Of } from '../io/files.js';
 import { InputError } from '../support/errors.js';
 import { END, START } from '../text/corpus.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';
@@ -21,24 +21,22 @@ const bodySchema = z.object({
   weights: column,
 });
 
-const checksum = (body: Uint8Array): Buffer => createHash('sha256').update(body).digest();
-
-export function encodeModel({ letters, graphones, ...columns }: G2pModel): Buffer {
+export function encodeModel({ letters, graphones, ...columns }: G2pModel, codecs: Codecs): Buffer {
   const [tokens, weights] = [columns.tokens, columns.weights].map(({ buffer, byteOffset, byteLength }) =>
     Buffer.from(buffer, byteOffset, byteLength),
   );
   const body = pack({ version: VERSION, letters, graphones, tokens, weights });
-  return Buffer.concat([MAGIC, checksum(body), body]);
+  return Buffer.concat([MAGIC, sha256Of(codecs, body), body]);
 }
 
 /** An error names `file`. */
-export function decodeModel(bytes: Buffer, file: string): G2pModel {
+export function decodeModel(bytes: Buffer, file: string, codecs: Codecs): G2pModel {
   if (!bytes.subarray(0, MAGIC.length).equals(MAGIC)) {
     const remedy = 'Make one from a dictionary, with hclg g2p train';
     throw new InputError({ file, cause: "this is not one of hclg's pronunciation models", remedy });
   }
   const body = bytes.subarray(MAGIC.length + CHECKSUM_BYTES);
-  const isIntact = checksum(body).equals(bytes.subarray(MAGIC.length, MAGIC.length + CHECKSUM_BYTES));
+  const isIntact = sha256Of(codecs, body).equals(bytes.subarray(MAGIC.length, MAGIC.length + CHECKSUM_BYTES));
   const record = isIntact ? unpacked(body) : undefined;
   if (typeof record?.version === 'number' && record.version > VERSION) {
     const cause = `the model has version ${record.version}, and this hclg reads up to version ${VERSION}`;

@@ -1,20 +1,21 @@
 import { type FstColumns, PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
-import { beginReading, type ReadContext, type ReadRequest, reading, sizeOf } from '../io/read-tasks.js';
+import { beginReading, type ReadContext, type ReadRequest, readTask } from '../io/read-tasks.js';
 import { type ArpaBlock, parseArpaBlock } from '../lm/formats/arpa-block.js';
 import type { BlockWorkers } from '../lm/formats/block-queue.js';
-import type { WorkerPool } from '../pipeline/threads/pool.js';
-import { type Grammar, readAnyGrammar } from './formats/all.js';
+import type { Pool } from '../threads/team.js';
+import { type Grammar, type GrammarOptions, readAnyGrammar } from './formats/all.js';
 import type { WordGraph } from './word-graph.js';
 
 /** A grammar as it goes between threads, which an object with methods cannot do. */
 type PlainGrammar =
   Exclude<Grammar, WordGraph> | (Omit<WordGraph, 'fst'> & { columns: Omit<FstColumns, 'semiring'> });
 
-export const READ_GRAMMAR = {
-  name: 'read grammar',
-  run: reading(async (file, request) => toPlain(await readAnyGrammar(file, request))),
-};
+type GrammarRequest = ReadRequest & GrammarOptions;
+
+export const readGrammarTask = readTask('read grammar', async (file, request: GrammarRequest) =>
+  toPlain(await readAnyGrammar(file, request)),
+);
 export const PARSE_ARPA_BLOCK = {
   name: 'parse ARPA block',
   run: async (block: ArpaBlock) => parseArpaBlock(block),
@@ -32,20 +33,20 @@ const MAX_WORKERS = 4;
  * Starts reading a grammar file. The function returned waits for it. A large one is read only then, by the calling
  * thread, with the workers to parse its n-grams.
  */
-export function beginGrammarFile(request: ReadRequest, context: ReadContext): () => Promise<Grammar> {
+export function beginGrammarFile(request: GrammarRequest, context: ReadContext): () => Promise<Grammar> {
   const { role, path, encoding, symbols } = request;
   const { inputs, pool } = context;
-  const isLarge = sizeOf(path) >= SHARED_FROM_BYTES;
+  const isLarge = (inputs.files.placeAt(path)?.bytes ?? 0) >= SHARED_FROM_BYTES;
   // A table of symbols cannot go to a worker.
   if (!isLarge && !symbols) {
-    const finish = beginReading(READ_GRAMMAR, request, context);
+    const finish = beginReading(readGrammarTask(inputs.files), request, context);
     return async () => fromPlain(await finish());
   }
   const workers = isLarge ? workersOf(pool) : undefined;
   return () => inputs.read(role, path, (file) => readAnyGrammar(file, request, workers), encoding);
 }
 
-function workersOf(pool: WorkerPool): BlockWorkers {
+function workersOf(pool: Pool): BlockWorkers {
   const count = Math.min(pool.size - 1, MAX_WORKERS);
   pool.prepare(count + 1);
   return { count, parse: (block) => pool.send(PARSE_ARPA_BLOCK, block, true, count)() };

@@ -2,19 +2,15 @@ import { EPSILON } from '../fst/fst.js';
 import { replace } from '../fst/ops/rational/replace.js';
 import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import type { NgramTrie } from '../lm/trie.js';
+import { fromLog10 } from '../lm/distributions.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import type { Team } from '../threads/team.js';
 import { graphGrammarFst } from './acceptor-fst.js';
-import { withPhrasesPooled } from './added-phrases.js';
-import { exactGrammarFst } from './exact-grammar.js';
 import type { GrammarSymbols } from './grammar-symbols.js';
-import { grammarFst } from './ngram-fst.js';
+import { exactGrammarFst, grammarFst } from './ngram-fst.js';
 import { withRejection } from './rejection.js';
-import type { WordGraph } from './word-graph.js';
-
-export type Language = NgramTrie | WordGraph;
+import { type Language, phraseGraph } from './word-graph.js';
 
 /** A grammar in which some words are slots, to be filled from grammars of their own. */
 export interface ClassGrammar {
@@ -86,4 +82,24 @@ export async function classGrammarFst(
   return silent.size === 0
     ? G
     : G.with({ output: G.output.map((label) => (silent.has(label) ? EPSILON : label)) });
+}
+
+/**
+ * The same grammar with one slot for all its added phrases, in the place of a slot for each. A slot is entered on a
+ * symbol of its own in every phonetic context, so a thousand slots would cost a thousand times those contexts.
+ *
+ * An added phrase is a unigram that begins no longer n-gram. The first takes the probability of them all.
+ */
+function withPhrasesPooled(grammar: ClassGrammar): ClassGrammar {
+  const { main, phrases = [] } = grammar;
+  if ('fst' in main || phrases.length < 2) return grammar;
+  const nodeOf = new Map(main.words.map((word, id) => [word, id + 1]));
+  const weights = new Map(
+    phrases.map((phrase) => [phrase, fromLog10(main.logProb[nodeOf.get(phrase) as number])]),
+  );
+  const logProb = main.logProb.slice();
+  logProb[nodeOf.get(phrases[0]) as number] = Math.log10([...weights.values()].reduce((a, b) => a + b));
+  const slots = new Map(grammar.slots);
+  for (const phrase of phrases) slots.set(phrase, undefined);
+  return { ...grammar, main: { ...main, logProb }, slots: slots.set(phrases[0], phraseGraph(weights)) };
 }

@@ -1,9 +1,13 @@
-import type { IsSayable } from '../lexicon/sayable.js';
+import type { IsSayable } from '../lexicon/spelling.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
+import { languageOf } from '../text/language.js';
+import { Neighbours } from '../text/neighbours.js';
+import type { Part } from '../text/parts.js';
+import { Tally, Unspoken } from '../text/report.js';
+import type { Speech } from '../text/speak.js';
+import { TypedWords } from '../text/typed-words.js';
 import type { Phrase, PhraseList } from './formats/phrase-list.js';
-import { speakPhrases } from './phrases.js';
-import { withoutPunctuation } from './punctuation.js';
 import { phraseGraph, type WordGraph } from './word-graph.js';
 
 /**
@@ -79,4 +83,105 @@ function dropPunctuation(
     warnings.push({ file, line: changed[0].line, cause });
   }
   return result;
+}
+
+/** Marks that are not spoken. Those that are, such as & and %, or that set off a name, as in [unk], are not among them. */
+const MARK = String.raw`[\p{Terminal_Punctuation}\p{Quotation_Mark}\p{Pd}\p{Zs}\p{Cf}…¡¿()（）•·*]`;
+/** A sign or a point before a digit belongs to the number. */
+const LEADING = new RegExp(String.raw`^(?:(?![-.,]\d)${MARK})*`, 'u');
+const TRAILING = new RegExp(`(?<!${MARK})${MARK}*$`, 'u');
+/** What joins two words with no space, unless both are numbers. */
+const JOINT = /(?<!\d)[\p{Pd}\p{Zs},;…，、]+|[\p{Pd}\p{Zs},;…，、]+(?!\d)|\.{2,}/u;
+/** A judgement: no word of a dictionary begins or ends with more marks than this. */
+const MAX_KEPT = 2;
+
+/**
+ * The words that `typed` stands for. It loses only as many marks as it must to be sayable, so with the CMU dictionary
+ * “mr.,” becomes "mr." and "left." becomes "left". A word that is not sayable at all loses those around it.
+ */
+function withoutPunctuation(typed: string, isSayable: IsSayable): string[] {
+  if (isSayable(typed)) return [typed];
+  const begin = (LEADING.exec(typed) as string[])[0].length;
+  if (begin === typed.length) return [];
+  const end = typed.search(TRAILING);
+  for (let before = Math.min(begin, MAX_KEPT); before >= 0; before--) {
+    for (let after = Math.min(typed.length - end, MAX_KEPT); after >= 0; after--) {
+      const word = spellingsOf(typed.slice(begin - before, end + after)).find(isSayable);
+      if (word !== undefined) return [word];
+    }
+  }
+  const bare = typed.slice(begin, end);
+  const parts = bare.split(JOINT).filter(Boolean);
+  const words = parts.length > 1 ? parts.flatMap((part) => withoutPunctuation(part, isSayable)) : [];
+  return words.length > 0 && words.every(isSayable) ? words : [bare];
+}
+
+/** As it is, and with either kind of apostrophe, plain hyphens and no invisible characters. */
+function spellingsOf(word: string): string[] {
+  const plain = word
+    .replace(/[‘’ʼ´`]/g, "'")
+    .replace(/[‐‑]/g, '-')
+    .replace(/\p{Cf}/gu, '');
+  return [word, plain, plain.replaceAll("'", '’')];
+}
+
+/** A judgement: readings multiply, and more than this many of one phrase only make the graph larger. */
+const MAX_READINGS = 32;
+
+/**
+ * The phrases as they would be said. A phrase with several readings becomes several, which share its weight equally.
+ * A phrase is never split, and what cannot be spoken stays in it as typed, so that it is lost whole and not changed.
+ */
+function speakPhrases(
+  { path: file, phrases }: PhraseList,
+  { language, spellingOf }: Speech & { language: string },
+  warnings: Problem[],
+): Phrase[] {
+  const sample = [...new Set(phrases.flatMap(({ words }) => words))];
+  const words = new TypedWords(languageOf(language, warnings), spellingOf, sample);
+  const [unspoken, crowded] = [new Unspoken(), new Tally()];
+  let parts: Part[] = [];
+  const neighbours = new Neighbours(words, (word) => {
+    for (const part of word.parts) parts.push(part);
+  });
+  const spoken = phrases.flatMap((phrase) => {
+    parts = [];
+    for (const word of phrase.words) neighbours.add(words.of(word), 0);
+    neighbours.endPassage();
+    for (const { kind, readings } of parts)
+      if (kind === 'unspoken') unspoken.add(readings[0][0], phrase.line);
+    const { readings, isAll } = combine(parts);
+    if (!isAll) crowded.add(phrase.words.join(' '), phrase.line);
+    // A line of marks alone must not become the empty sentence.
+    if (readings[0].length === 0) return [phrase];
+    return readings.map((reading) => ({
+      ...phrase,
+      words: reading,
+      weight: phrase.weight / readings.length,
+    }));
+  });
+  warnings.push(...unspoken.problems(file, true, ''));
+  if (crowded.count > 0) {
+    const cause = `${plural(crowded.count, 'phrase has', 'phrases have')} over ${MAX_READINGS} readings, so later numbers get only their likeliest: ${crowded}`;
+    warnings.push({
+      file,
+      line: crowded.line,
+      cause,
+      remedy: 'Write the numbers in words, or put them in a slot',
+    });
+  }
+  return spoken;
+}
+
+function combine(parts: Part[]): { readings: string[][]; isAll: boolean } {
+  let readings: string[][] = [[]];
+  let isAll = true;
+  for (const { readings: ways } of parts) {
+    const fits = readings.length * ways.length <= MAX_READINGS;
+    isAll &&= fits;
+    if (fits && ways.length > 1)
+      readings = readings.flatMap((before) => ways.map((way) => [...before, ...way]));
+    else for (const reading of readings) reading.push(...ways[0]);
+  }
+  return { readings, isAll };
 }

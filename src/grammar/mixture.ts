@@ -1,4 +1,4 @@
-import type { IsSayable } from '../lexicon/sayable.js';
+import type { IsSayable } from '../lexicon/spelling.js';
 import { type Ingredient, type Mixing, mixModels, modelOf } from '../lm/mixture.js';
 import type { NgramTrie } from '../lm/trie.js';
 import type { Recipe } from '../recipe/schema.js';

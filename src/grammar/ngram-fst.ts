@@ -1,6 +1,8 @@
 import { Arcs } from '../fst/arcs.js';
 import { EPSILON } from '../fst/fst.js';
-import { filterArcs } from '../fst/ops/filter-arcs.js';
+import { exactBackOff } from '../fst/ops/exact-back-off.js';
+import { filterArcs } from '../fst/ops/map-arcs.js';
+import { trim } from '../fst/ops/trim.js';
 import { type FstColumns, PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -10,6 +12,8 @@ import { findChild, linkChildren, type NgramTrie, NO_NODE, orderOf, ROOT } from 
 import { allocate, lowerBound } from '../support/arrays.js';
 import { mapRanges, type Ranges, rangesOf, rangeWork } from '../threads/ranges.js';
 import type { Team } from '../threads/team.js';
+import { disambiguateChoices } from './acceptor-fst.js';
+import type { GrammarSymbols } from './grammar-symbols.js';
 
 /** Stand-ins, among word labels, for the words that get no arc. */
 const UNSAYABLE = 0;
@@ -199,4 +203,24 @@ function chooseHistories(
 
 function toCost(log10: number): number {
   return Math.fround(0 - log10 * Math.LN10);
+}
+
+/** Stands in for a probability of 0, whose arc G would lack, so that backing off is barred there too. */
+const NEARLY_IMPOSSIBLE = 1e20;
+
+/** A deterministic G in which a sentence's best path costs just what the n-gram model says. */
+export async function exactGrammarFst(
+  trie: NgramTrie,
+  wordLabels: Int32Array,
+  symbols: GrammarSymbols,
+  team: Team,
+): Promise<PackedFst> {
+  const logProb = trie.logProb.map((own) => Math.max(own, -NEARLY_IMPOSSIBLE));
+  const G = exactBackOff(
+    await grammarFst({ ...trie, logProb }, wordLabels, symbols.backOff, team),
+    symbols.backOff,
+  );
+  const finalWeight = G.finalWeight.map((cost) => (cost < NEARLY_IMPOSSIBLE ? cost : Infinity));
+  const possible = filterArcs(G.with({ finalWeight }), (arc) => G.weight[arc] < NEARLY_IMPOSSIBLE);
+  return disambiguateChoices(trim(possible), symbols);
 }

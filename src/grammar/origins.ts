@@ -1,10 +1,10 @@
 import type { Placement } from '../acoustic/vosk/layout.js';
-import type { ReadContext } from '../io/read-tasks.js';
+import type { GuessContext } from '../lexicon/guesses.js';
 import type { Ingredient, Mixing } from '../lm/mixture.js';
 import type { NgramTrie } from '../lm/trie.js';
 import type { Text } from '../text/corpus.js';
 import type { Jsgf } from './formats/jsgf.js';
-import type { Language } from './grammar-fst.js';
+import type { Language } from './word-graph.js';
 
 /** A JSGF grammar as it was parsed, with those that it imports. */
 export interface ParsedRules {
@@ -26,7 +26,9 @@ export interface Origins {
 }
 
 /** What reading a grammar needs, and where to note its origins if they are wanted. */
-export interface GrammarContext extends ReadContext {
+export interface GrammarContext extends GuessContext {
+  /** For a part of a graph, the `words.txt` of another part, which its own must extend. */
+  wordsBefore?: string;
   origins?: Origins;
   /** Where the graph is published, if it is. */
   placement?: Placement;

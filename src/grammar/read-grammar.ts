@@ -1,6 +1,5 @@
 import { MAX_WORD_LABEL, readSymbols } from '../io/symbols.js';
-import { withRejectedWord } from '../lexicon/rejection.js';
-import type { IsSayable } from '../lexicon/sayable.js';
+import type { IsSayable } from '../lexicon/spelling.js';
 import type { Mixing } from '../lm/mixture.js';
 import { type Pruning, pruneNgrams, upToOrder } from '../lm/prune.js';
 import type { GrammarFile, Recipe } from '../recipe/schema.js';
@@ -11,17 +10,16 @@ import type { Normalization } from '../text/normalization.js';
 import { applyAdditions } from './additions.js';
 import type { GrammarOptions } from './formats/all.js';
 import type { PhraseList } from './formats/phrase-list.js';
-import { ngramsOfGraph } from './from-graph.js';
 import { beginGrammarFile } from './grammar-file.js';
-import type { ClassGrammar, Language } from './grammar-fst.js';
-import { warnOfUnusedSlots, wordsOf } from './grammar-words.js';
+import type { ClassGrammar } from './grammar-fst.js';
 import { fitToDictionary, graphOfList } from './lists.js';
 import { estimateGrammar } from './mixture.js';
+import { ngramsOfGraph } from './ngrams.js';
 import type { GrammarContext, Origins } from './origins.js';
-import { expandJsgf } from './rules.js';
-import { fillSlots, slotAlone } from './slots.js';
-import { expandSrgs } from './srgs.js';
-import { saysNoWord } from './word-graph.js';
+import { withRejectedWord } from './rejection.js';
+import { expandJsgf, expandSrgs } from './rules.js';
+import { fillSlots, slotAlone, warnOfUnusedSlots, wordsOf } from './slots.js';
+import { type Language, saysNoWord } from './word-graph.js';
 
 export interface GrammarSource extends ClassGrammar {
   /** How often each of `words` is said, beside the others. Within rules and lists, all words count alike. */

@@ -2,17 +2,9 @@ import { FstBuilder } from '../fst/builder.js';
 import { materialize } from '../fst/on-demand.js';
 import { union } from '../fst/ops/rational/joined.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
-import type { WordGraph } from './word-graph.js';
-
-/** A word that any two or more phones can say. Its phones are the model's, for each place in a word. */
-export interface PhoneLoop {
-  word: number;
-  first: number[];
-  inner: number[];
-  last: number[];
-  /** Of each phone. */
-  probability: number;
-}
+import { addWords } from '../lm/add-words.js';
+import { ngramsOfGraph } from './ngrams.js';
+import type { Language, WordGraph } from './word-graph.js';
 
 /** Of each `[unk]` after the first. High, so that speech is cut into several only where it pauses. A judgement. */
 export const REPEAT_COST = 10;
@@ -34,4 +26,21 @@ export function withRejection({ fst, words, written }: WordGraph): WordGraph {
     written: written && writtenWords,
     fst: materialize(union(fst, builder.build())),
   };
+}
+
+/** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
+export const UNIGRAM_PROBABILITY = 0.01;
+
+/**
+ * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
+ * returned as it is, and gets `[unk]` for a sentence later.
+ */
+export function withRejectedWord(grammar: Language, target: string | undefined): Language {
+  // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more
+  // sentence, it would lose its back-off arcs, and have an arc for every word at every state.
+  const mayBackOff = 'fst' in grammar && target === 'vosk' && grammar.fst.numStates > 1;
+  const trie = (mayBackOff && ngramsOfGraph(grammar)) || grammar;
+  if ('fst' in trie) return grammar;
+  if (trie.words.includes(REJECTED_WORD)) return trie;
+  return addWords(trie, [{ word: REJECTED_WORD, probability: UNIGRAM_PROBABILITY }]);
 }

@@ -3,11 +3,11 @@
 // Vosk subtracts the costs of `rescore/G.fst` from each lattice, and adds those of `rescore/G.carpa`. A path with a word
 // that either lacks is dropped, and Vosk crashes if none is left. So the first must be exactly the graph's grammar, and
 // the second must know all of its words, and favour what the user has taught the graph.
-import { join } from 'node:path';
+import { join } from 'pathe';
+import { packageOf } from '../acoustic/vosk/acoustic-files.js';
 import type { VoskDownload } from '../acoustic/vosk/download.js';
 import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../acoustic/vosk/layout.js';
 import { type Rnnlm, readRnnlm } from '../acoustic/vosk/rnnlm.js';
-import { packageOf } from '../acoustic/vosk/update-package.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
@@ -19,11 +19,9 @@ import { fromLog10 } from '../lm/distributions.js';
 import { readCarpa } from '../lm/formats/carpa.js';
 import { type Ingredient, type Mixing, mixModels } from '../lm/mixture.js';
 import type { NgramTrie } from '../lm/trie.js';
-import { matches } from '../pipeline/publish/contents.js';
 import type { Recipe } from '../recipe/schema.js';
 import { plural, quote, someOf, splitWords } from '../support/text.js';
-import { ngramsOfGraph } from './from-graph.js';
-import { ngramsOf } from './ngrams.js';
+import { ngramsOf, ngramsOfGraph } from './ngrams.js';
 import type { GrammarContext, Origins } from './origins.js';
 import { beginLanguage, type GrammarSource } from './read-grammar.js';
 import { asOwnFile, downloadOf, hostOf, isOwnGrammar } from './vosk.js';
@@ -50,7 +48,11 @@ export function wantsSecondPass(recipe: Recipe, { inputs, placement, isPair }: G
   const downloads = [downloadOf(recipe, inputs), hostOf({ inputs, placement })];
   if (grammar.rescore || downloads.some((download) => download?.has(RESCORING_NGRAMS))) return true;
   // A pair is chosen to keep a model small, and Vosk would rescore its run-time grammars too.
-  return output.target === 'vosk' && !isPair && Boolean(grammar.prune ?? packageOf(recipe.model.path));
+  return (
+    output.target === 'vosk' &&
+    !isPair &&
+    Boolean(grammar.prune ?? packageOf(inputs.files, recipe.model.path))
+  );
 }
 
 /**
@@ -98,7 +100,7 @@ export async function secondPassOfRecipe(
       ngrams,
       phrases.map((phrase) => ({ words: splitWords(phrase), probability: probabilityOf(phrase) })),
     );
-  const folders = [packageOf(recipe.model.path)?.rnnlm, download, hostOf(context)];
+  const folders = [packageOf(inputs.files, recipe.model.path)?.rnnlm, download, hostOf(context)];
   return { ngrams, mixing, rnnlm: await readRnnlm(folders, written, inputs) };
 }
 
@@ -165,7 +167,8 @@ export async function secondPassOfLang(
   if (!host?.has(RESCORING_NGRAMS)) return undefined;
   const G = inputs.records.find(({ role }) => role === 'lang/G.fst');
   const fromLang = inputs.find(lang, 'G.carpa');
-  const isOwn = !fromLang && matches(host.find(RESCORING_GRAMMAR) ?? '', G);
+  const own = host.find(RESCORING_GRAMMAR);
+  const isOwn = !fromLang && own !== undefined && inputs.files.fingerprintOf(own).sha256 === G?.sha256;
   const path = isOwn ? host.find(RESCORING_NGRAMS) : fromLang;
   const table = isOwn ? host.findInGraph(WORDS_FILE) : inputs.find(lang, WORDS_FILE);
   if (!path || !table) {

@@ -1,15 +1,11 @@
-import { join } from 'node:path';
-import { splitPosition } from '../acoustic/acoustic-model.js';
+import { join } from 'pathe';
 import { VoskDownload } from '../acoustic/vosk/download.js';
 import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../acoustic/vosk/layout.js';
-import { RecoveredModel } from '../acoustic/vosk/model.js';
-import type { Sources } from '../graph/sources.js';
 import { WORDS_FILE } from '../io/file-names.js';
 import type { Inputs } from '../io/inputs.js';
 import type { PinnedWords } from '../lexicon/match-words.js';
 import type { Recipe } from '../recipe/schema.js';
-import { InputError, type Problem } from '../support/errors.js';
-import { plural, quote, someOf } from '../support/text.js';
+import { InputError } from '../support/errors.js';
 import type { GrammarContext } from './origins.js';
 
 // What a Vosk model's folder implies for the rest of a recipe.
@@ -105,24 +101,4 @@ export function pinnedWords(
     });
   const path = isPair ? undefined : (output.words ?? tableOf(host) ?? tableOf(download));
   return path === undefined ? undefined : { path, isUsers: output.words !== undefined };
-}
-
-/** Names the words for which a model without its tree has to borrow an HMM. Each is tried between two silences. */
-export function borrowingWarnings(
-  { model, words, lexicon }: Pick<Sources, 'model' | 'words' | 'lexicon'>,
-  file: string,
-): Problem[] {
-  const { pronunciations, silence } = lexicon;
-  if (!(model instanceof RecoveredModel)) return [];
-  const nameOf = (phone: number): string => splitPosition(model.phones, model.phones.describe(phone))[0];
-  const borrowers = new Map<string, string>();
-  for (let entry = 0; entry < pronunciations.size; entry++) {
-    const phones = [silence?.phone ?? 0, ...pronunciations.phonesOf(entry), silence?.phone ?? 0];
-    const at = phones.slice(1, -1).findIndex((phone, i) => !model.hasSeen(phones[i], phone, phones[i + 2]));
-    const word = words.describe(pronunciations.word(entry));
-    if (at >= 0) borrowers.set(word, `${quote(word)} (${nameOf(phones[at])} ${nameOf(phones[at + 1])})`);
-  }
-  if (borrowers.size === 0) return [];
-  const cause = `${plural(borrowers.size, 'word has', 'words have')} phones side by side that no word of the model has, and the nearest ones stand in: ${someOf([...borrowers.values()])}`;
-  return [{ file, cause }];
 }

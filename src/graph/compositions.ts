@@ -1,3 +1,4 @@
+import type { CtcTokens } from '../acoustic/ctc/model.js';
 import { ensureSorted } from '../fst/ops/arc-sort.js';
 import { Composition } from '../fst/ops/compose/composition.js';
 import { findInputChains, type InputChains } from '../fst/ops/compose/input-chains.js';
@@ -16,7 +17,7 @@ import { attach, buffersOf, type SharedFst, share } from '../fst/shared-fst.js';
 import type { Team } from '../threads/team.js';
 import type { ContextTable } from './context-table.js';
 import type { ContextsInUse } from './contexts-in-use.js';
-import { type CtcTokens, CtcTopology } from './ctc-topology.js';
+import { CtcTopology } from './ctc-topology.js';
 import { composeHmms } from './hmm-composition.js';
 
 export const LEXICON_WITH_GRAMMAR = determinizable(

@@ -1,14 +1,8 @@
+import type { CtcTokens } from '../acoustic/ctc/model.js';
 import { Arcs } from '../fst/arcs.js';
 import { EPSILON } from '../fst/fst.js';
 import type { Matcher } from '../fst/ops/compose/matcher.js';
 import type { Semiring } from '../fst/semiring.js';
-
-/** What T needs of a CTC model, as plain data. Tokens and the blank are labels. */
-export interface CtcTokens {
-  tokens: number[];
-  blank: number;
-  isCompact: boolean;
-}
 
 const AFTER_BLANK = 0;
 

@@ -1,4 +1,4 @@
-import { type AcousticModel, type HmmState, lastTransitionLabel } from '../acoustic/acoustic-model.js';
+import { type AcousticModel, lastTransitionLabel, leavingProbability } from '../acoustic/acoustic-model.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
@@ -100,11 +100,4 @@ export function keepsPushing(model: AcousticModel, transitionScale: number): boo
   return model.states.every(
     ({ exits }) => (transitionScale === 1 || exits.length === 1) && exits.every(({ to }) => to > 0),
   );
-}
-
-/** A loop trained to certainty would trap every path, so as in Kaldi a little is kept for leaving. */
-const MIN_LEAVING = 1e-10;
-
-export function leavingProbability({ loop }: HmmState): number {
-  return loop ? Math.max(1 - loop.probability, MIN_LEAVING) : 1;
 }

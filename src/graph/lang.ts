@@ -1,24 +1,24 @@
-import { join } from 'node:path';
+import { join } from 'pathe';
 import { type AcousticModel, isLeftBiphone } from '../acoustic/acoustic-model.js';
 import { readLabels, readNames } from '../acoustic/kaldi/lists.js';
-import { beginModel, type ModelSource } from '../acoustic/read-model.js';
+import type { ModelSource } from '../acoustic/model-source.js';
+import { beginModel } from '../acoustic/read-model.js';
 import { EPSILON } from '../fst/fst.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import { hasSilentCycle, withoutSilentArcs } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { KALDI_SYMBOLS } from '../grammar/junction-labels.js';
 import { grammarFst } from '../grammar/ngram-fst.js';
+import { unnumberedWords } from '../grammar/ngrams.js';
 import { NONTERMINALS_FILE, WORDS_FILE } from '../io/file-names.js';
 import { findIn, requireFolder, requireIn } from '../io/files.js';
-import type { Inputs } from '../io/inputs.js';
-import { type Reader, readFileWith } from '../io/inputs.js';
+import { type Inputs, type Reader, readFileWith } from '../io/inputs.js';
+import { KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { readOpenFst } from '../io/openfst/read-binary.js';
 import type { ReadContext } from '../io/read-tasks.js';
 import { BACK_OFF_SYMBOL, isDisambig, isReserved } from '../io/reserved-words.js';
 import { readSymbols } from '../io/symbols.js';
 import { readWordTable } from '../io/word-table.js';
-import { unnumberedWords } from '../library/ngram-files.js';
 import { readNgrams } from '../lm/formats/read-ngrams.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
@@ -74,12 +74,12 @@ export async function readLang(
   context: ReadContext,
 ): Promise<Lang> {
   const { inputs } = context;
-  requireFolder(lang, 'a lang folder from prepare_lang.sh');
+  requireFolder(inputs.files, lang, 'a lang folder from prepare_lang.sh');
   const read = <T>(name: string, reader: Reader<T>): Promise<T> =>
-    inputs.read(`lang/${name}`, requireIn(lang, [name], REMEDY), reader);
-  const phonesPath = requireIn(lang, ['phones.txt'], REMEDY);
+    inputs.read(`lang/${name}`, requireIn(inputs.files, lang, [name], REMEDY), reader);
+  const phonesPath = requireIn(inputs.files, lang, ['phones.txt'], REMEDY);
   const pending = await beginModel({ format: 'kaldi', path: model, phones: phonesPath }, context);
-  await checkSamePhones(model, phonesPath, pending.phones);
+  await checkSamePhones(inputs, model, phonesPath, pending.phones);
   const words = await read(WORDS_FILE, readWordTable);
   const { fst: L } = await read('L_disambig.fst', readOpenFst);
   const G = arpa ? await ngramGrammar(arpa, words, context) : (await read('G.fst', readOpenFst)).fst;
@@ -106,10 +106,12 @@ export async function readLang(
     const cause = 'it names no word for --remove-oov to drop';
     throw new InputError({ file: join(lang, 'oov.int'), cause, remedy: REMAKE });
   }
-  const [offset] = findIn(lang, NONTERMINALS_FILE) ? await read(NONTERMINALS_FILE, readLabels) : [];
+  const [offset] = findIn(inputs.files, lang, NONTERMINALS_FILE)
+    ? await read(NONTERMINALS_FILE, readLabels)
+    : [];
   if (offset !== undefined) checkNonterminals(lang, offset, source, lookahead);
-  const silenceList = findIn(lang, 'phones/optional_silence.txt');
-  const silence = silenceList && (await readFileWith(silenceList, readNames))[0];
+  const silenceList = findIn(inputs.files, lang, 'phones/optional_silence.txt');
+  const silence = silenceList && (await readFileWith(inputs.files, silenceList, readNames))[0];
   return {
     G,
     L,
@@ -120,7 +122,7 @@ export async function readLang(
     oov,
     silence,
     offset,
-    tables: await readTables(lang, arpa ? NUMBERING_WORDS : []),
+    tables: await readTables(inputs, lang, arpa ? NUMBERING_WORDS : []),
   };
 }
 
@@ -146,11 +148,11 @@ async function ngramGrammar(
   return grammarFst(ngrams, labels, words.label(BACK_OFF_SYMBOL) ?? EPSILON, pool);
 }
 
-async function readTables(lang: string, except: string[]): Promise<Lang['tables']> {
+async function readTables(inputs: Inputs, lang: string, except: string[]): Promise<Lang['tables']> {
   const tables: Lang['tables'] = {};
   for (const name of KALDI_TABLES.filter((one) => !except.includes(one))) {
-    const path = findIn(lang, name);
-    if (path) tables[name] = await readFileWith(path, (file) => file.bytes());
+    const path = findIn(inputs.files, lang, name);
+    if (path) tables[name] = await readFileWith(inputs.files, path, (file) => file.bytes());
   }
   return tables;
 }
@@ -208,10 +210,15 @@ export function mendSilentCycles(G: PackedFst, words: SymbolTable, lang: string,
 }
 
 /** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
-async function checkSamePhones(modelFolder: string, langPhones: string, phones: SymbolTable): Promise<void> {
-  const ownPath = findIn(modelFolder, 'phones.txt');
+async function checkSamePhones(
+  inputs: Inputs,
+  modelFolder: string,
+  langPhones: string,
+  phones: SymbolTable,
+): Promise<void> {
+  const ownPath = findIn(inputs.files, modelFolder, 'phones.txt');
   if (ownPath === undefined) return;
-  const own = await readFileWith(ownPath, readSymbols);
+  const own = await readFileWith(inputs.files, ownPath, readSymbols);
   for (const [name, label] of phones) {
     if (own.symbol(label) === name) continue;
     const cause = `phone ${label} is ${quote(name)} here, but ${quote(own.symbol(label) ?? 'unused')} in ${ownPath}`;

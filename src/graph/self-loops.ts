@@ -1,11 +1,10 @@
-import type { HmmState } from '../acoustic/acoustic-model.js';
+import { type HmmState, leavingProbability } from '../acoustic/acoustic-model.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { share } from '../fst/shared-fst.js';
 import { allocate, requireIndexable } from '../support/arrays.js';
 import { mapRanges, type Ranges, rangesOf } from '../threads/ranges.js';
 import type { Team } from '../threads/team.js';
-import { leavingProbability } from './hmm.js';
 import type { LoopedGraph } from './looped-graph.js';
 import {
   COUNT_PARTS,

@@ -1,22 +1,24 @@
-import { beginModel, type ModelSource, type PendingModel } from '../acoustic/read-model.js';
+import { splitPosition } from '../acoustic/acoustic-model.js';
+import type { ModelSource, PendingModel } from '../acoustic/model-source.js';
+import { beginModel } from '../acoustic/read-model.js';
+import { RecoveredModel } from '../acoustic/vosk/model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { GrammarContext, Origins } from '../grammar/origins.js';
+import type { GrammarContext } from '../grammar/origins.js';
 import { beginGrammar, type GrammarSource } from '../grammar/read-grammar.js';
 import { downloadOf, noDictionary, pinnedWords, withOwnGrammars } from '../grammar/vosk.js';
-import type { Inputs } from '../io/inputs.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
 import { extendWords } from '../io/word-table.js';
-import { checkForeignEntries } from '../lexicon/foreign-phones.js';
 import { addGuesses, lookUpWords } from '../lexicon/guesses.js';
 import type { Lexicon } from '../lexicon/lexicon-fst.js';
 import { matchWords, onlyOf, type Vocabulary } from '../lexicon/match-words.js';
+import { checkForeignEntries } from '../lexicon/phones.js';
 import { type LexiconSource, loadLexicon } from '../lexicon/read-lexicon.js';
 import { pronounceRejection } from '../lexicon/rejection.js';
 import { withRules } from '../lexicon/rules.js';
-import { sayableWith } from '../lexicon/sayable.js';
-import { cutIntoTokens } from '../lexicon/spelling.js';
-import { WorkerPool } from '../pipeline/threads/pool.js';
+import { cutIntoTokens, sayableWith } from '../lexicon/spelling.js';
 import type { Recipe } from '../recipe/schema.js';
+import type { Problem } from '../support/errors.js';
+import { plural, quote, someOf } from '../support/text.js';
 import { type Coverage, checkCoverage } from './coverage.js';
 
 /** A recipe's files as plain data, checked against each other. */
@@ -34,14 +36,9 @@ export interface TextSources
   guesses: string[];
 }
 
-/** Reads all of a recipe's files, and fills in `origins` if it is given. */
-export async function loadSources(
-  recipe: Recipe,
-  inputs: Inputs,
-  origins?: Origins,
-  isPair = false,
-): Promise<Sources> {
-  const [texts, model] = await beginSources(recipe, { inputs, pool: new WorkerPool(), origins, isPair });
+/** Reads all of a recipe's files. */
+export async function loadSources(recipe: Recipe, context: GrammarContext): Promise<Sources> {
+  const [texts, model] = await beginSources(recipe, context);
   return { ...texts, ...(await model.finish()) };
 }
 
@@ -62,7 +59,9 @@ export async function beginSources(
   if (recipe.model.format === 'vosk' && lexicon.path === undefined) throw noDictionary(recipe.model.path);
   const grammar = await finishGrammar(sayableWith(lexicon, model.phones, recipe), recipe.lexicon);
   inputs.warnings.push(...checkForeignEntries(lexicon.foreign, grammar.words, model.phones, recipe.lexicon));
-  const loop = grammar.rejects ? pronounceRejection(grammar.main, lexicon, model.phones, recipe) : undefined;
+  const loop = grammar.rejects
+    ? pronounceRejection(!('fst' in grammar.main), lexicon, model.phones, recipe)
+    : undefined;
   lookUpWords(grammar.words, lexicon, model.phones, recipe, inputs);
   const guessable = recipe.lexicon.guess === 'texts' ? inTexts(grammar) : grammar.words;
   const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context, grammar);
@@ -119,4 +118,24 @@ function lateWords(grammar: GrammarSource, { dictionary, numOwnWords }: LexiconS
   if (late.size > 0) for (const word of words.slice(0, numOwnWords)) late.delete(word);
   for (const word of words.slice(numOwnWords)) late.add(word);
   return late;
+}
+
+/** Names the words for which a model without its tree has to borrow an HMM. Each is tried between two silences. */
+export function borrowingWarnings(
+  { model, words, lexicon }: Pick<Sources, 'model' | 'words' | 'lexicon'>,
+  file: string,
+): Problem[] {
+  const { pronunciations, silence } = lexicon;
+  if (!(model instanceof RecoveredModel)) return [];
+  const nameOf = (phone: number): string => splitPosition(model.phones, model.phones.describe(phone))[0];
+  const borrowers = new Map<string, string>();
+  for (let entry = 0; entry < pronunciations.size; entry++) {
+    const phones = [silence?.phone ?? 0, ...pronunciations.phonesOf(entry), silence?.phone ?? 0];
+    const at = phones.slice(1, -1).findIndex((phone, i) => !model.hasSeen(phones[i], phone, phones[i + 2]));
+    const word = words.describe(pronunciations.word(entry));
+    if (at >= 0) borrowers.set(word, `${quote(word)} (${nameOf(phones[at])} ${nameOf(phones[at + 1])})`);
+  }
+  if (borrowers.size === 0) return [];
+  const cause = `${plural(borrowers.size, 'word has', 'words have')} phones side by side that no word of the model has, and the nearest ones stand in: ${someOf([...borrowers.values()])}`;
+  return [{ file, cause }];
 }

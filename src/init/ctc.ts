@@ -1,4 +1,5 @@
 import { join, posix } from 'node:path';
+import { FAIRSEQ_NAME, readTokens, TOKEN_FILES } from '../acoustic/ctc/read-tokens.js';
 import {
   findBlank,
   findLetterCase,
@@ -6,13 +7,12 @@ import {
   findUnits,
   isSpecial,
   isWordPiece,
+  type TokenTable,
   WORD_MARK,
-} from '../acoustic/ctc/conventions.js';
-import { readTokens, TOKEN_FILES } from '../acoustic/ctc/read-tokens.js';
-import { FAIRSEQ_NAME } from '../acoustic/ctc/token-lines.js';
-import type { TokenTable } from '../acoustic/ctc/token-table.js';
+} from '../acoustic/ctc/token-table.js';
 import { Inputs, type Reader, readFileWith } from '../io/inputs.js';
 import { PIECE_TYPE, readPieceModel } from '../lexicon/sentencepiece/piece-model.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote, someOf, splitWords } from '../support/text.js';
 
@@ -56,7 +56,7 @@ export async function ctcRecipe(
   const candidates = files.filter(isTokenFile).sort((a, b) => rankOf(a) - rankOf(b));
   let failure: InputError | undefined;
   for (const path of candidates) {
-    const table = await readTokens(new Inputs(), { path: join(folder, path) }).catch((error) => {
+    const table = await readTokens(new Inputs(DISK), { path: join(folder, path) }).catch((error) => {
       if (!(error instanceof InputError)) throw error;
       // A file with a less sure name may well be something else.
       if (rankOf(path) < TOKEN_FILES.length) failure ??= error;
@@ -174,7 +174,7 @@ async function firstLines(path: string, part: RegExp): Promise<string[][]> {
 
 /** What is wrong with a file that the recipe names, the build will say. */
 function tryToRead<T>(path: string, reader: Reader<T>): Promise<T | undefined> {
-  return readFileWith(path, reader).catch((error) => {
+  return readFileWith(DISK, path, reader).catch((error) => {
     if (error instanceof InputError) return undefined;
     throw error;
   });

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { forEachLine } from '../io/lines.js';
 import { ranked } from './draft.js';
-import { rowsOf } from './samples.js';
-import { attempt, depthOf, type Survey } from './survey.js';
+import { attempt, depthOf, rowsOf, type Survey } from './survey.js';
 
 const LEXICONS = ['lexicon.txt', 'lexiconp.txt', 'lexiconp_silprob.txt'];
 const USUAL_NAME = /\.dict?$|(^|\/)lexiconp?\.txt$|(^|[/_.-])dictionary\.txt$|(^|\/)cmudict[-_.\da-z]*$/i;

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { SPHINX_TRIE_MAGIC } from '../lm/formats/sphinx-trie.js';
 import { choiceNotes, ranked } from './draft.js';
-import { rowsOf } from './samples.js';
-import { depthOf, type Survey } from './survey.js';
+import { depthOf, rowsOf, type Survey } from './survey.js';
 
 /** The kinds of grammar, the preferred first, by their usual names and by how they begin. */
 const KINDS = [

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import { RESCORING_GRAMMAR, voskLayoutAt } from '../acoustic/vosk/layout.js';
-import { Originals } from '../acoustic/vosk/originals.js';
-import { isZipped } from '../pipeline/disk/disk.js';
+import { DISK } from '../pipeline/disk/disk.js';
+import { isZipped } from '../pipeline/disk/places.js';
+import { Originals } from '../pipeline/publish/originals.js';
 import { InputError } from '../support/errors.js';
 import { findDictionaries } from './dictionaries.js';
 import { choiceNotes, type Draft, newModelFolder, ranked } from './draft.js';
 import { chooseGrammar, isNamedAsGrammar, looseTexts } from './grammars.js';
 import type { ModelCandidate } from './models.js';
-import { rowsOf } from './samples.js';
-import { depthOf, isWithin, type Survey } from './survey.js';
+import { depthOf, isWithin, rowsOf, type Survey } from './survey.js';
 
 /** A Vosk model's folder, and where it keeps its graph and `final.mdl`. In the older layout these are one. */
 interface VoskModel {
@@ -47,7 +47,7 @@ export function voskRecipe(
   const isTrained = models.some(({ section, problem }) => !problem && /(^|\/)exp\//.test(section.path));
   if (isTrained && dictionaries.some(({ path, file }) => path !== file)) return undefined;
 
-  const originals = new Originals(voskLayoutAt(survey.pathOf(path)));
+  const originals = new Originals(voskLayoutAt(DISK, survey.pathOf(path)));
   const shippedAs = (file: string): string | undefined =>
     survey.find('.', file) ?? (originals.has(posix.relative(path, file)) ? file : undefined);
   if (!shippedAs(posix.join(graph, 'HCLr.fst')) && survey.find(am, 'tree') === undefined)

@@ -1,5 +1,5 @@
 import { NO_STATE } from '../fst/fst.js';
-import type { LabelledFst } from '../fst/labelled-fst.js';
+import type { LabelledFst } from '../fst/packed-fst.js';
 import { printable } from '../support/text.js';
 
 /** How `toDot` and `toSvg` draw a machine. */

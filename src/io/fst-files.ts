@@ -1,4 +1,4 @@
-import type { LabelledFst } from '../fst/labelled-fst.js';
+import type { LabelledFst } from '../fst/packed-fst.js';
 import type { InputFile } from './input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
 import { readOpenFst } from './openfst/read-binary.js';

@@ -1,30 +1,12 @@
-import { createHash } from 'node:crypto';
-import { readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { pipeline } from 'node:stream';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createGunzip } from 'node:zlib';
-import { isZipped, placeAt, zippedChunks } from '../pipeline/disk/disk.js';
-import { InputError, LimitError } from '../support/errors.js';
+import { LimitError } from '../support/errors.js';
 import { formatBytes } from '../support/text.js';
 import { Diagnostics } from './diagnostics.js';
-import { obstacleAt, zipForFile } from './obstacles.js';
+import type { Codecs, Files } from './files.js';
 import { identifyWrongFormat } from './wrong-formats.js';
 
-/** A judgement, which trades the number of system calls against the buffer's size. */
-const CHUNK_BYTES = 1 << 20;
-/** What a pipe holds on Linux. */
-const PIPE_BYTES = 1 << 16;
 const HEAD_BYTES = 512;
 /** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */
 const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
-
-const OPEN_FAILURES: Record<string, [cause: string, remedy?: string]> = {
-  ENOENT: ['no such file', 'Check the path; those in a recipe are relative to the recipe'],
-  ENOTDIR: ['no such file: part of the path is a file, not a folder'],
-  EISDIR: ['this is a folder, where a file is needed'],
-  EACCES: ['permission to read it is denied'],
-};
 
 /** A file that is read once from start to end: unzipped if it is gzipped, and hashed on the way. */
 export class InputFile {
@@ -32,22 +14,35 @@ export class InputFile {
   head: Buffer = Buffer.alloc(0);
   /** The size on disk or out of its zip, or 0 for a pipe. */
   size = 0;
-  private readonly hash = createHash('sha256');
+  private readonly hash: ReturnType<Codecs['sha256']>;
   private rest!: AsyncIterator<Buffer>;
-  /** The buffers that the file was read into, and those of them that may be filled again. */
-  private readonly buffers = new WeakSet<ArrayBufferLike>();
+  /** Whether its chunks are the stored ones, and not made by unzipping them. */
+  private isPlain = false;
+  /** Chunks that the reader has done with. */
   private readonly spares: Buffer[] = [];
 
   private constructor(
+    /** Where it came from, and where the files that it names are. */
+    readonly files: Files,
     readonly path: string,
     /** The code page of a text file that is not in Unicode. */
     public encoding: string | undefined,
     readonly diagnostics: Diagnostics = new Diagnostics(path),
-  ) {}
+  ) {
+    this.hash = files.codecs.sha256();
+  }
 
-  static async open(path: string, encoding?: string, stream?: AsyncIterable<Buffer>): Promise<InputFile> {
-    const file = new InputFile(path, encoding);
-    file.rest = file.content(stream);
+  /** With a `stream`, such as standard input, `path` is only a name for messages. */
+  static async open(
+    files: Files,
+    path: string,
+    encoding?: string,
+    stream?: AsyncIterable<Buffer>,
+  ): Promise<InputFile> {
+    const file = new InputFile(files, path, encoding);
+    const place = stream ? undefined : files.placeAt(path);
+    if (place?.kind === 'file') file.size = place.bytes;
+    file.rest = file.content(stream ?? files.read(path, () => file.spares.pop()));
     file.head = await takeHead(file.rest);
     const wrongFormat = identifyWrongFormat(file.head);
     if (wrongFormat) {
@@ -59,7 +54,7 @@ export class InputFile {
 
   /** The same file again, for a reader that had to see all of its `text` first. */
   reopenedOn(text: string): InputFile {
-    const file = new InputFile(this.path, undefined, this.diagnostics);
+    const file = new InputFile(this.files, this.path, undefined, this.diagnostics);
     file.head = Buffer.from(text);
     file.rest = this.rest;
     return file;
@@ -76,7 +71,7 @@ export class InputFile {
 
   /** Takes back a chunk that the reader has done with. Fresh memory costs more than reading into it does. */
   recycle(chunk: Buffer): void {
-    if (chunk !== this.head && this.buffers.delete(chunk.buffer)) this.spares.push(Buffer.from(chunk.buffer));
+    if (chunk !== this.head && this.isPlain) this.spares.push(chunk);
   }
 
   async bytes(): Promise<Buffer> {
@@ -96,96 +91,38 @@ export class InputFile {
   /** Reads whatever is left, and returns the SHA-256 of the bytes on disk. */
   async digest(): Promise<string> {
     while (!(await this.rest.next()).done);
-    return this.hash.digest('hex');
+    return this.hash.digest().toString('hex');
   }
 
   async close(): Promise<void> {
     await this.rest.return?.();
   }
 
-  private async *content(stream: AsyncIterable<Buffer> | undefined): AsyncGenerator<Buffer> {
-    const stored = this.stored(stream);
+  private async *content(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    const stored = this.hashed(source);
     try {
       const head = await takeHead(stored);
       const all = (async function* () {
         yield head;
         yield* remainder(stored);
       })();
-      if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* all;
-      // The buffer lets zlib's thread run ahead of the parser.
-      const options = { chunkSize: CHUNK_BYTES, highWaterMark: 4 * CHUNK_BYTES };
-      yield* pipeline(all, createGunzip(options), () => {});
+      this.isPlain = head[0] !== 0x1f || head[1] !== 0x8b;
+      yield* this.isPlain ? all : this.files.codecs.gunzip(all);
     } catch (error) {
-      this.explain(error as NodeJS.ErrnoException);
+      const { code = '' } = error as { code?: string };
+      if (!code.startsWith('Z_')) throw error;
+      const cause = code === 'Z_BUF_ERROR' ? 'the gzip data is truncated' : 'the gzip data is corrupt';
+      this.diagnostics.fatal(undefined, cause, 'Copy or download the file again');
     } finally {
       await stored.return(undefined);
     }
   }
 
-  private async *stored(stream: AsyncIterable<Buffer> | undefined): AsyncGenerator<Buffer> {
-    for await (const chunk of stream ?? this.inZip() ?? this.onDisk()) {
+  private async *hashed(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of source) {
       this.hash.update(chunk);
       yield chunk;
     }
-  }
-
-  private inZip(): AsyncGenerator<Buffer> | undefined {
-    const problem = zipForFile(this.path);
-    if (problem) throw new InputError(problem);
-    const chunks = zippedChunks(this.path);
-    if (chunks) this.size = placeAt(this.path)?.bytes ?? 0;
-    return chunks && this.inLargeChunks(chunks);
-  }
-
-  /** Readers expect chunks of the size that a disk gives, and a zip's come in a few kilobytes. */
-  private async *inLargeChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    const parts: Buffer[] = [];
-    let length = 0;
-    for await (const chunk of chunks) {
-      parts.push(chunk);
-      length += chunk.length;
-      if (length < CHUNK_BYTES) continue;
-      length = 0;
-      yield Buffer.concat(parts.splice(0));
-    }
-    yield Buffer.concat(parts);
-  }
-
-  private async *onDisk(): AsyncGenerator<Buffer> {
-    const handle = await open(this.path);
-    try {
-      const status = await handle.stat();
-      this.size = status.size;
-      for (let total = 0; ; ) {
-        // What is read after the expected end, or from a pipe, is nothing or little.
-        const length = Math.min(Math.max(this.size - total, PIPE_BYTES), CHUNK_BYTES);
-        const buffer = this.spares.pop() ?? Buffer.allocUnsafeSlow(length);
-        // While all cores are busy, handing a read to libuv takes longer than doing it. Only a pipe may block for long.
-        const bytesRead = status.isFile()
-          ? readSync(handle.fd, buffer)
-          : (await handle.read(buffer, 0, buffer.length)).bytesRead;
-        if (bytesRead === CHUNK_BYTES) await nextTurn();
-        if (bytesRead === 0) return;
-        total += bytesRead;
-        this.buffers.add(buffer.buffer);
-        yield buffer.subarray(0, bytesRead);
-      }
-    } finally {
-      await handle.close();
-    }
-  }
-
-  private explain(error: NodeJS.ErrnoException): never {
-    const { code = '' } = error;
-    if (code.startsWith('Z_')) {
-      const cause = code === 'Z_BUF_ERROR' ? 'the gzip data is truncated' : 'the gzip data is corrupt';
-      this.diagnostics.fatal(undefined, cause, 'Copy or download the file again');
-    }
-    if (error.syscall === undefined) throw error;
-    const obstacle = ['ENOENT', 'ENOTDIR', 'ELOOP'].includes(code) && obstacleAt(this.path);
-    if (obstacle) throw new InputError(obstacle);
-    if (isZipped(this.path)) this.diagnostics.fatal(undefined, 'the zip has no such file', 'Check the path');
-    this.diagnostics.fatal(undefined, ...(OPEN_FAILURES[code] ?? [`it cannot be read (${code})`]));
   }
 }
 

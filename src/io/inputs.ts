@@ -1,8 +1,6 @@
-import { exists } from '../pipeline/disk/disk.js';
 import type { Problem } from '../support/errors.js';
-import { placesIn, requireIn } from './files.js';
+import { exists, type Files, placesIn, requireIn } from './files.js';
 import { InputFile } from './input-file.js';
-import { danglingLink } from './obstacles.js';
 
 export type Reader<T> = (file: InputFile) => Promise<T>;
 
@@ -17,8 +15,13 @@ export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T
   }
 }
 
-export async function readFileWith<T>(path: string, reader: Reader<T>, encoding?: string): Promise<T> {
-  return readWith(await InputFile.open(path, encoding), reader);
+export async function readFileWith<T>(
+  files: Files,
+  path: string,
+  reader: Reader<T>,
+  encoding?: string,
+): Promise<T> {
+  return readWith(await InputFile.open(files, path, encoding), reader);
 }
 
 export interface InputRecord {
@@ -38,6 +41,8 @@ export class Inputs {
   /** Each place where a file was looked for, and whether one was there. The cache must know if that changes. */
   readonly searched: Record<string, boolean> = {};
 
+  constructor(readonly files: Files) {}
+
   /** In an order that does not depend on which thread read what. */
   sortedRecords(): InputRecord[] {
     return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
@@ -46,9 +51,9 @@ export class Inputs {
   /** The first of `places` that exists. A dangling link is passed over with a warning. */
   firstOf(places: string[]): string | undefined {
     for (const path of places) {
-      this.searched[path] = exists(path);
+      this.searched[path] = exists(this.files, path);
       if (this.searched[path]) return path;
-      const link = danglingLink(path);
+      const link = this.files.danglingLink(path);
       if (link && !this.warnings.some(({ file }) => file === link.file)) this.warnings.push(link);
     }
     return undefined;
@@ -74,7 +79,7 @@ export class Inputs {
 
   /** As `find`, but it is an error if there is none. */
   require(folder: string, names: string[], remedy: string): string {
-    return this.find(folder, ...names) ?? requireIn(folder, names, remedy);
+    return this.find(folder, ...names) ?? requireIn(this.files, folder, names, remedy);
   }
 
   /** Takes note of a file that was read elsewhere, and gives its value. */
@@ -92,7 +97,7 @@ export class Inputs {
       this.warnings.push(...file.diagnostics.warnings());
       return value;
     };
-    return readFileWith(path, readAndRecord, encoding);
+    return readFileWith(this.files, path, readAndRecord, encoding);
   }
 }
 

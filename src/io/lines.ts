@@ -1,7 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, quote } from '../support/text.js';
-import { utf8Chunks } from './decoding.js';
+import type { Diagnostics } from './diagnostics.js';
 import type { InputFile } from './input-file.js';
 import { Line, NEWLINE } from './line.js';
 
@@ -62,7 +61,7 @@ export async function* blocksOfLines(
   maxLineBytes: number = MAX_LINE_BYTES,
 ): AsyncGenerator<Buffer> {
   const checked = async (block: Buffer): Promise<Buffer> =>
-    isUtf8(block) && !block.includes(0) ? block : rejectText(file, block, await nextLine());
+    file.files.codecs.isUtf8(block) && !block.includes(0) ? block : rejectText(file, block, await nextLine());
   let partial: Buffer = Buffer.alloc(0);
   let endsLinesWithReturn: boolean | undefined;
   for await (const chunk of utf8Chunks(file)) {
@@ -98,7 +97,7 @@ function rejectText(file: InputFile, block: Buffer, firstLine: number): never {
   if (binary >= 0) {
     file.diagnostics.fatal(firstLine + binary, 'this is binary data, where text is needed', 'Check the file');
   }
-  const bad = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
+  const bad = lines.findIndex((text) => !file.files.codecs.isUtf8(Buffer.from(text, 'latin1')));
   return file.diagnostics.fatal(
     firstLine + bad,
     `${quote(Buffer.from(lines[bad].trimEnd(), 'latin1').toString())} is not UTF-8, so the file is probably in a legacy code page`,
@@ -113,4 +112,50 @@ function lineTooLong(file: InputFile, line: number, limit = MAX_LINE_BYTES): Lim
     cause: `the line is longer than the limit of ${formatBytes(limit)}`,
     remedy: 'Check that this is the right file and that it has kept its line breaks',
   });
+}
+
+const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
+  ['\xef\xbb\xbf', 'utf-8'],
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
+];
+
+/** The content of a text file as UTF-8. What the file says of itself outranks the encoding it was given. */
+export async function* utf8Chunks(file: InputFile): AsyncGenerator<Buffer> {
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => file.startsWith(mark))?.[1];
+  const encoding = marked ?? unmarkedUtf16(file.head) ?? file.encoding ?? 'utf-8';
+  if (/^utf-?8$/i.test(encoding)) return yield* file.chunks();
+
+  const decoder = await decoderFor(encoding, file.diagnostics);
+  for await (const chunk of file.chunks()) yield Buffer.from(decoder.write(chunk));
+  yield Buffer.from(decoder.end() ?? '');
+}
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
+export async function decoderFor(encoding: string, diagnostics: Diagnostics): Promise<Decoder> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    diagnostics.fatal(
+      undefined,
+      `${quote(encoding)} is not a known encoding`,
+      'Try a name like "windows-1252"',
+    );
+  return iconv.getDecoder(encoding);
+}
+
+/** Our formats are full of ASCII digits and separators, which UTF-16 pads with zeros on one side. */
+function unmarkedUtf16(head: Buffer): string | undefined {
+  const length = Math.min(head.length, 512);
+  const zeros = [0, 0];
+  for (let i = 0; i < length; i++) if (head[i] === 0) zeros[i % 2]++;
+  const [even, odd] = zeros;
+  if (odd > length / 8 && even < odd / 8) return 'utf-16le';
+  if (even > length / 8 && odd < even / 8) return 'utf-16be';
+  return undefined;
 }

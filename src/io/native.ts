@@ -1,16 +1,15 @@
-import { createHash } from 'node:crypto';
 import { pack, unpack } from 'msgpackr';
 import * as z from 'zod';
-import type { LabelledFst } from '../fst/labelled-fst.js';
-import { PackedFst } from '../fst/packed-fst.js';
+import { type LabelledFst, PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
 import { grown, MAX_LENGTH } from '../support/arrays.js';
 import { ByteStream } from './bytes.js';
+import { type Codecs, sha256Of } from './files.js';
 import { findFault } from './fst-faults.js';
 import type { InputFile } from './input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
-import { arcTypeOf } from './openfst/fields.js';
+import { arcTypeOf } from './openfst/layout.js';
 
 /** Our own graph file. docs/formats.md gives its layout. */
 export interface NativeFile extends LabelledFst {
@@ -48,14 +47,14 @@ const recordSchema = z.union([
   z.object({ end: z.literal(true) }),
 ]);
 
-export function* encodeNative(file: NativeFile): Generator<Uint8Array> {
+export function* encodeNative(file: NativeFile, codecs: Codecs): Generator<Uint8Array> {
   yield Buffer.from(NATIVE_MAGIC, 'latin1');
   let sum: Buffer = Buffer.alloc(0);
   for (const record of recordsOf(file)) {
     const body = pack(record);
     const length = Buffer.alloc(4);
     length.writeUInt32LE(body.length);
-    sum = checksum(sum, body);
+    sum = checksum(codecs, sum, body);
     yield Buffer.concat([length, body, sum]);
   }
 }
@@ -82,13 +81,13 @@ function* recordsOf(file: NativeFile): Generator<object> {
 }
 
 /** Each checksum covers the one before, so records cannot be lost or change places unnoticed. */
-function checksum(previous: Uint8Array, body: Uint8Array): Buffer {
-  return createHash('sha256').update(previous).update(body).digest().subarray(0, CHECKSUM_BYTES);
+function checksum(codecs: Codecs, previous: Uint8Array, body: Uint8Array): Buffer {
+  return sha256Of(codecs, previous, body).subarray(0, CHECKSUM_BYTES);
 }
 
 export async function readNative(file: InputFile): Promise<NativeFile> {
   if (!file.startsWith(NATIVE_MAGIC)) file.diagnostics.fatal(undefined, 'this is not an hclg graph file');
-  const records = new RecordReader(new ByteStream(file));
+  const records = new RecordReader(new ByteStream(file), file.files.codecs);
   const first = await records.next(z.looseObject({ version: z.int() }));
   if (first.version > VERSION) {
     file.diagnostics.fatal(
@@ -136,7 +135,10 @@ export async function readNative(file: InputFile): Promise<NativeFile> {
 class RecordReader {
   private sum: Buffer = Buffer.alloc(0);
 
-  constructor(readonly stream: ByteStream) {}
+  constructor(
+    readonly stream: ByteStream,
+    private readonly codecs: Codecs,
+  ) {}
 
   async next<T>(schema: z.ZodType<T>): Promise<T> {
     const { stream } = this;
@@ -147,7 +149,7 @@ class RecordReader {
     if (length > MAX_RECORD_BYTES) stream.corrupt('a record has an impossible length');
     await stream.need(length + CHECKSUM_BYTES);
     const body = stream.take(length);
-    this.sum = checksum(this.sum, body);
+    this.sum = checksum(this.codecs, this.sum, body);
     if (!this.sum.equals(stream.take(CHECKSUM_BYTES))) stream.corrupt('a checksum is wrong');
     let record: unknown;
     try {

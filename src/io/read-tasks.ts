@@ -1,57 +1,51 @@
-import { readTree } from '../acoustic/kaldi/read-tree.js';
-import type { GrammarOptions } from '../grammar/formats/all.js';
-import { cachedReading } from '../pipeline/cache/readings.js';
-import type { CacheOptions } from '../pipeline/cache/store.js';
-import { placeAt } from '../pipeline/disk/disk.js';
-import type { Task, WorkerPool } from '../pipeline/threads/pool.js';
+// Reads a large file on a worker, while the calling thread reads the next.
+import type { Pool, Task } from '../threads/team.js';
+import type { Files } from './files.js';
 import type { InputFile } from './input-file.js';
 import { type FileRead, Inputs } from './inputs.js';
 
 /** What the readers of one build share. */
 export interface ReadContext {
   inputs: Inputs;
-  pool: WorkerPool;
-  cache?: CacheOptions;
-  /** For a part of a graph, the `words.txt` of another part, which its own must extend. */
-  wordsBefore?: string;
+  pool: Pool;
+  /** A build that has a cache gives this, to be used for a file that is slow to parse and seldom changes. */
+  beginCachedReading?: typeof beginReading;
 }
 
-export interface ReadRequest extends GrammarOptions {
+export interface ReadRequest {
   role: string;
   path: string;
   encoding?: string;
-  cache?: CacheOptions;
 }
 
-export function reading<T>(
-  reader: (file: InputFile, request: ReadRequest) => Promise<T>,
-): (request: ReadRequest) => Promise<FileRead<T>> {
-  return async (request) => {
-    const { role, path, encoding } = request;
-    const inputs = new Inputs();
-    const value = await inputs.read(role, path, (file) => reader(file, request), encoding);
-    return { value, records: inputs.records, warnings: inputs.warnings };
-  };
+export type ReadTask<T, Request extends ReadRequest = ReadRequest> = Task<Request, FileRead<T>>;
+
+/** Makes a reader into a task. Each thread makes its own, from the files that it has. */
+export function readTask<T, Request extends ReadRequest>(
+  name: string,
+  reader: (file: InputFile, request: Request) => Promise<T>,
+): (files: Files) => ReadTask<T, Request> {
+  return (files) => ({
+    name,
+    async run(request) {
+      const { role, path, encoding } = request;
+      const inputs = new Inputs(files);
+      const value = await inputs.read(role, path, (file) => reader(file, request), encoding);
+      return { value, records: inputs.records, warnings: inputs.warnings };
+    },
+  });
 }
 
-export const READ_TREE = { name: 'read tree', run: cachedReading(reading(readTree)) };
-
-/**
- * A smaller file is read in less time than a thread takes to start.
- * No measurement fixes the figure. Lower wastes a worker's start, and higher reads more files one after another.
- */
+/** A smaller file is read in less time than a thread takes to start. A higher limit reads more files one after another. */
 export const WORKER_FROM_BYTES = 500_000;
 
 /** Starts reading a file, on a worker if it is large. The function returned waits for its value. */
-export function beginReading<T>(
-  task: Task<ReadRequest, FileRead<T>>,
-  request: ReadRequest,
-  { inputs, pool, cache }: ReadContext,
+export function beginReading<T, Request extends ReadRequest>(
+  task: ReadTask<T, Request>,
+  request: Request,
+  { inputs, pool }: ReadContext,
 ): () => Promise<T> {
-  const finish = pool.send(task, { ...request, cache }, sizeOf(request.path) >= WORKER_FROM_BYTES);
+  const isLarge = (inputs.files.placeAt(request.path)?.bytes ?? 0) >= WORKER_FROM_BYTES;
+  const finish = pool.send(task, request, isLarge);
   return async () => inputs.adopt(await finish());
-}
-
-export function sizeOf(path: string): number {
-  return placeAt(path)?.bytes ?? 0;
 }

@@ -50,3 +50,17 @@ export class TextBuffer {
     return Buffer.from(this.bytes.buffer, 0, this.length);
   }
 }
+
+/** A judgement, which trades the number of system calls against the buffer's size. */
+export const TEXT_CHUNK_LENGTH = 1 << 16;
+
+export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
+  let text = '';
+  for (const line of lines) {
+    text += `${line}\n`;
+    if (text.length < TEXT_CHUNK_LENGTH) continue;
+    yield Buffer.from(text);
+    text = '';
+  }
+  yield Buffer.from(text);
+}

@@ -2,9 +2,9 @@ import { isNumberName } from '../acoustic/kaldi/phone-names.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { Alphabet, lettersOf } from '../g2p/letters.js';
 import { Likeness } from '../g2p/likeness.js';
+import type { G2pModel } from '../g2p/model.js';
 import { type Candidate, PronunciationSearch } from '../g2p/search.js';
-import type { Entry } from '../g2p/train.js';
-import type { GrammarSource } from '../grammar/read-grammar.js';
+import { type Entry, trainModel } from '../g2p/train.js';
 import { GUESSES_FILE } from '../io/file-names.js';
 import type { Inputs } from '../io/inputs.js';
 import type { ReadContext } from '../io/read-tasks.js';
@@ -14,6 +14,17 @@ import { plural, quote, someOf } from '../support/text.js';
 import { type Normalization, normalized } from '../text/normalization.js';
 import { PhoneMatcher } from './phones.js';
 import { type LexiconSource, spokenEntries } from './read-lexicon.js';
+
+/** A build that has a cache gives its own way to train, which looks there first. */
+export interface GuessContext extends ReadContext {
+  trainGuesser?(entries: Entry[]): Promise<G2pModel>;
+}
+
+/** A grammar's words, and how often it says each. */
+interface WordUsage {
+  words: string[];
+  frequencies: Float64Array;
+}
 
 /** How many guesses are tried, if the model lacks a phone of the best at its place in the word. */
 const MAX_TRIES = 20;
@@ -76,8 +87,8 @@ export async function addGuesses(
   lexicon: LexiconSource,
   phones: SymbolTable,
   { lexicon: section, grammar, output }: Recipe,
-  { inputs, cache }: ReadContext,
-  usage: Pick<GrammarSource, 'words' | 'frequencies'>,
+  { inputs, trainGuesser }: GuessContext,
+  usage: WordUsage,
 ): Promise<string[]> {
   if (!section.guess) return [];
   const lacking = lackingWords(words, lexicon, section);
@@ -88,9 +99,7 @@ export async function addGuesses(
   const listed = inOtherCase(lacking, all);
   const alphabet = new Alphabet([...new Set(lessons.flatMap(({ word }) => lettersOf(word)))]);
   const unlisted = new Set(lacking.filter((word) => !listed.has(word) && alphabet.read(word)));
-  const model =
-    unlisted.size > 0 &&
-    (await (await import('../pipeline/cache/cached-model.js')).cachedModel(lessons, cache));
+  const model = unlisted.size > 0 && (await (trainGuesser ?? trainModel)(lessons));
   const search = model && new PronunciationSearch(model);
   const isNameless = all.every((entry) => entry.phones.every(isNumberName));
   const likeness = model && isNameless ? new Likeness(model, probabilitiesIn(usage)) : undefined;
@@ -160,10 +169,7 @@ function lessonsFrom(
   return [...own, ...(more.length > own.length ? more : [])].map(({ word, phones }) => ({ word, phones }));
 }
 
-function probabilitiesIn({
-  words,
-  frequencies,
-}: Pick<GrammarSource, 'words' | 'frequencies'>): (word: string) => number {
+function probabilitiesIn({ words, frequencies }: WordUsage): (word: string) => number {
   const total = frequencies.reduce((sum, frequency) => sum + frequency, 0);
   const shares = new Map(words.map((word, id) => [word.toLowerCase(), frequencies[id] / total]));
   return (word) => shares.get(word) ?? 0;

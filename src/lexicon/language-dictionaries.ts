@@ -8,12 +8,11 @@ import { isSpelling } from '../g2p/letters.js';
 import { agreementOf, learnMapping, type PhoneMapping, type SharedWord } from '../g2p/phone-mapping.js';
 import type { Entry } from '../g2p/train.js';
 import { type FileRead, Inputs } from '../io/inputs.js';
-import { readEntries, type WeightedEntry } from '../library/guesser.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
-import { PhoneMatcher } from './phones.js';
-import { SOUNDS_LIKE } from './sound-alikes.js';
+import { readEntries, type WeightedEntry } from './dictionary/layout.js';
+import { PhoneMatcher, SOUNDS_LIKE } from './phones.js';
 
 /** With fewer shared words, many phones would be seen too seldom to name, and the agreement would say little. */
 const MIN_SHARED = 100;
@@ -90,7 +89,7 @@ export async function consultDictionaries(
   inputs: Inputs,
 ): Promise<Consulted> {
   const ours = pronunciationsByWord(own);
-  const files = await readCandidates(section, ours);
+  const files = await readCandidates(section, ours, inputs);
   const inModelCase = caseOf(own);
   const consulted: Consulted = { dictionaries: [], names: new Map(), aliases: new Map() };
   const { dictionaries, names, aliases } = consulted;
@@ -158,10 +157,11 @@ interface Candidate extends FileRead<WeightedEntry[]> {
 async function readCandidates(
   { extra = [], encoding }: Recipe['lexicon'],
   ours: Map<string, string[][]>,
+  inputs: Inputs,
 ): Promise<Candidate[]> {
   const candidates: Candidate[] = [];
   for (const [index, path] of extra.entries()) {
-    const scratch = new Inputs();
+    const scratch = new Inputs(inputs.files);
     try {
       const value = await readEntries(path, { encoding, role: `lexicon/extra/${index + 1}` }, scratch);
       const shared = [...pronunciationsByWord(value)].flatMap(([word, theirs]) =>

@@ -1,21 +1,12 @@
-import type { UtteranceSilence } from '../acoustic/kaldi/silprob.js';
-import type { Pronunciations } from '../acoustic/pronunciations.js';
+import type { OptionalSilence, Pronunciations } from '../acoustic/pronunciations.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { BEGIN, END, KALDI_SYMBOLS } from '../grammar/junction-labels.js';
-import type { PhoneLoop } from '../grammar/rejection.js';
-import type { Edge, JunctionWords } from '../graph/parts/ghosts.js';
+import { BEGIN, END, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { PairMap } from '../support/pair-map.js';
 import { type Disambiguation, disambiguate, highestOf } from './disambiguation.js';
-
-export interface OptionalSilence extends UtteranceSilence {
-  phone: number;
-  /** After a word that has no figure of its own. */
-  probability: number;
-}
 
 export interface Lexicon {
   /** In word labels and the model's phones. */
@@ -327,4 +318,30 @@ class LexiconBuilder {
 
 function toCost(probability: number): number {
   return 0 - Math.log(probability);
+}
+
+/** A ghost phone, and the word boundary of P̃ that it goes with, if P̃ has one of its own for after a pause. */
+export interface Edge {
+  phone: number;
+  isAfterPause: boolean;
+}
+
+/** How P̃ says the words at which G is cut. Each string of ghosts is one way to say such a word. */
+export interface JunctionWords {
+  /** From the start. */
+  begin?: { word: number; edges: Edge[] };
+  /** From a word boundary: each slot, and the end of a slot's own part. */
+  exits: { word: number; edges: Edge[]; isEnd: boolean }[];
+  /** After a slot. */
+  reentries: Edge[];
+}
+
+/** A word that any two or more phones can say. Its phones are the model's, for each place in a word. */
+export interface PhoneLoop {
+  word: number;
+  first: number[];
+  inner: number[];
+  last: number[];
+  /** Of each phone. */
+  probability: number;
 }

@@ -53,7 +53,10 @@ export async function matchWords(
   const isPronounced = (word: string): boolean => labelIn(known, word) !== 0;
   const words =
     inherited !== undefined
-      ? extendWords(await readFileWith(inherited, readWordTable), grammarWords.filter(isPronounced))
+      ? extendWords(
+          await readFileWith(inputs.files, inherited, readWordTable),
+          grammarWords.filter(isPronounced),
+        )
       : pinned === undefined
         ? known
         : await pinWords(pinned, grammarWords.filter(isPronounced), inputs);

@@ -1,7 +1,8 @@
 import { splitPosition } from '../acoustic/acoustic-model.js';
 import type { WordBoundary } from '../acoustic/kaldi/lists.js';
 import { isNumberName, numberAliases, withPhoneNames } from '../acoustic/kaldi/phone-names.js';
-import type { PendingModel } from '../acoustic/read-model.js';
+import type { PendingModel } from '../acoustic/model-source.js';
+import type { OptionalSilence } from '../acoustic/pronunciations.js';
 import { SymbolTable } from '../fst/symbol-table.js';
 import { isSpelling } from '../g2p/letters.js';
 import type { Entry } from '../g2p/train.js';
@@ -12,7 +13,6 @@ import { quote } from '../support/text.js';
 import { type DictionaryLayout, surveyDictionary } from './dictionary/layout.js';
 import { Dictionary, readDictionary } from './dictionary/read-dictionary.js';
 import type { Consulted, LanguageDictionary } from './language-dictionaries.js';
-import type { OptionalSilence } from './lexicon-fst.js';
 import { type ForeignEntry, PhoneMatcher } from './phones.js';
 import { addSoundAlikes } from './sound-alikes.js';
 

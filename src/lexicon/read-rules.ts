@@ -1,8 +1,8 @@
 import { DIRECTIONS, type Direction } from '../fst/ops/regular/rewrite.js';
 import type { RewriteRule } from '../fst/ops/regular/rewrite-rule.js';
 import type { InputFile } from '../io/input-file.js';
+import { parseNumber } from '../io/line.js';
 import { forEachLine } from '../io/lines.js';
-import { parseNumber } from '../io/numbers.js';
 import { quote } from '../support/text.js';
 
 export interface RuleLine extends Required<RewriteRule> {

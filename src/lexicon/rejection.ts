@@ -1,13 +1,10 @@
 import { splitPosition } from '../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { ngramsOfGraph } from '../grammar/from-graph.js';
-import type { Language } from '../grammar/grammar-fst.js';
-import type { PhoneLoop } from '../grammar/rejection.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
-import { addWords } from '../lm/add-words.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
+import type { PhoneLoop } from './lexicon-fst.js';
 import { PhoneMatcher } from './phones.js';
 import type { LexiconSource } from './read-lexicon.js';
 
@@ -19,29 +16,12 @@ const DEFAULT_COST = 0.5;
 /** The same for whole sentences in Vosk. A chain model rejects more of what is outside so, and no more of what is inside. */
 const VOSK_COST = 0;
 
-/** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
-const UNIGRAM_PROBABILITY = 0.01;
-
-/**
- * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
- * returned as it is, and gets `[unk]` for a sentence later.
- */
-export function withRejectedWord(grammar: Language, target: string | undefined): Language {
-  // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more
-  // sentence, it would lose its back-off arcs, and have an arc for every word at every state.
-  const mayBackOff = 'fst' in grammar && target === 'vosk' && grammar.fst.numStates > 1;
-  const trie = (mayBackOff && ngramsOfGraph(grammar)) || grammar;
-  if ('fst' in trie) return grammar;
-  if (trie.words.includes(REJECTED_WORD)) return trie;
-  return addWords(trie, [{ word: REJECTED_WORD, probability: UNIGRAM_PROBABILITY }]);
-}
-
 /**
  * Gives `[unk]` its pronunciations in the dictionary: those of the garbage word, or else each phone alone. In that
  * case it returns the loop that says longer strings of them.
  */
 export function pronounceRejection(
-  grammar: Language,
+  isNgramModel: boolean,
   lexicon: LexiconSource,
   phones: SymbolTable,
   { grammar: { reject }, lexicon: section, output }: Recipe,
@@ -49,7 +29,7 @@ export function pronounceRejection(
   const { entries, words } = lexicon.dictionary;
   // A loop rejects whole sentences better than a chain model's garbage phone does. In an n-gram model `[unk]` is one
   // word, whose probability the model's makers chose for that phone.
-  const prefersLoop = output.target === 'vosk' && 'fst' in grammar;
+  const prefersLoop = output.target === 'vosk' && !isNgramModel;
   const { by = words.words.includes(REJECTED_WORD) && !prefersLoop ? 'garbage' : 'phones', cost } =
     typeof reject === 'object' ? reject : {};
   if (by === 'garbage') {

@@ -1,14 +1,11 @@
 import { splitPosition } from '../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { InputError } from '../support/errors.js';
-import { nearest } from '../support/suggest.js';
-import { quote } from '../support/text.js';
+import { nearest, quote } from '../support/text.js';
 import type { Dictionary } from './dictionary/read-dictionary.js';
 import type { LanguageDictionary } from './language-dictionaries.js';
-import type { ForeignEntry, PhoneMatcher } from './phones.js';
+import { type ForeignEntry, type PhoneMatcher, SOUNDS_LIKE } from './phones.js';
 
-/** The sign of a line such as `kaldi = call dee`, which pronounces a word as others in a row. */
-export const SOUNDS_LIKE = '=';
 /** Three words of three pronunciations each still get all their combinations. */
 const MAX_PRONUNCIATIONS = 27;
 

@@ -1,13 +1,23 @@
-import { findSeparator, findUnits, isWordPiece, NEMO_OFFSET } from '../acoustic/ctc/conventions.js';
+import {
+  findLetterCase,
+  findSeparator,
+  findUnits,
+  isSpecial,
+  isWordPiece,
+  NEMO_OFFSET,
+  WORD_MARK,
+} from '../acoustic/ctc/token-table.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Inputs } from '../io/inputs.js';
 import { REJECTED_WORD, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
-import { plural, quote, someOf } from '../support/text.js';
+import { grouped, plural, quote, someOf } from '../support/text.js';
+import { normalized } from '../text/normalization.js';
 import { PhoneMatcher } from './phones.js';
 import type { LexiconSource } from './read-lexicon.js';
-import { loadWordPieces } from './word-pieces.js';
+import { PieceCutter } from './sentencepiece/piece-cutter.js';
+import { PIECE_TYPE, readPieceModel } from './sentencepiece/piece-model.js';
 
 /** Lists the ways to write a word in tokens, which the model may or may not have. */
 type Speller = (word: string) => string[][];
@@ -140,4 +150,96 @@ function unusedSeparator(
       remedy: `Set "lexicon.silence": { "phone": ${quote(separator)} }, or { "probability": 0 } if the model never writes it`,
     },
   ];
+}
+
+/** A judgement: a table may leave out rare pieces, but one that lacks this share was made with another model. */
+const MAX_LACKING_SHARE = 0.2;
+
+/** Reads the SentencePiece model at `path`, and gives the function that lists the ways to write a word in its pieces. */
+async function loadWordPieces(
+  path: string,
+  words: string[],
+  tokens: SymbolTable,
+  { ignoreCase, normalizeUnicode }: Recipe['lexicon'],
+  inputs: Inputs,
+): Promise<(word: string) => string[][]> {
+  const model = await inputs.read('lexicon/pieces', path, readPieceModel);
+  const warn = (cause: string, remedy: string): unknown =>
+    inputs.warnings.push({ file: path, cause, remedy });
+  const pieces = model.pieces.flatMap(({ piece, type }) => (type === PIECE_TYPE.normal ? [piece] : []));
+  const lacking = pieces.filter((piece) => tokens.label(piece) === undefined);
+  if (lacking.length > 0) {
+    const cause = `the model's tokens lack ${grouped(lacking.length)} of its ${grouped(pieces.length)} pieces: ${someOf(lacking.map(quote))}`;
+    const remedy = 'Name the SentencePiece model that the acoustic model was trained with';
+    if (lacking.length > MAX_LACKING_SHARE * pieces.length)
+      throw new InputError({ file: path, cause, remedy });
+    warn(cause, `${remedy}, if this is not it. Words that need them are left out`);
+  }
+  const spanning = pieces.filter((piece) => /[^▁]▁+[^▁]/.test(piece));
+  if (spanning.length > 0) {
+    const cause = `pieces that span words are never used, since words are cut one by one: ${someOf(spanning.map(quote))}`;
+    warn(cause, 'Use an n-gram model over the tokens');
+  }
+
+  const cutter = new PieceCutter(model);
+  const letterCase = findLetterCase(pieces);
+  const inTheirCase = (word: string): string =>
+    letterCase === 'upper'
+      ? word.replace(/[^ß]+/g, (part) => part.toUpperCase())
+      : letterCase
+        ? word.toLowerCase()
+        : word;
+  if (model.byteFallback && !ignoreCase) {
+    // Without the bytes to fall back on, such words would be missing, and reported as that.
+    const hasBytes = (word: string): boolean => cutter.cut(word).some((piece) => piece.startsWith('<0x'));
+    const miscased = words.filter(
+      (word) =>
+        !isSpecial(word) && word !== inTheirCase(word) && hasBytes(word) && !hasBytes(inTheirCase(word)),
+    );
+    if (miscased.length > 0) {
+      const cause = `its pieces are in ${letterCase} case, so other words are written as bytes: ${someOf(miscased.map(quote))}`;
+      warn(cause, 'Set "lexicon.ignoreCase"');
+    }
+  }
+
+  // With no dummy prefix, a word has the mark of its space everywhere but at the edge of a sentence.
+  const isMarkedInSentence = !model.addDummyPrefix && pieces.some(isWordPiece);
+  const marked = (text: string): string =>
+    model.treatWhitespaceAsSuffix ? text + WORD_MARK : WORD_MARK + text;
+  return (word) => {
+    const normal = normalizeUnicode ? word.normalize() : word;
+    const text = ignoreCase ? inTheirCase(normal) : normal;
+    return isMarkedInSentence ? [cutter.cut(text), cutter.cut(text, marked)] : [cutter.cut(text)];
+  };
+}
+
+/** Whether a word, as it is written, will have a pronunciation. */
+export type IsSayable = (word: string) => boolean;
+
+/**
+ * A word is sayable if the dictionary has it or, where words are spelled or cut into pieces, if the tokens have its
+ * characters. SentencePiece has a piece for each character that it knows, and one that it would write as bytes is not
+ * worth keeping.
+ */
+export function sayableWith(
+  lexicon: LexiconSource,
+  tokens: SymbolTable,
+  { lexicon: section, grammar }: Recipe,
+): IsSayable {
+  // With no language, a list beside a dictionary is fitted to that alone, or it would keep marks that are tokens.
+  const isCut = section.pieces !== undefined && grammar.language !== undefined;
+  const matcher =
+    isCut || (section.spell ?? lexicon.path === undefined) ? new PhoneMatcher(tokens, section) : undefined;
+  const isToken = (text: string): boolean =>
+    Boolean(tokens.label(text) ?? tokens.label(matcher?.find(text) ?? text));
+  const { words } = lexicon.dictionary;
+  // Only a list or a text asks, so an n-gram model does not pay for the set.
+  let known: Pick<Set<string>, 'has'> | undefined =
+    section.ignoreCase || section.normalizeUnicode ? undefined : words;
+  return (word) => {
+    known ??= new Set(words.words.map((entry) => normalized(entry, section)));
+    if (known.has(normalized(word, section))) return true;
+    if (lexicon.consulted.some((dictionary) => dictionary.has(word))) return true;
+    return matcher !== undefined && [...(section.normalizeUnicode ? word.normalize() : word)].every(isToken);
+  };
 }

@@ -1,14 +1,15 @@
 import type { SizedFst } from '../fst/fst.js';
-import type { LabelledFst } from '../fst/labelled-fst.js';
+import type { LabelledFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { type FstFile, readFst as readAnyFst } from '../io/fst-files.js';
 import { readFileWith } from '../io/inputs.js';
-import { COMPACT_TYPES, type CompactType } from '../io/openfst/compact.js';
+import { encodeCompact } from '../io/openfst/compact.js';
 import { ConstFile } from '../io/openfst/const-file.js';
+import { COMPACT_TYPES, type CompactType } from '../io/openfst/layout.js';
 import { PagedFst } from '../io/openfst/paged-fst.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
-import { encodeCompact } from '../io/openfst/write-compact.js';
 import { readSymbols as readTable } from '../io/symbols.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { replaceFile } from '../pipeline/disk/write-file.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
@@ -28,7 +29,7 @@ export const FILE_TYPES: FileType[] = ['vector', 'const', 'hclg', ...COMPACT_TYP
  * (await readFst('two.fst')).fst.numArcs; // => 2
  */
 export function readFst(path: string): Promise<FstFile> {
-  return readFileWith(path, readAnyFst);
+  return readFileWith(DISK, path, readAnyFst);
 }
 
 /** A machine that may still be in its file. */
@@ -57,7 +58,7 @@ export async function openFst(
   path: string,
   { cacheBytes }: { cacheBytes?: number } = {},
 ): Promise<OpenedFst> {
-  const file = await ConstFile.open(path);
+  const file = await ConstFile.open(DISK, path);
   if (!file) return { ...(await readFst(path)), close() {} };
   const { type, inputSymbols, outputSymbols } = file.header;
   return {
@@ -100,7 +101,7 @@ export async function encodeFst(
   if (type === 'vector' || type === 'const')
     return encodeOpenFst(labelled, type, isAligned && type === 'const');
   if (type !== 'hclg') return encodeCompact(labelled, type, isAligned);
-  return (await import('../io/native.js')).encodeNative({ provenance: {}, ...labelled });
+  return (await import('../io/native.js')).encodeNative({ provenance: {}, ...labelled }, DISK.codecs);
 }
 
 /**
@@ -115,5 +116,5 @@ export async function encodeFst(
  * (await readSymbols('tiny/words.txt')).label('<eps>'); // => 0
  */
 export function readSymbols(path: string): Promise<SymbolTable> {
-  return readFileWith(path, readTable);
+  return readFileWith(DISK, path, readTable);
 }

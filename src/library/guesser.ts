@@ -1,14 +1,10 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
-import { SymbolTable } from '../fst/symbol-table.js';
 import type { G2pModel } from '../g2p/model.js';
 import { decodeModel, encodeModel } from '../g2p/model-file.js';
 import { PronunciationSearch } from '../g2p/search.js';
-import { type Entry, trainModel } from '../g2p/train.js';
+import { trainModel } from '../g2p/train.js';
 import { Inputs, readFileWith } from '../io/inputs.js';
-import { readText } from '../io/lines.js';
-import { surveyDictionary } from '../lexicon/dictionary/layout.js';
-import { phonesUsedIn } from '../lexicon/dictionary/own-phones.js';
-import { Dictionary, readDictionary } from '../lexicon/dictionary/read-dictionary.js';
+import { readEntries } from '../lexicon/dictionary/layout.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { replaceFile } from '../pipeline/disk/write-file.js';
 import type { Problem } from '../support/errors.js';
 
@@ -39,7 +35,7 @@ export async function trainGuesser(
   dictionary: string,
   { encoding, onWarning }: { encoding?: string; onWarning?: (warning: Problem) => void } = {},
 ): Promise<Guesser> {
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const entries = await readEntries(dictionary, { encoding, role: 'lexicon' }, inputs);
   for (const warning of inputs.warnings) onWarning?.(warning);
   return guesserOf(trainModel(entries, dictionary));
@@ -57,7 +53,7 @@ export async function trainGuesser(
  * (await readGuesser('tiny.g2p')).guess('tie'); // => [['T', 'AY']]
  */
 export async function readGuesser(path: string): Promise<Guesser> {
-  return guesserOf(decodeModel(await readFileWith(path, (file) => file.bytes()), path));
+  return guesserOf(decodeModel(await readFileWith(DISK, path, (file) => file.bytes()), path, DISK.codecs));
 }
 
 function guesserOf(model: G2pModel): Guesser {
@@ -67,41 +63,6 @@ function guesserOf(model: G2pModel): Guesser {
       search ??= new PronunciationSearch(model);
       return search.guess(word, count);
     },
-    save: (path) => replaceFile(path, [encodeModel(model)]),
+    save: (path) => replaceFile(path, [encodeModel(model, DISK.codecs)]),
   };
-}
-
-/** A line of a dictionary, with its probability. */
-export interface WeightedEntry extends Entry {
-  probability: number;
-}
-
-/** Reads a dictionary in whatever phones it has. They lose any word positions, which the build puts back. */
-export async function readEntries(
-  path: string,
-  { encoding, role }: { encoding?: string; role: string },
-  inputs: Inputs,
-): Promise<WeightedEntry[]> {
-  const { numColumns, numberedBy, ...layout } = await surveyDictionary(path, encoding, inputs);
-  const wordOf = numberedBy && ((label: number) => numberedBy.symbol(label));
-  const dictionary = new Dictionary();
-  await inputs.read(
-    role,
-    layout.path ?? path,
-    async (file) => {
-      const text = await readText(file);
-      const used = phonesUsedIn(text);
-      const isPhone = (symbol: string): boolean => used.has(symbol) || numberedBy !== undefined;
-      await readDictionary(file.reopenedOn(text), { isPhone, numColumns, wordOf }, dictionary);
-    },
-    encoding,
-  );
-  const { entries, words, phones } = dictionary;
-  const table = SymbolTable.of(phones.words);
-  const names = phones.words.map((name) => splitPosition(table, name)[0]);
-  return Array.from({ length: entries.size }, (_, entry) => ({
-    word: words.words[entries.word(entry)],
-    phones: entries.phonesOf(entry).map((phone) => names[phone]),
-    probability: entries.probability[entry],
-  }));
 }

@@ -6,18 +6,18 @@ import { arcSort } from '../fst/ops/arc-sort.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { readAnyGrammar } from '../grammar/formats/all.js';
 import { grammarFst } from '../grammar/ngram-fst.js';
-import { ngramsOf } from '../grammar/ngrams.js';
+import { ngramsOf, spokenWordsOf, unnumberedWords } from '../grammar/ngrams.js';
 import { Inputs } from '../io/inputs.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
-import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
+import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
 import { numberWords, readWordTable } from '../io/word-table.js';
 import { encodeCarpa } from '../lm/formats/carpa.js';
 import { encodeArpa } from '../lm/formats/write-arpa.js';
 import type { NgramTrie } from '../lm/trie.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { replaceFile } from '../pipeline/disk/write-file.js';
 import { WorkerPool } from '../pipeline/threads/pool.js';
 import { InputError, type Problem } from '../support/errors.js';
-import { plural, quote, someOf } from '../support/text.js';
 
 /** Writes an ARPA file, gzipped if its name ends in `.gz`. A file already there survives any failure. */
 export function writeArpa(path: string, trie: NgramTrie): Promise<void> {
@@ -54,7 +54,7 @@ export async function convertNgrams(
       cause: 'a G.carpa holds only the numbers of its words',
       remedy: "Give the graph's words.txt with --words",
     });
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const readTable = async (path?: string): Promise<SymbolTable | undefined> =>
     path === undefined ? undefined : inputs.read('words', path, readWordTable, encoding);
   const [words, symbols] = [await readTable(wordsPath), await readTable(symbolsPath)];
@@ -80,23 +80,6 @@ function formatNamed(path: string): 'arpa' | 'fst' | 'carpa' {
     cause: 'hclg cannot write the format that this name stands for',
     remedy,
   });
-}
-
-const spokenWordsOf = ({ words }: NgramTrie): string[] =>
-  words.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END);
-
-/** A warning if the table lacks some of the model's words. Throws if it lacks them all. */
-export function unnumberedWords(trie: NgramTrie, table: SymbolTable, file: string): Problem[] {
-  const spoken = spokenWordsOf(trie);
-  const lacking = spoken.filter((word) => !table.label(word));
-  if (lacking.length === 0) return [];
-  const examples = someOf(lacking.map(quote));
-  if (lacking.length < spoken.length)
-    return [
-      { file, cause: `left out ${plural(lacking.length, 'word')} that ${table.name} lacks: ${examples}` },
-    ];
-  const remedy = 'Check that the two are of one language and letter case';
-  throw new InputError({ file, cause: `${table.name} has none of its words: ${examples}`, remedy });
 }
 
 /** With no table to follow, the file carries its own. */

@@ -14,6 +14,7 @@ import { type Ingredient, type Mixing, mixModels } from '../lm/mixture.js';
 import { type Perplexity, perplexityOf } from '../lm/perplexity.js';
 import { type Pruning, pruneNgrams } from '../lm/prune.js';
 import { countsOf, type NgramTrie, orderOf } from '../lm/trie.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { describeProblem, InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import { joined, readCorpus, type Text } from '../text/corpus.js';
@@ -60,7 +61,7 @@ export class NgramModel {
 
   /** Reads any n-gram model that a recipe can name, or a grammar FST that was made from one. */
   static async read(path: string, options: NgramOptions = {}): Promise<NgramModel> {
-    const inputs = new Inputs();
+    const inputs = new Inputs(DISK);
     const trie = ngramsOf(await readFile(path, options, inputs), path);
     return new NgramModel(trie, warningsOf(inputs));
   }
@@ -74,7 +75,7 @@ export class NgramModel {
     options: NgramOptions & { vocabulary?: string } = {},
   ): Promise<NgramModel> {
     requireEstimation(paths, options);
-    const inputs = new Inputs();
+    const inputs = new Inputs(DISK);
     const texts: Text[] = [];
     const vocabulary =
       options.vocabulary === undefined
@@ -101,7 +102,7 @@ export class NgramModel {
     options: NgramOptions & { heldOut?: string } = {},
   ): Promise<NgramModel> {
     requireEstimation(parts, options);
-    const inputs = new Inputs();
+    const inputs = new Inputs(DISK);
     const ingredients: Ingredient[] = [];
     for (const part of parts) {
       const file = await readFile(part.path, options, inputs);
@@ -137,7 +138,7 @@ export class NgramModel {
     path: string,
     options: Pick<NgramOptions, 'language' | 'encoding'> = {},
   ): Promise<Perplexity & { warnings: string[] }> {
-    const inputs = new Inputs();
+    const inputs = new Inputs(DISK);
     const text = await readText(path, options, inputs, new Set(this.trie.words));
     return { ...perplexityOf(this.trie, text), warnings: warningsOf(inputs) };
   }

@@ -6,6 +6,7 @@ import { readFileWith } from '../io/inputs.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { numberWords } from '../io/word-table.js';
 import { readNgrams } from '../lm/formats/read-ngrams.js';
+import { DISK } from '../pipeline/disk/disk.js';
 import { WorkerPool } from '../pipeline/threads/pool.js';
 
 /** An n-gram model as a machine, as `readGrammar` returns it. */
@@ -29,7 +30,7 @@ export interface Grammar {
  * words.symbol(backOff); // => '#0'
  */
 export async function readGrammar(path: string, words?: SymbolTable): Promise<Grammar> {
-  const ngrams = await readFileWith(path, readNgrams);
+  const ngrams = await readFileWith(DISK, path, readNgrams);
   const table =
     words?.copy() ??
     numberWords(ngrams.words.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END));

@@ -1,4 +1,4 @@
-import type { LabelledFst } from '../fst/labelled-fst.js';
+import type { LabelledFst } from '../fst/packed-fst.js';
 import { type DrawOptions, toDot } from '../io/dot.js';
 import { LimitError } from '../support/errors.js';
 import { grouped } from '../support/text.js';

@@ -1,13 +1,20 @@
 import { InputError, type Problem } from '../support/errors.js';
-import { type Corpus, joined, numWordsOf, START, sentencesOf, type Text } from '../text/corpus.js';
+import { mix } from '../support/hash.js';
+import {
+  type Corpus,
+  CorpusBuilder,
+  joined,
+  numWordsOf,
+  START,
+  sentencesOf,
+  type Text,
+} from '../text/corpus.js';
 import { countNgrams } from './estimate/count.js';
 import { type Estimation, estimateNgrams } from './estimate/estimate.js';
 import type { Smoothing } from './estimate/smoothing.js';
-import { type Fold, foldsOf } from './folds.js';
 import { interpolate, interpolateInPlace } from './interpolate.js';
 import { tokenProbabilities } from './perplexity.js';
 import { findChild, type NgramTrie, NO_NODE } from './trie.js';
-import { logLikelihood, tuneWeights } from './tune-weights.js';
 
 /** One part of a mixture: a model, or a text to estimate one from. */
 export interface Ingredient extends Estimation {
@@ -165,4 +172,87 @@ function withoutKnownPairs(table: Float64Array[], folds: Fold[]): Float64Array[]
     return ids.flatMap((_, at) => (heldOut.tokens[at] === START ? [] : !isKnown(at)));
   });
   return table.map((column) => column.filter((_, token) => isNew[token]));
+}
+
+/** No model is tuned out of a mixture, since its words would go with it. A judgement. */
+export const LEAST_SHARE = 0.01;
+const TOLERANCE = 1e-6;
+const MAX_ROUNDS = 1000;
+
+/**
+ * The weights that make a mixture likeliest on held-out text, by the EM of Jelinek and Mercer, "Interpolated Estimation
+ * of Markov Source Parameters from Sparse Data". `probabilities[k][t]` is what model k gives token t. The weights that
+ * are `given` stay, and must sum to less than 1; the others share the rest. Linear in the table for each round.
+ */
+export function tuneWeights(probabilities: Float64Array[], given: (number | undefined)[]): number[] {
+  const rest = given.reduce<number>((left, weight = 0) => left - weight, 1);
+  const inProportionTo = (credits: number[]): number[] => {
+    const total = credits.reduce((sum, credit, k) => sum + (given[k] === undefined ? credit : 0), 0);
+    return credits.map((credit, k) => given[k] ?? (rest * credit) / total);
+  };
+  let weights = inProportionTo(given.map(() => 1));
+  for (let round = 0, change = 1; change > TOLERANCE && round < MAX_ROUNDS; round++) {
+    const next = inProportionTo(creditsOf(probabilities, weights));
+    change = Math.max(...next.map((weight, k) => Math.abs(weight - weights[k])));
+    weights = next;
+  }
+  return inProportionTo(weights.map((weight) => Math.max(weight, LEAST_SHARE * rest)));
+}
+
+/** How many of the tokens each model is expected to have made. Never quite 0, so that they can be divided by. */
+function creditsOf(probabilities: Float64Array[], weights: number[]): number[] {
+  const credits = weights.map(() => TOLERANCE);
+  for (let token = 0; token < probabilities[0].length; token++) {
+    const total = mixed(probabilities, weights, token);
+    if (total === 0) continue;
+    for (let k = 0; k < weights.length; k++) credits[k] += (weights[k] * probabilities[k][token]) / total;
+  }
+  return credits;
+}
+
+/** Of the tokens that some model can say. */
+function logLikelihood(probabilities: Float64Array[], weights: number[]): number {
+  return probabilities[0].reduce(
+    (sum, _, token) => sum + Math.log(mixed(probabilities, weights, token) || 1),
+    0,
+  );
+}
+
+function mixed(probabilities: Float64Array[], weights: number[], token: number): number {
+  let total = 0;
+  for (let k = 0; k < weights.length; k++) total += weights[k] * probabilities[k][token];
+  return total;
+}
+
+const NUM_FOLDS = 10;
+const MAX_DEALT = 100 * NUM_FOLDS;
+/** A tenth of this many words tunes a weight to about a hundredth, and one model is cheaper to train than ten. */
+export const ONE_FOLD_FROM_WORDS = 100_000;
+
+export interface Fold {
+  training: Corpus;
+  heldOut: Corpus;
+}
+
+/**
+ * Holds out each tenth of a small corpus in turn, or one tenth of a large one. The copies of a sentence stay together,
+ * or a text that repeats itself would seem to predict everything. It must have two different sentences.
+ */
+export function* foldsOf(corpus: Corpus): Generator<Fold> {
+  const hashOf = (sentence: Int32Array): number => sentence.reduce(mix, 0) >>> 0;
+  // The first sentences are dealt out in turn, so that no fold is empty. The rest go by their hashes.
+  const dealt = new Map<number, number>();
+  for (const [sentence] of sentencesOf(corpus)) {
+    if (!dealt.has(hashOf(sentence))) dealt.set(hashOf(sentence), dealt.size % NUM_FOLDS);
+    if (dealt.size === MAX_DEALT) break;
+  }
+  const foldOf = (hash: number): number => dealt.get(hash) ?? hash % NUM_FOLDS;
+  const count = numWordsOf(corpus) >= ONE_FOLD_FROM_WORDS ? 1 : Math.min(NUM_FOLDS, dealt.size);
+  for (let fold = 0; fold < count; fold++) {
+    const part = (isHeldOut: boolean): Corpus =>
+      new CorpusBuilder(corpus.tokens.length)
+        .append(corpus, (sentence) => (foldOf(hashOf(sentence)) === fold) === isHeldOut)
+        .finish();
+    yield { training: part(false), heldOut: part(true) };
+  }
 }

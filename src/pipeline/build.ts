@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { type Placement, placementOf } from '../acoustic/vosk/layout.js';
+import type { Placement } from '../acoustic/vosk/layout.js';
 import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
@@ -9,13 +9,13 @@ import type { CacheOptions } from './cache/store.js';
 import { outOfRoom } from './estimate.js';
 import type { RecipeInput } from './load-recipe.js';
 import type { Stage } from './parts/build-parts.js';
+import { placementOf } from './publish/placement.js';
 import { publish, requireFit } from './publish/publish.js';
 import { Staging } from './publish/staging.js';
 import type { Job } from './run-job.js';
 import type { BuildEvent } from './stages.js';
 import { AddressSpace } from './threads/address-space.js';
-import { prepareThread, startThread } from './threads/thread.js';
-import { threadFile, threadScript } from './threads/thread-code.js';
+import { prepareThread, startThread, threadFile, threadScript } from './threads/thread.js';
 
 export interface RunOptions {
   /** Treat warnings as errors. */

@@ -2,9 +2,10 @@ import { CtcModel } from '../acoustic/ctc/model.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
 import { compose } from '../fst/ops/compose/compose.js';
-import { NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
+import { describeObstacle, NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
 import { markEnd } from '../fst/ops/mark-end.js';
 import { hasNegativeCycle } from '../fst/ops/negative-cycles.js';
+import { hasSilentCycle } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { wordLoop } from '../grammar/ngram-fst.js';
@@ -14,10 +15,11 @@ import { findContextsInUse } from '../graph/contexts-in-use.js';
 import { type Cascade, ctcFormula, formula, type Step } from '../graph/formula.js';
 import { hmmFst } from '../graph/hmm.js';
 import { fitInTag } from '../graph/hmm-composition.js';
+import { InputError, type Problem } from '../support/errors.js';
+import { transitionSymbols } from '../targets/folder/label-table.js';
 import type { Settings, WrittenGraph } from '../targets/target.js';
-import { EMPTY, explainEmpty, explainNotDeterminizable, requireNoSilentCycle } from './failures.js';
 import { KeptStages } from './kept-stages.js';
-import { writePart } from './parts/write-part.js';
+import { writePart } from './parts/plan-part.js';
 import { type BuildContext, leanPlan, type Plan } from './plan.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
@@ -121,4 +123,48 @@ export class Compilation {
     if ('table' in CPG && fitInTag(H, CPG.table)) return determinizeHCPG(pool, H, CPG, PG);
     return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);
   }
+}
+
+/** The reasons for which a graph can come out empty. */
+export const EMPTY = {
+  grammar: { cause: 'the grammar has no path to a final state', remedy: 'Check that its sentences can end' },
+  lexicon: { cause: 'the lexicon has no path to a final state', remedy: 'Check that it has a final state' },
+  sentences: {
+    cause: 'the dictionary can say no sentence of the grammar',
+    remedy:
+      'Check that they spell and number words alike, and that the lexicon passes on #0 if the grammar backs off',
+  },
+  paths: { cause: 'no path is left', remedy: 'Check the model' },
+};
+
+function explainEmpty(stage: string, { cause, remedy }: Problem): InputError {
+  return new InputError({ cause: `the graph is empty at stage ${stage}: ${cause}`, remedy });
+}
+
+/** G's own silent cycles are mended before the formula. Only an unusual lexicon or HMM can still make one in N. */
+function requireNoSilentCycle(N: PackedFst, { model, hasSilentWord }: Plan): void {
+  const hasSilentState = model.states.some(({ exits }) => exits[0]?.label === EPSILON);
+  if (!(hasSilentWord || hasSilentState) || !hasSilentCycle(N, (label) => label === EPSILON)) return;
+  throw new InputError({
+    cause: 'the graph has a cycle that takes no frame, which would abort a decoder',
+    remedy: hasSilentWord
+      ? 'Give every word of L_disambig.fst at least one phone'
+      : 'Change the topology, so that no HMM can be crossed without taking a frame',
+  });
+}
+
+function explainNotDeterminizable(
+  error: NotDeterminizable,
+  { name: stage, meetsGrammar: readsPhones }: Step,
+  plan: Plan,
+  { C, phones }: Cascade,
+): InputError {
+  const forLexicon =
+    error.obstacle.kind === 'two outputs'
+      ? 'Give words that sound alike distinct disambiguation symbols, and let the grammar write one thing for each sentence'
+      : 'Make the grammar deterministic, and give words that begin or sound like others disambiguation symbols';
+  return new InputError({
+    cause: `stage ${stage} cannot end: ${describeObstacle(error.obstacle, readsPhones ? phones : transitionSymbols(C, phones), plan.words)}`,
+    remedy: readsPhones ? forLexicon : 'Check that no HMM can be crossed without taking a frame',
+  });
 }

@@ -11,7 +11,7 @@ import { encodeSymbols } from '../io/symbols.js';
 import { LimitError } from '../support/errors.js';
 import { grouped } from '../support/text.js';
 import type { FolderWriter } from '../targets/folder/folder-writer.js';
-import { hmmSymbols, transitionSymbols } from '../targets/folder/labels.js';
+import { hmmSymbols, transitionSymbols } from '../targets/folder/label-table.js';
 import type { OutputPlan } from '../targets/target.js';
 
 const MAX_CONTEXT_ARCS = 100_000_000;

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { Fst } from '../fst/fst.js';
-import { CachedMatcher } from '../fst/ops/compose/cached-matcher.js';
 import { compose } from '../fst/ops/compose/compose.js';
 import { labelReachabilityFilter } from '../fst/ops/compose/filters/reachability.js';
+import { CachedMatcher } from '../fst/ops/compose/matcher.js';
 import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { PART_FILE } from '../io/file-names.js';
@@ -10,6 +10,7 @@ import { ConstFile } from '../io/openfst/const-file.js';
 import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import { TARGETS } from '../targets/registry.js';
 import type { Target } from '../targets/target.js';
+import { DISK } from './disk/disk.js';
 import { LinkedFolder } from './parts/linked-folder.js';
 
 const NATIVE_COPY = 'HCLG.hclg';
@@ -28,7 +29,7 @@ export async function openGraph(folder: GraphFolder): Promise<PackedFst[]> {
 export async function openGraphFile(folder: GraphFolder): Promise<ConstFile | undefined> {
   if (folder instanceof LinkedFolder) return undefined;
   const [name, target] = await findGraph(folder);
-  return target && target.files.length > 1 ? undefined : ConstFile.open(folder.pathOf(name));
+  return target && target.files.length > 1 ? undefined : ConstFile.open(DISK, folder.pathOf(name));
 }
 
 async function findGraph(folder: GraphFolder): Promise<[name: string, target?: Target]> {

@@ -1,7 +1,7 @@
 import { acousticFiles, type ModelFiles } from '../acoustic/vosk/acoustic-files.js';
 import { FstBuilder } from '../fst/builder.js';
 import { ensureSorted } from '../fst/ops/arc-sort.js';
-import { filterArcs } from '../fst/ops/filter-arcs.js';
+import { filterArcs } from '../fst/ops/map-arcs.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import { hasSilentWord } from '../fst/ops/silent-cycles.js';
 import { trim } from '../fst/ops/trim.js';
@@ -17,11 +17,11 @@ import {
   wantsSecondPass,
   writtenWords,
 } from '../grammar/second-pass.js';
-import { borrowingWarnings, downloadOf, hostOf } from '../grammar/vosk.js';
+import { downloadOf, hostOf } from '../grammar/vosk.js';
 import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../graph/lang.js';
 import type { Junctions } from '../graph/parts/junctions.js';
 import { withGhosts } from '../graph/parts/kaldi.js';
-import { beginSources } from '../graph/sources.js';
+import { beginSources, borrowingWarnings } from '../graph/sources.js';
 import { isReserved } from '../io/reserved-words.js';
 import { type LexiconFst, lexiconFst } from '../lexicon/lexicon-fst.js';
 import type { Recipe } from '../recipe/schema.js';
@@ -32,6 +32,7 @@ import { settingsOf, targetOf, targetProblems } from '../targets/registry.js';
 import type { OutputContext, OutputPlan, Settings, Target } from '../targets/target.js';
 import { cutPart, describePart } from './parts/plan-part.js';
 import type { Stages } from './stages.js';
+import type { WorkerPool } from './threads/pool.js';
 
 /** All that the formula, the target and the report need, whether it came from a recipe or from a Kaldi lang folder. */
 export interface Plan extends OutputPlan {
@@ -52,6 +53,7 @@ export interface Plan extends OutputPlan {
 /** What the parts of one build share. */
 export interface BuildContext extends GrammarContext, OutputContext {
   stages: Stages;
+  pool: WorkerPool;
 }
 
 /** Reads a recipe's files, and makes G and P̃ of them. Nothing after this sees the recipe. */

@@ -5,10 +5,10 @@ import type { WordBoundary } from '../acoustic/kaldi/lists.js';
 import { Pronunciations } from '../acoustic/pronunciations.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { BEGIN, END, KALDI_SYMBOLS } from '../grammar/junction-labels.js';
 import { PHONES_FILE, WORDS_FILE } from '../io/file-names.js';
 import { findIn, isFolder } from '../io/files.js';
 import { Inputs, readFileWith } from '../io/inputs.js';
+import { BEGIN, END, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
 import { encodeSymbols, MAX_PHONE_LABEL, readSymbols } from '../io/symbols.js';
@@ -20,14 +20,18 @@ import {
   readDictFolder,
   readExtraDisambig,
 } from '../lexicon/kaldi/dict-folder.js';
-import { atPosition, LangPhones, type PhoneOptions } from '../lexicon/kaldi/lang-phones.js';
 import { type LangSymbols, type Lexicon, langLexiconFst } from '../lexicon/lexicon-fst.js';
 import { HclgError, InputError, type Problem } from '../support/errors.js';
-import { nearest } from '../support/suggest.js';
-import { quote } from '../support/text.js';
+import { nearest, quote } from '../support/text.js';
 import { FolderWriter } from '../targets/folder/folder-writer.js';
-import { pauseEntry, writePhoneList, writeWordBoundaries } from '../targets/writers/kaldi-tables.js';
-import { encodePronunciations } from '../targets/writers/pronunciation-tables.js';
+import {
+  encodePronunciations,
+  pauseEntry,
+  writePhoneList,
+  writeWordBoundaries,
+} from '../targets/writers/kaldi-tables.js';
+import { DISK } from './disk/disk.js';
+import { atPosition, LangPhones, type PhoneOptions } from './lang-phones.js';
 import { isSameFile } from './publish/contents.js';
 import { planSwapByNames } from './publish/replacement.js';
 import { Staging } from './publish/staging.js';
@@ -63,18 +67,21 @@ export async function prepareLang(
   job: PrepareLangJob,
   warn: (problem: Problem) => void,
 ): Promise<LangContent> {
-  if (isFolder(job.lang) && [job.lang, join(job.lang, 'phones')].some((path) => isSameFile(path, job.dict)))
+  if (
+    isFolder(DISK, job.lang) &&
+    [job.lang, join(job.lang, 'phones')].some((path) => isSameFile(path, job.dict))
+  )
     throw new InputError({
       file: job.lang,
       cause: 'the dict folder would be written to',
       remedy: 'Write elsewhere',
     });
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const content = await readContent(job, inputs);
   const warnings = [...inputs.warnings, ...(await outdatedGrammars(job.lang, content.words))];
   const staging = new Staging({ folder: job.lang }, warn);
   try {
-    const writer = new FolderWriter({ staging: staging.path, folder: job.lang });
+    const writer = new FolderWriter(DISK, { staging: staging.path, folder: job.lang });
     writeTables(writer, content, job.oov);
     await writeLexicons(writer, content);
     const incoming = Object.keys(writer.files);
@@ -263,9 +270,11 @@ const OPTIONAL_TABLES = [
 
 /** A grammar holds only the numbers of its words, so with another `words.txt` it says other words and nothing fails. */
 async function outdatedGrammars(lang: string, words: SymbolTable): Promise<Problem[]> {
-  const grammars = isFolder(lang) ? ['G.fst', 'G.carpa'].flatMap((name) => findIn(lang, name) ?? []) : [];
+  const grammars = isFolder(DISK, lang)
+    ? ['G.fst', 'G.carpa'].flatMap((name) => findIn(DISK, lang, name) ?? [])
+    : [];
   if (grammars.length === 0) return [];
-  const old = await readFileWith(join(lang, WORDS_FILE), readWordTable).catch((error) => {
+  const old = await readFileWith(DISK, join(lang, WORDS_FILE), readWordTable).catch((error) => {
     if (!(error instanceof HclgError)) throw error;
   });
   const [moved] = [...(old ?? [])].find(([word, label]) => words.label(word) !== label) ?? [];

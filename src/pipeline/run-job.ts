@@ -9,8 +9,10 @@ import { type Destination, FolderWriter } from '../targets/folder/folder-writer.
 import type { Report } from '../targets/folder/report.js';
 import { writeModelFiles } from '../targets/writers/vosk-model.js';
 import { fitBudget, hasBudget } from './budget.js';
+import { readingThrough } from './cache/readings.js';
 import type { CacheOptions } from './cache/store.js';
 import { Compilation } from './compile.js';
+import { DISK } from './disk/disk.js';
 import { type Estimate, estimate, requireRoom } from './estimate.js';
 import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
 import { recipePathFrom } from './publish/paths.js';
@@ -57,12 +59,12 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
   const began = performance.now();
   const { source, destination } = job;
   const context: BuildContext = {
-    inputs: new Inputs(),
+    inputs: new Inputs(DISK),
     stages: new Stages(notify),
-    writer: new FolderWriter(destination),
+    writer: new FolderWriter(DISK, destination),
     pool,
     placement: destination,
-    cache: job.cache,
+    ...readingThrough(job.cache),
     wordsBefore: 'recipe' in source ? source.wordsBefore : undefined,
   };
   const { inputs, stages, writer } = context;

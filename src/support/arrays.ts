@@ -147,3 +147,15 @@ export function warmAt(array: Int32Array, indices: Int32Array, begin: number, en
 export function asWords({ buffer, byteOffset, length }: Int32Array | Float32Array): Int32Array {
   return new Int32Array(buffer, byteOffset, length);
 }
+
+/** The items that share each key, in their order. Node 20 lacks `Map.groupBy`. */
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,6 +1,12 @@
+import { FstBuilder } from '../fst/builder.js';
+import type { PackedFst } from '../fst/packed-fst.js';
+import { TROPICAL } from '../fst/semiring.js';
+import type { InputFile } from '../io/input-file.js';
 import { readFileWith } from '../io/inputs.js';
-import { encodeLines } from '../pipeline/disk/write-file.js';
-import { k2Lines, readK2 } from './formats-k2.js';
+import { forEachLine } from '../io/lines.js';
+import { formatWeight } from '../io/openfst/text.js';
+import { encodeLines } from '../io/text-buffer.js';
+import { quote } from '../support/text.js';
 import type { Target } from './target.js';
 import { warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
 import { writeWordTables } from './writers/word-tables.js';
@@ -24,5 +30,50 @@ export const k2: Target<'k2'> = {
   writeTables: writeWordTables,
   write: (graph, plan, context) =>
     writeCtcGraph(graph, plan, context, { file: FILE, encode: (fst) => encodeLines(k2Lines(fst)) }),
-  open: async (folder) => [await readFileWith(folder.pathOf(FILE), readK2)],
+  open: async (folder) => [await readFileWith(folder.files, folder.pathOf(FILE), readK2)],
 };
+
+// The text that `k2.Fsa.from_str(text, acceptor=False)` reads. Its labels are token ids, so ours less one; its
+// weights are scores; and its one final state, the last, is entered by arcs labelled -1.
+
+/** `fst` must start in state 0 and have no input ε. */
+function* k2Lines(fst: PackedFst): Generator<string> {
+  const { firstArc, input, output, weight, next, numStates } = fst;
+  const score = (cost: number): string => (cost === 0 ? '0' : formatWeight(-cost));
+  for (let state = 0; state < numStates; state++) {
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+      yield `${state} ${next[arc]} ${input[arc] - 1} ${output[arc]} ${score(weight[arc])}`;
+    if (fst.isFinal(state)) yield `${state} ${numStates} -1 -1 ${score(fst.final(state))}`;
+  }
+  yield String(numStates);
+}
+
+async function readK2(file: InputFile): Promise<PackedFst> {
+  const builder = new FstBuilder(TROPICAL);
+  let highest = 0;
+  let end = -1;
+  await forEachLine(file, (line) => {
+    if (line.numFields === 1) {
+      end = line.index(0);
+      return;
+    }
+    const [from, to, label, word] = [0, 1, 2, 3].map((field) =>
+      line.numFields === 5 ? line.index(field) : -1,
+    );
+    const isLast = from >= 0 && line.text(2) === '-1';
+    const isInOrder = from >= 0 && from >= builder.numStates - 1 && from <= builder.numStates;
+    if (!isInOrder || to < 0 || (!isLast && (label < 0 || word < 0)) || !Number.isFinite(line.value(4)))
+      file.diagnostics.fatal(
+        line.number,
+        `expected the next arc of a k2 graph, not ${quote(line.toString())}`,
+      );
+    if (from === builder.numStates) builder.addState();
+    if (isLast) return builder.setFinal(from, 0 - line.value(4));
+    builder.addArc(from, label + 1, word, 0 - line.value(4), to);
+    highest = Math.max(highest, to);
+  });
+  if (end !== builder.numStates || highest >= end)
+    file.diagnostics.fatal(undefined, 'the graph is truncated: it does not end with its final state');
+  builder.start = 0;
+  return builder.build();
+}

@@ -1,7 +1,6 @@
-import type { KeyProblem } from '../io/schema-problems.js';
-import { separateSlots } from '../recipe/parts.js';
+import type { KeyProblem } from '../io/json.js';
+import { separateSlots, slotFolder } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
-import { slotFolder } from '../recipe/slot-folders.js';
 import { quote } from '../support/text.js';
 import * as all from './all.js';
 import type { Report } from './folder/report.js';

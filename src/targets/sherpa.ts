@@ -1,6 +1,5 @@
 import type { Target } from './target.js';
-import { warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
-import { namedForSherpa } from './writers/tokens.js';
+import { namedForSherpa, warnUnlessBlankIsFirst, writeCtcGraph } from './writers/ctc.js';
 import { writeWordTables } from './writers/word-tables.js';
 
 const FILE = 'HLG.fst';

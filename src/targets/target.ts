@@ -4,12 +4,13 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { SecondPass } from '../grammar/second-pass.js';
 import type { Sources } from '../graph/sources.js';
+import type { Files } from '../io/files.js';
 import type { Inputs } from '../io/inputs.js';
-import type { KeyProblem } from '../io/schema-problems.js';
+import type { KeyProblem } from '../io/json.js';
 import type { LexiconFst } from '../lexicon/lexicon-fst.js';
-import type { WorkerPool } from '../pipeline/threads/pool.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Problem } from '../support/errors.js';
+import type { Pool } from '../threads/team.js';
 import type { FolderWriter } from './folder/folder-writer.js';
 import type { GraphFolder } from './folder/graph-folder.js';
 import type { Report } from './folder/report.js';
@@ -30,7 +31,7 @@ export interface Target<Name extends string = string> {
   /** What it would get wrong about this graph without a word of complaint. */
   warnings?(model: AcousticModel, recipe: Recipe): Problem[];
   /** The same for files that the output folder holds already. */
-  folderWarnings?(folder: string): Problem[];
+  folderWarnings?(files: Files, folder: string): Problem[];
 
   // The graph that it searches.
   labels: Settings['labels'];
@@ -90,7 +91,7 @@ export type TableSources = Readonly<Omit<Sources, 'grammar'>>;
 export interface OutputContext {
   inputs: Inputs;
   writer: FolderWriter;
-  pool: WorkerPool;
+  pool: Pool;
   /** Times a piece of work as a stage of the report. */
   stages: {
     fst<T extends Size>(name: string, make: () => T): T;

@@ -1,7 +1,7 @@
 import { EPSILON } from '../fst/fst.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
-import { filterArcs } from '../fst/ops/filter-arcs.js';
 import { LabelReach } from '../fst/ops/label-reach.js';
+import { filterArcs } from '../fst/ops/map-arcs.js';
 import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../fst/quantizer.js';
@@ -14,13 +14,11 @@ import { findIn } from '../io/files.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { encodeLookAhead } from '../io/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { labelTableLines } from './folder/label-table.js';
-import { labelMeanings, targetLabels } from './folder/labels.js';
+import { labelMeanings, labelTableLines, targetLabels } from './folder/label-table.js';
 import type { OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
-import { writeHclg } from './writers/hclg.js';
+import { describeGraph, writeHclg } from './writers/hclg.js';
 import { writeDisambigLabels } from './writers/kaldi-tables.js';
 import { writeWordTables } from './writers/word-tables.js';
-import { describeGraph } from './writers/written-graph.js';
 
 const [LOOK_AHEAD_FILE, LOOK_AHEAD_GRAMMAR_FILE] = PAIR_FILES;
 
@@ -31,8 +29,8 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
   refuses: ['words', 'fstType', 'aligned', 'copies'],
   // With no grammar in the formula, the log semiring would only count words.
   fixed: { push: 'tropical' },
-  folderWarnings(folder) {
-    const file = findIn(folder, GRAPH_FILE);
+  folderWarnings(files, folder) {
+    const file = findIn(files, folder, GRAPH_FILE);
     return file
       ? [{ file, cause: 'Vosk will load this instead of the new pair', remedy: 'Move it away' }]
       : [];

@@ -1,7 +1,5 @@
-import type { Recipe } from '../recipe/schema.js';
-
 /** The recipe keys that let a dictionary's spellings differ from the grammar's and the model's. */
-export type Normalization = Pick<Recipe['lexicon'], 'ignoreCase' | 'normalizeUnicode' | 'stripStress'>;
+export type Normalization = Record<'ignoreCase' | 'normalizeUnicode' | 'stripStress', boolean>;
 
 const DIFFERENCES: Record<keyof Normalization, string> = {
   ignoreCase: 'letter case',

@@ -1,13 +1,10 @@
 import { InputError, type Problem } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import { findCapitals } from './capitals.js';
 import { CorpusBuilder, END, START, type Text } from './corpus.js';
 import { languageOf } from './language.js';
 import { Neighbours } from './neighbours.js';
 import { Tally, Unspoken } from './report.js';
-import { sentenceEnds } from './sentences.js';
 import { type TypedWord, TypedWords } from './typed-words.js';
-import { findWrapping } from './wrapping.js';
 
 /** Whose speech a text is to become. */
 export interface Speech {
@@ -105,4 +102,124 @@ class SentenceWriter {
     this.spoken[id] = ids;
     return ids;
   }
+}
+
+/** Judgements: the columns at which people wrap, and how many lines may be longer, as those with an address are. */
+const [MIN_COLUMN, MAX_COLUMN] = [40, 140];
+const OVERLONG_SHARE = 0.05;
+/** A judgement: a line is full if the next word would take it past this share of the column. Indents are not known. */
+const FULL_SHARE = 0.85;
+
+/**
+ * Finds out whether the text is prose that was wrapped at a column, in linear time. If so, `goesOn` says of each line
+ * whether the next continues it. In such prose most lines are full, many of those break off before a small letter, and
+ * sentences end inside lines. A list with a sentence to a line lacks at least one of these signs.
+ */
+function findWrapping(
+  { tokens, lines }: Text,
+  words: TypedWord[],
+): { column: number; goesOn: Uint8Array } | undefined {
+  const widths = new Int32Array(lines.length);
+  const ends = new Int32Array(lines.length);
+  let numInnerStops = 0;
+  for (let line = 0, at = 1; line < lines.length; line++, at += 2) {
+    let width = -1;
+    for (; tokens[at] !== END; at++) {
+      const word = words[tokens[at]];
+      width += word.text.length + 1;
+      if (word.hasStop && !word.abbreviation && tokens[at + 1] !== END) numInnerStops++;
+    }
+    [widths[line], ends[line]] = [width, at];
+  }
+  const column = widths.slice().sort()[Math.floor((1 - OVERLONG_SHARE) * lines.length)];
+  if (!(column >= MIN_COLUMN && column <= MAX_COLUMN)) return undefined;
+
+  const goesOn = new Uint8Array(lines.length);
+  let [numFollowed, numFull, numBroken, numEnded] = [0, 0, 0, 0];
+  for (let line = 0; line < lines.length; line++) {
+    const last = words[tokens[ends[line] - 1]];
+    if (last.hasStop) numEnded++;
+    if (lines[line + 1] !== lines[line] + 1) continue;
+    const next = words[tokens[ends[line] + 2]];
+    const isFull = widths[line] + 1 + next.text.length > FULL_SHARE * column;
+    const isBroken = !last.hasStop && next.first === 'lower';
+    numFollowed++;
+    if (isFull) numFull++;
+    if (isFull && isBroken) numBroken++;
+    goesOn[line] = Number(isFull || isBroken);
+  }
+  const isPunctuated = 10 * (numInnerStops + numEnded) >= lines.length;
+  const isWrapped = isPunctuated && 2 * numFull > numFollowed && 3 * numBroken > numFull;
+  return isWrapped ? { column, goesOn } : undefined;
+}
+
+/** A letter of each kind, to stand for the word after the marks. */
+const STAND_INS = { upper: 'A', lower: 'a', digit: '1', other: '中' };
+/** More marks in a row than this tell nothing new. */
+const MAX_MARKS = 8;
+
+/**
+ * Gives the function that tells whether a sentence ends between two words. Unicode's rules (Standard Annex 29) look
+ * only at the marks and at the kind of letter after them, so the segmenter is asked once for each such pair, and never
+ * sees a long string. They know no abbreviations, and take a small letter to go on with the sentence, which is wrong in
+ * a text that was typed without capitals.
+ */
+function sentenceEnds(
+  locale: string | undefined,
+  hasCapitals: boolean,
+): (word: TypedWord, next: TypedWord) => boolean {
+  const segmenter = new Intl.Segmenter(locale ?? 'en', { granularity: 'sentence' });
+  const verdicts = new Map<string, boolean>();
+  return ({ hasStop, abbreviation, after }, next) => {
+    if (!hasStop || abbreviation === 'beforeName') return false;
+    if (abbreviation === 'beforeNumber' && next.first === 'digit') return false;
+    if (abbreviation === 'mayEnd') return next.first === 'upper';
+    const first = next.first === 'lower' && !hasCapitals ? 'upper' : next.first;
+    // "Why?" she asked.
+    if (first === 'lower' && /["”’'»)]$/.test(after)) return false;
+    const sample = `a${after.slice(-MAX_MARKS).replace('…', '.')} ${STAND_INS[first]}`;
+    if (!verdicts.has(sample)) verdicts.set(sample, [...segmenter.segment(sample)].length > 1);
+    return verdicts.get(sample) as boolean;
+  };
+}
+
+/** What a text shows of its writer's use of capitals. */
+export interface Capitals {
+  /** Whether its sentences begin with one. */
+  areUsed: boolean;
+  /** The word that is meant where `word` begins a sentence. */
+  atStart(word: TypedWord): TypedWord;
+}
+
+/**
+ * A vocabulary may have both "Will" and "will". At the start of a sentence the capital tells nothing, so the form is
+ * taken that the text has more often elsewhere, and the small letter if it has neither. It takes linear time.
+ */
+function findCapitals({ tokens }: Text, typed: TypedWord[], words: TypedWords): Capitals {
+  const counts = new Int32Array(typed.length);
+  let balance = 0;
+  for (let at = 1; at < tokens.length; at++) {
+    const before = tokens[at - 1];
+    if (before !== START && !typed[before].hasStop) counts[tokens[at]]++;
+    else if (typed[tokens[at]].first === 'upper') balance++;
+    else if (typed[tokens[at]].first === 'lower') balance--;
+  }
+  const inside = new Map<string, number>();
+  for (const [id, { bare }] of typed.entries()) inside.set(bare, (inside.get(bare) ?? 0) + counts[id]);
+
+  const { spellings } = words;
+  const meant = (word: TypedWord): TypedWord => {
+    const { before, bare, after } = word;
+    const lower = spellings.lower(bare);
+    const isCapitalised = /^\p{Lu}(?!.*\p{Lu})/u.test(bare) && bare !== 'I' && !word.abbreviation;
+    if (!isCapitalised || (inside.get(bare) ?? 0) > (inside.get(lower) ?? 0)) return word;
+    const isEvident = spellings.spellingOf?.(lower) !== undefined || inside.has(lower);
+    return isEvident ? words.of(before + lower + after) : word;
+  };
+  const found = new Map<TypedWord, TypedWord>();
+  const atStart = (word: TypedWord): TypedWord => {
+    if (!found.has(word)) found.set(word, meant(word));
+    return found.get(word) as TypedWord;
+  };
+  return { areUsed: balance >= 0, atStart };
 }

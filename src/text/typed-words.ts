@@ -1,5 +1,4 @@
-import type { Abbreviation } from './abbreviations.js';
-import type { SpokenLanguage } from './language.js';
+import type { Abbreviation, SpokenLanguage } from './language.js';
 import { type Marked, splitMarks } from './marks.js';
 import { NumberSpeaker } from './number-speaker.js';
 import type { Part } from './parts.js';

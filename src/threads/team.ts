@@ -68,3 +68,24 @@ export async function runOnce<Input, Reply>(
     session.end();
   }
 }
+
+/** Work that another thread can do: a function from plain data to plain data, under a name that both threads know. */
+export interface Task<Argument, Result> {
+  name: string;
+  run(argument: Argument): Promise<Result>;
+}
+
+/** A team whose workers also take single tasks, such as reading a file while the calling thread reads another. */
+export interface Pool extends Team {
+  /** How many threads may work, the calling one included. */
+  readonly size: number;
+  /** Starts the workers for a team of `count` ahead of their work, so that they load their code meanwhile. */
+  prepare(count?: number): void;
+  /** Sends a task to a worker. The function returned gives its result, or runs the task then if no worker did. */
+  send<Argument, Result>(
+    task: Task<Argument, Result>,
+    argument: Argument,
+    isWorthAThread: boolean,
+    maxWorkers?: number,
+  ): () => Promise<Result>;
+}

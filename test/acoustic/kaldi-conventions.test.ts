@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readTree } from '../../src/acoustic/kaldi/read-tree.js';
 import { readTransitionModel } from '../../src/acoustic/kaldi/transition-model.js';
-import { NO_PDF, pdfFor } from '../../src/acoustic/kaldi/tree.js';
+import { NO_PDF, pdfFor, readTree } from '../../src/acoustic/kaldi/tree.js';
 import { readScores } from '../../src/decode/scores/read-scores.js';
 import { failureOf, folderWith, read } from '../helpers/files.js';
 import { langFiles } from '../helpers/lang-files.js';

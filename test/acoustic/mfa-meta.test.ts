@@ -1,11 +1,12 @@
 import { expect, it } from 'vitest';
 import { readMfaPhones } from '../../src/acoustic/kaldi/mfa-meta.js';
 import { readFileWith } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { fileWith } from '../helpers/files.js';
 
 async function phonesOf(name, content, numHmms) {
   const model = { topologies: new Map(Array.from({ length: numHmms }, (_, i) => [i + 1, []])), states: [] };
-  const table = await readFileWith(fileWith(content, name), (file) => readMfaPhones(file, model));
+  const table = await readFileWith(DISK, fileWith(content, name), (file) => readMfaPhones(file, model));
   return Array.from({ length: numHmms }, (_, i) => table.symbol(i + 1)).join(' ');
 }
 

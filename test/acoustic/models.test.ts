@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { beginModel } from '../../src/acoustic/read-model.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { WorkerPool } from '../../src/pipeline/threads/pool.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { kaldiModel } from '../helpers/kaldi-files.js';
@@ -11,7 +12,7 @@ import { randomSystem } from '../helpers/systems.js';
 const load = (format, files, path = '.') =>
   beginModel(
     { format, path: join(folderWith(files), path) },
-    { inputs: new Inputs(), pool: new WorkerPool() },
+    { inputs: new Inputs(DISK), pool: new WorkerPool() },
   ).then((model) => model.finish());
 
 const statesFor = (model, context) =>

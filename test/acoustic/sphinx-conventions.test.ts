@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readMdef } from '../../src/acoustic/sphinx/read-mdef.js';
+import { readMdef } from '../../src/acoustic/sphinx/mdef.js';
 import { readSphinxDump } from '../../src/decode/scores/sphinx-dump.js';
 import { Dictionary, readDictionary } from '../../src/lexicon/dictionary/read-dictionary.js';
 import { failureOf, read } from '../helpers/files.js';

@@ -5,8 +5,9 @@ import { build } from '../../dist/index.js';
 import { beginModel } from '../../src/acoustic/read-model.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { WorkerPool } from '../../src/pipeline/threads/pool.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { expectGraphMeans, graphBytes, linesOf, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -17,7 +18,7 @@ import { randomSystem, SILENCE } from '../helpers/systems.js';
 import { voskModelFiles } from '../helpers/tone-models.js';
 
 const costIn = async (folder, sentence) =>
-  (await scoreSentence(new GraphFolder(folder), sentence.split(' '))).cost;
+  (await scoreSentence(openFolder(folder), sentence.split(' '))).cost;
 
 /** Builds a look-ahead pair, and keeps of the model only what a small Vosk model ships. */
 async function shipped(files) {
@@ -222,7 +223,7 @@ describe.skipIf(lacks('reference'))("Kaldi's own look-ahead pair", () => {
   });
 
   it('shows every pronunciation of its words, and borrows far better than chance', async () => {
-    const open = async (section) => beginModel(section, { inputs: new Inputs(), pool: new WorkerPool() });
+    const open = async (section) => beginModel(section, { inputs: new Inputs(DISK), pool: new WorkerPool() });
     const pending = await open({ format: 'vosk', path: small, phones: swedish('model/phones.txt') });
     const { pronunciations, wordOf } = pending.ownLexicon;
     const recovered = seeds(pronunciations.size).map((entry) => {

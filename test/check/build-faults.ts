@@ -2,14 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { vi } from 'vitest';
 import * as contract from '../../src/fst/ops/contract-epsilons.js';
-import { filterArcs } from '../../src/fst/ops/filter-arcs.js';
+import { filterArcs } from '../../src/fst/ops/map-arcs.js';
 import * as minimize from '../../src/fst/ops/parallel/minimize.js';
 import { trim } from '../../src/fst/ops/trim.js';
 import * as additions from '../../src/grammar/additions.js';
 import * as grammarReader from '../../src/grammar/formats/all.js';
 import * as classGrammar from '../../src/grammar/grammar-fst.js';
 import * as ngramGrammar from '../../src/grammar/ngram-fst.js';
-import * as ruleGrammar from '../../src/grammar/rule-grammar.js';
+import * as ruleGrammar from '../../src/grammar/rules.js';
 import * as wordGraph from '../../src/grammar/word-graph.js';
 import * as compositions from '../../src/graph/compositions.js';
 import * as context from '../../src/graph/context.js';

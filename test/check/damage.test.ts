@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
 import { verify } from '../../src/check/verify.js';
 import { encodeOpenFst } from '../../src/io/openfst/write-binary.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { bytesOf, folderWith } from '../helpers/files.js';
 import { demoFiles } from '../helpers/graphs.js';
 import { Random, seeds } from '../helpers/random.js';
@@ -26,7 +26,7 @@ it.each(Object.keys(DAMAGES))('verify catches %s every time', async (kind) => {
   const path = join(out, 'HCLG.fst');
   const sound = readFileSync(path);
   const faults = async () =>
-    (await verify(new GraphFolder(out), undefined, { samples: 1, seed: 1 })).flatMap((check) => check.faults);
+    (await verify(openFolder(out), undefined, { samples: 1, seed: 1 })).flatMap((check) => check.faults);
   expect(await faults()).toEqual([]);
   for (const seed of seeds(20)) {
     writeFileSync(path, sound);

@@ -2,15 +2,15 @@ import { join } from 'node:path';
 import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { costInGraph, randomWalk } from '../../src/check/graph-paths.js';
 import { verify } from '../../src/check/verify.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { Random } from '../../src/support/random.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { buildFiles, loadFst } from '../helpers/run.js';
 import { FAULTS, RECIPES } from './build-faults.js';
 
 const [USUAL_SAMPLES, MANY_SAMPLES] = [400, 10_000];
 
 const failedClaims = async (out, samples) =>
-  (await verify(new GraphFolder(out), undefined, { samples, seed: 1 }))
+  (await verify(openFolder(out), undefined, { samples, seed: 1 }))
     .filter(({ faults }) => faults.length > 0)
     .map(({ claim }) => claim);
 const soundBuilds = {};

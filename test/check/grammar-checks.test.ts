@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkAdditions } from '../../src/check/additions-check.js';
 import { costInGraph } from '../../src/check/graph-paths.js';
-import { checkPruning } from '../../src/check/ngram-checks.js';
+import { checkAdditions, checkPruning } from '../../src/check/ngram-checks.js';
 import { MAX_HISTORIES } from '../../src/check/ngram-rows.js';
 import { RuleOracle } from '../../src/check/rule-oracle.js';
 import { applyAdditions } from '../../src/grammar/additions.js';
@@ -11,6 +10,7 @@ import { expandJsgf } from '../../src/grammar/rules.js';
 import { Inputs } from '../../src/io/inputs.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
 import { pruneNgrams } from '../../src/lm/prune.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { Random } from '../../src/support/random.js';
 import { folderWith, read } from '../helpers/files.js';
 import { largeArpaLines } from '../helpers/large-arpa.js';
@@ -57,7 +57,7 @@ describe('the checks of an edited n-gram model', () => {
 
 describe('the oracle of JSGF rules', () => {
   async function parse(rules, others = {}) {
-    const [inputs, origins] = [new Inputs(), { rules: new Map() }];
+    const [inputs, origins] = [new Inputs(DISK), { rules: new Map() }];
     const root = await inputs.read(
       'grammar',
       join(folderWith({ g: `grammar p.g; ${rules}`, ...others }), 'g'),

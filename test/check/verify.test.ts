@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
 import { arcSort } from '../../src/fst/ops/arc-sort.js';
-import { filterArcs } from '../../src/fst/ops/filter-arcs.js';
+import { filterArcs } from '../../src/fst/ops/map-arcs.js';
 import { trim } from '../../src/fst/ops/trim.js';
 import { encodeOpenFst } from '../../src/io/openfst/write-binary.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { bytesOf } from '../helpers/files.js';
 import { demoFiles, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -16,7 +16,7 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const faultsIn = async (out, recipe) =>
-  (await verify(new GraphFolder(out), recipe, { samples: 100, seed: 1 }))
+  (await verify(openFolder(out), recipe, { samples: 100, seed: 1 }))
     .flatMap(({ faults }) => faults)
     .join('\n');
 

@@ -5,6 +5,7 @@ import { baselineSchema } from '../../src/check/baseline.js';
 import { readFst, readGuesser } from '../../src/index.js';
 import { readFileWith } from '../../src/io/inputs.js';
 import { readJson } from '../../src/io/json.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { folderWith, inProject } from '../helpers/files.js';
 import { columnsOf } from '../helpers/machines.js';
 import { hclg } from '../helpers/run.js';
@@ -46,7 +47,9 @@ describe('version 1', () => {
   });
 
   it('of a baseline opens whole', async () => {
-    const baseline = await readFileWith(join(V1, 'baseline.json'), (file) => readJson(file, baselineSchema));
+    const baseline = await readFileWith(DISK, join(V1, 'baseline.json'), (file) =>
+      readJson(file, baselineSchema),
+    );
     const { fst } = await readFst(join(V1, 'HCLG.fst'));
     expect(baseline).toMatchObject({ limits: { tolerance: 2 }, stages: { HCLG: { arcs: fst.numArcs } } });
     expect(baseline.revision).toBe(1);
@@ -63,7 +66,7 @@ describe('version 1', () => {
 describe('version 2', () => {
   it('of a baseline opens whole', async () => {
     const path = inProject('test/fixtures/stored/v2/baseline.json');
-    const baseline = await readFileWith(path, (file) => readJson(file, baselineSchema));
+    const baseline = await readFileWith(DISK, path, (file) => readJson(file, baselineSchema));
     expect(baseline).toEqual(JSON.parse(readFileSync(path, 'utf8')));
   });
 });

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BeamSearch } from '../../src/decode/beam-search.js';
 import { FolderDecoder } from '../../src/decode/folder-decoder.js';
-import { countErrors } from '../../src/decode/word-errors.js';
+import { countErrors } from '../../src/decode/transcript.js';
 import { wordLattice } from '../../src/decode/word-lattice.js';
 import { bestPaths } from '../../src/fst/ops/shortest-paths.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, linesOf, tableOf } from '../helpers/graphs.js';
@@ -29,7 +29,7 @@ function randomScores(seed, numFrames) {
 }
 
 const decodeIn = async (out, utterance, options) =>
-  (await FolderDecoder.open(new GraphFolder(out))).searchWith(options)(utterance, '');
+  (await FolderDecoder.open(openFolder(out))).searchWith(options)(utterance, '');
 
 describe('with no beam', () => {
   it.skipIf(lacks('openfst')).each(seeds(16))(

@@ -3,12 +3,12 @@ import { describe, expect, it } from 'vitest';
 import { decode } from '../../src/decode/decode.js';
 import { FolderDecoder } from '../../src/decode/folder-decoder.js';
 import { linearAcceptor } from '../../src/fst/linear.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { demoFiles } from '../helpers/graphs.js';
 import { lacks, referenceData } from '../helpers/requirements.js';
 import { buildFiles, hclg } from '../helpers/run.js';
 
-const decoderOf = async (files) => FolderDecoder.open(new GraphFolder((await buildFiles(files)).out));
+const decoderOf = async (files) => FolderDecoder.open(openFolder((await buildFiles(files)).out));
 const ctcFiles = (vocabulary) => ({
   lm: 'ab\n',
   vocabulary,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { demoFiles } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -10,7 +10,7 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const score = async (files, sentence) =>
-  scoreSentence(new GraphFolder((await buildFiles(files)).out), sentence.split(' ').filter(Boolean));
+  scoreSentence(openFolder((await buildFiles(files)).out), sentence.split(' ').filter(Boolean));
 
 describe('scoring a sentence', () => {
   it.each(seeds(20))('finds the cost that brute force does, and a pronunciation, seed %i', async (seed) => {

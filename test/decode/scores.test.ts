@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { readScores } from '../../src/decode/scores/read-scores.js';
 import { readFileWith } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, inProject } from '../helpers/files.js';
 import { seeds } from '../helpers/random.js';
 import { scoreDump } from '../helpers/sphinx-files.js';
@@ -15,7 +16,7 @@ async function utterancesIn(content, name = 'utt.v2.scores') {
   const utterances = [];
   const keep = (utterance) =>
     void utterances.push({ ...utterance, logLikelihoods: [...utterance.logLikelihoods] });
-  await readFileWith(fileWith(content, name), (file) => readScores(file, keep));
+  await readFileWith(DISK, fileWith(content, name), (file) => readScores(file, keep));
   return utterances;
 }
 

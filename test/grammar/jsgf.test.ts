@@ -4,13 +4,14 @@ import { describe, expect, it } from 'vitest';
 import { readJsgf } from '../../src/grammar/formats/jsgf.js';
 import { expandJsgf } from '../../src/grammar/rules.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { expectSameWeights, relation } from '../helpers/machines.js';
 
 const jsgf = (rules, name = 'g') => `#JSGF V1.0;\ngrammar ${name};\n${rules}\n`;
 
 async function expand(g, others = {}) {
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const root = await inputs.read('grammar', join(folderWith({ g, ...others }), 'g'), readJsgf);
   return { ...(await expandJsgf(root, {}, 'grammar', inputs)), warnings: inputs.warnings };
 }

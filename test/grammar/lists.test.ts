@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { readAnyGrammar } from '../../src/grammar/formats/all.js';
 import { fitToDictionary } from '../../src/grammar/lists.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { describeProblem } from '../../src/support/errors.js';
 import { failureOf, fileWith } from '../helpers/files.js';
 import { demoFiles, tableOf } from '../helpers/graphs.js';
@@ -13,7 +14,7 @@ const WORDS = new Set(
 
 /** Each phrase as "line words weight", and all the warnings. */
 async function listOf(content, name = 'p.txt', options = {}) {
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const list = await inputs.read('grammar', fileWith(content, name), (file) => readAnyGrammar(file, options));
   const { phrases } = fitToDictionary(list, (word) => WORDS.has(word), inputs.warnings);
   return {

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { GrammarOracle } from '../../src/check/grammar-oracle.js';
+import { GrammarOracle } from '../../src/check/class-oracle.js';
 import { readBinaryGrammar } from '../../src/grammar/formats/fst-grammar.js';
-import { ngramsOfGraph } from '../../src/grammar/from-graph.js';
 import { grammarFst } from '../../src/grammar/ngram-fst.js';
+import { ngramsOfGraph } from '../../src/grammar/ngrams.js';
 import { readFileWith } from '../../src/io/inputs.js';
 import { Distributions } from '../../src/lm/distributions.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { WorkerPool } from '../../src/pipeline/threads/pool.js';
 import { Random as SourceRandom } from '../../src/support/random.js';
 import { folderWith, read } from '../helpers/files.js';
@@ -50,8 +51,8 @@ describe.skipIf(lacks('reference', 'plugins'))("OpenFst's ngram type", () => {
   });
 
   it('holds the ARPA file that it was made from', async () => {
-    const recovered = ngramsOfGraph(await readFileWith(path, readBinaryGrammar));
-    const original = await readFileWith(referenceData('kaldi/chain-swedish/lm.arpa.gz'), readNgrams);
+    const recovered = ngramsOfGraph(await readFileWith(DISK, path, readBinaryGrammar));
+    const original = await readFileWith(DISK, referenceData('kaldi/chain-swedish/lm.arpa.gz'), readNgrams);
     const oracle = new GrammarOracle(original, new Set(recovered.words.filter((word) => word[0] !== '<')));
     const probabilityOf = (trie) => {
       const model = new Distributions(trie);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { failureOf, inProject } from '../helpers/files.js';
 import { demoFiles, expectGraphMeans, graphBytes, linesOf } from '../helpers/graphs.js';
 import { seeds } from '../helpers/random.js';
@@ -11,10 +11,9 @@ import { buildFiles, hclg } from '../helpers/run.js';
 import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem, SILENCE } from '../helpers/systems.js';
 
-const costOf = async ({ out }, sentence) =>
-  (await scoreSentence(new GraphFolder(out), sentence.split(' '))).cost;
+const costOf = async ({ out }, sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).cost;
 const faultsOf = async ({ out, folder }) =>
-  (await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 30, seed: 1 })).flatMap(
+  (await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 30, seed: 1 })).flatMap(
     ({ faults }) => faults,
   );
 const LIST = { 'list.txt': 'go left\ngo right\n' };

@@ -4,9 +4,10 @@ import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
 import { beginGrammar } from '../../src/grammar/read-grammar.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { WorkerPool } from '../../src/pipeline/threads/pool.js';
 import { describeProblem } from '../../src/support/errors.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { demoFiles } from '../helpers/graphs.js';
 import { expectSameWeights, relation } from '../helpers/machines.js';
@@ -18,7 +19,7 @@ const abnf = (body, more = '') => `#ABNF 1.0 UTF-8;\nlanguage en-US; root $r;\n$
 const fsg = (body) => `FSG_BEGIN g\nN 3\nS 2\nF 0\n${body}\nFSG_END\n`;
 
 async function load(g, others = {}, keys = {}) {
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const path = join(folderWith({ g, ...others }), 'g');
   const { main } = await beginGrammar({ path, ...keys }, { inputs, pool: new WorkerPool() })(() => true);
   return { ...main, said: inputs.warnings.map(describeProblem).join('\n') };
@@ -146,6 +147,6 @@ it('verify passes a graph whose grammar and slots are in these formats', async (
     way: fsg('T 2 0 0.7 left\nT 2 0 0.3 right'),
     what: '["light", "fan"]',
   });
-  const checks = await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
+  const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
   expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
 });

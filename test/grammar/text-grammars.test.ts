@@ -1,15 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkMixture } from '../../src/check/mixture-check.js';
+import { checkMixture } from '../../src/check/ngram-checks.js';
 import { verify } from '../../src/check/verify.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
 import { loadSources } from '../../src/graph/sources.js';
 import { NgramModel } from '../../src/index.js';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { loadRecipe } from '../../src/pipeline/load-recipe.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
+import { WorkerPool } from '../../src/pipeline/threads/pool.js';
 import { Random } from '../../src/support/random.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { buildFiles } from '../helpers/run.js';
@@ -18,7 +20,7 @@ const SPOKEN = readFileSync(inProject('data/demo/sentences.txt'), 'utf8');
 const TYPED = SPOKEN.replace(/^./gm, (first) => first.toUpperCase())
   .replace(/\n(.*\n)/g, '. $1')
   .replaceAll('two', '2');
-const costOf = async (out, sentence) => (await scoreSentence(new GraphFolder(out), sentence.split(' '))).cost;
+const costOf = async (out, sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).cost;
 
 describe('a recipe that starts from text', () => {
   it('gives the graph of the model that hclg lm trains on what is spoken', async () => {
@@ -41,7 +43,7 @@ describe('a recipe that starts from text', () => {
     expect(await costOf(mixed.out, 'read the fan too')).toBeLessThan(
       (await costOf(plain.out, 'read the fan too')) - 3,
     );
-    const checks = await verify(new GraphFolder(mixed.out), join(mixed.folder, 'recipe.json'), {
+    const checks = await verify(openFolder(mixed.out), join(mixed.folder, 'recipe.json'), {
       samples: 40,
       seed: 1,
     });
@@ -74,7 +76,11 @@ describe('a recipe that starts from text', () => {
       'mine.txt': SPOKEN,
     });
     const origins = { rules: new Map() };
-    await loadSources(await loadRecipe(join(folder, 'recipe.json')), new Inputs(), origins);
+    await loadSources(await loadRecipe(join(folder, 'recipe.json')), {
+      inputs: new Inputs(DISK),
+      pool: new WorkerPool(),
+      origins,
+    });
     expect(checkMixture(origins.mixture, 50, new Random(1))).toEqual([]);
     origins.mixture.mixing.parts.reverse();
     expect(checkMixture(origins.mixture, 50, new Random(1))[0]).toMatch(/has the probability/);

@@ -4,7 +4,7 @@ import { verify } from '../../src/check/verify.js';
 import { LOG } from '../../src/fst/semiring.js';
 import { determinizeStoredHCPG } from '../../src/graph/compositions.js';
 import { fitInTag } from '../../src/graph/hmm-composition.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { expectEquivalent } from '../helpers/machines.js';
 import { seeds } from '../helpers/random.js';
 import { buildFiles, loadFst } from '../helpers/run.js';
@@ -58,7 +58,7 @@ describe('C̃ ∘ PG, walked and not stored', () => {
     expect(report.stages.find(({ name }) => name === 'CPG').states * phones.length).toBeGreaterThan(
       1.5 * 2 ** 24,
     );
-    const checks = await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
+    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 });

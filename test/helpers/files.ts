@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 
 export const inProject = (...path) => join(fileURLToPath(new URL('../..', import.meta.url)), ...path);
 
@@ -20,7 +21,7 @@ export const fileWith = (content, name = 'file') => join(folderWith({ [name]: co
 
 /** Runs a reader on `content`, and returns its result and its warnings. */
 export async function read(reader, content, encoding) {
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   const value = await inputs.read('test', fileWith(content), reader, encoding);
   return { value, warnings: inputs.warnings };
 }

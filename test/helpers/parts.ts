@@ -3,11 +3,11 @@ import { expect } from 'vitest';
 import { costInGraph, randomWalk } from '../../src/check/graph-paths.js';
 import { link } from '../../src/index.js';
 import { loadRecipe } from '../../src/pipeline/load-recipe.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { openGraph } from '../../src/pipeline/open-graph.js';
 import { buildParts } from '../../src/pipeline/parts/build-parts.js';
 import { runJob } from '../../src/pipeline/run-job.js';
 import { Random } from '../../src/support/random.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { folderWith } from './files.js';
 
 /** Builds the parts of the `recipe.json` among `files` in this process. `buildFiles` inlines them instead. */
@@ -68,8 +68,8 @@ export function randomSlots(random, words, base) {
 /** Paths drawn from each of two graph folders cost the same in the other. They may number their words differently. */
 export async function expectSamePaths(one, other, seed) {
   const open = async (path) => ({
-    fst: (await openGraph(new GraphFolder(path)))[0],
-    words: await new GraphFolder(path).words(),
+    fst: (await openGraph(openFolder(path)))[0],
+    words: await openFolder(path).words(),
   });
   const graphs = [await open(one), await open(other)];
   const random = new Random(seed);

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readFst } from '../../src/io/fst-files.js';
 import { readFileWith } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { loadRecipe } from '../../src/pipeline/load-recipe.js';
 import { runJob } from '../../src/pipeline/run-job.js';
 import { folderWith, inProject } from './files.js';
@@ -38,7 +39,7 @@ export const compareGraphs = (a, b, paths) =>
     encoding: 'utf8',
   });
 
-export const loadFst = async (path) => (await readFileWith(path, readFst)).fst;
+export const loadFst = async (path) => (await readFileWith(DISK, path, readFst)).fst;
 
 /** Runs a job in this process, straight into a new folder. */
 export async function runHere(source, options = {}) {

@@ -1,4 +1,5 @@
 import { Inputs } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { describeProblem } from '../../src/support/errors.js';
 import { readCorpus, sentencesOf } from '../../src/text/corpus.js';
 import { speakText } from '../../src/text/speak.js';
@@ -8,7 +9,7 @@ import { fileWith } from './files.js';
 export async function speak(content, language, vocabulary) {
   const known = new Set(vocabulary?.split(' '));
   const spellingOf = vocabulary && ((word) => (known.has(word) ? word : undefined));
-  const typed = await new Inputs().read('grammar', fileWith(content, 'text.txt'), readCorpus);
+  const typed = await new Inputs(DISK).read('grammar', fileWith(content, 'text.txt'), readCorpus);
   const warnings = [];
   const text = await speakText(typed, { language, spellingOf }, warnings);
   return {

@@ -1,4 +1,4 @@
-import { Seat } from '../../src/pipeline/threads/seat.js';
+import { Seat } from '../../src/pipeline/threads/pool.js';
 
 /**
  * A team whose members take turns on this thread, the last one first. What passes between them is cloned as it is

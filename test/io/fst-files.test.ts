@@ -6,8 +6,9 @@ import { LOG, TROPICAL } from '../../src/fst/semiring.js';
 import { SymbolTable } from '../../src/fst/symbol-table.js';
 import { readFst } from '../../src/io/fst-files.js';
 import { encodeNative } from '../../src/io/native.js';
+import { attLines } from '../../src/io/openfst/text.js';
 import { encodeOpenFst } from '../../src/io/openfst/write-binary.js';
-import { attLines } from '../../src/io/openfst/write-text.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { InputError } from '../../src/support/errors.js';
 import { bytesOf, failureOf, folderWith, read } from '../helpers/files.js';
 import { columnsOf, machine, randomMachine } from '../helpers/machines.js';
@@ -39,7 +40,7 @@ const contentOf = ({ fst, inputSymbols, outputSymbols }) => [
 const ENCODERS = {
   const: (file) => encodeOpenFst(file, 'const'),
   vector: (file) => encodeOpenFst(file, 'vector'),
-  hclg: (file) => encodeNative({ ...file, provenance: { note: 'a test' } }),
+  hclg: (file) => encodeNative({ ...file, provenance: { note: 'a test' } }, DISK.codecs),
 };
 
 describe.each(Object.entries(ENCODERS))('a %s file', (type, encode) => {

@@ -8,6 +8,7 @@ import { SHARED_FROM_BYTES } from '../../src/grammar/grammar-file.js';
 import { encodeNative } from '../../src/io/native.js';
 import { encodeOpenFst } from '../../src/io/openfst/write-binary.js';
 import { WORKER_FROM_BYTES } from '../../src/io/read-tasks.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { loadRecipe } from '../../src/pipeline/load-recipe.js';
 import { bytesOf, failureOf, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
@@ -71,7 +72,7 @@ const OTHERS = {
   'a text FST of numbers': [text('0 1 1 1\n1 2 2 2 0.5\n1 2 3 3 1.5\n2\n'), { symbols: 'table' }],
   'a vector FST': [binary((labelled) => encodeOpenFst(labelled, 'vector'))],
   'a const FST': [binary((labelled) => encodeOpenFst(labelled, 'const'))],
-  'a native FST': [binary((labelled) => encodeNative({ ...labelled, provenance: {} }))],
+  'a native FST': [binary((labelled) => encodeNative({ ...labelled, provenance: {} }, DISK.codecs))],
 };
 
 const table = '<eps> 0\ngo 1\nleft 2\nright 3\n';

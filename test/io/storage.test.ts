@@ -6,9 +6,10 @@ import { summarize } from '../../src/fst/ops/summarize.js';
 import { writingOnly } from '../../src/fst/ops/writing-only.js';
 import * as fst from '../../src/fst-library.js';
 import { openFst, readFst, writeFst } from '../../src/index.js';
-import { COMPACT_TYPES } from '../../src/io/openfst/compact.js';
 import { ConstFile } from '../../src/io/openfst/const-file.js';
+import { COMPACT_TYPES } from '../../src/io/openfst/layout.js';
 import { summarizeFile } from '../../src/io/openfst/summarize-file.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
 import { demoFiles } from '../helpers/graphs.js';
 import {
@@ -118,7 +119,7 @@ describe('a paged machine', () => {
 
 describe('a summary of a file', () => {
   const summaryOf = async (original) => {
-    const file = await ConstFile.open(await saved(original));
+    const file = await ConstFile.open(DISK, await saved(original));
     const summary = summarizeFile(file, false);
     file.close();
     return summary;

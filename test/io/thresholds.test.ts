@@ -1,15 +1,16 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readTree } from '../../src/acoustic/kaldi/read-tree.js';
+import { readTree } from '../../src/acoustic/kaldi/tree.js';
 import { SymbolTable } from '../../src/fst/symbol-table.js';
 import { readAnyGrammar } from '../../src/grammar/formats/all.js';
 import { readJsgf } from '../../src/grammar/formats/jsgf.js';
+import { parseNumberAt } from '../../src/io/line.js';
 import { forEachLine, MAX_LINE_BYTES } from '../../src/io/lines.js';
 import { encodeNative, readNative } from '../../src/io/native.js';
-import { parseNumberAt } from '../../src/io/numbers.js';
 import { MAX_PHONE_LABEL, MAX_WORD_LABEL, readSymbols } from '../../src/io/symbols.js';
+import { encodeLines } from '../../src/io/text-buffer.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
-import { encodeLines } from '../../src/pipeline/disk/write-file.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { bytesOf, failureOf, read } from '../helpers/files.js';
 import { machine } from '../helpers/machines.js';
 import { seeds } from '../helpers/random.js';
@@ -90,7 +91,7 @@ it.each([4095, 4096, 4097])('a native file keeps a table of %i symbols', async (
   const outputSymbols = SymbolTable.of(seeds(size - 1).map((i) => `w${i}`));
   const { value } = await read(
     readNative,
-    bytesOf(encodeNative({ fst: machine([[0]]), outputSymbols, provenance: {} })),
+    bytesOf(encodeNative({ fst: machine([[0]]), outputSymbols, provenance: {} }, DISK.codecs)),
   );
   expect([...value.outputSymbols]).toEqual([...outputSymbols]);
 });

@@ -2,7 +2,7 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -72,7 +72,7 @@ describe('pronunciation rules', () => {
     const written = await buildFiles(kaldiFiles({ ...system, dictionary: shorter }, false).files);
     const { word } = system.dictionary.find(({ phones }) => phones.length > 2);
     const [ours, expected] = await Promise.all(
-      [ruled, written].map(({ out }) => scoreSentence(new GraphFolder(out), [word])),
+      [ruled, written].map(({ out }) => scoreSentence(openFolder(out), [word])),
     );
     expect(expected.sayable).toBe(true);
     expect(ours).toEqual(expected);

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { readFileWith } from '../../src/io/inputs.js';
 import { PieceCutter } from '../../src/lexicon/sentencepiece/piece-cutter.js';
 import { readPieceModel } from '../../src/lexicon/sentencepiece/piece-model.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, read } from '../helpers/files.js';
 import { inventedWords, spmEncode, trainPieces } from '../helpers/pieces.js';
 import { lacks, referenceData } from '../helpers/requirements.js';
@@ -37,7 +38,7 @@ const TRICKY = [
 ];
 
 async function expectSameCuts(path, texts) {
-  const cutter = new PieceCutter(await readFileWith(path, readPieceModel));
+  const cutter = new PieceCutter(await readFileWith(DISK, path, readPieceModel));
   expect(texts.map((text) => cutter.cut(text).join(' '))).toEqual(spmEncode(path, texts));
 }
 

@@ -1,9 +1,13 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { NgramModel } from '../../src/index.js';
-import { foldsOf, ONE_FOLD_FROM_WORDS } from '../../src/lm/folds.js';
-import { FEWEST_TUNING_SENTENCES } from '../../src/lm/mixture.js';
-import { LEAST_SHARE, tuneWeights } from '../../src/lm/tune-weights.js';
+import {
+  FEWEST_TUNING_SENTENCES,
+  foldsOf,
+  LEAST_SHARE,
+  ONE_FOLD_FROM_WORDS,
+  tuneWeights,
+} from '../../src/lm/mixture.js';
 import { readCorpus, sentencesOf } from '../../src/text/corpus.js';
 import { failureOf, fileWith, folderWith, read } from '../helpers/files.js';
 import { Random, seeds } from '../helpers/random.js';

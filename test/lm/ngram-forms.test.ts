@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { readAnyGrammar } from '../../src/grammar/formats/all.js';
 import { readFileWith } from '../../src/io/inputs.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, read } from '../helpers/files.js';
 import { kenlmTrie } from '../helpers/kenlm-trie.js';
 import { lacks, referenceData } from '../helpers/requirements.js';
@@ -30,7 +31,7 @@ function distance(a, b) {
 }
 
 const ngramsIn = async (content) => listed((await read(readAnyGrammar, content)).value);
-const reference = async (...path) => listed(await readFileWith(referenceData(...path), readNgrams));
+const reference = async (...path) => listed(await readFileWith(DISK, referenceData(...path), readNgrams));
 
 /** Every n-gram of a fixed text, with enough of them that a table of pointers pays. */
 function modelOfOrder(order) {

@@ -5,6 +5,7 @@ import { Distributions } from '../../src/lm/distributions.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
 import { pruneNgrams } from '../../src/lm/prune.js';
 import { findChild, orderOf } from '../../src/lm/trie.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, read } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { Random, seeds } from '../helpers/random.js';
@@ -143,7 +144,9 @@ describe('editing an n-gram model', () => {
     "prunes English to the size of IRSTLM's model, with no worse a perplexity",
     async () => {
       const [full, medium] = await Promise.all(
-        ['full', 'medium'].map((size) => readFileWith(referenceData(`en-us/${size}.arpa.gz`), readNgrams)),
+        ['full', 'medium'].map((size) =>
+          readFileWith(DISK, referenceData(`en-us/${size}.arpa.gz`), readNgrams),
+        ),
       );
       const [pruned, { ngrams }] = pruneNgrams(full, { ngrams: 500_000 });
       expect(ngrams).toBeGreaterThan(499_000);

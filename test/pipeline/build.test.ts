@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
 import { readFst } from '../../src/io/fst-files.js';
 import { readFileWith } from '../../src/io/inputs.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 import { demoFiles, graphBytes, linesOf, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -29,7 +30,7 @@ describe('a build', () => {
     const expected = await loadFst(join((await buildDemo()).out, 'HCLG.fst'));
     const { out, report } = await buildDemo({ output: { fstType: 'vector', copies: ['text', 'native'] } });
     const [vector, native] = await Promise.all(
-      ['HCLG.fst', 'HCLG.hclg'].map((name) => readFileWith(join(out, name), readFst)),
+      ['HCLG.fst', 'HCLG.hclg'].map((name) => readFileWith(DISK, join(out, name), readFst)),
     );
     expect([vector.type, columnsOf(vector.fst)]).toEqual(['vector', columnsOf(expected)]);
     expect(columnsOf(native.fst)).toEqual(columnsOf(expected));

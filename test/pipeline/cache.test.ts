@@ -12,10 +12,11 @@ import {
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { build } from '../../dist/index.js';
-import { readTree } from '../../src/acoustic/kaldi/read-tree.js';
+import { readTreeTask } from '../../src/acoustic/kaldi/read-model.js';
+import { readTree } from '../../src/acoustic/kaldi/tree.js';
 import { readFileWith } from '../../src/io/inputs.js';
-import { READ_TREE } from '../../src/io/read-tasks.js';
-import { cachedReading } from '../../src/pipeline/cache/readings.js';
+import { cachedReading, cachedTask } from '../../src/pipeline/cache/readings.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
 import { hclg } from '../helpers/run.js';
@@ -114,9 +115,9 @@ describe('the cache', () => {
   it('parses a large tree once', async () => {
     const tree = `ContextDependency 3 1 ToPdf ${'SE 0 [ 1 2 ] { CE 0 '.repeat(12_000)}CE 1 ${'} '.repeat(12_000)}EndContextDependency`;
     const request = { role: 'model/tree', path: fileWith(tree), cache: { folder: folderWith() } };
-    const first = await READ_TREE.run(request);
+    const first = await cachedTask(readTreeTask(DISK)).run(request);
     const second = await cachedReading(() => Promise.reject(new Error('parsed again')))(request);
     expect(second).toEqual(first);
-    expect(second.value).toEqual(await readFileWith(request.path, readTree));
+    expect(second.value).toEqual(await readFileWith(DISK, request.path, readTree));
   });
 });

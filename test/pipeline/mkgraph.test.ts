@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { checkNoSilentCycle } from '../../src/check/folder-checks.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
 import { expectGraphMeans } from '../helpers/graphs.js';
 import { fstFile, langFiles } from '../helpers/lang-files.js';
@@ -66,7 +66,7 @@ describe('a G with a cycle that takes no frame', () => {
 });
 
 describe('mkgraph --lookahead', () => {
-  const costOf = async ({ out }) => (await scoreSentence(new GraphFolder(out), ['w1', 'w0'])).cost;
+  const costOf = async ({ out }) => (await scoreSentence(openFolder(out), ['w1', 'w0'])).cost;
 
   it.each(seeds(8))(
     "writes a pair with the static graph's costs, from G.fst or an n-gram, case %i",

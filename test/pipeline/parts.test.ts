@@ -13,7 +13,7 @@ import { describe, expect, it } from 'vitest';
 import { build, decode, link, mkgraph, openParts } from '../../dist/index.js';
 import { verify } from '../../src/check/verify.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { failureOf, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes, tableOf } from '../helpers/graphs.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
@@ -25,11 +25,9 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const costOf = async (folder, sentence, options) =>
-  (await scoreSentence(new GraphFolder(folder), sentence.split(' '), options)).cost;
+  (await scoreSentence(openFolder(folder), sentence.split(' '), options)).cost;
 const faultsOf = async (folder) =>
-  (await verify(new GraphFolder(folder), undefined, { samples: 30, seed: 1 })).flatMap(
-    ({ faults }) => faults,
-  );
+  (await verify(openFolder(folder), undefined, { samples: 30, seed: 1 })).flatMap(({ faults }) => faults);
 
 /** Builds `files` with random slots, once with them separate and once not. */
 async function expectLinkedAsInlined(files, words, seed) {

@@ -7,6 +7,7 @@ import { beginGrammarFile, SHARED_FROM_BYTES } from '../../src/grammar/grammar-f
 import { grammarFst } from '../../src/grammar/ngram-fst.js';
 import { Inputs } from '../../src/io/inputs.js';
 import { WORKER_FROM_BYTES } from '../../src/io/read-tasks.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { WorkerPool } from '../../src/pipeline/threads/pool.js';
 import { fileWith, folderWith, inProject } from '../helpers/files.js';
 import { largeArpaLines } from '../helpers/large-arpa.js';
@@ -21,7 +22,7 @@ describe('an ARPA file', () => {
   const text = lines.toSpliced(-9, 0, '0.5 w1 w1 </s>', '-inf w1 w2 w499').join('\n');
 
   async function readOn(path, options) {
-    const [inputs, pool] = [new Inputs(), new WorkerPool({ module, ...options })];
+    const [inputs, pool] = [new Inputs(DISK), new WorkerPool({ module, ...options })];
     try {
       const trie = await beginGrammarFile({ role: 'grammar', path }, { inputs, pool })();
       const labels = Int32Array.from(trie.words, (_, id) => (id === 7 ? 0 : id + 1));

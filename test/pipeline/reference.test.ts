@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readFileWith } from '../../src/io/inputs.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { fileWith, folderWith } from '../helpers/files.js';
 import { lacks, referenceData, SPHINX_PACKAGE } from '../helpers/requirements.js';
 import { compareGraphs, fstinfo, hclg } from '../helpers/run.js';
@@ -85,8 +86,8 @@ describe.skipIf(lacks('reference'))('the Sphinx model', () => {
 
 describe.skipIf(lacks('reference', 'sphinx'))("Debian's en-us.lm.bin", () => {
   it('holds the same n-grams as its text form', async () => {
-    const binary = await readFileWith(join(SPHINX_PACKAGE, 'en-us.lm.bin'), readNgrams);
-    const text = await readFileWith(referenceData('en-us/full.arpa.gz'), readNgrams);
+    const binary = await readFileWith(DISK, join(SPHINX_PACKAGE, 'en-us.lm.bin'), readNgrams);
+    const text = await readFileWith(DISK, referenceData('en-us/full.arpa.gz'), readNgrams);
     expect(binary.firstOfOrder).toEqual(text.firstOfOrder);
     expect(binary.words.findIndex((word, id) => word !== text.words[id])).toBe(-1);
     for (const column of ['firstChild', 'word', 'logProb', 'logBackoff']) {

@@ -5,7 +5,7 @@ import { Staging } from '../../src/pipeline/publish/staging.js';
 import { failureOf, folderWith } from '../helpers/files.js';
 
 describe('syncUntil', () => {
-  const newStaging = () => new Staging(join(folderWith(), 'graph'), () => {});
+  const newStaging = () => new Staging({ folder: join(folderWith(), 'graph') }, () => {});
 
   it('syncs only the large files, and ends when it is told to', async () => {
     const [staging, ended] = [newStaging(), new AbortController()];

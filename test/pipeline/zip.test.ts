@@ -7,13 +7,14 @@ import { isFolder, requireFolder } from '../../src/io/files.js';
 import { Inputs, readFileWith } from '../../src/io/inputs.js';
 import { sizeOf } from '../../src/io/read-tasks.js';
 import { hashIfStored } from '../../src/pipeline/cache/store.js';
+import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
 import { kaldiFiles } from '../helpers/kaldi-files.js';
 import { buildFiles, hclg } from '../helpers/run.js';
 import { randomSystem } from '../helpers/systems.js';
 import { zipOf } from '../helpers/zip.js';
 
-const textOf = (path) => readFileWith(path, async (file) => (await file.bytes()).toString());
+const textOf = (path) => readFileWith(DISK, path, async (file) => (await file.bytes()).toString());
 const zipWith = (files, options) => fileWith(zipOf(files, options), 'a.zip');
 const causeOf = async (path) => (await failureOf(textOf(path))).message;
 
@@ -21,14 +22,14 @@ describe('a zip', () => {
   it.each([{}, { stored: true }, { zip64: true }])('is a folder of files: %o', async (options) => {
     const large = Array.from({ length: 400_000 }, (_, i) => i).join(' ');
     const zip = zipWith({ large, 'b/små.gz': gzipSync('words'), 'c\\empty': '' }, options);
-    expect(['', 'b', 'large', 'none'].map((name) => isFolder(join(zip, name)))).toEqual([
+    expect(['', 'b', 'large', 'none'].map((name) => isFolder(DISK, join(zip, name)))).toEqual([
       true,
       true,
       false,
       false,
     ]);
     expect(await textOf(join(zip, 'large'))).toBe(large);
-    expect(await textOf(new Inputs().find(zip, 'b/små'))).toBe('words');
+    expect(await textOf(new Inputs(DISK).find(zip, 'b/små'))).toBe('words');
     expect(await textOf(join(zip, 'c/empty'))).toBe('');
     expect(sizeOf(join(zip, 'large'))).toBe(large.length);
     expect(await hashIfStored(join(zip, 'large'))).toBe(createHash('sha256').update(large).digest('hex'));
@@ -79,7 +80,7 @@ describe('a zip', () => {
 
 it('a tar.gz is named, as a folder and on the way to a file', async () => {
   const path = fileWith(gzipSync(`${'\0'.repeat(257)}ustar\0${'\0'.repeat(800)}`), 'model.tgz');
-  expect(() => requireFolder(path, 'a model')).toThrow('model.tgz: this is a tar.gz archive');
+  expect(() => requireFolder(DISK, path, 'a model')).toThrow('model.tgz: this is a tar.gz archive');
   expect(await causeOf(join(path, 'tree'))).toContain('model.tgz: this is a tar.gz archive');
 });
 
@@ -88,11 +89,11 @@ it.skipIf(process.platform === 'win32')('a dangling link is named, with where it
   const link = join(folder, 'final.mdl');
   symlinkSync('40.mdl', link);
   const named = 'final.mdl: this is a dangling link: it points to 40.mdl';
-  expect(() => new Inputs().require(folder, ['final.mdl'], '')).toThrow(named);
-  expect(() => requireFolder(link, 'a model')).toThrow(named);
+  expect(() => new Inputs(DISK).require(folder, ['final.mdl'], '')).toThrow(named);
+  expect(() => requireFolder(DISK, link, 'a model')).toThrow(named);
   expect(await causeOf(link)).toContain(named);
   expect(await causeOf(join(link, 'below'))).toContain(named);
-  const inputs = new Inputs();
+  const inputs = new Inputs(DISK);
   expect(inputs.find(folder, 'final.mdl')).toBeUndefined();
   expect(inputs.warnings.map(({ file }) => file)).toEqual([link]);
 });

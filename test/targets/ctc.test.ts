@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { verify } from '../../src/check/verify.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { sentenceCost } from '../helpers/brute-force.js';
 import { failureOf } from '../helpers/files.js';
 import { linesOf, tableOf } from '../helpers/graphs.js';
@@ -97,7 +97,7 @@ describe('a CTC graph', () => {
         spoken.filter((arc) => entered.has(`${arc.state} ${arc.input}`) !== (arc.next === arc.state)),
       ).toEqual([]);
     }
-    const checks = await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 20, seed });
+    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 

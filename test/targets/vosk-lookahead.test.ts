@@ -5,8 +5,8 @@ import { verify } from '../../src/check/verify.js';
 import { FolderDecoder } from '../../src/decode/folder-decoder.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
 import { loadRecipe } from '../../src/pipeline/load-recipe.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { openGraph, wholeGraph } from '../../src/pipeline/open-graph.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
 import { allPaths } from '../helpers/brute-force.js';
 import { fileWith, folderWith, inProject } from '../helpers/files.js';
 import { tableOf } from '../helpers/graphs.js';
@@ -32,10 +32,7 @@ describe('the look-ahead pair', () => {
 
   it.each(seeds(20))('has the paths of brute force, and works as one graph does, seed %i', async (seed) => {
     const { out, folder, system, expected } = await randomPair(seed);
-    const [pair, whole] = [
-      new GraphFolder(out),
-      new GraphFolder((await buildFiles(kaldiFiles(system).files)).out),
-    ];
+    const [pair, whole] = [openFolder(out), openFolder((await buildFiles(kaldiFiles(system).files)).out)];
     expectSameWeights(relation(wholeGraph(await openGraph(pair)), 5), expected, 0.01);
     const checks = await verify(pair, join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);

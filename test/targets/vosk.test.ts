@@ -5,7 +5,7 @@ import { build, link, mkgraph } from '../../dist/index.js';
 import { verify } from '../../src/check/verify.js';
 import { scoreSentence } from '../../src/decode/score-sentence.js';
 import { convertNgrams } from '../../src/library/ngram-files.js';
-import { GraphFolder } from '../../src/targets/folder/graph-folder.js';
+import { openFolder } from '../../src/pipeline/open-folder.js';
 import { failureOf, folderWith, inProject } from '../helpers/files.js';
 import { linesOf, tableOf } from '../helpers/graphs.js';
 import { lacks } from '../helpers/requirements.js';
@@ -54,11 +54,9 @@ function project(model, others = {}) {
     return { ...(await build(write(changes), { out: at(out), onEvent, ...options })), warnings };
   };
   const says = async (out, sentence) =>
-    (await scoreSentence(new GraphFolder(at(out)), sentence.split(' '))).sayable;
+    (await scoreSentence(openFolder(at(out)), sentence.split(' '))).sayable;
   const faults = async (out) =>
-    (await verify(new GraphFolder(at(out)), undefined, { samples: 20, seed: 1 })).flatMap(
-      (check) => check.faults,
-    );
+    (await verify(openFolder(at(out)), undefined, { samples: 20, seed: 1 })).flatMap((check) => check.faults);
   const ngrams = async (out, name = 'G.carpa') => {
     await convertNgrams(at(out, 'rescore', name), at('shown.arpa'), { words: at(out, 'graph/words.txt') });
     return arpaEntries(at('shown.arpa'));

@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { cldrRules as packedRules } from '../../dist/text/cldr-rules.js';
 import { cldrRules } from '../../src/text/cldr-rules.js';
 import { languageOf } from '../../src/text/language.js';
 import { failureOf, inProject } from '../helpers/files.js';
@@ -28,7 +27,10 @@ describe("CLDR's rules", () => {
 
   it('are all in the build', () => {
     expect(LOCALES.length).toBeGreaterThan(80);
-    for (const locale of LOCALES) expect(packedRules(locale)).toEqual(cldrRules(locale));
+    for (const locale of LOCALES) {
+      const original = readFileSync(inProject('node_modules/cldr-rbnf/rbnf', `${locale}.json`), 'utf8');
+      expect(cldrRules(locale)).toEqual(JSON.parse(original).rbnf.rbnf);
+    }
   });
 
   it('leave no digit and no sign of a rule in any language', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CorpusBuilder } from '../../src/text/corpus.js';
 import { speakText } from '../../src/text/speak.js';
-import { segmentWords } from '../../src/text/unspaced.js';
+import { segmentWords } from '../../src/text/word-speaker.js';
 import { failureOf } from '../helpers/files.js';
 import { speak } from '../helpers/spoken.js';
 

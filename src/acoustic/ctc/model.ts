@@ -1,6 +1,13 @@
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { CtcTokens } from '../../graph/ctc-topology.js';
+import { isFolder } from '../../io/files.js';
+import type { Inputs } from '../../io/inputs.js';
+import type { Recipe } from '../../recipe/schema.js';
+import { InputError } from '../../support/errors.js';
+import { quote, someOf } from '../../support/text.js';
 import type { AcousticModel, HmmState } from '../acoustic-model.js';
+import type { ModelSource } from '../model-source.js';
+import { readTokens, TOKEN_FILES } from './read-tokens.js';
+import { findBlank, type TokenTable, USUAL_BLANKS } from './token-table.js';
 
 /** A CTC model, seen as monophones of one state each. A token's label is its id + 1. */
 export class CtcModel implements AcousticModel {
@@ -41,4 +48,63 @@ export class CtcModel implements AcousticModel {
   hmmFor(window: Int32Array): number[] {
     return [this.stateOf.get(window[0]) as number];
   }
+}
+
+/** Reads a CTC model's tokens. */
+export async function loadCtcModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+  const path = isFolder(inputs.files, section.path)
+    ? inputs.require(section.path, TOKEN_FILES, "The path must name the model's list of tokens")
+    : section.path;
+  const table = await readTokens(inputs, { ...section, path });
+  const blank = chooseBlank(table, section.blank, path, inputs);
+  // Such a table counts from the label after ε, so every token would take its neighbour's scores.
+  if (table.tokens.get(0) === '<eps>' && blank !== '<eps>') {
+    const cause = `it has "<eps>" at id 0 as well as the blank ${quote(blank)}, so it numbers a graph's labels, not the model's outputs`;
+    const remedy = `Give the model's own list, such as WeNet's units.txt, or remove "<eps>" and lower each id by 1`;
+    throw new InputError({ file: path, cause, remedy });
+  }
+  const model = new CtcModel(table.tokens, table.idOf.get(blank) as number, section.topology === 'compact');
+  return { model, isChain: false };
+}
+
+/** The blank's name. One that the recipe gives by an id that has no token is added to the table. */
+function chooseBlank(
+  table: TokenTable,
+  given: string | number | undefined,
+  file: string,
+  inputs: Inputs,
+): string {
+  if (typeof given === 'number') {
+    if (table.tokens.has(given)) return table.tokens.get(given) as string;
+    const name = USUAL_BLANKS.find((usual) => !table.idOf.has(usual));
+    if (given > table.nextId || name === undefined) {
+      const cause = `"model.blank" is ${given}, and the last token's id is ${table.nextId - 1}`;
+      throw new InputError({ file, cause, remedy: `A blank that follows it is ${table.nextId}` });
+    }
+    table.add(name, given);
+    return name;
+  }
+  const { blank, rival } = given === undefined ? findBlank(table) : { blank: given, rival: undefined };
+  if (blank === undefined || !table.idOf.has(blank)) {
+    throw new InputError({
+      file,
+      cause: `it has no blank token: no ${someOf((given === undefined ? USUAL_BLANKS : [given]).map(quote))}`,
+      remedy: `Give its name or id in "model.blank". If it is not listed and comes last, as in NeMo, that is ${table.nextId}`,
+    });
+  }
+  if (rival !== undefined) {
+    inputs.warnings.push({
+      file,
+      cause: `the blank is taken to be ${quote(blank)}, but may be ${quote(rival)}: fairseq's models use "<s>", and Hugging Face's "<pad>"`,
+      remedy: 'Set "model.blank" to the token that wins most frames',
+    });
+  }
+  return blank;
+}
+
+/** What T needs of a CTC model, as plain data. Tokens and the blank are labels. */
+export interface CtcTokens {
+  tokens: number[];
+  blank: number;
+  isCompact: boolean;
 }

@@ -1,8 +1,10 @@
+import { basename } from 'pathe';
 import type { InputFile } from '../../io/input-file.js';
 import type { Inputs } from '../../io/inputs.js';
-import { readText } from '../../io/lines.js';
-import { readTokenLines } from './token-lines.js';
-import type { TokenTable } from './token-table.js';
+import { forEachLine, readText } from '../../io/lines.js';
+import { MAX_PHONE_LABEL } from '../../io/symbols.js';
+import { quote } from '../../support/text.js';
+import { FAIRSEQ_SPECIALS, SPACE_TOKEN, TokenTable, USUAL_BLANKS } from './token-table.js';
 
 /** The usual names of a model's tokens, the surest first. WeNet's `tokens.txt` numbers a graph, so its `units.txt` leads. */
 export const TOKEN_FILES = [
@@ -47,4 +49,102 @@ export function readTokens(
     return table;
   };
   return inputs.read('model', path, read, encoding);
+}
+
+/** The names of fairseq's dictionaries, such as `dict.ltr.txt`. */
+export const FAIRSEQ_NAME = /^dict(\.\w+)?\.txt(\.gz)?$/;
+
+interface Row {
+  line: number;
+  fields: string[];
+  /** The last field as a number, or NaN. */
+  value: number;
+}
+
+/**
+ * Reads tokens from the lines of `text`, which is all of `file`. What follows each token tells the form: nothing, its
+ * id, its score in a SentencePiece `.vocab`, or its count in a fairseq dictionary.
+ */
+async function readTokenLines(file: InputFile, text: string): Promise<TokenTable> {
+  const rows: Row[] = [];
+  await forEachLine(file.reopenedOn(text), (line) => {
+    const value = line.value(line.numFields - 1);
+    const isComment = line.looksLikeComment() && line.numFields > (Number.isNaN(value) ? 1 : 2);
+    if (!isComment) rows.push({ line: line.number, fields: line.texts(), value });
+  });
+  const most = (test: (row: Row) => boolean): boolean => 2 * rows.filter(test).length > rows.length;
+  if (most(({ fields }) => fields.length === 1)) return fromList(file, text, rows);
+  if (rows.every(({ value }) => !(value > 0)) && rows.some(({ value }) => value < 0))
+    return fromPairs(file, rows, 'sentencepiece');
+  return holdsCounts(file, rows) ? fromPairs(file, rows, 'fairseq') : fromIds(file, rows);
+}
+
+function fromIds({ diagnostics }: InputFile, rows: Row[]): TokenTable {
+  const table = new TokenTable('ids', diagnostics);
+  for (const { line, fields, value } of rows) {
+    if (fields.length <= 2 && Number.isInteger(value) && value >= 0 && value < MAX_PHONE_LABEL) {
+      table.add(fields.length === 1 ? SPACE_TOKEN : fields[0], value, line);
+    } else if (!/^(#|;|\/\/)/.test(fields[0])) {
+      const found = quote(fields.join(' '));
+      diagnostics.error(line, `expected a token and an id below ${MAX_PHONE_LABEL}, not ${found}`);
+    }
+  }
+  return table;
+}
+
+/** Every line takes an id, so one that is empty cannot be passed over. */
+function fromList({ diagnostics }: InputFile, text: string, rows: Row[]): TokenTable {
+  const table = new TokenTable('list', diagnostics);
+  const fieldsAt = new Map(rows.map(({ line, fields }) => [line, fields]));
+  const lines = text.split(/\r*\n/);
+  const isPadded = rows.every(({ line }) => /[ \t]$/.test(lines[line - 1]));
+  const isSpace = (written: string): boolean => written === ' ' || (isPadded && /^ [ \t]+$/.test(written));
+  const lastLine = rows[rows.length - 1].line;
+  let id = 0;
+  for (const [index, written] of lines.entries()) {
+    const line = index + 1;
+    const fields = fieldsAt.get(line);
+    // DeepSpeech's alphabet has comments, and so writes the token # as \#.
+    if (fields?.length === 1) table.add(fields[0] === '\\#' ? '#' : fields[0], id++, line);
+    else if (fields) diagnostics.error(line, `expected one token, not ${quote(fields.join(' '))}`);
+    else if (isSpace(written)) table.add(SPACE_TOKEN, id++, line);
+    else if (written.trim() === '' && line < lastLine) {
+      const remedy = `Write ${SPACE_TOKEN} or <blank> if it stands for one of those, or else remove it`;
+      diagnostics.error(
+        line,
+        'the line is empty, in a list whose tokens are numbered by their lines',
+        remedy,
+      );
+    }
+  }
+  return table;
+}
+
+/** The tokens are numbered in order, in a fairseq dictionary after the four that it leaves out. */
+function fromPairs({ diagnostics }: InputFile, rows: Row[], form: 'sentencepiece' | 'fairseq'): TokenTable {
+  const table = new TokenTable(form, diagnostics);
+  const unlisted = form === 'fairseq' ? FAIRSEQ_SPECIALS : [];
+  for (const [id, name] of unlisted.entries()) table.add(name, id);
+  for (const [index, { line, fields, value }] of rows.entries()) {
+    if (fields.length <= 2 && !Number.isNaN(value)) {
+      table.add(fields.length === 1 ? SPACE_TOKEN : fields[0], unlisted.length + index, line);
+    } else {
+      const number = form === 'fairseq' ? 'count' : 'score';
+      diagnostics.error(line, `expected a token and its ${number}, not ${quote(fields.join(' '))}`);
+    }
+  }
+  if (form === 'fairseq') table.blank = table.idOf.has('<ctc_blank>') ? '<ctc_blank>' : unlisted[0];
+  return table;
+}
+
+/** A table of ids has a 0 or a blank, or counts up. Counts come under fairseq's name, or from the greatest down. */
+function holdsCounts({ path, diagnostics }: InputFile, rows: Row[]): boolean {
+  const isOfIds = ({ fields: [name], value }: Row): boolean =>
+    value === 0 || FAIRSEQ_SPECIALS.includes(name) || (name !== '<ctc_blank>' && USUAL_BLANKS.includes(name));
+  if (rows.some(isOfIds) || rows.every(({ value }, i) => value === i + 1)) return false;
+  if (FAIRSEQ_NAME.test(basename(path))) return true;
+  if (rows.length < 2 || !rows.every(({ value }, i) => i === 0 || value <= rows[i - 1].value)) return false;
+  const kind = "its numbers are taken for the counts of a fairseq dictionary, whose tokens' ids begin at 4";
+  diagnostics.warn(kind, rows[0].line, () => quote(rows[0].fields.join(' ')));
+  return true;
 }

@@ -3,6 +3,9 @@ import { isReserved } from '../../io/reserved-words.js';
 import { MAX_PHONE_LABEL } from '../../io/symbols.js';
 import { quote } from '../../support/text.js';
 
+/** sherpa-onnx writes the space token as a line with only its id. A dictionary can name it so. */
+export const SPACE_TOKEN = '<space>';
+
 /** A CTC model's tokens, and what its files say of them. */
 export class TokenTable {
   /** Each token by its id, which is its column in the model's output. Ids may have gaps. */
@@ -40,4 +43,80 @@ export class TokenTable {
       this.idOf.set(name, id);
     }
   }
+}
+
+/** What toolkits call the blank, the surest first. */
+export const USUAL_BLANKS = [
+  '<blk>',
+  '<blank>',
+  '<eps>',
+  '<pad>',
+  '[PAD]',
+  '<ctc_blank>',
+  '<BLANK>',
+  '[blank]',
+  '<PAD>',
+];
+/** The first four tokens of every fairseq model. */
+export const FAIRSEQ_SPECIALS = ['<s>', '<pad>', '</s>', '<unk>'];
+/** What SentencePiece writes for a space. */
+export const WORD_MARK = '▁';
+
+const USUAL_SEPARATORS = ['|', SPACE_TOKEN, '<SPACE>', '<sep>', WORD_MARK];
+
+/** The blank, if the table shows it, and its `rival` if another token could be it too. */
+export function findBlank({ blank, form, idOf, tokens }: TokenTable): { blank?: string; rival?: string } {
+  if (blank !== undefined) return { blank };
+  const usual = USUAL_BLANKS.find((name) => idOf.has(name));
+  if (usual !== '<pad>' || tokens.get(0) !== '<s>') return { blank: usual };
+  // fairseq's blank is its token 0. Hugging Face's is <pad>, which it trades with <s> when it converts such a model.
+  const isFairseq = form !== 'json' && FAIRSEQ_SPECIALS.every((name, id) => tokens.get(id) === name);
+  return isFairseq ? { blank: '<s>', rival: usual } : { blank: usual, rival: '<s>' };
+}
+
+/** Whether it is a token such as `<unk>` or `[PAD]`, which spells nothing. */
+export function isSpecial(token: string): boolean {
+  return /^(<.+>|\[.+\])$/.test(token);
+}
+
+/** Whether it is a piece that shows where it stands in a word: `▁the` or `the▁`, WordPiece's `##ing`, or `walk@@`. */
+export function isWordPiece(token: string): boolean {
+  return /^(▁|##)\p{L}|\p{L}\p{M}*(▁|@@)$/u.test(token);
+}
+
+/** The token that the model writes between words. Word pieces need none. */
+export function findSeparator(tokens: string[]): string | undefined {
+  return tokens.some(isWordPiece) ? undefined : USUAL_SEPARATORS.find((name) => tokens.includes(name));
+}
+
+/** The case of the tokens' letters, if they have only one. */
+export function findLetterCase(tokens: string[]): 'upper' | 'lower' | undefined {
+  const letters = tokens.filter((token) => !isSpecial(token)).join('');
+  // An upper-case German model keeps ß.
+  const [hasUpper, hasLower] = [/\p{Lu}/u.test(letters), /(?!ß)\p{Ll}/u.test(letters)];
+  if (hasUpper === hasLower) return undefined;
+  return hasUpper ? 'upper' : 'lower';
+}
+
+/** NeMo trains an n-gram model on word pieces by writing each as the character of its id plus this. */
+export const NEMO_OFFSET = 100;
+/** A judgement: an n-gram model over tokens may have a few that this model lacks. */
+const TOKEN_SHARE = 0.9;
+
+/** What the `words` of a grammar are: words, the model's tokens, or NeMo's characters for them. `idOf` has the tokens. */
+export function findUnits(words: string[], idOf: Map<string, number>): 'words' | 'tokens' | 'nemo' {
+  const plain = words.filter((word) => !isSpecial(word) || word === SPACE_TOKEN);
+  const tokens = [...idOf.keys()];
+  const hasPieces = tokens.some(isWordPiece);
+  if (plain.filter((word) => idOf.has(word)).length >= TOKEN_SHARE * plain.length) {
+    // "A" and "I" are tokens too. Only what marks a word's edge, or is no letter, shows that they are meant as such.
+    const separator = findSeparator(tokens);
+    const isTelling = (word: string): boolean =>
+      hasPieces ? isWordPiece(word) : word === separator || [...word].length > 1;
+    return plain.some((word) => idOf.has(word) && isTelling(word)) ? 'tokens' : 'words';
+  }
+  const ids = new Set(idOf.values());
+  const isOffset = (word: string): boolean =>
+    [...word].length === 1 && ids.has((word.codePointAt(0) as number) - NEMO_OFFSET);
+  return hasPieces && words.includes('</s>') && plain.every(isOffset) ? 'nemo' : 'words';
 }

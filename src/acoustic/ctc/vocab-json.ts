@@ -1,13 +1,10 @@
-import { dirname } from 'node:path';
+import { dirname } from 'pathe';
 import * as z from 'zod';
 import type { InputFile } from '../../io/input-file.js';
 import type { Inputs } from '../../io/inputs.js';
 import { readJson } from '../../io/json.js';
-import { nearest } from '../../support/suggest.js';
-import { plural, quote, someOf } from '../../support/text.js';
-import { SPACE_TOKEN } from '../../targets/writers/tokens.js';
-import { FAIRSEQ_SPECIALS, USUAL_BLANKS } from './conventions.js';
-import { TokenTable } from './token-table.js';
+import { nearest, plural, quote, someOf } from '../../support/text.js';
+import { FAIRSEQ_SPECIALS, SPACE_TOKEN, TokenTable, USUAL_BLANKS } from './token-table.js';
 
 const ids = z.record(z.string(), z.int().min(0));
 const labels = z.array(z.string());

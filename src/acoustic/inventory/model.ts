@@ -2,9 +2,7 @@ import { SymbolTable } from '../../fst/symbol-table.js';
 import { median } from '../../support/arrays.js';
 import { ABSENT } from '../../support/hash.js';
 import { SequenceTable } from '../../support/sequence-table.js';
-import type { AcousticModel, HmmState } from '../acoustic-model.js';
-import { HmmStates } from '../hmm-states.js';
-import type { Topology } from '../topology.js';
+import { type AcousticModel, type HmmState, HmmStates, type Topology } from '../acoustic-model.js';
 import { EDGE, type Inventory, type InventoryRule } from './read-inventory.js';
 
 interface Pattern {

@@ -1,9 +1,9 @@
 import type { InputFile } from '../../io/input-file.js';
+import { isIndex, parseNumber } from '../../io/line.js';
 import { forEachLine } from '../../io/lines.js';
-import { isIndex, parseNumber } from '../../io/numbers.js';
 import { isReserved } from '../../io/reserved-words.js';
 import { plural, quote } from '../../support/text.js';
-import { alwaysEnds, type Topology } from '../topology.js';
+import { alwaysEnds, type Topology } from '../acoustic-model.js';
 
 const VERSION = '1';
 const MAX_CONTEXT = 8;

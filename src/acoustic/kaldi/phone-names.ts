@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join } from 'pathe';
 import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
 import type { Inputs } from '../../io/inputs.js';
 import { splitPosition, type WordPosition } from '../acoustic-model.js';

@@ -1,16 +1,15 @@
-import { relative } from 'node:path';
+import { relative } from 'pathe';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { requireFolder } from '../../io/files.js';
 import type { Inputs } from '../../io/inputs.js';
-import { beginReading, READ_TREE, type ReadContext } from '../../io/read-tasks.js';
+import { beginReading, type ReadContext, readTask } from '../../io/read-tasks.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../../io/symbols.js';
 import type { Recipe } from '../../recipe/schema.js';
-import type { PendingModel } from '../read-model.js';
-import { modelledPhones } from './kaldi-agreement.js';
-import { KaldiModel } from './model.js';
+import type { PendingModel } from '../model-source.js';
+import { KaldiModel, modelledPhones } from './model.js';
 import { hasOwnNames, recoverPhoneNames } from './phone-names.js';
 import { readTransitionModel, type TransitionModel } from './transition-model.js';
-import type { DecisionTree } from './tree.js';
+import { type DecisionTree, readTree } from './tree.js';
 
 // A Vosk model keeps these files under am/ and graph/.
 const MODEL_FILES = ['final.mdl', 'am/final.mdl'];
@@ -18,6 +17,8 @@ export const TREE_FILES = ['tree', 'am/tree'];
 const PHONE_FILES = ['phones.txt', 'am/phones.txt', 'graph/phones.txt'];
 /** For a path that names the am/ folder itself. Beside a whole model, such a folder is some other graph's. */
 const BESIDE_AM = '../graph/phones.txt';
+
+export const readTreeTask = readTask('read tree', readTree);
 
 const NAME_THE_PHONES = 'Copy it from the lang folder, or give its path as "model.phones"';
 
@@ -59,7 +60,11 @@ export async function beginKaldiParts(
   const isWholeModel = relative(path, modelPath).startsWith('am');
   const phonesPath = phones ?? inputs.find(path, ...PHONE_FILES, ...(isWholeModel ? [] : [BESIDE_AM]));
   const tree = treePath
-    ? beginReading(READ_TREE, { role: 'model/tree', path: treePath }, context)
+    ? (context.beginCachedReading ?? beginReading)(
+        readTreeTask(inputs.files),
+        { role: 'model/tree', path: treePath },
+        context,
+      )
     : undefined;
   const transitions = await inputs.read('model/final.mdl', modelPath, readTransitionModel);
   const phonesTxt = phonesPath
@@ -92,6 +97,6 @@ export function withTree(parts: KaldiParts, folder: string, inputs: Inputs): Pen
 }
 
 function requireModel(folder: string, inputs: Inputs): string {
-  requireFolder(folder, "a Kaldi model's folder, with final.mdl and tree");
+  requireFolder(inputs.files, folder, "a Kaldi model's folder, with final.mdl and tree");
   return inputs.require(folder, MODEL_FILES, "The path must name a Kaldi model's folder");
 }

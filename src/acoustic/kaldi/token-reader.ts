@@ -1,8 +1,8 @@
-import { ByteCursor } from '../../io/byte-cursor.js';
-import { utf8Chunks } from '../../io/decoding.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { Diagnostics } from '../../io/diagnostics.js';
 import type { InputFile } from '../../io/input-file.js';
-import { parseNumberAt } from '../../io/numbers.js';
+import { parseNumberAt } from '../../io/line.js';
+import { utf8Chunks } from '../../io/lines.js';
 import { IntList } from '../../support/arrays.js';
 import { quote } from '../../support/text.js';
 

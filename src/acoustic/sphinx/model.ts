@@ -2,9 +2,13 @@ import { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
-import type { AcousticModel, HmmState, WordPosition } from '../acoustic-model.js';
-import { HmmStates } from '../hmm-states.js';
-import type { Topology } from '../topology.js';
+import {
+  type AcousticModel,
+  type HmmState,
+  HmmStates,
+  type Topology,
+  type WordPosition,
+} from '../acoustic-model.js';
 import type { ModelDefinition } from './mdef.js';
 
 /** In the order of Sphinx's position codes, which is also the order in which it tries them. */

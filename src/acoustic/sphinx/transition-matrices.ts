@@ -1,7 +1,6 @@
-import { ByteCursor } from '../../io/byte-cursor.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
-import { alwaysEnds, type Topology, type Transition } from '../topology.js';
-import { readSphinxHeader } from './header.js';
+import { alwaysEnds, type Topology, type Transition } from '../acoustic-model.js';
 
 /** PocketSphinx's default `tmatfloor`: the least probability of a transition that was ever seen. */
 const FLOOR = 1e-4;
@@ -48,4 +47,26 @@ function verifyChecksum(cursor: ByteCursor, begin: number): void {
   for (cursor.position = begin; cursor.position < end; )
     sum = (((sum << 20) | (sum >>> 12)) + cursor.int32()) | 0;
   if (cursor.int32() !== sum) cursor.corrupt('its checksum is wrong');
+}
+
+const BYTE_ORDER_MARK = 0x11223344;
+
+/** Reads the text header of a Sphinx binary file and the mark after it, which sets the cursor's byte order. */
+export function readSphinxHeader(cursor: ByteCursor): Map<string, string> {
+  if (cursor.textUntil(0x0a) !== 's3') cursor.corrupt('it does not begin as Sphinx binary files do');
+  const fields = new Map<string, string>();
+  for (;;) {
+    const [name, value = ''] = cursor
+      .textUntil(0x0a)
+      .trim()
+      .split(/[ \t]+/);
+    if (name === 'endhdr') break;
+    fields.set(name, value);
+  }
+  const mark = cursor.skip(4);
+  cursor.littleEndian = cursor.bytes.readInt32LE(mark) === BYTE_ORDER_MARK;
+  if (!cursor.littleEndian && cursor.bytes.readInt32BE(mark) !== BYTE_ORDER_MARK) {
+    cursor.corrupt('its byte-order mark is missing');
+  }
+  return fields;
 }

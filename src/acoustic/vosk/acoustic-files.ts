@@ -1,13 +1,11 @@
 // Finds the files of a whole Vosk model that no graph changes: the network, its settings, and the i-vector extractor.
-import { join, posix } from 'node:path';
-import { isFolder } from '../../io/files.js';
+import { basename, join, posix, resolve } from 'pathe';
+import { exists, type Files, isFolder } from '../../io/files.js';
 import type { InputFile } from '../../io/input-file.js';
 import { type Inputs, readFileWith } from '../../io/inputs.js';
 import { readText } from '../../io/lines.js';
-import { exists, namesIn } from '../../pipeline/disk/disk.js';
 import { splitWords } from '../../support/text.js';
 import { isAcoustic, isFlatModel } from './layout.js';
-import { projectOf } from './update-package.js';
 
 /** By their names from a Vosk model's top: the path of a file to copy, or the lines of one to write. */
 export type ModelFiles = Record<string, string | string[]>;
@@ -23,42 +21,43 @@ const EXTRACTOR_FILES = [
 
 /** Those of a download, or those that an update package or a Kaldi project has. A warning names what Vosk will miss. */
 export async function acousticFiles(path: string, inputs: Inputs): Promise<ModelFiles> {
-  const isDownload = exists(join(path, 'am/final.mdl')) || isFlatModel(path);
-  const files = isDownload ? filesOfDownload(path) : await filesOfProject(path);
-  const conf = 'final.mdl' in files ? '' : 'conf/';
-  const network = files['final.mdl'] ?? files['am/final.mdl'];
-  const needsExtractor = typeof network === 'string' && (await readFileWith(network, takesIvectors));
+  const { files } = inputs;
+  const isDownload = exists(files, join(path, 'am/final.mdl')) || isFlatModel(files, path);
+  const found = isDownload ? filesOfDownload(files, path) : await filesOfProject(files, path);
+  const conf = 'final.mdl' in found ? '' : 'conf/';
+  const network = found['final.mdl'] ?? found['am/final.mdl'];
+  const needsExtractor = typeof network === 'string' && (await readFileWith(files, network, takesIvectors));
   const missing = [
     ...(network ? [] : ['am/final.mdl']),
     ...(conf ? ['conf/model.conf'] : []),
-    ...(`${conf}fbank.conf` in files ? [] : [`${conf}mfcc.conf`]),
+    ...(`${conf}fbank.conf` in found ? [] : [`${conf}mfcc.conf`]),
     ...(needsExtractor ? EXTRACTOR_FILES.map((name) => `ivector/${name}`) : []),
-  ].filter((name) => !(name in files));
+  ].filter((name) => !(name in found));
   if (missing.length > 0)
     inputs.warnings.push({
       file: path,
       cause: `Vosk cannot load the new model without ${missing.join(', ')}, which this one lacks`,
       remedy: "Copy them from the model's download, or build into that download's graph folder",
     });
-  return files;
+  return found;
 }
 
-function filesOfDownload(root: string): ModelFiles {
+function filesOfDownload(files: Files, root: string): ModelFiles {
   const isWanted = (name: string): boolean => isAcoustic(name) || isAcoustic(`${name}/`);
   const filesAt = (name: string): string[] =>
-    isFolder(join(root, name))
-      ? namesIn(join(root, name)).flatMap((inner) => filesAt(posix.join(name, inner)))
+    isFolder(files, join(root, name))
+      ? files.namesIn(join(root, name)).flatMap((inner) => filesAt(posix.join(name, inner)))
       : [name];
-  const names = namesIn(root).filter(isWanted).flatMap(filesAt);
-  const isOwn = (name: string): boolean => exists(join(root, name)) && !/\.set-aside\b/.test(name);
+  const names = files.namesIn(root).filter(isWanted).flatMap(filesAt);
+  const isOwn = (name: string): boolean => exists(files, join(root, name)) && !/\.set-aside\b/.test(name);
   return Object.fromEntries(names.filter(isOwn).map((name) => [name, join(root, name)]));
 }
 
-async function filesOfProject(model: string): Promise<ModelFiles> {
-  const files: ModelFiles = {};
+async function filesOfProject(files: Files, model: string): Promise<ModelFiles> {
+  const found: ModelFiles = {};
   const take = (name: string, ...paths: string[]): void => {
-    const path = paths.find(exists);
-    if (path) files[name] = path;
+    const path = paths.find((one) => exists(files, one));
+    if (path) found[name] = path;
   };
   for (const name of ['final.mdl', 'tree']) take(`am/${name}`, join(model, name));
   const root = projectOf(model) ?? model;
@@ -72,14 +71,14 @@ async function filesOfProject(model: string): Promise<ModelFiles> {
     join(model, 'ivector_extractor'),
     join(model, '../extractor'),
     ...['ivector', 'exp/extractor', 'exp/nnet3/extractor'].map((name) => join(root, name)),
-  ].find((folder) => exists(join(folder, 'final.ie')));
-  if (extractor === undefined) return files;
+  ].find((folder) => exists(files, join(folder, 'final.ie')));
+  if (extractor === undefined) return found;
   for (const name of EXTRACTOR_FILES) take(`ivector/${name}`, join(extractor, name), ...inConfs(name));
   // Training keeps these options on one line, and Vosk reads one from each.
   const spliceOptions = join(extractor, 'splice_opts');
-  if (exists(spliceOptions))
-    files['ivector/splice.conf'] = splitWords(await readFileWith(spliceOptions, readText));
-  return files;
+  if (exists(files, spliceOptions))
+    found['ivector/splice.conf'] = splitWords(await readFileWith(files, spliceOptions, readText));
+  return found;
 }
 
 /** A network lists its inputs as text, even in a binary file, and before its weights. */
@@ -91,4 +90,28 @@ async function takesIvectors(file: InputFile): Promise<boolean> {
     if (text.includes('<NumComponents>')) return false;
   }
   return false;
+}
+
+// A Vosk update package, the download named …-compile. It has a model's sources in `db/`, its trained networks under
+// `exp/`, and a `compile-graph.sh` that builds the graph with Kaldi and SRILM.
+
+/** Where a package keeps what a Vosk model needs. */
+export interface UpdatePackage {
+  root: string;
+  /** The training folder of its RNNLM, which need not exist. */
+  rnnlm: string;
+}
+
+/** The folder that holds the `exp/` that a model lies under, as in a package or any Kaldi project. */
+function projectOf(model: string): string | undefined {
+  for (let folder = model; resolve(folder) !== resolve(folder, '..'); folder = join(folder, '..'))
+    if (basename(resolve(folder)) === 'exp') return join(folder, '..');
+  return undefined;
+}
+
+/** The package that a model's folder lies in, if it does. */
+export function packageOf(files: Files, model: string): UpdatePackage | undefined {
+  const root = projectOf(model);
+  if (root === undefined || !isFolder(files, join(root, 'db/phone'))) return undefined;
+  return { root, rnnlm: join(root, 'exp/rnnlm') };
 }

@@ -1,25 +1,21 @@
-import { join, posix, relative, resolve, sep } from 'node:path';
+import { join, posix, relative, resolve } from 'pathe';
 import { GRAPH_FILE, PAIR_FILES } from '../../io/file-names.js';
-import { isFolder } from '../../io/files.js';
+import { exists, isInside, type OriginalFiles } from '../../io/files.js';
 import type { Inputs } from '../../io/inputs.js';
-import { exists, isZipped } from '../../pipeline/disk/disk.js';
-import { isMidSwap, recover } from '../../pipeline/publish/journal.js';
-import { isInside } from '../../pipeline/publish/paths.js';
 import { type VoskLayout, voskLayoutAt } from './layout.js';
-import { Originals } from './originals.js';
 
 /** A Vosk model's files as they were downloaded, whatever has been built into it since. */
 export class VoskDownload {
   readonly root: string;
   /** Finds only such files within the model. */
   readonly inputs: Inputs;
-  private readonly originals: Originals;
+  private readonly layout: VoskLayout;
+  private readonly originals: OriginalFiles;
 
   constructor(model: string | VoskLayout, inputs: Inputs) {
-    const root = typeof model === 'string' ? model : model.root;
-    if (isFolder(root) && !isZipped(root) && isMidSwap(root)) recover(root);
-    this.root = root;
-    this.originals = new Originals(typeof model === 'string' ? voskLayoutAt(root) : model);
+    this.layout = typeof model === 'string' ? voskLayoutAt(inputs.files, model) : model;
+    this.root = this.layout.root;
+    this.originals = inputs.files.originalsOf(this.layout);
     this.inputs = inputs.redirected((path) => this.originalOf(path));
     const { note } = this.originals;
     if (note && !inputs.notes.some(({ cause }) => cause === note.cause)) inputs.notes.push(note);
@@ -27,7 +23,7 @@ export class VoskDownload {
 
   /** Whether Vosk composes its graph as it searches. It takes a static graph if there is one too. */
   get hasPair(): boolean {
-    const has = (name: string): boolean => this.originals.has(posix.join(this.originals.layout.graph, name));
+    const has = (name: string): boolean => this.originals.has(posix.join(this.layout.graph, name));
     return has(PAIR_FILES[0]) && !has(GRAPH_FILE);
   }
 
@@ -48,7 +44,7 @@ export class VoskDownload {
 
   /** The name from the model's top of a path that lies in it. */
   nameOf(path: string): string | undefined {
-    const name = relative(resolve(this.root), resolve(path)).replaceAll(sep, '/');
+    const name = relative(resolve(this.root), resolve(path));
     return isInside(name) ? name : undefined;
   }
 
@@ -56,6 +52,8 @@ export class VoskDownload {
     const name = this.nameOf(path);
     if (name === undefined) return path;
     // A file that was never there keeps its path, so that the search for it is recorded.
-    return this.originals.pathOf(name) ?? (exists(path) ? undefined : join(this.root, name));
+    return (
+      this.originals.pathOf(name) ?? (exists(this.inputs.files, path) ? undefined : join(this.root, name))
+    );
   }
 }

@@ -1,8 +1,7 @@
-// Where Vosk looks for a model's files, by its `model.cc`, and what that means for a build's `--out`.
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, join, posix, resolve } from 'node:path';
-import { GRAPH_FILE, PAIR_FILES, REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
-import { exists, isZipped } from '../../pipeline/disk/disk.js';
+// Where Vosk looks for a model's files, by its `model.cc`.
+import { join, posix } from 'pathe';
+import { GRAPH_FILE, PAIR_FILES } from '../../io/file-names.js';
+import { exists, type Files } from '../../io/files.js';
 
 /** The files of Vosk's second pass, by their names from the model's top. */
 export const RESCORING_GRAMMAR = 'rescore/G.fst';
@@ -43,69 +42,14 @@ export function isAcoustic(name: string): boolean {
 }
 
 /** The layout of a folder that is taken to be a Vosk model. */
-export function voskLayoutAt(root: string): VoskLayout {
-  const hasGraphAtTop = [GRAPH_FILE, ...PAIR_FILES].some((name) => exists(join(root, name)));
-  const isFlat = isFlatModel(root) || (hasGraphAtTop && !exists(join(root, 'graph')));
+export function voskLayoutAt(files: Files, root: string): VoskLayout {
+  const hasGraphAtTop = [GRAPH_FILE, ...PAIR_FILES].some((name) => exists(files, join(root, name)));
+  const isFlat = isFlatModel(files, root) || (hasGraphAtTop && !exists(files, join(root, 'graph')));
   return { root, graph: isFlat ? '.' : 'graph' };
 }
 
 /** Whether a folder is a Vosk model in the older layout. */
-export function isFlatModel(root: string): boolean {
-  const has = (name: string): boolean => exists(join(root, name));
+export function isFlatModel(files: Files, root: string): boolean {
+  const has = (name: string): boolean => exists(files, join(root, name));
   return has('final.mdl') && (has('mfcc.conf') || has('fbank.conf')) && !has('am/final.mdl');
-}
-
-/** Whether it has what lies beside `graph/` in the usual layout. */
-function hasOtherFolders(root: string): boolean {
-  return ['am/final.mdl', RESCORING_NGRAMS].some((name) => exists(join(root, name)));
-}
-
-/** The Vosk model whose graph is in `folder`, or is to be. */
-export function voskModelAround(folder: string): VoskLayout | undefined {
-  if (isZipped(folder)) return undefined;
-  if (isFlatModel(folder)) return { root: folder, graph: '.' };
-  for (const path of [folder, existsSync(folder) ? realpathSync(folder) : folder]) {
-    const root = join(path, '..');
-    if (basename(resolve(path)) === 'graph' && hasOtherFolders(root)) return { root, graph: 'graph' };
-  }
-  return undefined;
-}
-
-/**
- * What `out` stands for. For any target, it may be the graph's folder of a Vosk model. For the target `vosk`, whose
- * model is at `source`, it is otherwise a whole model, unless it is named `graph`.
- */
-export function placementOf(out: string, source?: string): Placement {
-  const host = voskModelAround(out);
-  const isSource = source !== undefined && isSamePlace(out, source);
-  if (host && (!source || isSource || !wasWrittenWhole(host)))
-    return { folder: out, model: { ...host, isWhole: false } };
-  if (!source || basename(resolve(out)) === 'graph') return { folder: out };
-  const graph = isFlatModel(source) ? '.' : 'graph';
-  return {
-    folder: join(out, graph),
-    model: { root: out, graph, isWhole: !(isSource && hasOtherFolders(out)) },
-  };
-}
-
-/** A whole model in the older layout is its own graph's folder, and must not be taken for a download. */
-function wasWrittenWhole({ root, graph }: VoskLayout): boolean {
-  try {
-    return graph === '.' && 'final.mdl' in JSON.parse(readFileSync(join(root, REPORT_FILE), 'utf8')).files;
-  } catch {
-    return false;
-  }
-}
-
-/** The graph's folder of a model, or else `path` itself. If both hold a graph, the later build's counts. */
-export function graphFolderOf(path: string): string {
-  const inner = join(path, 'graph');
-  if (!exists(inner) || !hasOtherFolders(path)) return path;
-  const builtAt = (folder: string): number =>
-    existsSync(join(folder, REPORT_FILE)) ? statSync(join(folder, REPORT_FILE)).mtimeMs : 0;
-  return exists(join(path, WORDS_FILE)) && builtAt(path) >= builtAt(inner) ? path : inner;
-}
-
-function isSamePlace(a: string, b: string): boolean {
-  return existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
 }

@@ -3,7 +3,6 @@ import type { SymbolTable } from '../../fst/symbol-table.js';
 import { median } from '../../support/arrays.js';
 import { SequenceTable } from '../../support/sequence-table.js';
 import { type AcousticModel, type HmmState, splitPosition } from '../acoustic-model.js';
-import { Borrowing, pdfsOf } from './borrowing.js';
 import type { ContextsSeen } from './recover-contexts.js';
 
 /** A Kaldi model whose tree is lost. It has the HMMs that one of its graphs shows, and borrows the rest. */
@@ -70,4 +69,95 @@ export class RecoveredModel implements AcousticModel {
       return firstWithRow[row];
     });
   }
+}
+
+/** A left neighbour, a phone and a right neighbour. */
+export type Context = [left: number, phone: number, right: number];
+
+/** What is believed of two phones' likeness before any evidence. It counts as one context. */
+const PRIOR = { sameButForPosition: 0.9, other: 0.1 };
+/** Makes one close context outweigh many distant ones. On the Swedish reference model, 4 to 8 do about as well. */
+const SHARPNESS = 8;
+
+/**
+ * Guesses the HMM that a lost tree gave a context. The contexts that were seen around the same phone vote for their
+ * distributions, each by how alike its neighbours are to the wanted ones. Two neighbours are alike in so far as they
+ * give the same distributions wherever both were seen. Of the states that the model has for the phone, the one with
+ * the most votes wins, so the guess may join a forward distribution from one context to a loop's from another.
+ */
+class Borrowing {
+  /** By the phone without its word position. */
+  private readonly voters: { context: Context; pdfs: number[] }[][] = [];
+  private readonly statesOfPhone: number[][] = [];
+  /** By the place in a context, and the phone there. */
+  private readonly likenesses: Float64Array[][] = [[], [], []];
+
+  /** `pdfsOfHmm` has each state's two distributions in turn, and `baseOf` numbers phones without their positions. */
+  constructor(
+    private readonly seen: ContextsSeen,
+    private readonly states: readonly HmmState[],
+    private readonly pdfsOfHmm: number[][],
+    private readonly baseOf: number[],
+  ) {
+    seen.forEach((left, phone, right, hmm) => {
+      this.voters[baseOf[phone]] ??= [];
+      this.voters[baseOf[phone]].push({ context: [left, phone, right], pdfs: pdfsOfHmm[hmm] });
+    });
+    for (const [index, { phone }] of states.entries()) {
+      this.statesOfPhone[phone] ??= [];
+      this.statesOfPhone[phone].push(index);
+    }
+  }
+
+  /** Costs a visit to each context in which the phone was seen. */
+  hmmFor(wanted: Context): number[] {
+    const [left, centre, right] = wanted.map((phone, place) => this.likenessTo(phone, place));
+    const votes = new Map<number, number>();
+    for (const { context, pdfs } of this.voters[this.baseOf[wanted[1]]] ?? []) {
+      const weight = left[context[0]] * centre[context[1]] * right[context[2]];
+      for (const pdf of pdfs) votes.set(pdf, (votes.get(pdf) ?? 0) + weight);
+    }
+    const [hmm, most]: number[][] = [[], []];
+    for (const index of this.statesOfPhone[wanted[1]]) {
+      const state = this.states[index];
+      const total = pdfsOf(state).reduce((sum, pdf) => sum + (votes.get(pdf) ?? 0), 0);
+      if (total <= (most[state.position] ?? -1)) continue;
+      hmm[state.position] = index;
+      most[state.position] = total;
+    }
+    return hmm;
+  }
+
+  private likenessTo(phone: number, place: number): Float64Array {
+    this.likenesses[place][phone] ??= this.measureLikeness(phone, place);
+    return this.likenesses[place][phone];
+  }
+
+  private measureLikeness(phone: number, place: number): Float64Array {
+    const { seen, baseOf } = this;
+    if (![seen.looksLeft, true, seen.looksRight][place]) return Float64Array.of(1);
+    const [agreed, compared] = [new Float64Array(seen.numPhones), new Float64Array(seen.numPhones)];
+    for (const { context, pdfs } of this.voters.flatMap((voters) =>
+      voters.filter((one) => one.context[place] === phone),
+    )) {
+      const changed: Context = [...context];
+      for (let other = 0; other < seen.numPhones; other++) {
+        changed[place] = other;
+        const hmm = seen.get(changed[0], changed[1], changed[2]);
+        if (hmm === EPSILON) continue;
+        compared[other]++;
+        for (const [i, pdf] of pdfs.entries())
+          if (pdf === this.pdfsOfHmm[hmm][i]) agreed[other] += 1 / pdfs.length;
+      }
+    }
+    return agreed.map((agreement, other) => {
+      const prior = baseOf[other] === baseOf[phone] ? PRIOR.sameButForPosition : PRIOR.other;
+      return other === phone ? 1 : ((agreement + prior) / (compared[other] + 1)) ** SHARPNESS;
+    });
+  }
+}
+
+/** The distributions of a state's way out and of its loop. */
+export function pdfsOf({ exits: [{ pdf }], loop }: HmmState): [forward: number, loop: number] {
+  return [pdf, loop?.pdf ?? pdf];
 }

@@ -2,11 +2,10 @@ import { EPSILON } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { TROPICAL } from '../../fst/semiring.js';
-import { leavingProbability } from '../../graph/hmm.js';
 import { InputError } from '../../support/errors.js';
 import { PairMap } from '../../support/pair-map.js';
 import { SequenceTable } from '../../support/sequence-table.js';
-import { type HmmState, type HmmTransition, transitionsOf } from '../acoustic-model.js';
+import { type HmmState, type HmmTransition, leavingProbability, transitionsOf } from '../acoustic-model.js';
 
 /** A finished H ∘ C ∘ L with one arc for each phone. What is left of its costs is the dictionary's. */
 export interface PhoneGraph {

@@ -1,22 +1,23 @@
+import { EPSILON } from '../../fst/fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { GRAPH_FILE } from '../../io/file-names.js';
+import { GRAPH_FILE, WORDS_FILE } from '../../io/file-names.js';
 import type { Inputs } from '../../io/inputs.js';
 import { readOpenFst } from '../../io/openfst/read-binary.js';
 import type { ReadContext } from '../../io/read-tasks.js';
 import { isReserved } from '../../io/reserved-words.js';
+import { readWordTable } from '../../io/word-table.js';
 import type { Recipe } from '../../recipe/schema.js';
 import { InputError } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
 import { readLabels } from '../kaldi/lists.js';
 import { kaldiHmmStates } from '../kaldi/model.js';
 import { beginKaldiParts, TREE_FILES, withTree } from '../kaldi/read-model.js';
-import type { PendingModel } from '../read-model.js';
+import type { PendingModel } from '../model-source.js';
 import { VoskDownload } from './download.js';
 import { RecoveredModel } from './model.js';
 import { foreignGraph, phoneGraphOf } from './phone-graph.js';
 import { recoverContexts } from './recover-contexts.js';
 import { recoverLexicon } from './recover-lexicon.js';
-import { readPairWords } from './words.js';
 
 /**
  * Reads a Vosk model as it was downloaded. Its dictionary is recovered from `HCLr.fst`, and so are its contexts if it
@@ -95,4 +96,33 @@ function nothingToRecover(model: string, hasStaticGraph: boolean): InputError {
     : 'this model has neither a tree nor a graph/HCLr.fst, and a graph can be built only from one of them';
   const remedy = 'Use a model that has either, as the "small" and "lgraph" ones do, or its "compile" package';
   return new InputError({ file: model, cause, remedy });
+}
+
+/** The words of a look-ahead pair. */
+export interface PairWords {
+  /** The word that `HCLr.fst` means by an output label. */
+  nameOf(label: number): string | undefined;
+  /** The table of `Gr.fst`'s output labels, unless that file holds its own. */
+  tablePath: string | undefined;
+}
+
+/** As in Vosk, a table inside `Gr.fst` comes before `words.txt`. */
+async function readPairWords(folder: VoskDownload, model: string, inputs: Inputs): Promise<PairWords> {
+  const grammarPath = folder.findInGraph('Gr.fst');
+  const grammar = grammarPath ? await inputs.read('model/Gr.fst', grammarPath, readOpenFst) : undefined;
+  const tablePath = grammar?.outputSymbols ? undefined : folder.findInGraph(WORDS_FILE);
+  const table = tablePath
+    ? await inputs.read('model/words.txt', tablePath, readWordTable)
+    : grammar?.outputSymbols;
+  if (!table) {
+    const cause = 'its words are neither in a words.txt nor inside Gr.fst';
+    throw new InputError({ file: model, cause, remedy: 'Unpack the download again' });
+  }
+  // Kaldi can also renumber only the side of G that meets HCLr. Then only G's arcs tell which word a label is.
+  const written = new Map<number, number>();
+  const { input = [], output = [] } = grammar?.fst ?? {};
+  for (let arc = 0; arc < input.length; arc++)
+    if (output[arc] !== EPSILON) written.set(input[arc], output[arc]);
+  const isRenumbered = [...written].some(([label, word]) => label !== word);
+  return { nameOf: (label) => table.symbol(isRenumbered ? (written.get(label) ?? -1) : label), tablePath };
 }

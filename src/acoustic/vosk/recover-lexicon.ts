@@ -1,14 +1,15 @@
 import { EPSILON } from '../../fst/fst.js';
-import { filterArcs } from '../../fst/ops/filter-arcs.js';
+import { filterArcs } from '../../fst/ops/map-arcs.js';
 import { coaccessibleStates } from '../../fst/ops/reachability.js';
-import type { Lexicon, OptionalSilence } from '../../lexicon/lexicon-fst.js';
 import { ABSENT } from '../../support/hash.js';
 import { SequenceTable } from '../../support/sequence-table.js';
-import { Pronunciations } from '../pronunciations.js';
+import { type OptionalSilence, Pronunciations } from '../pronunciations.js';
 import { type PhoneGraph, SEVERAL_WORDS } from './phone-graph.js';
 
 /** The dictionary of a graph, in the graph's word labels. */
-export interface RecoveredLexicon extends Lexicon {
+export interface RecoveredLexicon {
+  pronunciations: Pronunciations;
+  silence: OptionalSilence | undefined;
   /** The words that are said in endless ways, as one with a phone model is. They have no entry. */
   endless: number[];
 }

@@ -3,7 +3,7 @@
 // Its network never sees a word, only a sum of the embeddings of the word's features: its length, its frequency, the
 // n-grams of its letters. `word_feats.txt` has a row of features for each word's label, so a new word needs only a new
 // row. That is what Kaldi's `rnnlm/change_vocab.sh` makes.
-import { join, posix } from 'node:path';
+import { join, posix } from 'pathe';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { WORDS_FILE } from '../../io/file-names.js';
 import type { InputFile } from '../../io/input-file.js';

@@ -1,6 +1,5 @@
 import type { Options } from 'yargs';
 import { EPSILON, type Fst } from '../../fst/fst.js';
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import { difference, intersect } from '../../fst/ops/acceptors.js';
 import { ensureSorted } from '../../fst/ops/arc-sort.js';
@@ -21,7 +20,7 @@ import { areEqual, areIsomorphic } from '../../fst/ops/isomorphism.js';
 import { concat, union } from '../../fst/ops/rational/joined.js';
 import { replace } from '../../fst/ops/rational/replace.js';
 import { trim } from '../../fst/ops/trim.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
+import type { LabelledFst, PackedFst } from '../../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { InputError } from '../../support/errors.js';

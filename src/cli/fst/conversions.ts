@@ -1,12 +1,11 @@
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { fromRegex } from '../../fst/ops/regular/from-regex.js';
 import { toRegex } from '../../fst/ops/regular/to-regex.js';
+import type { LabelledFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
 import { type DrawOptions, toDot } from '../../io/dot.js';
 import { readText } from '../../io/lines.js';
 import { ARC_TYPES } from '../../io/openfst/layout.js';
-import { readAtt } from '../../io/openfst/text.js';
-import { attLines } from '../../io/openfst/write-text.js';
+import { attLines, readAtt } from '../../io/openfst/text.js';
 import { encodeSymbols } from '../../io/symbols.js';
 import { FILE_TYPES } from '../../library/fst-files.js';
 import { toSvg } from '../../library/svg.js';

@@ -5,12 +5,12 @@ import { accessibleStates, coaccessibleStates } from '../../fst/ops/reachability
 import { DEFAULT_TOLERANCE, distancesFromStart, distancesToFinal } from '../../fst/ops/shortest-distance.js';
 import { stronglyConnected } from '../../fst/ops/strongly-connected.js';
 import { summarize } from '../../fst/ops/summarize.js';
-import { topologicalOrder } from '../../fst/ops/topological-order.js';
+import { topologicalOrder } from '../../fst/ops/top-sort.js';
 import { hasTwinsProperty } from '../../fst/ops/twins.js';
 import { DEFAULT_DELTA } from '../../fst/quantizer.js';
 import type { FstFile } from '../../io/fst-files.js';
-import { arcTypeOf } from '../../io/openfst/fields.js';
-import { formatWeight } from '../../io/openfst/write-text.js';
+import { arcTypeOf } from '../../io/openfst/layout.js';
+import { formatWeight } from '../../io/openfst/text.js';
 import { EXIT } from '../failure.js';
 import { print } from '../print.js';
 import { UsageError } from '../usage.js';

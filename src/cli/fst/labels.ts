@@ -1,8 +1,8 @@
 import type { Options } from 'yargs';
 import { EPSILON } from '../../fst/fst.js';
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import type { Side } from '../../fst/ops/arc-sort.js';
 import { distinctLabels } from '../../fst/ops/properties.js';
+import type { LabelledFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import { readLabelPairs } from '../../io/openfst/read-pairs.js';
 import { encodeSymbols } from '../../io/symbols.js';

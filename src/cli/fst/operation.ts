@@ -1,16 +1,17 @@
 import type { Options } from 'yargs';
 import type { Fst } from '../../fst/fst.js';
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { materialize } from '../../fst/on-demand.js';
 import type { RandomOptions } from '../../fst/ops/random-paths.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
+import type { LabelledFst, PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { type FstFile, readFst } from '../../io/fst-files.js';
 import { InputFile } from '../../io/input-file.js';
 import { type Reader, readFileWith, readWith } from '../../io/inputs.js';
 import { readSymbols } from '../../io/symbols.js';
+import { encodeLines } from '../../io/text-buffer.js';
 import { encodeFst } from '../../library/fst-files.js';
-import { encodeLines, replaceFile } from '../../pipeline/disk/write-file.js';
+import { DISK } from '../../pipeline/disk/disk.js';
+import { replaceFile } from '../../pipeline/disk/write-file.js';
 import { nonNegative, wholeNumber } from '../option-types.js';
 import { UsageError } from '../usage.js';
 
@@ -67,9 +68,9 @@ const isStandard = (file: string | undefined): file is undefined =>
   file === undefined || file === '-' || file === '';
 
 export async function read<T>(file: string | undefined, reader: Reader<T>): Promise<T> {
-  if (!isStandard(file)) return readFileWith(file, reader);
+  if (!isStandard(file)) return readFileWith(DISK, file, reader);
   if (process.stdin.isTTY) throw new UsageError('name an input file, or pipe one in');
-  return readWith(await InputFile.open('standard input', undefined, process.stdin), reader);
+  return readWith(await InputFile.open(DISK, 'standard input', undefined, process.stdin), reader);
 }
 
 export const load = (file: string | undefined): Promise<FstFile> => read(file, readFst);

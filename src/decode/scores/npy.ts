@@ -1,4 +1,4 @@
-import { ByteCursor } from '../../io/byte-cursor.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import { quote } from '../../support/text.js';
 import type { Utterance } from './utterance.js';

@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
 import type { InputFile } from '../../io/input-file.js';
 import { quote } from '../../support/text.js';
-import { readTextArchive } from './kaldi.js';
-import { readBinaryArchive } from './kaldi-binary.js';
+import { readBinaryArchive, readTextArchive } from './kaldi.js';
 import { NPY_MAGIC, readNpy } from './npy.js';
 import { readSphinxDump, SPHINX_MAGIC } from './sphinx-dump.js';
 import type { UtteranceVisitor } from './utterance.js';

@@ -1,5 +1,5 @@
-import { readSphinxHeader } from '../../acoustic/sphinx/header.js';
-import { ByteCursor } from '../../io/byte-cursor.js';
+import { readSphinxHeader } from '../../acoustic/sphinx/transition-matrices.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { Utterance } from './utterance.js';
 

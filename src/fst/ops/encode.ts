@@ -3,7 +3,7 @@ import { SequenceTable } from '../../support/sequence-table.js';
 import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { FstPacker } from '../packer.js';
-import { filterArcs } from './filter-arcs.js';
+import { filterArcs } from './map-arcs.js';
 import { trim } from './trim.js';
 
 /** Stands for both labels of a final weight that has become an arc. */

@@ -7,7 +7,7 @@ import { commonSemiring } from '../semiring.js';
 import { requireAcceptors } from './acceptors.js';
 import { compose } from './compose/compose.js';
 import { determinize } from './determinize/determinize.js';
-import { filterArcs } from './filter-arcs.js';
+import { filterArcs } from './map-arcs.js';
 import type { Path } from './paths.js';
 import { type RandomOptions, randomPaths } from './random-paths.js';
 import { removeEpsilons } from './remove-epsilons.js';

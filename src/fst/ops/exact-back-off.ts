@@ -1,11 +1,11 @@
+import { lowerBound } from '../../support/arrays.js';
+import { PairMap } from '../../support/pair-map.js';
 import { FstBuilder } from '../builder.js';
 import { EPSILON, NO_STATE } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { arcSort } from './arc-sort.js';
 import { markEnd } from './mark-end.js';
-import { type Bar, type Stretch, splitTree } from './split-tree.js';
 import { trim } from './trim.js';
-import { BackOffModel, findUndercuts, NO_ARC } from './undercuts.js';
 
 /** While states are split, a final weight is an arc with this label. */
 const END = 2 ** 31 - 1;
@@ -153,3 +153,146 @@ class Splitting {
     else this.builder.addArc(from, input[arc], output[arc], cost + weight[arc], next[arc]);
   }
 }
+
+export const NO_ARC = -1;
+/** Costs are 32-bit floats, and a path that is cheaper by less than this may only have been rounded so. */
+const ROUNDING = 1e-5;
+
+/** A back-off automaton, sorted by input, whose final weights have been made arcs. */
+class BackOffModel {
+  /** For each state, its back-off arc. */
+  readonly backOffArc: Int32Array;
+  private readonly handicaps: Float32Array;
+
+  constructor(
+    readonly fst: PackedFst,
+    backOff: number,
+  ) {
+    this.backOffArc = new Int32Array(fst.numStates).map((_, state) => this.arcOf(state, backOff));
+    this.handicaps = new Float32Array(fst.numStates).fill(Number.NaN);
+  }
+
+  arcOf(state: number, label: number): number {
+    const { firstArc, input } = this.fst;
+    const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
+    return arc < firstArc[state + 1] && input[arc] === label ? arc : NO_ARC;
+  }
+
+  below(state: number): number {
+    return this.backOffArc[state] === NO_ARC ? NO_STATE : this.fst.next[this.backOffArc[state]];
+  }
+
+  /** The arc that exact back-off takes for a label, and its cost with that of the back-off arcs before it. */
+  exact(from: number, label: number): { arc: number; cost: number } | undefined {
+    for (let state = from, cost = 0; state !== NO_STATE; state = this.below(state)) {
+      const arc = this.arcOf(state, label);
+      if (arc !== NO_ARC) return { arc, cost: cost + this.fst.weight[arc] };
+      cost += this.fst.weight[this.backOffArc[state]];
+    }
+    return undefined;
+  }
+
+  /** At most how much dearer any continuation is from `state` than from `shorter`, which it backs off to in time. */
+  handicap(state: number, shorter: number): number {
+    let total = 0;
+    for (let at = state; at !== shorter; at = this.below(at)) {
+      if (this.below(at) === NO_STATE) return Infinity;
+      total += this.handicapOf(at);
+    }
+    return total;
+  }
+
+  /** The same for one step. It asks only about longer histories, so it ends. */
+  private handicapOf(state: number): number {
+    if (!Number.isNaN(this.handicaps[state])) return this.handicaps[state];
+    const { firstArc, input, weight, next } = this.fst;
+    let worst = weight[this.backOffArc[state]];
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      const other = arc === this.backOffArc[state] ? undefined : this.exact(this.below(state), input[arc]);
+      if (other)
+        worst = Math.max(worst, weight[arc] - other.cost + this.handicap(next[arc], next[other.arc]));
+    }
+    this.handicaps[state] = worst;
+    return worst;
+  }
+}
+
+/**
+ * The pairs of a state and a label that must not be read after backing off from that state.
+ *
+ * A path that backs off from a state, and then reads a label which that state has, is invalid. It does harm only if it
+ * can be the cheaper: by its own arcs, or later, since it has forgotten more of the history. A few look-ups for each arc.
+ */
+function findUndercuts(model: BackOffModel): [state: number, label: number][] {
+  const { firstArc, input, weight, next, numStates } = model.fst;
+  const seen = new PairMap();
+  const barred: [number, number][] = [];
+  for (let state = 0; state < numStates; state++) {
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      if (arc === model.backOffArc[state]) continue;
+      let lowest = state;
+      for (let at = state, cost = 0; model.below(at) !== NO_STATE; ) {
+        cost += weight[model.backOffArc[at]];
+        at = model.below(at);
+        const rival = model.arcOf(at, input[arc]);
+        if (
+          rival !== NO_ARC &&
+          cost + weight[rival] + ROUNDING < weight[arc] + model.handicap(next[arc], next[rival])
+        )
+          lowest = at;
+      }
+      for (let at = state; at !== lowest; at = model.below(at))
+        if (seen.intern(at, input[arc]) === barred.length) barred.push([at, input[arc]]);
+    }
+  }
+  return barred;
+}
+
+/** A stretch of the arcs that some of a state's children must not reach: a leaf, or the two stretches that it is cut into. */
+export interface Stretch {
+  begin: number;
+  end: number;
+  halves?: [Stretch, Stretch];
+}
+
+/** An arc, by its place among those, and a child that is barred from it. */
+export type Bar = [place: number, child: number];
+
+/**
+ * Cuts the places `[0, size)` into a tree with the fewest arcs, as far as halving finds it. A child backs off to each
+ * largest stretch in which it has no bar, and gets copies of the other arcs of a leaf in which it has one. So a cut costs
+ * `stateCost` arcs for its states, and saves copies. `bars` must be in order of place, and cover every place.
+ *
+ * With six arcs, and children barred from a and from e:
+ *
+ *     [a b c d e f]        the first child gets a copy of b, and backs off to [c d e f]
+ *     [a b] [c d e f]      the second gets one of f, and backs off to [a b] and [c d]
+ *           [c d] [e f]
+ *
+ * O(B log B) for B bars.
+ */
+export function splitTree(size: number, bars: Bar[], stateCost: number): Stretch {
+  const numChildren = (some: Bar[]): number => new Set(some.map(([, child]) => child)).size;
+  const plan = (
+    begin: number,
+    end: number,
+    own: Bar[],
+  ): { stretch: Stretch; cost: number; children: number } => {
+    const children = numChildren(own);
+    const leaf = { stretch: { begin, end }, cost: children * (end - begin) - own.length, children };
+    if (leaf.cost <= stateCost) return leaf;
+    // Halving the bars, and not the places, leaves the arcs that many are barred from near the top.
+    const middle = Math.max(own[own.length >> 1][0], begin + 1);
+    const cut = own.findIndex(([place]) => place >= middle);
+    const [left, right] = [plan(begin, middle, own.slice(0, cut)), plan(middle, end, own.slice(cut))];
+    const numBackOffs = 2 * children - left.children - right.children;
+    const cost = stateCost + BACK_OFF_COST * numBackOffs + left.cost + right.cost;
+    return cost < leaf.cost
+      ? { stretch: { begin, end, halves: [left.stretch, right.stretch] }, cost, children }
+      : leaf;
+  };
+  return plan(0, size, bars).stretch;
+}
+
+/** As a share of a copied arc, which in a speech graph brings the first phones of its word with it. */
+const BACK_OFF_COST = 0.3;

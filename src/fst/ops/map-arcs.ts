@@ -1,7 +1,9 @@
+import { inSlices } from '../../support/scratch.js';
 import { arcsOf } from '../arc.js';
 import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { FstPacker } from '../packer.js';
+import type { Side } from './arc-sort.js';
 
 /** Changes the weight of every arc and final state, but leaves zero as it is. O(V + E). */
 export function mapWeights(fst: PackedFst, change: (weight: number) => number): PackedFst {
@@ -45,4 +47,26 @@ export function withOneFinalState(fst: PackedFst): PackedFst {
   }
   packer.endState(semiring.one);
   return packer.finish(fst.start);
+}
+
+/** Keeps the arcs, given by index, that pass `keep`. Every state stays, useful or not. O(V + E). */
+export function filterArcs(fst: PackedFst, keep: (arc: number, state: number) => boolean): PackedFst {
+  const { firstArc, input, output, weight, next } = fst;
+  const packer = new FstPacker(fst.semiring, fst.numStates, fst.numArcs);
+  for (let state = 0; state < fst.numStates; state++) {
+    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
+      if (keep(arc, state)) packer.addArc(input[arc], output[arc], weight[arc], next[arc]);
+    }
+    packer.endState(fst.final(state));
+  }
+  return packer.finish(fst.start);
+}
+
+/** Replaces each label `l` on `side` by `newLabel[l]`, which must cover them all. O(E). */
+export function relabelInPlace(fst: PackedFst, side: Side, newLabel: Int32Array): PackedFst {
+  const labels = fst[side];
+  inSlices((begin, end) => {
+    for (let arc = begin; arc < end; arc++) labels[arc] = newLabel[labels[arc]];
+  })(0, labels.length);
+  return fst;
 }

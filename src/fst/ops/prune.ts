@@ -4,7 +4,7 @@ import { type Fst, NO_STATE } from '../fst.js';
 import { materialize } from '../on-demand.js';
 import type { PackedFst } from '../packed-fst.js';
 import { costOf } from '../semiring.js';
-import { filterArcs } from './filter-arcs.js';
+import { filterArcs } from './map-arcs.js';
 import { distancesFromStart, distancesToFinal } from './shortest-distance.js';
 import { trim } from './trim.js';
 

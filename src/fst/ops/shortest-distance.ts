@@ -3,11 +3,11 @@ import { type Fst, NO_STATE } from '../fst.js';
 import { materialize } from '../on-demand.js';
 import type { PackedFst } from '../packed-fst.js';
 import { isNear } from '../quantizer.js';
-import type { Semiring } from '../semiring.js';
+import { LOG, PROBABILITY, type Semiring } from '../semiring.js';
+import { closed, closeInPlace } from './all-pairs.js';
 import { incomingArcs } from './reachability.js';
 import { FifoQueue, OrderedQueue, PriorityQueue, type StateQueue } from './state-queues.js';
-import { type Edges, sumInClosedForm } from './sum-cycles.js';
-import { topologicalOrder } from './topological-order.js';
+import { topologicalOrder } from './top-sort.js';
 
 /**
  * A change in a distance smaller than this is not passed on. A judgement, with no measurement on record: it is near
@@ -192,4 +192,38 @@ export function requireProgress(semiring: Semiring, round: number, numStates: nu
   if (round <= numStates + (semiring.cost ? 1 : MAX_TURNS)) return;
   const doubt = semiring.cost ? '' : ', or one that converges too slowly to find';
   throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum${doubt}` });
+}
+
+/** Arcs by state, in either direction: those of state `s` are `[first[s], first[s + 1])`. */
+export interface Edges {
+  first: Int32Array;
+  neighbour: Int32Array;
+  weight: Float32Array;
+}
+
+/** The work is cubic in the states, and this many take about a second at worst. */
+const MAX_STATES = 300;
+
+/**
+ * The sum of all paths to each state, where `initial` weighs their beginnings. Lehmann's elimination sums each cycle
+ * in closed form, however slowly its series converges. Gives `undefined` if there is no sum, or the machine is too
+ * large or of another semiring.
+ */
+function sumInClosedForm(
+  semiring: Semiring,
+  { first, neighbour, weight }: Edges,
+  initial: Float64Array,
+): Float64Array | undefined {
+  const { zero } = semiring;
+  const size = initial.length;
+  if (size > MAX_STATES || (semiring !== LOG && semiring !== PROBABILITY)) return undefined;
+  const rows = Array.from({ length: size }, (_, state) => {
+    const row = new Array<number>(size).fill(zero);
+    for (let edge = first[state]; edge < first[state + 1]; edge++)
+      row[neighbour[edge]] = semiring.plus(row[neighbour[edge]], weight[edge]);
+    return row;
+  });
+  const sums = [...initial];
+  closeInPlace([...rows, sums], size, closed(semiring));
+  return sums.includes(Number.NaN) ? undefined : Float64Array.from(sums);
 }

@@ -1,8 +1,8 @@
 import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
-import { filterArcs } from './filter-arcs.js';
+import { filterArcs } from './map-arcs.js';
 import { removeEpsilons } from './remove-epsilons.js';
-import { topologicalOrder } from './topological-order.js';
+import { topologicalOrder } from './top-sort.js';
 import { trim } from './trim.js';
 
 /** Whether a machine can go round a cycle on labels that take no frame. Kaldi's and Vosk's decoders abort on one. */

@@ -9,9 +9,8 @@ import type { WordGraph } from '../word-graph.js';
 import { readFsg } from './fsg.js';
 import { type FstGrammarOptions, readBinaryGrammar, readTextGrammar } from './fst-grammar.js';
 import { type Jsgf, readJsgf } from './jsgf.js';
-import { readPhraseArray } from './phrase-array.js';
 import type { PhraseList } from './phrase-list.js';
-import { readPhrases } from './phrases.js';
+import { readPhraseArray, readPhrases } from './phrases.js';
 import { readSrgs } from './srgs.js';
 import type { Srgs } from './srgs-rules.js';
 

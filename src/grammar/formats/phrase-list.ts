@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../io/diagnostics.js';
-import { parseNumber } from '../../io/numbers.js';
+import { parseNumber } from '../../io/line.js';
 import type { Problem } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 

@@ -1,7 +1,6 @@
-import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { resolve } from 'pathe';
 import type { InputFile } from '../../io/input-file.js';
-import { parseNumber } from '../../io/numbers.js';
+import { parseNumber } from '../../io/line.js';
 import { quote, splitWords } from '../../support/text.js';
 import { checkWords } from '../word-graph.js';
 import { type Expansion, type Jsgf, NOTHING } from './jsgf.js';
@@ -155,9 +154,14 @@ export class SrgsBuilder {
 
   private localPath(address: string): string | undefined {
     try {
-      const own = pathToFileURL(this.grammar.name);
+      const steps = resolve(this.grammar.name)
+        .replace(/^(?!\/)/, '/')
+        .split('/');
+      const own = new URL(`file://${steps.map(encodeURIComponent).join('/')}`);
       const url = new URL(address, new URL(this.base, own));
-      return url.host === own.host ? fileURLToPath(url) : undefined;
+      return url.protocol === 'file:' && url.host === own.host
+        ? decodeURIComponent(url.pathname).replace(/^\/(?=[a-z]:)/i, '')
+        : undefined;
     } catch {
       return undefined;
     }

@@ -1,24 +1,9 @@
 import { type AcousticModel, splitPosition, type WordPosition } from '../../acoustic/acoustic-model.js';
-import { BEGIN, END, kaldiCode, REENTER } from '../../grammar/junction-labels.js';
+import { BEGIN, END, kaldiCode, REENTER } from '../../io/junction-labels.js';
+import type { Edge, JunctionWords } from '../../lexicon/lexicon-fst.js';
 import { InputError } from '../../support/errors.js';
 import { rightContextWidth } from '../context.js';
 import { Junctions } from './junctions.js';
-
-/** A ghost phone, and the word boundary of P̃ that it goes with, if P̃ has one of its own for after a pause. */
-export interface Edge {
-  phone: number;
-  isAfterPause: boolean;
-}
-
-/** How P̃ says the words at which G is cut. Each string of ghosts is one way to say such a word. */
-export interface JunctionWords {
-  /** From the start. */
-  begin?: { word: number; edges: Edge[] };
-  /** From a word boundary: each slot, and the end of a slot's own part. */
-  exits: { word: number; edges: Edge[]; isEnd: boolean }[];
-  /** After a slot. */
-  reentries: Edge[];
-}
 
 export interface PartShape {
   /** The labels of G's words for `BEGIN`, `END` and each slot, by their symbols. */

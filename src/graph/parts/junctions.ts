@@ -1,6 +1,6 @@
 import type { AcousticModel } from '../../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { type JunctionCode, junctionLabel } from '../../grammar/junction-labels.js';
+import { type JunctionCode, junctionLabel } from '../../io/junction-labels.js';
 
 /** A phone of another part, as the phones of this one see it. */
 export interface Ghost {

@@ -1,7 +1,7 @@
 import { EPSILON, type Fst, NO_STATE } from '../../fst/fst.js';
 import type { ImplicitArcs, ImplicitFst } from '../../fst/implicit-fst.js';
 import { OnDemandFst } from '../../fst/on-demand.js';
-import { filterArcs } from '../../fst/ops/filter-arcs.js';
+import { filterArcs } from '../../fst/ops/map-arcs.js';
 import { trim } from '../../fst/ops/trim.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
@@ -16,7 +16,7 @@ import {
   KALDI_JUNCTION_WEIGHT,
   REENTER,
   symbolOf,
-} from '../../grammar/junction-labels.js';
+} from '../../io/junction-labels.js';
 import { PairMap } from '../../support/pair-map.js';
 
 /** A part's machine, and the parts that fill its slots, by their symbols. A slot that is switched off has none. */

@@ -1,48 +1,151 @@
-/**
- * What an element of a compact file holds beside its label, in this order and in 32 bits each. What it lacks is
- * implied: the output is the input, the weight is one, and the next state is the one after this.
- */
-interface Fields {
-  hasOutput: boolean;
-  hasWeight: boolean;
-  hasNext: boolean;
+import { NO_STATE } from '../../fst/fst.js';
+import { isAcceptor } from '../../fst/ops/properties.js';
+import type { LabelledFst, PackedFst } from '../../fst/packed-fst.js';
+import type { FstPacker } from '../../fst/packer.js';
+import { IntList } from '../../support/arrays.js';
+import { InputError } from '../../support/errors.js';
+import { grouped } from '../../support/text.js';
+import type { ByteStream } from '../bytes.js';
+import { isIndex } from '../line.js';
+import { type Header, skipPadding } from './header.js';
+import { type CompactLayout, type CompactType, compactLayoutOf, paddingAfter } from './layout.js';
+import { chunksOf, encodeHead, sortedness } from './write-binary.js';
+
+const FINAL_ELEMENT = -1;
+
+/** Expands the body of one of OpenFst's compact types. */
+export async function readCompactBody(
+  stream: ByteStream,
+  packer: FstPacker,
+  header: Header,
+  layout: CompactLayout,
+): Promise<void> {
+  const { hasOutput, hasWeight, hasNext, elementBytes } = layout;
+  const { semiring, numStates } = header;
+  const offsets = hasNext ? await readOffsets(stream, header, layout) : undefined;
+  await skipPadding(stream, header);
+  for (let state = 0; state < numStates; state++) {
+    let finalWeight = semiring.zero;
+    for (let at = 0, count = offsets ? offsets[state + 1] - offsets[state] : 1; at < count; at++) {
+      if (stream.available < elementBytes) await stream.need(elementBytes);
+      const input = stream.int32();
+      const output = hasOutput ? stream.int32() : input;
+      const weight = hasWeight ? stream.float32() : semiring.one;
+      const next = hasNext ? stream.int32() : state + 1;
+      if (input === FINAL_ELEMENT && at === 0) finalWeight = weight;
+      else packer.addArc(input, output, weight, next);
+    }
+    packer.endState(finalWeight);
+  }
+  // OpenFst lets an offset that is too large for its type wrap round, and this is how that shows.
+  if (packer.numArcs !== header.numArcs)
+    stream.corrupt('its states and its header disagree on the number of arcs');
 }
 
-const KINDS = {
-  string: { hasOutput: false, hasWeight: false, hasNext: false },
-  weighted_string: { hasOutput: false, hasWeight: true, hasNext: false },
-  unweighted_acceptor: { hasOutput: false, hasWeight: false, hasNext: true },
-  acceptor: { hasOutput: false, hasWeight: true, hasNext: true },
-  unweighted: { hasOutput: true, hasWeight: false, hasNext: true },
-} satisfies Record<string, Fields>;
-
-const OFFSET_BYTES = { '': 4, '8': 1, '16': 2, '64': 8 };
-
-/** One of OpenFst's compact types, such as `compact_acceptor`. */
-export type CompactType = `compact${keyof typeof OFFSET_BYTES}_${keyof typeof KINDS}`;
-
-/**
- * A compact file has a table of where each state's elements begin, and then the elements. A final state's first has
- * the label -1. A string has one element for each state, and so no table.
- */
-export interface CompactLayout extends Fields {
-  offsetBytes: number;
-  elementBytes: number;
+async function readOffsets(
+  stream: ByteStream,
+  header: Header,
+  { offsetBytes }: CompactLayout,
+): Promise<Int32Array> {
+  const offsets = new IntList();
+  await skipPadding(stream, header);
+  for (let state = 0, last = 0; state <= header.numStates; state++) {
+    if (stream.available < offsetBytes) await stream.need(offsetBytes);
+    const offset = offsetBytes === 8 ? stream.int64() : stream.take(offsetBytes).readUIntLE(0, offsetBytes);
+    if (!isIndex(offset) || offset < last || (state === 0 && offset > 0))
+      stream.corrupt(`the arcs of state ${state} are out of place`);
+    offsets.push(offset);
+    last = offset;
+  }
+  return offsets.view();
 }
 
-export const FINAL_ELEMENT = -1;
+/** The bytes of a file of one of OpenFst's compact types. It throws at once if the type cannot hold the machine. */
+export function encodeCompact(
+  labelled: LabelledFst,
+  type: CompactType,
+  isAligned = false,
+): Iterable<Uint8Array> {
+  const { fst } = labelled;
+  const layout = compactLayoutOf(type) as CompactLayout;
+  const misfit = whyUnfit(fst, layout);
+  if (misfit) throw new InputError({ cause: `the type ${type} cannot hold ${misfit}`, remedy: 'Use const' });
+  return encodeBody(
+    encodeHead(labelled, type, { properties: sortedness(fst), isAligned }),
+    fst,
+    layout,
+    isAligned,
+  );
+}
 
-const LAYOUTS = new Map<string, CompactLayout>(
-  Object.entries(OFFSET_BYTES).flatMap(([bits, offsetBytes]) =>
-    Object.entries(KINDS).map(([kind, fields]): [string, CompactLayout] => [
-      `compact${bits}_${kind}`,
-      { ...fields, offsetBytes, elementBytes: 4 * (1 + Object.values(fields).filter(Boolean).length) },
-    ]),
-  ),
-);
+function whyUnfit(
+  fst: PackedFst,
+  { hasOutput, hasWeight, hasNext, offsetBytes }: CompactLayout,
+): string | undefined {
+  const { one, zero } = fst.semiring;
+  if (!hasOutput && !isAcceptor(fst)) return 'an arc whose two labels differ';
+  const isWeighted =
+    fst.weight.some((weight) => weight !== one) ||
+    fst.finalWeight.some((weight) => weight !== one && weight !== zero);
+  if (!hasWeight && isWeighted) return 'weights';
+  if (!hasNext) return isString(fst) ? undefined : 'anything but one path through the states in their order';
+  const most = 256 ** offsetBytes - 1;
+  return numElements(fst, 0, fst.numStates) > most
+    ? `more than ${grouped(most)} arcs and final states`
+    : undefined;
+}
 
-export const COMPACT_TYPES = [...LAYOUTS.keys()] as CompactType[];
+function isString(fst: PackedFst): boolean {
+  const last = fst.numStates - 1;
+  return (
+    fst.start === Math.min(last, 0) &&
+    fst.numArcs === Math.max(last, 0) &&
+    fst.next.every(
+      (next, arc) => next === arc + 1 && fst.firstArc[arc] === arc && fst.outDegree(arc) === 1,
+    ) &&
+    fst.finalWeight.every((_, state) => fst.isFinal(state) === (state === last))
+  );
+}
 
-export function compactLayoutOf(type: string): CompactLayout | undefined {
-  return LAYOUTS.get(type);
+function numElements(fst: PackedFst, begin: number, end: number): number {
+  let count = fst.firstArc[end] - fst.firstArc[begin];
+  for (let state = begin; state < end; state++) count += +fst.isFinal(state);
+  return count;
+}
+
+function* encodeBody(
+  head: Buffer,
+  fst: PackedFst,
+  layout: CompactLayout,
+  isAligned: boolean,
+): Generator<Uint8Array> {
+  yield head;
+  if (layout.hasNext) {
+    const { offsetBytes } = layout;
+    const tableBytes = offsetBytes * (fst.numStates + 1);
+    const table = Buffer.alloc(tableBytes + paddingAfter(tableBytes, isAligned));
+    for (let state = 1, offset = 0; state <= fst.numStates; state++) {
+      offset += numElements(fst, state - 1, state);
+      table.writeUIntLE(offset, offsetBytes * state, Math.min(offsetBytes, 4));
+    }
+    yield table;
+  }
+  for (const [begin, end] of chunksOf(fst)) yield encodeElements(fst, begin, end, layout);
+}
+
+function encodeElements(fst: PackedFst, begin: number, end: number, layout: CompactLayout): Buffer {
+  const bytes = Buffer.alloc(layout.elementBytes * numElements(fst, begin, end));
+  let at = 0;
+  const put = (input: number, output: number, weight: number, next: number): void => {
+    at = bytes.writeInt32LE(input, at);
+    if (layout.hasOutput) at = bytes.writeInt32LE(output, at);
+    if (layout.hasWeight) at = bytes.writeFloatLE(weight, at);
+    if (layout.hasNext) at = bytes.writeInt32LE(next, at);
+  };
+  for (let state = begin; state < end; state++) {
+    if (fst.isFinal(state)) put(FINAL_ELEMENT, FINAL_ELEMENT, fst.final(state), NO_STATE);
+    for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++)
+      put(fst.input[arc], fst.output[arc], fst.weight[arc], fst.next[arc]);
+  }
+  return bytes;
 }

@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../support/errors.js';
 import { ByteStream } from '../bytes.js';
+import type { Files, ReadableFile } from '../files.js';
 import { readFileWith } from '../inputs.js';
 import { type Header, readHeader } from './header.js';
 import { ARC_BYTES, CONST_STATE_BYTES, isOpenFst, paddingAfter } from './layout.js';
@@ -32,7 +32,7 @@ export class ConstFile {
 
   private constructor(
     readonly path: string,
-    private descriptor: number | undefined,
+    private source: ReadableFile | undefined,
     readonly header: Header,
     private readonly rowsAt: number,
   ) {
@@ -41,16 +41,24 @@ export class ConstFile {
   }
 
   /** `undefined` for anything else, which must be read from its start: another type, a gzipped file, a pipe. */
-  static async open(path: string): Promise<ConstFile | undefined> {
-    if (!beginsAsOpenFst(path)) return undefined;
-    const [header, end] = await readFileWith(path, async (file): Promise<[Header, number]> => {
+  static async open(files: Files, path: string): Promise<ConstFile | undefined> {
+    const source = files.openToRead(path);
+    const magic = Buffer.alloc(4);
+    const isFst = source?.readAt(0, magic) && isOpenFst(magic);
+    source?.close();
+    if (!isFst) return undefined;
+    const [header, end] = await readFileWith(files, path, async (file): Promise<[Header, number]> => {
       const stream = new ByteStream(file);
       return [await readHeader(file, stream), stream.offset];
     });
     if (header.bodyType !== 'const') return undefined;
-    const descriptor = openSync(path, 'r');
-    const file = new ConstFile(path, descriptor, header, end + paddingAfter(end, header.isAligned));
-    const isWhole = fstatSync(descriptor).size >= file.arcsAt + ARC_BYTES * header.numArcs;
+    const file = new ConstFile(
+      path,
+      files.openToRead(path),
+      header,
+      end + paddingAfter(end, header.isAligned),
+    );
+    const isWhole = (file.source?.size ?? 0) >= file.arcsAt + ARC_BYTES * header.numArcs;
     if (isWhole && header.start < header.numStates) return file;
     file.close();
     return file.corrupt(isWhole ? `the start state ${header.start} does not exist` : 'it ends too soon');
@@ -76,8 +84,8 @@ export class ConstFile {
   }
 
   close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    this.source?.close();
+    this.source = undefined;
   }
 
   corrupt(cause: string): never {
@@ -89,26 +97,7 @@ export class ConstFile {
   }
 
   private fill(words: Int32Array, position: number): Int32Array {
-    if (this.descriptor === undefined)
-      throw new InputError({ file: this.path, cause: 'the file has been closed' });
-    for (let done = 0; done < words.byteLength; ) {
-      const count = readSync(this.descriptor, words, done, words.byteLength - done, position + done);
-      if (count === 0) this.corrupt('it ends too soon');
-      done += count;
-    }
-    return words;
-  }
-}
-
-/** Any trouble is left for the reader of whole files to meet, and to put into words. */
-function beginsAsOpenFst(path: string): boolean {
-  try {
-    if (!statSync(path).isFile()) return false;
-    const [descriptor, head] = [openSync(path, 'r'), Buffer.alloc(4)];
-    readSync(descriptor, head);
-    closeSync(descriptor);
-    return isOpenFst(head);
-  } catch {
-    return false;
+    if (!this.source) throw new InputError({ file: this.path, cause: 'the file has been closed' });
+    return this.source.readAt(position, words) ? words : this.corrupt('it ends too soon');
   }
 }

@@ -1,10 +1,10 @@
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { Encoder } from '../../fst/ops/encode.js';
+import type { LabelledFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
 import { ByteStream } from '../bytes.js';
 import type { InputFile } from '../input-file.js';
-import { arcTypeOf, int32, int64, readArcType, text } from './fields.js';
-import { encodeStoredSymbols, readStoredSymbols } from './stored-symbols.js';
+import { encodeStoredSymbols, readStoredSymbols } from './header.js';
+import { arcTypeOf, int32, int64, readArcType, text } from './layout.js';
 
 const MAGIC = 2128178506;
 /** Older releases of OpenFst wrote no arc type, and 32 bits of flags. */

@@ -1,23 +1,30 @@
 import { NO_STATE } from '../../fst/fst.js';
-import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { LabelledFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
 import { quote } from '../../support/text.js';
 import type { ByteStream } from '../bytes.js';
 import type { InputFile } from '../input-file.js';
-import { isIndex } from '../numbers.js';
-import { compactLayoutOf } from './compact.js';
-import { readArcType, readString } from './fields.js';
+import { isIndex } from '../line.js';
+import { decoderFor } from '../lines.js';
 import {
   ADD_ON_MAGIC,
   ALIGNED_VERSION,
+  compactLayoutOf,
   HAS_ERROR,
   HAS_INPUT_SYMBOLS,
   HAS_OUTPUT_SYMBOLS,
   IS_ALIGNED,
+  int32,
+  int64,
   LOOK_AHEAD_TYPE,
   paddingAfter,
+  readArcType,
+  readBytes,
+  readString,
+  SYMBOLS_MAGIC,
+  text,
 } from './layout.js';
-import { readStoredSymbols } from './stored-symbols.js';
 
 export interface Header extends Omit<LabelledFst, 'fst'> {
   type: string;
@@ -87,4 +94,42 @@ export async function skipPadding(stream: ByteStream, { isAligned }: Header): Pr
   const padding = paddingAfter(stream.offset, isAligned);
   await stream.need(padding);
   stream.advance(padding);
+}
+
+export function encodeStoredSymbols(table: SymbolTable): Buffer {
+  const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
+  for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
+  return Buffer.concat(parts);
+}
+
+export async function readStoredSymbols(file: InputFile, stream: ByteStream): Promise<SymbolTable> {
+  await stream.need(4);
+  if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
+  const table = new SymbolTable(await readString(stream));
+  await stream.need(16);
+  stream.advance(8);
+  for (let left = stream.int64(); left > 0; left--) {
+    const bytes = await readBytes(stream);
+    const symbol =
+      file.files.codecs.isUtf8(bytes) && !file.encoding ? bytes.toString() : await decodeSymbol(file, bytes);
+    await stream.need(8);
+    table.add(symbol, stream.int64());
+  }
+  return table;
+}
+
+/** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
+async function decodeSymbol(
+  { encoding = 'utf-8', diagnostics, files }: InputFile,
+  bytes: Buffer,
+): Promise<string> {
+  const decoder = await decoderFor(encoding, diagnostics);
+  // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
+  if (!/^utf/i.test(encoding)) return decoder.write(bytes) + (decoder.end() ?? '');
+  if (files.codecs.isUtf8(bytes)) return bytes.toString();
+  return diagnostics.fatal(
+    undefined,
+    `its symbol ${quote(bytes.toString())} is not UTF-8, so its table is probably in a legacy code page`,
+    'Store a UTF-8 table with fstsymbols, or in a recipe name the code page beside its path, as in "encoding": "windows-1252"',
+  );
 }

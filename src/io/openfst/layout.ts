@@ -1,4 +1,8 @@
 import { LOG, type Semiring, TROPICAL } from '../../fst/semiring.js';
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/text.js';
+import type { ByteStream } from '../bytes.js';
+import type { InputFile } from '../input-file.js';
 
 export const FST_MAGIC = 2125659606;
 export const SYMBOLS_MAGIC = 2125658996;
@@ -42,3 +46,98 @@ export const ADD_ON_MAGIC = 446681434;
 export const HAS_ERROR = 4;
 export const INPUT_SORTED = 0x10000000;
 export const OUTPUT_SORTED = 0x40000000;
+
+export function int32(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(4);
+  bytes.writeInt32LE(value);
+  return bytes;
+}
+
+export function int64(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(8);
+  bytes.writeBigInt64LE(BigInt(value));
+  return bytes;
+}
+
+export function text(value: string): Buffer {
+  return Buffer.concat([int32(Buffer.byteLength(value)), Buffer.from(value)]);
+}
+
+export function arcTypeOf(semiring: Semiring): string {
+  const arcType = [...ARC_TYPES].find(([, known]) => known === semiring)?.[0];
+  if (!arcType)
+    throw new InputError({
+      cause: `a file cannot hold the ${semiring.name} semiring`,
+      remedy: 'Use tropical or log',
+    });
+  return arcType;
+}
+
+const MAX_TEXT_BYTES = 1 << 20;
+
+export async function readArcType(file: InputFile, stream: ByteStream): Promise<Semiring> {
+  const arcType = await readString(stream);
+  return (
+    ARC_TYPES.get(arcType) ??
+    file.diagnostics.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
+  );
+}
+
+export async function readString(stream: ByteStream): Promise<string> {
+  return (await readBytes(stream)).toString();
+}
+
+export async function readBytes(stream: ByteStream): Promise<Buffer> {
+  await stream.need(4);
+  const length = stream.int32();
+  if (length > MAX_TEXT_BYTES) stream.corrupt('a name has an impossible length');
+  await stream.need(length);
+  return stream.take(length);
+}
+
+/**
+ * What an element of a compact file holds beside its label, in this order and in 32 bits each. What it lacks is
+ * implied: the output is the input, the weight is one, and the next state is the one after this.
+ */
+export interface Fields {
+  hasOutput: boolean;
+  hasWeight: boolean;
+  hasNext: boolean;
+}
+
+export const KINDS = {
+  string: { hasOutput: false, hasWeight: false, hasNext: false },
+  weighted_string: { hasOutput: false, hasWeight: true, hasNext: false },
+  unweighted_acceptor: { hasOutput: false, hasWeight: false, hasNext: true },
+  acceptor: { hasOutput: false, hasWeight: true, hasNext: true },
+  unweighted: { hasOutput: true, hasWeight: false, hasNext: true },
+} satisfies Record<string, Fields>;
+
+export const OFFSET_BYTES = { '': 4, '8': 1, '16': 2, '64': 8 };
+
+/** One of OpenFst's compact types, such as `compact_acceptor`. */
+export type CompactType = `compact${keyof typeof OFFSET_BYTES}_${keyof typeof KINDS}`;
+
+/**
+ * A compact file has a table of where each state's elements begin, and then the elements. A final state's first has
+ * the label -1. A string has one element for each state, and so no table.
+ */
+export interface CompactLayout extends Fields {
+  offsetBytes: number;
+  elementBytes: number;
+}
+
+export const LAYOUTS = new Map<string, CompactLayout>(
+  Object.entries(OFFSET_BYTES).flatMap(([bits, offsetBytes]) =>
+    Object.entries(KINDS).map(([kind, fields]): [string, CompactLayout] => [
+      `compact${bits}_${kind}`,
+      { ...fields, offsetBytes, elementBytes: 4 * (1 + Object.values(fields).filter(Boolean).length) },
+    ]),
+  ),
+);
+
+export const COMPACT_TYPES = [...LAYOUTS.keys()] as CompactType[];
+
+export function compactLayoutOf(type: string): CompactLayout | undefined {
+  return LAYOUTS.get(type);
+}

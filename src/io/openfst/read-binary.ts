@@ -1,14 +1,13 @@
-import type { LabelledFst } from '../../fst/labelled-fst.js';
+import type { LabelledFst } from '../../fst/packed-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { grown, MAX_LENGTH } from '../../support/arrays.js';
 import { ByteStream } from '../bytes.js';
 import { findFault } from '../fst-faults.js';
 import type { InputFile } from '../input-file.js';
-import { isIndex } from '../numbers.js';
-import { compactLayoutOf } from './compact.js';
+import { isIndex } from '../line.js';
+import { readCompactBody } from './compact.js';
 import { type Header, readHeader, skipPadding } from './header.js';
-import { ARC_BYTES, CONST_STATE_BYTES, isOpenFst, VECTOR_STATE_BYTES } from './layout.js';
-import { readCompactBody } from './read-compact.js';
+import { ARC_BYTES, CONST_STATE_BYTES, compactLayoutOf, isOpenFst, VECTOR_STATE_BYTES } from './layout.js';
 import { readNgramBody } from './read-ngram.js';
 
 export interface OpenFstFile extends LabelledFst {

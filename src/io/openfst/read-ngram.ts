@@ -2,7 +2,7 @@ import { EPSILON } from '../../fst/fst.js';
 import type { FstPacker } from '../../fst/packer.js';
 import { lowerBound } from '../../support/arrays.js';
 import type { ByteStream } from '../bytes.js';
-import { isIndex } from '../numbers.js';
+import { isIndex } from '../line.js';
 
 // OpenFst's `ngram` type, after Sorensen and Allauzen, "Unary Data Structures for Language Models".
 //

@@ -1,11 +1,11 @@
 import type { SizedFst } from '../../fst/fst.js';
-import type { LabelledFst } from '../../fst/labelled-fst.js';
 import { isSorted } from '../../fst/ops/arc-sort.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
+import type { LabelledFst, PackedFst } from '../../fst/packed-fst.js';
 import { BodyEncoder } from './body-encoder.js';
-import { arcTypeOf, int32, int64, text } from './fields.js';
+import { encodeStoredSymbols } from './header.js';
 import {
   ALIGNED_VERSION,
+  arcTypeOf,
   CONST_STATE_BYTES,
   FILE_VERSION,
   FST_MAGIC,
@@ -14,10 +14,12 @@ import {
   HAS_OUTPUT_SYMBOLS,
   INPUT_SORTED,
   IS_ALIGNED,
+  int32,
+  int64,
   OUTPUT_SORTED,
   paddingAfter,
+  text,
 } from './layout.js';
-import { encodeStoredSymbols } from './stored-symbols.js';
 
 /** Properties that follow from the type. OpenFst works out on need any others that a file leaves unknown. */
 const EXPANDED = 1;

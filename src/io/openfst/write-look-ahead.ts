@@ -1,7 +1,6 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { IntList } from '../../support/arrays.js';
-import { int32, int64 } from './fields.js';
-import { ADD_ON_MAGIC, LOOK_AHEAD_TYPE, OUTPUT_SORTED } from './layout.js';
+import { ADD_ON_MAGIC, int32, int64, LOOK_AHEAD_TYPE, OUTPUT_SORTED } from './layout.js';
 import { encodeHeader, encodeOpenFst } from './write-binary.js';
 
 /** For each state, the output labels that can come next, as sorted half-open intervals. */

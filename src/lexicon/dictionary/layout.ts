@@ -1,14 +1,23 @@
-import { basename, dirname, join } from 'node:path';
-import { readNames, readWordBoundaries, type WordBoundary } from '../../acoustic/kaldi/lists.js';
-import { readSilprob, type UtteranceSilence } from '../../acoustic/kaldi/silprob.js';
-import type { SymbolTable } from '../../fst/symbol-table.js';
+import { basename, dirname, join } from 'pathe';
+import { splitPosition } from '../../acoustic/acoustic-model.js';
+import {
+  readNames,
+  readSilprob,
+  readWordBoundaries,
+  type UtteranceSilence,
+  type WordBoundary,
+} from '../../acoustic/kaldi/lists.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import type { Entry } from '../../g2p/train.js';
 import { WORDS_FILE } from '../../io/file-names.js';
-import { isFolder } from '../../io/files.js';
+import { type Files, isFolder } from '../../io/files.js';
 import type { Inputs, Reader } from '../../io/inputs.js';
+import { readText } from '../../io/lines.js';
 import { readWordTable } from '../../io/word-table.js';
-import { namesIn } from '../../pipeline/disk/disk.js';
 import { InputError } from '../../support/errors.js';
 import { quote, someOf } from '../../support/text.js';
+import { Dictionary, readDictionary } from './read-dictionary.js';
+import { phonesUsedIn } from './survey.js';
 
 /** The files that a recipe's `lexicon.path` stands for, and what they say besides pronunciations. */
 export interface DictionaryLayout {
@@ -50,12 +59,12 @@ export async function surveyDictionary(
     );
     return { path, numberedBy: await inputs.read('lexicon/words.txt', table, readWordTable, encoding) };
   }
-  if (path === undefined || !isFolder(path)) return { path };
+  if (path === undefined || !isFolder(inputs.files, path)) return { path };
   const lexicon = inputs.find(path, ...KALDI_LEXICONS.keys());
-  const isPackage = lexicon === undefined && isFolder(join(path, 'phone'));
+  const isPackage = lexicon === undefined && isFolder(inputs.files, join(path, 'phone'));
   const tables = isPackage ? join(path, 'phone') : path;
   const files = isPackage
-    ? { path: mainDictionaryOf(path), extra: inputs.find(path, EXTRA) }
+    ? { path: mainDictionaryOf(inputs.files, path), extra: inputs.find(path, EXTRA) }
     : { path: lexicon ?? inputs.require(path, ['lexicon.txt'], REMEDY) };
   const numColumns = KALDI_LEXICONS.get(basename(files.path, '.gz')) ?? 0;
   if (numColumns === 4) inputs.require(path, ['silprob.txt'], 'It must come with lexiconp_silprob.txt');
@@ -74,8 +83,8 @@ export async function surveyDictionary(
 }
 
 /** It is named after its language, as in `en.dic`. */
-function mainDictionaryOf(db: string): string {
-  const found = namesIn(db).filter((name) => /\.dic(\.gz)?$/.test(name) && !name.startsWith(EXTRA));
+function mainDictionaryOf(files: Files, db: string): string {
+  const found = files.namesIn(db).filter((name) => /\.dic(\.gz)?$/.test(name) && !name.startsWith(EXTRA));
   if (found.length === 1) return join(db, found[0]);
   const cause = `beside ${EXTRA} it has ${found.length === 0 ? 'no dictionary' : `several dictionaries: ${someOf(found.map(quote))}`}`;
   throw new InputError({
@@ -83,4 +92,39 @@ function mainDictionaryOf(db: string): string {
     cause,
     remedy: 'Name one as "lexicon.path", and any others in "lexicon.extra"',
   });
+}
+
+/** A line of a dictionary, with its probability. */
+export interface WeightedEntry extends Entry {
+  probability: number;
+}
+
+/** Reads a dictionary in whatever phones it has. They lose any word positions, which the build puts back. */
+export async function readEntries(
+  path: string,
+  { encoding, role }: { encoding?: string; role: string },
+  inputs: Inputs,
+): Promise<WeightedEntry[]> {
+  const { numColumns, numberedBy, ...layout } = await surveyDictionary(path, encoding, inputs);
+  const wordOf = numberedBy && ((label: number) => numberedBy.symbol(label));
+  const dictionary = new Dictionary();
+  await inputs.read(
+    role,
+    layout.path ?? path,
+    async (file) => {
+      const text = await readText(file);
+      const used = phonesUsedIn(text);
+      const isPhone = (symbol: string): boolean => used.has(symbol) || numberedBy !== undefined;
+      await readDictionary(file.reopenedOn(text), { isPhone, numColumns, wordOf }, dictionary);
+    },
+    encoding,
+  );
+  const { entries, words, phones } = dictionary;
+  const table = SymbolTable.of(phones.words);
+  const names = phones.words.map((name) => splitPosition(table, name)[0]);
+  return Array.from({ length: entries.size }, (_, entry) => ({
+    word: words.words[entries.word(entry)],
+    phones: entries.phonesOf(entry).map((phone) => names[phone]),
+    probability: entries.probability[entry],
+  }));
 }

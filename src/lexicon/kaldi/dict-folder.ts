@@ -1,14 +1,13 @@
 // Reads a Kaldi `dict` folder by itself, with no model to check it against. So the folder's own lists say what the
 // phones are, and its files are checked against each other.
-import { basename, join } from 'node:path';
-import type { WordBoundary } from '../../acoustic/kaldi/lists.js';
-import type { UtteranceSilence } from '../../acoustic/kaldi/silprob.js';
+import { basename, join } from 'pathe';
+import type { UtteranceSilence, WordBoundary } from '../../acoustic/kaldi/lists.js';
 import { EPSILON_SYMBOL } from '../../fst/symbol-table.js';
-import { KALDI_SLOT_PREFIX, KALDI_SYMBOLS } from '../../grammar/junction-labels.js';
 import type { Diagnostics } from '../../io/diagnostics.js';
 import { requireFolder } from '../../io/files.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { Inputs } from '../../io/inputs.js';
+import { KALDI_SLOT_PREFIX, KALDI_SYMBOLS } from '../../io/junction-labels.js';
 import { forEachLine } from '../../io/lines.js';
 import { InputError } from '../../support/errors.js';
 import { quote, someOf } from '../../support/text.js';
@@ -46,7 +45,7 @@ const UNICODE_SPACE = /\p{White_Space}/u;
 
 /** Reads and checks the folder. */
 export async function readDictFolder(folder: string, inputs: Inputs): Promise<DictFolder> {
-  requireFolder(folder, 'a Kaldi dict folder');
+  requireFolder(inputs.files, folder, 'a Kaldi dict folder');
   const required = (name: string): string => inputs.require(folder, [name], NEEDED);
   const phones = new Map<string, string>();
   const readPhones = (path: string): Promise<Row[]> =>

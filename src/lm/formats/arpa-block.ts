@@ -1,7 +1,6 @@
-import { isSeparator, NEWLINE } from '../../io/line.js';
+import { isSeparator, NEWLINE, parseNumberAt } from '../../io/line.js';
 import { MAX_LINE_BYTES } from '../../io/lines.js';
-import { parseNumberAt } from '../../io/numbers.js';
-import { addToSum, findWord, type WordIndex } from '../../io/word-index.js';
+import { addToSum, findWord, type WordIndex } from '../../io/vocabulary.js';
 import { ABSENT } from '../../support/hash.js';
 import { NO_NODE } from '../trie.js';
 import { type ClosedOrders, HistoryFinder } from './history-finder.js';

@@ -1,4 +1,4 @@
-import type { ByteCursor } from '../../io/byte-cursor.js';
+import type { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { NgramTrie } from '../trie.js';
 import { MAX_LOG_BACKOFF } from './arpa-block.js';

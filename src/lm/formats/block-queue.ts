@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allocate } from '../../support/arrays.js';
 import { type ArpaBlock, type Parsed, parseArpaBlock } from './arpa-block.js';
 import type { NgramColumns } from './trie-builder.js';
@@ -116,3 +115,7 @@ export class BlockQueue {
     return tray && tray.bytes.length >= length ? tray : new Tray(2 ** Math.ceil(Math.log2(length)));
   }
 }
+
+/** Lets the event loop deliver the workers' replies. */
+const nextTurn = (): Promise<void> =>
+  new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));

@@ -79,7 +79,7 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
     return diagnostics.fatal(undefined, 'a G.carpa holds no words, only their numbers', NAME_THE_TABLE);
   if (file.size === 0)
     diagnostics.fatal(undefined, 'a G.carpa is read twice, so it cannot be a pipe', 'Save it as a file');
-  const { start, end, counts, unigrams, labels } = await readFileWith(file.path, surveyCarpa);
+  const { start, end, counts, unigrams, labels } = await readFileWith(file.files, file.path, surveyCarpa);
   const words = labels.map((label) => symbols.symbol(label) as string);
   const isOwnTable = symbols.symbol(start) === SENTENCE_START && symbols.symbol(end) === SENTENCE_END;
   if (!isOwnTable || words.some((word) => word === undefined || isReserved(word)))

@@ -1,4 +1,4 @@
-import { ByteCursor } from '../../io/byte-cursor.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { NgramTrie } from '../trie.js';
 import { bitsFor, type Level, packedEntries, turnForwards } from './backward-trie.js';

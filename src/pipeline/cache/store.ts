@@ -4,7 +4,7 @@ import { mkdir, mkdtemp, readdir, readFile, rename, rm, stat, utimes, writeFile 
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { VERSION } from '../../support/version.js';
-import { placeAt, zippedChunks } from '../disk/disk.js';
+import { placeAt, zippedChunks } from '../disk/places.js';
 
 /** Where finished builds are kept, and how much room they may take. */
 export interface CacheOptions {

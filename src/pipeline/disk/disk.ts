@@ -1,103 +1,158 @@
-// The file system as readers see it: a zip is a folder, and `a.zip/dir/file` is a file.
-import { closeSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+// The files of the machine that hclg runs on.
+import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { pipeline } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createGunzip } from 'node:zlib';
+import type { Files, OutputFile, ReadableFile } from '../../io/files.js';
 import { InputError } from '../../support/errors.js';
-import { ZipArchive } from './zip.js';
+import { fingerprintOf, statsOf } from '../publish/contents.js';
+import { isMidSwap, recover } from '../publish/journal.js';
+import { Originals } from '../publish/originals.js';
+import { danglingLink, obstacleAt, zipForFile } from './obstacles.js';
+import { isZipped, namesIn, placeAt, zippedChunks } from './places.js';
+import { explainWriteFailure, withOpenFile, writeChunks } from './write-file.js';
 
-/** What stands at a path, after any links. */
-export interface Place {
-  /** A pipe or a device is `other`. */
-  kind: 'file' | 'folder' | 'other';
-  /** Of a file in a zip, once it is inflated. */
-  bytes: number;
-  modifiedMs: number;
+/** Larger chunks take fewer system calls, and more memory for each file that is open. */
+const CHUNK_BYTES = 1 << 20;
+/** What a pipe holds on Linux. */
+const PIPE_BYTES = 1 << 16;
+
+const OPEN_FAILURES: Record<string, [cause: string, remedy?: string]> = {
+  ENOENT: ['no such file', 'Check the path; those in a recipe are relative to the recipe'],
+  ENOTDIR: ['no such file: part of the path is a file, not a folder'],
+  EISDIR: ['this is a folder, where a file is needed'],
+  EACCES: ['permission to read it is denied'],
+};
+
+/** The disk, and the zips on it. */
+export const DISK: Files = {
+  placeAt,
+  namesIn,
+  read,
+  openToRead,
+  fingerprintOf,
+  write(file, content) {
+    try {
+      writeFileSync(withFolder(file), content);
+    } catch (error) {
+      throw explainWriteFailure(error, file.shownAs);
+    }
+  },
+  async writeChunks(file, chunks) {
+    try {
+      return await writeChunks(withFolder(file), chunks);
+    } catch (error) {
+      throw explainWriteFailure(error, file.shownAs);
+    }
+  },
+  fillIn: withOpenFile,
+  danglingLink,
+  obstacleAt,
+  originalsOf(model) {
+    if (statsOf(model.root, statSync)?.isDirectory() && isMidSwap(model.root)) recover(model.root);
+    return new Originals(model);
+  },
+  codecs: {
+    sha256: () => createHash('sha256'),
+    // The buffer lets zlib's thread run ahead of the parser.
+    gunzip: (chunks) =>
+      pipeline(
+        chunks,
+        createGunzip({ chunkSize: CHUNK_BYTES, highWaterMark: 4 * CHUNK_BYTES } as object),
+        () => {},
+      ),
+    isUtf8,
+  },
+};
+
+function withFolder({ path }: OutputFile): string {
+  mkdirSync(dirname(path), { recursive: true });
+  return path;
 }
 
-/** A path that is a zip, or leads into one. */
-interface InZip {
-  archive: ZipArchive;
-  name: string;
-}
-
-/** What stands at `path`, if anything. Throws if the path leads into a damaged zip. */
-export function placeAt(path: string): Place | undefined {
-  const stats = statsOf(path);
-  if (stats) {
-    const isFolder = stats.isDirectory() || isZip(path, stats);
-    const kind = isFolder ? 'folder' : stats.isFile() ? 'file' : 'other';
-    return { kind, bytes: stats.size, modifiedMs: stats.mtimeMs };
-  }
-  const inside = inZip(path);
-  const entry = inside?.archive.file(inside.name);
-  if (entry) return { kind: 'file', bytes: entry.uncompressedSize, modifiedMs: +entry.getLastModDate() };
-  return inside?.archive.folder(inside.name) && { kind: 'folder', bytes: 0, modifiedMs: 0 };
-}
-
-/** As `existsSync`, but it sees into zips. */
-export function exists(path: string): boolean {
-  return placeAt(path) !== undefined;
-}
-
-/** Whether `path` is a zip, or lies in one. Nothing can be written there. */
-export function isZipped(path: string): boolean {
-  return inZip(path) !== undefined;
-}
-
-/** The names in a folder, sorted. */
-export function namesIn(folder: string): string[] {
-  const inside = inZip(folder);
-  return (inside ? [...(inside.archive.folder(inside.name) ?? [])] : readdirSync(folder)).sort();
-}
-
-/** The content of a file that lies in a zip, or undefined for any other path. */
-export function zippedChunks(path: string, followed: string[] = []): AsyncGenerator<Buffer> | undefined {
-  const inside = inZip(path);
-  const entry = inside?.archive.file(inside.name);
-  if (!inside || !entry) return undefined;
-  if (!inside.archive.isLink(entry)) return inside.archive.chunks(entry);
-  return (async function* () {
-    const target = (await buffer(inside.archive.chunks(entry))).toString();
-    const next = join(dirname(path), target);
-    const chunks = followed.includes(next) ? undefined : zippedChunks(next, [...followed, path]);
-    if (chunks) return yield* chunks;
-    const cause = `this is a link to ${target}, which is not in the zip`;
-    throw new InputError({ file: path, cause, remedy: 'Make the zip again, with the file itself' });
-  })();
-}
-
-/** The first bytes of a plain file on disk, or none if it cannot be read. */
-export function firstBytes(path: string, length: number): Buffer {
-  const bytes = Buffer.alloc(length);
-  let handle: number | undefined;
+async function* read(path: string, spare?: () => Buffer | undefined): AsyncGenerator<Buffer> {
+  const problem = zipForFile(path);
+  if (problem) throw new InputError(problem);
   try {
-    handle = openSync(path, 'r');
-    return bytes.subarray(0, readSync(handle, bytes));
-  } catch {
-    return Buffer.alloc(0);
+    const zipped = zippedChunks(path);
+    yield* zipped ? inLargeChunks(zipped, spare) : plainChunks(path, spare);
+  } catch (error) {
+    const { code = '', syscall } = error as NodeJS.ErrnoException;
+    if (syscall === undefined) throw error;
+    const obstacle = ['ENOENT', 'ENOTDIR', 'ELOOP'].includes(code) && obstacleAt(path);
+    const [cause, remedy] = isZipped(path)
+      ? ['the zip has no such file', 'Check the path']
+      : (OPEN_FAILURES[code] ?? [`it cannot be read (${code})`]);
+    throw new InputError(obstacle || { file: path, cause, remedy });
+  }
+}
+
+/** Readers expect chunks of the size that a disk gives, and a zip's come in a few kilobytes. */
+async function* inLargeChunks(
+  chunks: AsyncIterable<Buffer>,
+  spare?: () => Buffer | undefined,
+): AsyncGenerator<Buffer> {
+  const pieces: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    pieces.push(chunk);
+    length += chunk.length;
+    if (length < CHUNK_BYTES) continue;
+    length = 0;
+    // A chunk that is given back is of no use here, and would otherwise be kept until the file ends.
+    spare?.();
+    yield Buffer.concat(pieces.splice(0));
+  }
+  yield Buffer.concat(pieces);
+}
+
+/** The buffers that files were read into. No other may be filled again, since its owner may still be using it. */
+const ownBuffers = new WeakSet<ArrayBufferLike>();
+
+async function* plainChunks(path: string, spare?: () => Buffer | undefined): AsyncGenerator<Buffer> {
+  const handle = await open(path);
+  try {
+    const status = await handle.stat();
+    for (let total = 0; ; ) {
+      // What is read after the expected end, or from a pipe, is nothing or little.
+      const length = Math.min(Math.max(status.size - total, PIPE_BYTES), CHUNK_BYTES);
+      const used = spare?.()?.buffer;
+      const buffer = used && ownBuffers.delete(used) ? Buffer.from(used) : Buffer.allocUnsafeSlow(length);
+      // While all cores are busy, handing a read to libuv takes longer than doing it. Only a pipe may block for long.
+      const bytesRead = status.isFile()
+        ? readSync(handle.fd, buffer)
+        : (await handle.read(buffer, 0, buffer.length)).bytesRead;
+      if (bytesRead === CHUNK_BYTES) await nextTurn();
+      if (bytesRead === 0) return;
+      total += bytesRead;
+      ownBuffers.add(buffer.buffer);
+      yield buffer.subarray(0, bytesRead);
+    }
   } finally {
-    if (handle !== undefined) closeSync(handle);
+    await handle.close();
   }
 }
 
-function inZip(path: string): InZip | undefined {
-  if (!/\.zip($|[/\\])/i.test(path)) return undefined;
-  for (let above = path, name = '.'; above !== dirname(above); above = dirname(above)) {
-    const stats = statsOf(above);
-    if (stats) return isZip(above, stats) ? { archive: ZipArchive.at(above, stats), name } : undefined;
-    name = posix.join(basename(above), name);
-  }
-  return undefined;
-}
-
-/** The name counts too, since spreadsheets, NumPy's archives and PyTorch's models are zips that nobody means as folders. */
-function isZip(path: string, stats: Stats): boolean {
-  return /\.zip$/i.test(path) && stats.isFile() && firstBytes(path, 2).toString() === 'PK';
-}
-
-function statsOf(path: string): Stats | undefined {
+/** Any trouble is left for `read` to meet, and to put into words. */
+function openToRead(path: string): ReadableFile | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    if (!statSync(path).isFile()) return undefined;
+    const descriptor = openSync(path, 'r');
+    return {
+      size: fstatSync(descriptor).size,
+      readAt(position, into) {
+        for (let done = 0, count = 0; done < into.byteLength; done += count) {
+          count = readSync(descriptor, into as Uint8Array, done, into.byteLength - done, position + done);
+          if (count === 0) return false;
+        }
+        return true;
+      },
+      close: () => closeSync(descriptor),
+    };
   } catch {
     return undefined;
   }

@@ -1,14 +1,8 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { Chunks, OutputFile, WritableFile } from '../../io/files.js';
 import { type HclgError, InputError, LimitError } from '../../support/errors.js';
-import { syncFile, syncFolder } from './sync.js';
-
-/** A judgement, which trades the number of system calls against the buffer's size. */
-const TEXT_CHUNK_LENGTH = 1 << 16;
-
-/** A file's content, piece by piece. */
-export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Writes chunks to a new file, and returns how many bytes they were. Each is written while the next is being made. */
 export async function writeChunks(path: string, chunks: Chunks): Promise<number> {
@@ -34,15 +28,8 @@ export async function writeChunks(path: string, chunks: Chunks): Promise<number>
   return size;
 }
 
-export interface OpenFile {
-  writeAt(position: number, bytes: Uint8Array): void;
-}
-
 /** Lets `write` fill in parts of a file that exists, as other threads may at the same time. Errors name `shownAs`. */
-export function withOpenFile<T>(
-  { path, shownAs }: { path: string; shownAs: string },
-  write: (file: OpenFile) => T,
-): T {
+export function withOpenFile<T>({ path, shownAs }: OutputFile, write: (file: WritableFile) => T): T {
   try {
     const file = openSync(path, 'r+');
     try {
@@ -89,17 +76,6 @@ export async function makeFolder(path: string): Promise<void> {
   }
 }
 
-export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
-  let text = '';
-  for (const line of lines) {
-    text += `${line}\n`;
-    if (text.length < TEXT_CHUNK_LENGTH) continue;
-    yield Buffer.from(text);
-    text = '';
-  }
-  yield Buffer.from(text);
-}
-
 const OUT_OF_ROOM: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -129,4 +105,37 @@ export function explainWriteFailure(error: unknown, path: string): HclgError | u
     cause: REFUSED[code] ?? `it cannot be written (${code})`,
     remedy: 'Write elsewhere',
   });
+}
+
+// A rename can reach the disk before the data that it names. Without these, a power cut could leave an empty file in
+// the place of a good one.
+
+/** What a system answers if it cannot sync such a thing at all, as Windows cannot a folder. */
+const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS', 'EISDIR', 'EPERM', 'EACCES', 'EBADF'];
+
+/** Waits until a file's content is on the disk. It is opened for writing, which Windows demands. */
+export async function syncFile(path: string): Promise<void> {
+  const file = await open(path, 'r+');
+  await file
+    .sync()
+    .catch(unlessUnsupported)
+    .finally(() => file.close());
+}
+
+/** Waits until the names in a folder are on the disk. */
+export function syncFolder(path: string): void {
+  try {
+    const folder = openSync(path, 'r');
+    try {
+      fsyncSync(folder);
+    } finally {
+      closeSync(folder);
+    }
+  } catch (error) {
+    unlessUnsupported(error);
+  }
+}
+
+function unlessUnsupported(error: unknown): void {
+  if (!CANNOT_SYNC.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
 }

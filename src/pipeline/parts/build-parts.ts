@@ -1,16 +1,15 @@
 // Builds a recipe with separate slots: the top part in the graph's folder, and each slot's in a folder under it.
 import { join } from 'node:path';
-import { unusedSlot } from '../../grammar/grammar-words.js';
-import { isKaldiCode } from '../../grammar/junction-labels.js';
+import { unusedSlot } from '../../grammar/slots.js';
 import { REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
-import { partRecipe } from '../../recipe/parts.js';
+import { isKaldiCode } from '../../io/junction-labels.js';
+import { partRecipe, requireNoRecursion, slotFolder } from '../../recipe/parts.js';
 import type { Recipe } from '../../recipe/schema.js';
-import { requireNoRecursion, slotFolder } from '../../recipe/slot-folders.js';
 import { InputError, type Problem, stoppedForWarnings } from '../../support/errors.js';
-import { GraphFolder } from '../../targets/folder/graph-folder.js';
 import type { Report } from '../../targets/folder/report.js';
-import { hasSameInputs } from '../cache/cache-graph-cache.js';
+import { hasSameInputs } from '../cache/graph-cache.js';
 import { digestWithCode, hashIfStored } from '../cache/store.js';
+import { openFolder } from '../open-folder.js';
 import { linkAbove } from '../publish/paths.js';
 import { isIntact } from '../publish/replacement.js';
 import type { Job } from '../run-job.js';
@@ -76,7 +75,7 @@ function folderOf(slot: string, out: string): string {
 /** The report of the part in `folder`, if building it again would change nothing. Its machine is not read. */
 async function builtAlready(folder: string, key: string, strict = false): Promise<Report | undefined> {
   try {
-    const report = await new GraphFolder(folder).report();
+    const report = await openFolder(folder).report();
     if (report?.part?.key !== key || (strict && report.warnings.length > 0)) return undefined;
     return isIntact(folder, report) && (await hasSameInputs(report)) ? report : undefined;
   } catch (error) {

@@ -6,16 +6,17 @@ import { distinctLabels } from '../../fst/ops/properties.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { BEGIN, bareName, END, isKaldiCode, REENTER } from '../../grammar/junction-labels.js';
 import { CtcTopology } from '../../graph/ctc-topology.js';
 import { type LinkedPart, linkParts, withoutCalls } from '../../graph/parts/linking.js';
 import { isFolder } from '../../io/files.js';
-import { requireNoRecursion, slotFolder } from '../../recipe/slot-folders.js';
+import { BEGIN, bareName, END, isKaldiCode, REENTER } from '../../io/junction-labels.js';
+import { requireNoRecursion, slotFolder } from '../../recipe/parts.js';
 import { InputError } from '../../support/errors.js';
-import { nearest } from '../../support/suggest.js';
-import { quote } from '../../support/text.js';
-import { GraphFolder } from '../../targets/folder/graph-folder.js';
+import { nearest, quote } from '../../support/text.js';
+import type { GraphFolder } from '../../targets/folder/graph-folder.js';
 import type { LabelMeaning } from '../../targets/folder/label-table.js';
+import { DISK } from '../disk/disk.js';
+import { openFolder } from '../open-folder.js';
 import { type Part, readPart, readPhones, requireSameModel } from './part-folder.js';
 
 /** Where the parts of a graph are. */
@@ -52,7 +53,7 @@ export interface GraphParts {
  * bestPaths(parts.graph).length; // => 0
  */
 export function openParts(top: string, options: PartsOptions = {}): Promise<GraphParts> {
-  return Parts.open(new GraphFolder(top), options);
+  return Parts.open(openFolder(top), options);
 }
 
 type Fillings = Map<string, Part | undefined>;
@@ -162,7 +163,7 @@ export class Parts implements GraphParts {
     if (given === false) return undefined;
     const { top, words } = this;
     const file = given ?? join(top.folder.path, slotFolder(name));
-    if (given === undefined && !isFolder(file)) {
+    if (given === undefined && !isFolder(DISK, file)) {
       const remedy = `Name its folder with --slot ${name}=DIR, or switch it off with --slot ${name}=off`;
       throw new InputError({
         file: top.folder.path,
@@ -170,7 +171,7 @@ export class Parts implements GraphParts {
         remedy,
       });
     }
-    const part = await readPart(new GraphFolder(file), top.phones);
+    const part = await readPart(openFolder(file), top.phones);
     requireSameModel(part, top);
     if (!part.contexts.has(BEGIN)) {
       const remedy = `Name a folder under slots/, or a graph whose grammar begins with #nonterm_begin`;

@@ -1,10 +1,24 @@
-import { placementOf } from '../../acoustic/vosk/layout.js';
 import { FstBuilder } from '../../fst/builder.js';
 import { EPSILON, NO_STATE } from '../../fst/fst.js';
 import { hasSilentCycle } from '../../fst/ops/silent-cycles.js';
 import { trim } from '../../fst/ops/trim.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
+import { composeTopology, foldForDecoder } from '../../graph/compositions.js';
+import { KALDI_TABLES } from '../../graph/lang.js';
+import { encodeGrammarFst } from '../../graph/parts/kaldi.js';
+import {
+  GRAPH_FILE,
+  GUESSES_FILE,
+  LABELS_FILE,
+  MISSING_WORDS_FILE,
+  PHONES_FILE,
+  PRONUNCIATIONS_FILE,
+  REPORT_FILE,
+  WORDS_FILE,
+} from '../../io/file-names.js';
+import { findIn } from '../../io/files.js';
+import { Inputs, readFileWith } from '../../io/inputs.js';
 import {
   contextOf,
   FIRST_JUNCTION,
@@ -12,27 +26,29 @@ import {
   isKaldiCode,
   junctionLabel,
   symbolOf,
-} from '../../grammar/junction-labels.js';
-import { composeTopology, foldForDecoder } from '../../graph/compositions.js';
-import { encodeGrammarFst } from '../../graph/parts/grammar-fst.js';
-import { GRAPH_FILE, REPORT_FILE } from '../../io/file-names.js';
-import { Inputs } from '../../io/inputs.js';
+} from '../../io/junction-labels.js';
+import { forEachLine } from '../../io/lines.js';
 import { encodeOpenFst } from '../../io/openfst/write-binary.js';
+import { encodeSymbols } from '../../io/symbols.js';
 import { describeProblem, InputError, type Problem } from '../../support/errors.js';
 import { VERSION } from '../../support/version.js';
 import { FolderWriter } from '../../targets/folder/folder-writer.js';
-import { GraphFolder } from '../../targets/folder/graph-folder.js';
+import { labelTableLines } from '../../targets/folder/label-table.js';
 import { inputsOfAll, type Report } from '../../targets/folder/report.js';
 import { targetNamed } from '../../targets/registry.js';
 import type { OutputContext, OutputPlan, WrittenGraph } from '../../targets/target.js';
-import { describeGraph } from '../../targets/writers/written-graph.js';
+import { describeGraph } from '../../targets/writers/hclg.js';
+import { DISK } from '../disk/disk.js';
+import { openFolder } from '../open-folder.js';
 import { isSameFile } from '../publish/contents.js';
 import { recipeOf, recipePathFrom } from '../publish/paths.js';
+import { placementOf } from '../publish/placement.js';
 import { publish, requireFit } from '../publish/publish.js';
 import { Staging } from '../publish/staging.js';
 import { WorkerPool } from '../threads/pool.js';
 import { Parts, type PartsOptions } from './graph-parts.js';
-import { writeLinkedTables } from './linked-tables.js';
+import { LinkedFolder } from './linked-folder.js';
+import type { Part } from './part-folder.js';
 
 /** Where `link` finds the parts, and what it makes of them. */
 export interface LinkOptions extends PartsOptions {
@@ -40,7 +56,7 @@ export interface LinkOptions extends PartsOptions {
   grammar?: boolean;
 }
 
-export const GRAMMAR_FILE = 'HCLG.gra';
+const GRAMMAR_FILE = 'HCLG.gra';
 
 /** Kaldi's own folders do not say how they were built. These are the defaults of `mkgraph.sh`. */
 const KALDI_SETTINGS = {
@@ -64,7 +80,7 @@ const KALDI_SETTINGS = {
  */
 export async function link(top: string, out: string, options: LinkOptions = {}): Promise<Report> {
   const began = performance.now();
-  const parts = await Parts.open(new GraphFolder(top), options);
+  const parts = await Parts.open(openFolder(top), options);
   if (parts.all.some(({ folder }) => isSameFile(folder.path, out)))
     throw new InputError({
       file: out,
@@ -80,7 +96,7 @@ export async function link(top: string, out: string, options: LinkOptions = {}):
   const warn = (warning: Problem): void => void warnings.push(warning);
   const staging = new Staging(placementOf(out), warn);
   try {
-    const writer = new FolderWriter({ ...staging.placement, staging: staging.path });
+    const writer = new FolderWriter(DISK, { ...staging.placement, staging: staging.path });
     await writeLinkedTables(parts, writer);
     const written = await (options.grammar ? writeGrammarFile : writeLinked)(parts, writer);
     const own = parts.top.report;
@@ -143,7 +159,7 @@ async function writeLinked(parts: Parts, writer: FolderWriter): Promise<WrittenG
   } as unknown as OutputPlan;
   const untimed = <T>(_: string, work: () => T): T => work();
   const stages: OutputContext['stages'] = { fst: untimed, sized: untimed, task: untimed };
-  return target.write(graph, plan, { inputs: new Inputs(), writer, pool, stages });
+  return target.write(graph, plan, { inputs: new Inputs(DISK), writer, pool, stages });
 }
 
 async function writeGrammarFile({ top, slots }: Parts, writer: FolderWriter): Promise<WrittenGraph> {
@@ -175,4 +191,48 @@ async function writeGrammarFile({ top, slots }: Parts, writer: FolderWriter): Pr
     graph.arcs += numArcs;
   }
   return { graph, outgoingLogMass };
+}
+
+const NUMBERED_LEXICON = 'phones/align_lexicon.int';
+/** Those with a line for each word. The other tables are the model's, and so the same for every part. */
+const OF_WORDS = [
+  PRONUNCIATIONS_FILE,
+  MISSING_WORDS_FILE,
+  GUESSES_FILE,
+  'phones/align_lexicon.txt',
+  NUMBERED_LEXICON,
+];
+
+/** Writes the tables of a graph that is joined from parts. The top part's words keep their numbers. */
+async function writeLinkedTables(parts: Parts, writer: FolderWriter): Promise<void> {
+  const { top, words } = parts;
+  if (top.phones) writer.table(PHONES_FILE, encodeSymbols(top.phones));
+  for (const name of [...KALDI_TABLES, 'num_pdfs'].filter(
+    (one) => one !== WORDS_FILE && !OF_WORDS.includes(one),
+  )) {
+    const path = findIn(DISK, top.folder.path, name);
+    if (path) writer.table(name, await readFileWith(DISK, path, (file) => file.bytes()));
+  }
+  writer.table(WORDS_FILE, encodeSymbols(words));
+  const meanings = await new LinkedFolder(parts).labels();
+  if (meanings) writer.table(LABELS_FILE, labelTableLines(meanings));
+
+  const renumbered = (part: Part, [word, , ...phones]: string[]): string[] => {
+    const label = words.label(part.words.describe(Number(word)));
+    return label === undefined ? [] : [String(label), String(label), ...phones];
+  };
+  for (const name of OF_WORDS) {
+    const lines = new Set<string>();
+    for (const part of parts.all) {
+      const path = findIn(DISK, part.folder.path, name);
+      const fieldsOf = (fields: string[]): string[] =>
+        name === NUMBERED_LEXICON ? renumbered(part, fields) : fields;
+      if (path)
+        await readFileWith(DISK, path, (file) =>
+          forEachLine(file, (line) => lines.add(fieldsOf(line.texts()).join(' '))),
+        );
+    }
+    lines.delete('');
+    if (lines.size > 0) writer.table(name, lines);
+  }
 }

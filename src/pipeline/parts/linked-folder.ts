@@ -6,7 +6,7 @@ import { Parts, type PartsOptions } from './graph-parts.js';
 /** The folder of a graph in parts, with the tables of them all. */
 export class LinkedFolder extends GraphFolder {
   constructor(readonly parts: Parts) {
-    super(parts.top.folder.path);
+    super(parts.top.folder.files, parts.top.folder.path);
   }
 
   override async words(): Promise<SymbolTable> {

@@ -1,5 +1,8 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
+import { GRAPH_FILE, PART_FILE, PHONES_FILE } from '../../io/file-names.js';
+import { findIn } from '../../io/files.js';
+import { readFileWith } from '../../io/inputs.js';
 import {
   BEGIN,
   bareName,
@@ -13,14 +16,12 @@ import {
   kaldiCode,
   REENTER,
   symbolOf,
-} from '../../grammar/junction-labels.js';
-import { GRAPH_FILE, PART_FILE, PHONES_FILE } from '../../io/file-names.js';
-import { findIn } from '../../io/files.js';
-import { readFileWith } from '../../io/inputs.js';
+} from '../../io/junction-labels.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../../io/symbols.js';
 import { InputError } from '../../support/errors.js';
 import type { GraphFolder } from '../../targets/folder/graph-folder.js';
 import type { Report } from '../../targets/folder/report.js';
+import { DISK } from '../disk/disk.js';
 
 /** One part of a graph, as hclg or Kaldi built it. */
 export interface Part {
@@ -37,7 +38,7 @@ export interface Part {
 }
 
 export function readPhones(path: string): Promise<SymbolTable> {
-  return readFileWith(path, (file) => readSymbols(file, MAX_PHONE_LABEL));
+  return readFileWith(DISK, path, (file) => readSymbols(file, MAX_PHONE_LABEL));
 }
 
 /** Kaldi's own parts have no report. Their symbols are named by their `phones.txt`, or else by `otherPhones`. */
@@ -45,7 +46,7 @@ export async function readPart(folder: GraphFolder, otherPhones: SymbolTable | u
   const file = folder.path;
   const report = await folder.report();
   if (report && !report.part) throw wholeGraph(file);
-  const ownPhones = findIn(file, PHONES_FILE);
+  const ownPhones = findIn(DISK, file, PHONES_FILE);
   const phones = ownPhones ? await readPhones(ownPhones) : otherPhones;
   const fst = await folder.fst(report?.graph.file === PART_FILE ? PART_FILE : GRAPH_FILE);
   const labels = new Set<number>();

@@ -1,17 +1,29 @@
-import { isLeftBiphone } from '../../acoustic/acoustic-model.js';
+import { isLeftBiphone, lastTransitionLabel } from '../../acoustic/acoustic-model.js';
 import { CtcModel } from '../../acoustic/ctc/model.js';
-import type { ModelSource } from '../../acoustic/read-model.js';
+import type { ModelSource } from '../../acoustic/model-source.js';
+import type { PackedFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import type { GrammarSymbols } from '../../grammar/grammar-symbols.js';
-import { bareName, FIRST_SLOT, KALDI_SLOT_PREFIX, KALDI_SYMBOLS } from '../../grammar/junction-labels.js';
 import { ghostsFor } from '../../graph/parts/ghosts.js';
 import type { Junctions } from '../../graph/parts/junctions.js';
+import { layOutForKaldi } from '../../graph/parts/kaldi.js';
+import { GRAPH_FILE, PART_FILE } from '../../io/file-names.js';
 import type { Inputs } from '../../io/inputs.js';
+import {
+  bareName,
+  FIRST_SLOT,
+  isKaldiCode,
+  KALDI_SLOT_PREFIX,
+  KALDI_SYMBOLS,
+  symbolOf,
+} from '../../io/junction-labels.js';
 import { hasSilenceByWord, type Lexicon } from '../../lexicon/lexicon-fst.js';
 import { separateSlots } from '../../recipe/parts.js';
 import type { Recipe } from '../../recipe/schema.js';
 import type { Report } from '../../targets/folder/report.js';
-import type { Settings, Target } from '../../targets/target.js';
+import type { OutputContext, OutputPlan, Settings, Target, WrittenGraph } from '../../targets/target.js';
+import { writeCtcGraph } from '../../targets/writers/ctc.js';
+import { writeHclg } from '../../targets/writers/hclg.js';
 
 type PartReport = NonNullable<Report['part']>;
 
@@ -80,4 +92,21 @@ function identityOfModel(
     ...files.map(({ role, sha256 }) => [role, sha256]).sort(),
     ...Object.entries(rest).map(([key, value]) => [key, String(value)]),
   ]);
+}
+
+/**
+ * Writes N as one part of a graph, whatever the target. Only a part in Kaldi's format has a graph's usual name, since no
+ * other decoder could search one.
+ */
+export function writePart(
+  N: PackedFst,
+  plan: OutputPlan,
+  { code, labels }: Junctions,
+  context: OutputContext,
+): Promise<WrittenGraph> {
+  if (plan.model instanceof CtcModel) return writeCtcGraph(N, plan, context, { file: PART_FILE });
+  if (!isKaldiCode(code)) return writeHclg(N, plan, context, { file: PART_FILE, junctions: labels });
+  const first = lastTransitionLabel(plan.model) + 1;
+  const laidOut = layOutForKaldi(N, (label) => (label < first ? 0 : symbolOf(code, labels[label - first])));
+  return writeHclg(laidOut, plan, context, { file: GRAPH_FILE, junctions: labels });
 }

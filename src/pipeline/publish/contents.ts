@@ -3,12 +3,9 @@ import { createHash } from 'node:crypto';
 import { closeSync, lstatSync, openSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { REPORT_FILE } from '../../io/file-names.js';
+import { type Fingerprint, isInside } from '../../io/files.js';
 import type { Report } from '../../targets/folder/report.js';
-import { isZipped } from '../disk/disk.js';
-import { isInside } from './paths.js';
-
-/** A file's size, and its SHA-256 unless it is a machine outside a Vosk model. */
-export type Fingerprint = Report['files'][string];
+import { isZipped } from '../disk/places.js';
 
 /** The names of the files that hold a machine. */
 export const MACHINE = /\.(fst|gra|hclg|k2)\b/;

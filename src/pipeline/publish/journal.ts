@@ -9,9 +9,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { syncFolder } from '../disk/sync.js';
+import { isInside } from '../../io/files.js';
+import { syncFolder } from '../disk/write-file.js';
 import { isAbandoned, withLock } from './lock.js';
-import { isInside, linkAbove, removeEmptyFolders, staysWithin } from './paths.js';
+import { linkAbove, removeEmptyFolders, staysWithin } from './paths.js';
 
 // Swaps a folder's files for staged ones by renames, under a journal that lets another process finish the swap.
 //

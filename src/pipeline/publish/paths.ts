@@ -1,10 +1,6 @@
 import { existsSync, lstatSync, realpathSync, rmdirSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-
-/** Whether a name that was read from a file stays within its folder, links apart. */
-export function isInside(name: string): boolean {
-  return !isAbsolute(name) && !name.split(/[\\/]/).includes('..');
-}
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { isInside } from '../../io/files.js';
 
 /** The first of the folders in `name` that is a symbolic link, and so may lead out of `folder`. */
 export function linkAbove(folder: string, name: string): string | undefined {

@@ -1,16 +1,17 @@
 import { writeFileSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { join, posix, resolve } from 'node:path';
 import { transitionsOf } from '../../acoustic/acoustic-model.js';
 import { kaldiHmmStates } from '../../acoustic/kaldi/model.js';
 import { readTransitionModel } from '../../acoustic/kaldi/transition-model.js';
 import { type Placement, RESCORING_NGRAMS, type VoskLayout } from '../../acoustic/vosk/layout.js';
-import { Originals } from '../../acoustic/vosk/originals.js';
 import { GRAPH_FILE, PAIR_FILES, REPORT_FILE } from '../../io/file-names.js';
 import { findIn } from '../../io/files.js';
 import { readFileWith } from '../../io/inputs.js';
 import { InputError, type Problem, stoppedForWarnings } from '../../support/errors.js';
 import type { Report } from '../../targets/folder/report.js';
+import { DISK } from '../disk/disk.js';
 import { matches } from './contents.js';
+import { Originals } from './originals.js';
 import { planSwap, type Swap } from './replacement.js';
 import type { Staging } from './staging.js';
 
@@ -33,8 +34,9 @@ export async function publish(
     const { originals, ...journal } = plan();
     const warnings = [
       ...(host ? lossesOf(report, host) : []),
-      ...(target.folderWarnings?.(folder) ?? []).filter(
-        ({ file }) => !journal.outgoing.some((name) => join(model?.root ?? folder, name) === file),
+      ...(target.folderWarnings?.(DISK, folder) ?? []).filter(
+        ({ file }) =>
+          !journal.outgoing.some((name) => resolve(model?.root ?? folder, name) === resolve(file as string)),
       ),
     ];
     if (strict && warnings.length > 0) throw stoppedForWarnings(warnings);
@@ -70,14 +72,14 @@ export async function requireFit(report: Report, { model }: Placement): Promise<
   if (!report.graph.file.endsWith('.fst') || target.labels !== 'transition-ids')
     refuse(`cannot search this one, which is for the target ${report.settings.target}`);
   const source = report.inputs.find(({ role }) => role === 'model/final.mdl');
-  const own = findIn(root, 'am/final.mdl', 'final.mdl');
+  const own = findIn(DISK, root, 'am/final.mdl', 'final.mdl');
   if (!source || !own || matches(own, source)) return;
   const [ours, theirs] = await Promise.all([source.path, own].map(pdfsOfTransitions));
   if (ours !== theirs) refuse(`this one is for ${source.path}, whose HMMs are not those of ${own}`);
 }
 
 async function pdfsOfTransitions(path: string): Promise<string> {
-  const { list } = kaldiHmmStates(await readFileWith(path, readTransitionModel), path);
+  const { list } = kaldiHmmStates(await readFileWith(DISK, path, readTransitionModel), path);
   return String(list.flatMap(transitionsOf).map(({ pdf }) => pdf));
 }
 
@@ -96,7 +98,7 @@ function lossesOf(report: Report, layout: VoskLayout): Problem[] {
       remedy: 'To keep them, use the target "vosk", or mkgraph --lookahead',
     });
   // A build says itself why it has no second pass, but a link never has one.
-  if (report.linked && findIn(root, RESCORING_NGRAMS))
+  if (report.linked && findIn(DISK, root, RESCORING_NGRAMS))
     losses.push({ file: root, cause: 'a graph with slots is no n-gram, so the model loses its second pass' });
   return losses;
 }

@@ -11,22 +11,14 @@ import {
   RNNLM,
   type VoskLayout,
 } from '../../acoustic/vosk/layout.js';
-import { Originals } from '../../acoustic/vosk/originals.js';
 import { GRAPH_FILE, GUESSES_FILE, REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
-import { isFolder } from '../../io/files.js';
+import { type Fingerprint, isFolder } from '../../io/files.js';
 import { InputError } from '../../support/errors.js';
 import type { Report } from '../../targets/folder/report.js';
-import {
-  asideName,
-  type Fingerprint,
-  isCopy,
-  isSameFile,
-  lastBuildIn,
-  MACHINE,
-  matches,
-  statsOf,
-} from './contents.js';
+import { DISK } from '../disk/disk.js';
+import { asideName, isCopy, isSameFile, lastBuildIn, MACHINE, matches, statsOf } from './contents.js';
 import type { Journal } from './journal.js';
+import { Originals } from './originals.js';
 import { linkAbove, staysWithin } from './paths.js';
 
 /** A machine is written before its report, but a copy of the folder may date it a little after. */
@@ -119,7 +111,7 @@ function journalOf(folder: string, incoming: string[], changing: string[], kept:
 }
 
 function requireNoFolderAt(path: string): void {
-  if (isFolder(path))
+  if (isFolder(DISK, path))
     throw new InputError({ file: path, cause: 'this is a folder, where the build must put a file' });
 }
 

@@ -4,8 +4,8 @@ import { setTimeout } from 'node:timers/promises';
 import type { Placement } from '../../acoustic/vosk/layout.js';
 import { isFolder } from '../../io/files.js';
 import type { Problem } from '../../support/errors.js';
-import { syncFile, syncFolder } from '../disk/sync.js';
-import { explainWriteFailure } from '../disk/write-file.js';
+import { DISK } from '../disk/disk.js';
+import { explainWriteFailure, syncFile, syncFolder } from '../disk/write-file.js';
 import {
   finishAbandoned,
   JOURNAL,
@@ -49,7 +49,7 @@ export class Staging {
     try {
       this.created = mkdirSync(folder, { recursive: true });
       for (const path of new Set([folder, placement.folder]))
-        if (isFolder(path)) recover(path, this.tellOfWait);
+        if (isFolder(DISK, path)) recover(path, this.tellOfWait);
       this.root = mkdtempSync(join(folder, `${PREFIX}${OWNER}-`));
       this.top = join(this.root, 'new');
       this.path = join(this.top, placement.model?.graph ?? '.');

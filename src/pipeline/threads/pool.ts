@@ -1,14 +1,8 @@
-import type { Session, Team, TeamWork } from '../../threads/team.js';
-import { collectGarbage } from './collect-garbage.js';
-import { type Place, Seat } from './seat.js';
-import { serve, startThread, type Thread } from './thread.js';
-import type { ThreadCode } from './thread-code.js';
-
-/** Work that another thread can do: a function from plain data to plain data, under a name that both threads know. */
-export interface Task<Argument, Result> {
-  name: string;
-  run(argument: Argument): Promise<Result>;
-}
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import type { Pool, Session, Task, TeamWork } from '../../threads/team.js';
+import { FileSpool } from './spool.js';
+import { serve, startThread, type Thread, type ThreadCode } from './thread.js';
 
 export interface PoolOptions {
   /** How many threads may work, the calling one included. */
@@ -42,7 +36,7 @@ type Order =
   | { kind: 'collect' };
 
 /** The calling thread and the workers that it may use, which start when they are first wanted. */
-export class WorkerPool implements Team {
+export class WorkerPool implements Pool {
   readonly grain: number;
   size: number;
   private readonly workers: Thread[] = [];
@@ -55,13 +49,11 @@ export class WorkerPool implements Team {
     this.grain = options.grain ?? GRAIN;
   }
 
-  /** Starts the workers for a team of `count` ahead of their work, so that they load their code meanwhile. */
   prepare(count: number = this.size): void {
     while (this.workers.length < Math.min(count, this.size) - 1)
       this.workers.push(startThread(this.options.module as ThreadCode));
   }
 
-  /** Sends a task to a worker. The function returned gives its result, or runs the task then if no worker did. */
   send<Argument, Result>(
     task: Task<Argument, Result>,
     argument: Argument,
@@ -144,4 +136,56 @@ export function serveWork(tasks: Task<never, unknown>[], teamWork: TeamWork<neve
         : undefined;
     return undefined;
   });
+}
+
+/** Which member of how many a thread is, and where its scratch files go. */
+export interface Place {
+  index: number;
+  count: number;
+  scratchFolder?: string;
+}
+
+/** One member's part in one piece of team work. */
+export class Seat<Input, Request, Reply> {
+  private readonly spools: FileSpool[] = [];
+  private answer: ((request: Request) => Reply) | undefined;
+
+  constructor(
+    private readonly work: TeamWork<Input, Request, Reply>,
+    private readonly input: Input,
+    private readonly place: Place,
+  ) {}
+
+  /** The work starts at the first request, so that all the members start it side by side. */
+  ask(request: Request): Reply {
+    const { index, count, scratchFolder } = this.place;
+    const newSpool = (): FileSpool => this.spools[this.spools.push(new FileSpool(scratchFolder)) - 1];
+    this.answer ??= this.work.start(this.input, { index, count, newSpool });
+    return this.answer(request);
+  }
+
+  leave(): void {
+    this.answer = undefined;
+    for (const spool of this.spools) spool.close();
+  }
+}
+
+let collect: ((isMinor?: boolean) => void) | undefined = globalThis.gc;
+
+/**
+ * Collects this thread's garbage now. The collector sees a few small objects where there are gigabytes of arrays, and
+ * would let them lie.
+ *
+ * V8 puts `gc` into contexts that are made while a flag is on, so the flag is on only while one is made. Asking through
+ * the inspector needs no flag, but takes four times as long, and throws compiled code away.
+ */
+function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('globalThis.gc');
+    setFlagsFromString('--no-expose-gc');
+  }
+  collect?.();
+  // Arrays are freed in the background. Even a minor collection, which is quick, first waits for that.
+  collect?.(true);
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { NO_STATE } from '../../fst/fst.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { mix } from '../../support/hash.js';
@@ -19,11 +18,6 @@ const NONE: Checksums = { labels: 0, weights: 0, sources: 0, destinations: 0 };
 
 /** Scaling by a power of two is exact, and this one keeps all that a text copy keeps of a weight. */
 const WEIGHT_UNITS = 2 ** 16;
-
-/** A table's hash, as `report.json` lists it. */
-export function digestOfTable(content: Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
-}
 
 /** Of a graph in one part or several. O(V + E). */
 export function checksumsOf(parts: PackedFst[]): Checksums {

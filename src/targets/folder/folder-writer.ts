@@ -1,14 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'pathe';
 import type { Placement } from '../../acoustic/vosk/layout.js';
-import {
-  type Chunks,
-  encodeLines,
-  explainWriteFailure,
-  writeChunks,
-} from '../../pipeline/disk/write-file.js';
-import { fingerprintOf } from '../../pipeline/publish/contents.js';
-import { digestOfTable } from './checksums.js';
+import { type Chunks, type Files, type OutputFile, sha256Of } from '../../io/files.js';
+import { encodeLines } from '../../io/text-buffer.js';
 import type { Report } from './report.js';
 
 /** Where a build's files go: `staging` while they are written, and `folder` in what the user is told. */
@@ -20,23 +13,30 @@ export interface Destination extends Placement {
 export class FolderWriter {
   readonly files: Report['files'] = {};
 
-  constructor(readonly destination: Destination | undefined) {}
+  constructor(
+    readonly storage: Files,
+    readonly destination: Destination | undefined,
+  ) {}
 
   table(name: string, lines: Iterable<string> | Buffer): void {
     const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
-    this.files[name] = { bytes: content.length, sha256: digestOfTable(content) };
-    if (!this.destination) return;
-    try {
-      writeFileSync(placeFor(name, this.destination), content);
-    } catch (error) {
-      throw explainWriteFailure(error, join(this.destination.folder, name));
-    }
+    this.files[name] = {
+      bytes: content.length,
+      sha256: sha256Of(this.storage.codecs, content).toString('hex'),
+    };
+    const file = this.placeOf(name);
+    if (file) this.storage.write(file, content);
   }
 
   async fst(name: string, chunks: Chunks): Promise<void> {
-    this.files[name] = {
-      bytes: this.destination ? await writeTo(this.destination, name, chunks) : await measure(chunks),
-    };
+    const file = this.placeOf(name);
+    this.files[name] = { bytes: await (file ? this.storage.writeChunks(file, chunks) : measure(chunks)) };
+  }
+
+  /** Where a file is written, if it is. */
+  placeOf(name: string): OutputFile | undefined {
+    const { destination } = this;
+    return destination && { path: join(destination.staging, name), shownAs: join(destination.folder, name) };
   }
 
   /** The name by which to write a file of the Vosk model around the graph, given its name from the model's top. */
@@ -46,29 +46,15 @@ export class FolderWriter {
 
   /** The files for the report. In a Vosk model they all have a hash, by which later builds tell them from its own. */
   listing(): Report['files'] {
-    const { files, destination } = this;
+    const { files, destination, storage } = this;
     if (!destination?.model) return { ...files };
     return Object.fromEntries(
       Object.entries(files).map(([name, file]) => [
         name,
-        file.sha256 ? file : fingerprintOf(join(destination.staging, name)),
+        file.sha256 ? file : storage.fingerprintOf(join(destination.staging, name)),
       ]),
     );
   }
-}
-
-async function writeTo(destination: Destination, name: string, chunks: Chunks): Promise<number> {
-  try {
-    return await writeChunks(placeFor(name, destination), chunks);
-  } catch (error) {
-    throw explainWriteFailure(error, join(destination.folder, name));
-  }
-}
-
-function placeFor(name: string, { staging }: Destination): string {
-  const path = join(staging, name);
-  mkdirSync(dirname(path), { recursive: true });
-  return path;
 }
 
 async function measure(chunks: Chunks): Promise<number> {

@@ -1,4 +1,3 @@
-import { graphFolderOf, voskModelAround } from '../../acoustic/vosk/layout.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import {
@@ -8,13 +7,12 @@ import {
   REPORT_FILE,
   WORDS_FILE,
 } from '../../io/file-names.js';
-import { findIn, requireFolder, requireIn } from '../../io/files.js';
+import { type Files, findIn, requireIn } from '../../io/files.js';
 import { readFst } from '../../io/fst-files.js';
 import { type Reader, readFileWith } from '../../io/inputs.js';
 import { readJson } from '../../io/json.js';
 import { forEachLine } from '../../io/lines.js';
 import { readSymbols } from '../../io/symbols.js';
-import { isMidSwap, recover } from '../../pipeline/publish/journal.js';
 import { type LabelMeaning, readLabelTable } from './label-table.js';
 import { type Report, reportSchema } from './report.js';
 
@@ -22,27 +20,22 @@ const REMEDY = 'The path must name a folder that hclg build or mkgraph wrote';
 
 /** A built graph and its tables. Kaldi's own folders have only the graph and the words. */
 export class GraphFolder {
-  readonly path: string;
-
-  /** `path` may also name a whole Vosk model. */
-  constructor(path: string) {
-    requireFolder(path, "a graph's folder");
-    for (const folder of new Set([path, voskModelAround(path)?.root ?? path]))
-      if (isMidSwap(folder)) recover(folder);
-    this.path = graphFolderOf(path);
-  }
+  constructor(
+    readonly files: Files,
+    readonly path: string,
+  ) {}
 
   /** The path of the first of `names` that the folder holds, as it is or gzipped. It must hold one. */
   pathOf(...names: string[]): string {
-    return requireIn(this.path, names, REMEDY);
+    return requireIn(this.files, this.path, names, REMEDY);
   }
 
   async fst(name: string): Promise<PackedFst> {
-    return (await readFileWith(this.pathOf(name), readFst)).fst;
+    return (await readFileWith(this.files, this.pathOf(name), readFst)).fst;
   }
 
   words(): Promise<SymbolTable> {
-    return readFileWith(this.pathOf(WORDS_FILE), readSymbols);
+    return readFileWith(this.files, this.pathOf(WORDS_FILE), readSymbols);
   }
 
   report(): Promise<Report | undefined> {
@@ -79,7 +72,7 @@ export class GraphFolder {
   }
 
   private async optional<T>(name: string, reader: Reader<T>): Promise<T | undefined> {
-    const path = findIn(this.path, name);
-    return path === undefined ? undefined : readFileWith(path, reader);
+    const path = findIn(this.files, this.path, name);
+    return path === undefined ? undefined : readFileWith(this.files, path, reader);
   }
 }

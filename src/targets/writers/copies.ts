@@ -1,7 +1,7 @@
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import { attLines } from '../../io/openfst/write-text.js';
-import { encodeLines } from '../../pipeline/disk/write-file.js';
+import { attLines } from '../../io/openfst/text.js';
+import { encodeLines } from '../../io/text-buffer.js';
 import { VERSION } from '../../support/version.js';
 import type { LabelMeaning } from '../folder/label-table.js';
 import type { OutputContext, OutputPlan } from '../target.js';
@@ -34,6 +34,6 @@ export async function writeCopies(
   };
   await writer.fst(
     `${name}.hclg`,
-    encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }),
+    encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }, inputs.files.codecs),
   );
 }

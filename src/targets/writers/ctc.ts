@@ -1,5 +1,6 @@
 import type { AcousticModel } from '../../acoustic/acoustic-model.js';
 import type { CtcModel } from '../../acoustic/ctc/model.js';
+import { SPACE_TOKEN } from '../../acoustic/ctc/token-table.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { LABELS_FILE } from '../../io/file-names.js';
@@ -10,8 +11,7 @@ import { quote } from '../../support/text.js';
 import { labelTableLines } from '../folder/label-table.js';
 import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
 import { writeCopies } from './copies.js';
-import { tokenLines } from './tokens.js';
-import { describeGraph } from './written-graph.js';
+import { describeGraph } from './hclg.js';
 
 type Tokens = [id: number, name: string][];
 
@@ -72,4 +72,23 @@ export function warnUnlessBlankIsFirst(
       remedy: `${remedy}, or if that is not the blank, set "model.blank"`,
     },
   ];
+}
+
+/** sherpa-onnx takes the first of these that it finds for the blank, and its streaming recognizer needs one. */
+const SHERPA_BLANKS = ['<blk>', '<eps>', '<blank>'];
+
+type Token = [id: number, name: string];
+
+/** The lines of a `tokens.txt`. */
+function tokenLines(tokens: Token[]): string[] {
+  return tokens.map(([id, name]) => `${name} ${id}`);
+}
+
+/** Renames the space, and the blank if sherpa-onnx would miss it. A token that had the blank's new name trades with it. */
+export function namedForSherpa(tokens: Token[], blankId: number): Token[] {
+  const blank = new Map(tokens).get(blankId) as string;
+  const found = SHERPA_BLANKS.find((wanted) => tokens.some(([, name]) => name === wanted));
+  const renamed = new Map([[SPACE_TOKEN, ' ']]);
+  if (found !== blank) renamed.set(blank, SHERPA_BLANKS[0]).set(SHERPA_BLANKS[0], blank);
+  return tokens.map(([id, name]) => [id, renamed.get(name) ?? name]);
 }

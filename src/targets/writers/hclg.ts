@@ -1,19 +1,33 @@
-import { join } from 'node:path';
-import { addCounts } from '../../fst/ops/summarize.js';
+import { logMassRange, type MassRange } from '../../fst/ops/outgoing-mass.js';
+import { addCounts, type PartCounts, partCounter } from '../../fst/ops/summarize.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
-import { type LoopedGraph, storeLooped } from '../../graph/looped-graph.js';
+import { attach } from '../../fst/shared-fst.js';
+import { type LoopedGraph, PartPacker, storeLooped } from '../../graph/looped-graph.js';
 import { addSelfLoops } from '../../graph/self-loops.js';
 import { GRAPH_FILE, LABELS_FILE } from '../../io/file-names.js';
-import { ARC_BYTES, CONST_STATE_BYTES, paddingAfter, VECTOR_STATE_BYTES } from '../../io/openfst/layout.js';
+import type { Files, OutputFile, WritableFile } from '../../io/files.js';
+import { BodyEncoder } from '../../io/openfst/body-encoder.js';
+import {
+  ARC_BYTES,
+  CONST_STATE_BYTES,
+  type FstType,
+  paddingAfter,
+  VECTOR_STATE_BYTES,
+} from '../../io/openfst/layout.js';
 import { encodeHead } from '../../io/openfst/write-binary.js';
-import { mapRanges } from '../../threads/ranges.js';
-import { addChecksums, checksumsOfStart } from '../folder/checksums.js';
-import { labelTableLines } from '../folder/label-table.js';
-import { labelMeanings, targetLabels } from '../folder/labels.js';
+import { mapRanges, rangeWork } from '../../threads/ranges.js';
+import {
+  addChecksums,
+  type Checksums,
+  checksummer,
+  checksumsOf,
+  checksumsOfStart,
+} from '../folder/checksums.js';
+import type { FolderWriter } from '../folder/folder-writer.js';
+import { labelMeanings, labelTableLines, targetLabels } from '../folder/label-table.js';
 import type { OutputContext, OutputPlan, Settings, WrittenGraph } from '../target.js';
 import { writeCopies } from './copies.js';
-import { WRITE_SLICES } from './write-slices.js';
 
 /**
  * Gives N its self-loops and the target's labels, and writes it in each form asked for. In a part of a graph, the labels
@@ -48,18 +62,14 @@ async function writeGraphFile(
   { writer, pool }: OutputContext,
 ): Promise<WrittenGraph> {
   const { start, numStates, numArcs } = graph;
-  const { destination } = writer;
   const head = encodeHead({ fst: { semiring: TROPICAL, start, numStates, numArcs } }, type, { isAligned });
   const stateBytes = (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES) * numStates;
   const padding = paddingAfter(stateBytes, isAligned);
   await writer.fst(name, [head]);
-  const file = destination && {
-    path: join(destination.staging, name),
-    shownAs: join(destination.folder, name),
-  };
+  const file = writer.placeOf(name);
   const slices = await mapRanges(
     pool,
-    WRITE_SLICES,
+    writeSlices(writer.storage),
     { graph, type, file, headBytes: head.length, padding },
     graph.ranges,
   );
@@ -73,5 +83,90 @@ async function writeGraphFile(
       min: Math.min(...slices.map(({ mass }) => mass.min)),
       max: Math.max(...slices.map(({ mass }) => mass.max)),
     },
+  };
+}
+
+interface Measures {
+  checksums: Checksums;
+  counts: PartCounts;
+}
+
+interface Writing {
+  graph: LoopedGraph;
+  type: FstType;
+  headBytes: number;
+  /** Between the states and the arcs of an aligned file. */
+  padding: number;
+  /** It holds the head already. Without a file, the graph is only measured. */
+  file: OutputFile | undefined;
+}
+
+/** A piece of this many states, with its bytes, stays in the processor's cache from its making to its writing. */
+const PIECE_STATES = 4096;
+
+/** Makes a range of the finished graph piece by piece, writes each at its place in the file, and measures it. */
+export const writeSlices = (files: Files) =>
+  rangeWork('write slices', ({ graph, type, headBytes, padding, file }: Writing) => {
+    const loopless = attach(graph.loopless);
+    // A piece lies within a range, and each part but the first of a state has an arc.
+    const maxArcs = Math.max(
+      0,
+      ...graph.firstArcs.slice(1).map((end, range) => end - graph.firstArcs[range]),
+    );
+    const maxStates = maxArcs + PIECE_STATES;
+    const packer = new PartPacker(graph, maxStates, maxArcs);
+    const { piece } = packer;
+    const encoder = new BodyEncoder(piece, maxStates + maxArcs);
+    const [sum, count] = [checksummer(piece), partCounter(piece)];
+
+    const writeRange = (
+      begin: number,
+      end: number,
+      range: number,
+      out: WritableFile | undefined,
+    ): Measures => {
+      const sums: Checksums[] = [];
+      const counts: PartCounts[] = [];
+      for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += PIECE_STATES) {
+        const numStates = packer.pack(state, Math.min(state + PIECE_STATES, end));
+        const statesBefore = graph.firstPart[state];
+        const stateBytes =
+          type === 'const'
+            ? CONST_STATE_BYTES * graph.numStates + padding
+            : VECTOR_STATE_BYTES * statesBefore;
+        if (type === 'const')
+          out?.writeAt(
+            headBytes + CONST_STATE_BYTES * statesBefore,
+            encoder.stateTable(0, numStates, arcsBefore),
+          );
+        out?.writeAt(headBytes + stateBytes + ARC_BYTES * arcsBefore, encoder.arcs(0, numStates, type));
+        sums.push(sum(numStates, statesBefore));
+        counts.push(count(numStates, statesBefore));
+        arcsBefore += piece.firstArc[numStates];
+      }
+      return { checksums: addChecksums(sums), counts: addCounts(counts) };
+    };
+
+    return (begin, end, range): Measures & { mass: MassRange } => ({
+      ...(file
+        ? files.fillIn(file, (out) => writeRange(begin, end, range, out))
+        : writeRange(begin, end, range, undefined)),
+      mass: logMassRange(loopless, begin, end),
+    });
+  });
+
+/** The report of a graph that is stored, and written, in one file or in several. */
+export function describeGraph(parts: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {
+  const [names, machines] = [Object.keys(parts), Object.values(parts)];
+  const total = (size: (name: string) => number): number => names.reduce((sum, name) => sum + size(name), 0);
+  return {
+    graph: {
+      file: names[0],
+      states: total((name) => parts[name].numStates),
+      arcs: total((name) => parts[name].numArcs),
+      bytes: total((name) => writer.files[name].bytes),
+      checksums: checksumsOf(machines),
+    },
+    outgoingLogMass: { min: null, max: null },
   };
 }

@@ -3,14 +3,14 @@ import type { WordBoundary } from '../../acoustic/kaldi/lists.js';
 import { Pronunciations } from '../../acoustic/pronunciations.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { KALDI_SYMBOLS } from '../../grammar/junction-labels.js';
 import { NONTERMINALS_FILE } from '../../io/file-names.js';
+import { KALDI_SYMBOLS } from '../../io/junction-labels.js';
 import { isDisambig } from '../../io/reserved-words.js';
 import { encodeSymbols } from '../../io/symbols.js';
+import { TextBuffer } from '../../io/text-buffer.js';
 import type { LexiconFst } from '../../lexicon/lexicon-fst.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan, TableSources } from '../target.js';
-import { encodePronunciations } from './pronunciation-tables.js';
 
 const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
 
@@ -106,4 +106,33 @@ export function writeDisambigLabels({ model, lexicon }: OutputPlan, writer: Fold
     'disambig_tid.int',
     lexicon.disambig.map((_, k) => String(first + k)),
   );
+}
+
+export interface PronunciationLayout {
+  /** Without tables, words and phones are written as numbers. */
+  words?: SymbolTable;
+  phones?: SymbolTable;
+  /** Kaldi's alignment lexicon has each word twice. */
+  wordColumns: number;
+}
+
+/** As in "AH_I ". A word counts as two such. */
+const USUAL_FIELD_BYTES = 5;
+
+/** A line for each pronunciation: its word, then its phones. */
+export function encodePronunciations(
+  lists: Pronunciations[],
+  { words, phones, wordColumns }: PronunciationLayout,
+): Buffer {
+  const numFields = lists.reduce((sum, list) => sum + 2 * wordColumns * list.size + list.begin(list.size), 0);
+  const text = new TextBuffer(USUAL_FIELD_BYTES * numFields);
+  const write = (label: number, names?: SymbolTable): TextBuffer =>
+    names ? text.field(names.describe(label)) : text.index(label);
+  const writeEntry = (entries: Pronunciations, entry: number): void => {
+    for (let column = 0; column < wordColumns; column++) write(entries.word(entry), words);
+    for (let at = entries.begin(entry); at < entries.end(entry); at++) write(entries.phones[at], phones);
+    text.endLine();
+  };
+  for (const entries of lists) for (let entry = 0; entry < entries.size; entry++) writeEntry(entries, entry);
+  return text.finish();
 }

@@ -1,19 +1,16 @@
 // Writes the folders of a Vosk model that lie beside its graph.
-import { createReadStream } from 'node:fs';
 import type { ModelFiles } from '../../acoustic/vosk/acoustic-files.js';
 import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../../acoustic/vosk/layout.js';
 import { rnnlmTables } from '../../acoustic/vosk/rnnlm.js';
 import { EPSILON } from '../../fst/fst.js';
 import { arcSort } from '../../fst/ops/arc-sort.js';
-import { filterArcs } from '../../fst/ops/filter-arcs.js';
+import { filterArcs } from '../../fst/ops/map-arcs.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import type { SecondPass } from '../../grammar/second-pass.js';
 import { encodeOpenFst } from '../../io/openfst/write-binary.js';
 import { BACK_OFF_SYMBOL } from '../../io/reserved-words.js';
 import { encodeCarpa } from '../../lm/formats/carpa.js';
-import { zippedChunks } from '../../pipeline/disk/disk.js';
-import { InputError } from '../../support/errors.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan } from '../target.js';
 
@@ -55,15 +52,6 @@ function writtenSide({ grammar: G, words: own }: OutputPlan, words: SymbolTable)
 export async function writeModelFiles(files: ModelFiles, writer: FolderWriter): Promise<void> {
   for (const [name, content] of Object.entries(files)) {
     if (typeof content !== 'string') writer.table(writer.inModel(name), content);
-    else await writer.fst(writer.inModel(name), bytesAt(content));
-  }
-}
-
-async function* bytesAt(path: string): AsyncGenerator<Uint8Array> {
-  try {
-    yield* zippedChunks(path) ?? createReadStream(path, { highWaterMark: 1 << 20 });
-  } catch (error) {
-    const { syscall, code } = error as NodeJS.ErrnoException;
-    throw syscall ? new InputError({ file: path, cause: `it cannot be read (${code})` }) : error;
+    else await writer.fst(writer.inModel(name), writer.storage.read(content));
   }
 }

@@ -4,8 +4,7 @@ import { GUESSES_FILE, MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } fro
 import { encodeSymbols } from '../../io/symbols.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan, TableSources } from '../target.js';
-import { writeDisambigLabels, writeKaldiTables } from './kaldi-tables.js';
-import { encodePronunciations } from './pronunciation-tables.js';
+import { encodePronunciations, writeDisambigLabels, writeKaldiTables } from './kaldi-tables.js';
 import { writeSecondPass } from './vosk-model.js';
 
 /**

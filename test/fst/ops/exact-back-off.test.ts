@@ -4,13 +4,12 @@ import { describe, expect, it } from 'vitest';
 import { costInGraph } from '../../../src/check/graph-paths.js';
 import { verify } from '../../../src/check/verify.js';
 import { scoreSentence } from '../../../src/decode/score-sentence.js';
-import { exactBackOff } from '../../../src/fst/ops/exact-back-off.js';
-import { splitTree } from '../../../src/fst/ops/split-tree.js';
+import { exactBackOff, splitTree } from '../../../src/fst/ops/exact-back-off.js';
 import { grammarFst } from '../../../src/grammar/ngram-fst.js';
 import { NgramModel } from '../../../src/index.js';
 import { readNgrams } from '../../../src/lm/formats/read-ngrams.js';
+import { openFolder } from '../../../src/pipeline/open-folder.js';
 import { WorkerPool } from '../../../src/pipeline/threads/pool.js';
-import { GraphFolder } from '../../../src/targets/folder/graph-folder.js';
 import { failureOf, fileWith, folderWith, read } from '../../helpers/files.js';
 import { demoFiles } from '../../helpers/graphs.js';
 import { Random, seeds } from '../../helpers/random.js';
@@ -93,7 +92,7 @@ describe('grammar.backOff: "exact"', () => {
       slots: seed % 2 ? { w0: { phrases: ['w1 w1'] } } : undefined,
     });
     const { out, folder } = await buildFiles(files);
-    const checks = await verify(new GraphFolder(out), join(folder, 'recipe.json'), { samples: 60, seed });
+    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 60, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 
@@ -104,8 +103,7 @@ describe('grammar.backOff: "exact"', () => {
       ...demoFiles({ grammar: { backOff: 'exact' } }),
       'commands.arpa': arpa,
     });
-    const isSayable = async (sentence) =>
-      (await scoreSentence(new GraphFolder(out), sentence.split(' '))).sayable;
+    const isSayable = async (sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).sayable;
     expect([await isSayable('go left'), await isSayable('left go'), await isSayable('left left')]).toEqual([
       false,
       false,

@@ -3,8 +3,8 @@ import { mix } from '../../../support/hash.js';
 import { ImplicitArcs, type ImplicitFst } from '../../implicit-fst.js';
 import { Quantizer } from '../../quantizer.js';
 import { Determinization } from './determinization.js';
-import { DistinctSubsets } from './distinct-subsets.js';
 import { MAX_SHOWN, NotDeterminizable } from './obstacle.js';
+import { DistinctSubsets } from './subsets.js';
 
 // These limits are judgements, with no measurement on record. Larger ones report a failure later. Smaller ones
 // check more often, or risk taking a slow but finite growth for an endless one.

@@ -1,6 +1,6 @@
 import { LimitError } from '../../../support/errors.js';
 import type { PackedFst } from '../../packed-fst.js';
-import { topologicalOrder } from '../topological-order.js';
+import { topologicalOrder } from '../top-sort.js';
 
 /** Judgements: a small machine gets a few seconds, and a large one room to grow a hundredfold. */
 const LEAST_WORK = 300_000;

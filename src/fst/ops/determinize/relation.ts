@@ -1,4 +1,4 @@
-import { groupBy } from '../../../support/group-by.js';
+import { groupBy } from '../../../support/arrays.js';
 import { arcsOf } from '../../arc.js';
 import { type AddArc, construct } from '../../construct.js';
 import { EPSILON, type Fst, NO_STATE } from '../../fst.js';

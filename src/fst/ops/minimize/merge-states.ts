@@ -1,7 +1,7 @@
 import type { PackedFst } from '../../packed-fst.js';
 import { DEFAULT_DELTA, Quantizer } from '../../quantizer.js';
 import { renumberInPlace } from '../renumber.js';
-import { topologicalOrder } from '../topological-order.js';
+import { topologicalOrder } from '../top-sort.js';
 import { findCandidates, type MergeCandidates } from './candidates.js';
 import { deepen, deepenFully, fingerprints } from './fingerprints.js';
 import { Refinement } from './refinement.js';

@@ -2,7 +2,7 @@ import { InputError, LimitError } from '../../../support/errors.js';
 import { grouped } from '../../../support/text.js';
 import { arcsOf } from '../../arc.js';
 import { EPSILON, type Fst, NO_STATE } from '../../fst.js';
-import type { LabelledFst } from '../../labelled-fst.js';
+import type { LabelledFst } from '../../packed-fst.js';
 import { EPSILON_SYMBOL, type SymbolTable } from '../../symbol-table.js';
 import { type ClosedSemiring, closeInPlace, requireRoomForMatrix } from '../all-pairs.js';
 import { trim } from '../trim.js';

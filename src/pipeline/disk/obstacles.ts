@@ -2,17 +2,17 @@
 import { readlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
-import { exists, firstBytes, isZipped, namesIn, placeAt } from '../pipeline/disk/disk.js';
-import type { Problem } from '../support/errors.js';
-import { someOf } from '../support/text.js';
-import { identifyWrongFormat } from './wrong-formats.js';
+import { identifyWrongFormat } from '../../io/wrong-formats.js';
+import type { Problem } from '../../support/errors.js';
+import { someOf } from '../../support/text.js';
+import { firstBytes, isZipped, namesIn, placeAt } from './places.js';
 
 /** Enough of a gzip to inflate a tar's first header. */
 const SNIFFED_BYTES = 4096;
 
 /** The link that points at nothing, if `path` is one or leads through one. */
 export function danglingLink(path: string): Problem | undefined {
-  for (let link = path; !exists(link) && link !== dirname(link); link = dirname(link)) {
+  for (let link = path; !placeAt(link) && link !== dirname(link); link = dirname(link)) {
     const target = targetOf(link);
     if (target !== undefined)
       return {
@@ -27,7 +27,7 @@ export function danglingLink(path: string): Problem | undefined {
 /** What keeps `path` from being read as a folder, or reached at all: a dangling link, or an archive that is no zip. */
 export function obstacleAt(path: string): Problem | undefined {
   let file = path;
-  while (!exists(file) && file !== dirname(file)) file = dirname(file);
+  while (!placeAt(file) && file !== dirname(file)) file = dirname(file);
   if (placeAt(file)?.kind !== 'file') return danglingLink(path);
   const stored = firstBytes(file, SNIFFED_BYTES);
   const inflated = inflate(stored);

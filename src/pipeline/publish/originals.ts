@@ -1,18 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { exists } from '../../pipeline/disk/disk.js';
-import {
-  type Fingerprint,
-  fingerprintOf,
-  isCopy,
-  lastBuildIn,
-  matches,
-  statsOf,
-} from '../../pipeline/publish/contents.js';
-import { isInside } from '../../pipeline/publish/paths.js';
+import { machinesOf, type VoskLayout } from '../../acoustic/vosk/layout.js';
+import { type Fingerprint, isInside, type OriginalFiles } from '../../io/files.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { someOf } from '../../support/text.js';
-import { machinesOf, type VoskLayout } from './layout.js';
+import { placeAt } from '../disk/places.js';
+import { fingerprintOf, isCopy, lastBuildIn, matches, statsOf } from './contents.js';
 
 const DOWNLOAD_AGAIN = 'Unpack the download again, into an empty folder';
 
@@ -24,7 +17,7 @@ const DOWNLOAD_AGAIN = 'Unpack the download again, into an empty folder';
  * words the phones of other words. A build's report therefore has the hash of each file that it wrote and of each that it
  * set aside, and neither names nor dates decide which is which. All names here are from the model's top.
  */
-export class Originals {
+export class Originals implements OriginalFiles {
   private readonly written: Map<string, Fingerprint>;
   /** Those that a build has displaced. None, if the files in place are the model. */
   private readonly displaced: Map<string, Fingerprint>;
@@ -32,7 +25,6 @@ export class Originals {
   private readonly isOwnOutput: boolean;
   /** Why no set can be made of them. */
   private readonly conflict?: Problem;
-  /** What the user should know of the choice. */
   readonly note?: Problem;
 
   constructor(readonly layout: VoskLayout) {
@@ -45,7 +37,7 @@ export class Originals {
     const replaced = machines.filter((name) => this.displaced.has(name) && this.isOurs(name));
     const foreign = machines.filter(
       (name) =>
-        exists(this.inPlace(name)) &&
+        placeAt(this.inPlace(name)) &&
         !this.isOurs(name) &&
         !matches(this.inPlace(name), this.displaced.get(name)),
     );
@@ -64,7 +56,6 @@ export class Originals {
     }
   }
 
-  /** Where the model's own file `name` lies, if it had one. Throws if that cannot be known. */
   pathOf(name: string): string | undefined {
     if (this.conflict) throw new InputError(this.conflict);
     const path = this.locate(name);
@@ -73,15 +64,14 @@ export class Originals {
     throw new InputError({ file: this.inPlace(name), cause, remedy: DOWNLOAD_AGAIN });
   }
 
-  /** The same for a build that only displaces the file, and so need not fail. */
+  /** As `pathOf`, for a build that only displaces the file, and so need not fail. */
   locate(name: string): string | undefined {
     const fingerprint = this.displaced.get(name);
     const path = this.inPlace(name);
     if (fingerprint) return [...this.setAside(name), path].find((one) => matches(one, fingerprint));
-    return exists(path) && (this.isOwnOutput || !this.isOurs(name)) ? path : undefined;
+    return placeAt(path) && (this.isOwnOutput || !this.isOurs(name)) ? path : undefined;
   }
 
-  /** Whether the model came with the file, even if that is gone now. */
   has(name: string): boolean {
     return this.locate(name) !== undefined || (this.displaced.has(name) && this.isOurs(name));
   }
