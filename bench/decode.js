@@ -17,7 +17,7 @@ const ARCS_PER_PAGE = 1024;
 const [folders, ...files] = process.argv.slice(2);
 const graphs = await Promise.all(
   folders.split(',').map(async (path) => {
-    const folder = openFolder(path);
+    const folder = await openFolder(path);
     const [fst] = await openGraph(folder);
     const meanings = (await folder.labels()) ?? [];
     const pdfOf = new Int32Array(1 + meanings.reduce((most, { label }) => Math.max(most, label), 0));

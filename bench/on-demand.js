@@ -46,7 +46,7 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
  * @param {string} way
  */
 async function open(work, way) {
-  const folder = openFolder(join(work, way));
+  const folder = await openFolder(join(work, way));
   const stored = await (way === 'cascade' ? readComponents(folder.path) : openGraph(folder));
   /** @type {Fst} */
   let graph = stored[0];

@@ -55,7 +55,7 @@ const out = mkdtempSync(join(tmpdir(), 'hclg-pushing-'));
 try {
   for (const push of PUSHES) {
     await buildWith(recipe, { push }, out);
-    const decoder = await FolderDecoder.open(openFolder(out));
+    const decoder = await FolderDecoder.open(await openFolder(out));
     for (const row of rows) row.push(...measure(decoder, row[0]));
   }
 } finally {

@@ -67,7 +67,8 @@ try {
   };
   const plan = await planRecipe(await loadRecipe(process.argv[2]), context);
   await plan.target.writeTables?.(plan, context.writer);
-  await new Compilation(plan, context).run();
+  const compilation = new Compilation(plan, context);
+  await plan.target.write(await compilation.run(), compilation.plan, context);
   const serial = performance.now() - shared[0];
   const reading = 1000 * (stages.reports.find(({ name }) => name === 'read')?.seconds ?? 0);
   const percent = (/** @type {number} */ time) => `${((100 * time) / performance.now()).toFixed(0)}%`;

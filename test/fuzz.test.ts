@@ -93,7 +93,7 @@ const filesIn = (folder, names = readdirSync(folder)) =>
   Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
 
 async function useGraph(path) {
-  const folder = openFolder(path);
+  const folder = await openFolder(path);
   await scoreSentence(folder, ['go', 'right']);
   const decode = (await FolderDecoder.open(folder)).searchWith({ acousticScale: 1, beam: 9, maxActive: 99 });
   decode({ id: '', numFrames: 3, numPdfs: 60, logLikelihoods: new Float32Array(180) }, '');

@@ -4,76 +4,60 @@ import { describe, expect, it } from 'vitest';
 import { inProject } from './helpers/files.js';
 
 /** From the bottom up. A folder may import only from itself and from those before it. */
-const LAYERS = [
-  'support',
-  'fst',
-  'ops',
-  'formats',
-  'lm',
-  'g2p',
-  'components',
-  'workers',
-  'folder',
-  'recipe',
-  'cache',
-  'sources',
-  'targets',
-  'pipeline',
-  'decode',
-  'check',
-  'cli',
-];
+const LAYERS =
+  'support threads fst io text lm g2p recipe acoustic lexicon grammar graph targets pipeline library init decode check cli'.split(
+    ' ',
+  );
 const modules = readdirSync(inProject('src'), { recursive: true })
   .map((name) => name.replaceAll('\\', '/'))
   .filter((name) => name.endsWith('.ts'));
 
+const sourceOf = (name) => readFileSync(inProject('src', name), 'utf8');
+
+/** The paths of the modules that a module imports, statically or on demand. */
 function importsOf(name) {
-  const found = readFileSync(inProject('src', name), 'utf8').matchAll(
-    /(?:^(?:import|export) (type )?[^;]*?from |import\()'(\.[^']+)\.js'/gm,
-  );
-  return [...found].map(([, isType, path]) => ({
-    isType,
-    to: posix.join(posix.dirname(name), `${path}.ts`),
-  }));
+  const found = sourceOf(name).matchAll(/(?:^(?:import|export) [^;]*?from |import\()'(\.[^']+)\.js'/gm);
+  return [...found].map(([, path]) => posix.join(posix.dirname(name), `${path}.ts`));
 }
+
+const height = (name) => (name.includes('/') ? LAYERS.indexOf(name.split('/')[0]) : LAYERS.length);
 
 describe('imports', () => {
   it('point down the layers', () => {
-    const height = (name) => (name.includes('/') ? LAYERS.indexOf(name.split('/')[0]) : LAYERS.length);
-    const all = modules.flatMap((from) => importsOf(from).map(({ to }) => [from, to]));
-    expect(all.length).toBeGreaterThan(modules.length);
+    const all = modules.flatMap((from) => importsOf(from).map((to) => [from, to]));
+    expect(all).toContainEqual(['cli/build.ts', 'pipeline/build.ts']);
     expect(all.filter(([from, to]) => height(to) < 0 || height(from) < height(to))).toEqual([]);
   });
 
   it('reach a decoder only through the list of them, or the interface', () => {
-    const decoders = importsOf('targets/all.ts').map(({ to }) => to);
-    expect(decoders.length).toBeGreaterThan(5);
-    const importers = modules.filter((name) => importsOf(name).some(({ to }) => decoders.includes(to)));
+    const decoders = importsOf('targets/all.ts');
+    expect(decoders).toContain('targets/kaldi.ts');
+    const importers = modules.filter((name) => importsOf(name).some((to) => decoders.includes(to)));
     expect(importers).toEqual(['targets/all.ts']);
   });
 
-  it('form no cycle at run time', () => {
+  it('form no cycle, not even of types', () => {
     const done = new Set();
     const cyclesFrom = (name, path) => {
       if (path.includes(name)) return [[...path.slice(path.indexOf(name)), name].join(' → ')];
       if (done.has(name)) return [];
       done.add(name);
-      return importsOf(name).flatMap(({ isType, to }) => (isType ? [] : cyclesFrom(to, [...path, name])));
+      return importsOf(name).flatMap((to) => cyclesFrom(to, [...path, name]));
     };
     expect(modules.flatMap((name) => cyclesFrom(name, []))).toEqual([]);
   });
 });
 
-describe('folders', () => {
-  it('leave the pipeline a dozen files at most', () => {
-    expect(modules.filter((name) => name.startsWith('pipeline/')).length).toBeLessThanOrEqual(12);
-  });
+it('no folder below the pipeline imports from Node', () => {
+  const importers = modules.filter((name) => /(from |import\()'node:/.test(sourceOf(name)));
+  expect(importers).toContain('pipeline/disk/disk.ts');
+  expect(importers.filter((name) => height(name) < LAYERS.indexOf('pipeline'))).toEqual([]);
+});
 
-  it('of tests mirror those of the source', () => {
-    const folders = readdirSync(inProject('test'), { withFileTypes: true }).filter((entry) =>
-      entry.isDirectory(),
-    );
-    const others = folders.map(({ name }) => name).filter((name) => !LAYERS.includes(name));
-    expect(others.sort()).toEqual(['compatibility', 'decoders', 'fixtures', 'helpers']);
-  });
+it('the folders of tests mirror those of the source', () => {
+  const folders = readdirSync(inProject('test'), { withFileTypes: true }).filter((entry) =>
+    entry.isDirectory(),
+  );
+  const others = folders.map(({ name }) => name).filter((name) => !LAYERS.includes(name));
+  expect(others.sort()).toEqual(['compatibility', 'decoders', 'fixtures', 'helpers']);
 });

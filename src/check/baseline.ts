@@ -59,8 +59,8 @@ export function baselineOf(report: Report, recipe: Recipe, limits: Limits): Base
     inputs: Object.fromEntries(report.inputs.map(({ role, sha256 }) => [role, sha256])),
     settings: Object.fromEntries(leaves(recipe).filter(isSetting)),
     stages: Object.fromEntries(
-      report.stages.flatMap(({ name, states, arcs }) =>
-        states === undefined || arcs === undefined ? [] : [[name, { states, arcs }]],
+      report.stages.flatMap(({ name, states, arcs, skipped }) =>
+        skipped || states === undefined || arcs === undefined ? [] : [[name, { states, arcs }]],
       ),
     ),
     fileBytes: report.graph.bytes,

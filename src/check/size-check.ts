@@ -30,7 +30,9 @@ export function checkSizes(before: Baseline, now: Baseline, report: Report, give
   const changes = changesBetween(before, now, report);
   const isUpgrade = before.revision !== now.revision && changes.length === 0;
   const limits = isUpgrade ? allowingForUpgrade(given) : given;
-  const stages = union(now.stages, before.stages);
+  // An older baseline may have a figure for a stage that had nothing to do.
+  const skipped = report.stages.flatMap(({ name, skipped }) => (skipped ? name : []));
+  const stages = union(now.stages, before.stages).filter((stage) => !skipped.includes(stage));
   const figures: Figure[] = [
     ...stages.flatMap((stage) =>
       (['states', 'arcs'] as const).map((measure) => ({

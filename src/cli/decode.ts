@@ -93,7 +93,7 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     const { LinkedFolder, withParts } = await import('../pipeline/parts/linked-folder.js');
     const switches =
       argv.switches === undefined ? undefined : await readFileWith(DISK, argv.switches, readSwitches);
-    const folder = await withParts(openFolder(argv.graph), { slots: parseSlots(argv.slot) });
+    const folder = await withParts(await openFolder(argv.graph), { slots: parseSlots(argv.slot) });
     const parts = folder instanceof LinkedFolder ? folder.parts : undefined;
     if (switches && !parts)
       throw new InputError({ file: argv.graph, cause: 'it has no separate slots to switch' });

@@ -46,13 +46,13 @@ async function describe(path: string): Promise<Description> {
   if (isFolder(DISK, path)) {
     const { openFolder } = await import('../pipeline/open-folder.js');
     const { openGraph, openGraphFile } = await import('../pipeline/open-graph.js');
-    const folder = openFolder(path);
+    const folder = await openFolder(path);
     const report = await folder.report();
     const called = new Set(report?.part?.calls.map(({ slot }) => slot));
     const slots: Description['slots'] = {};
     for (const slot of called) {
       const place = join(folder.path, slotFolder(slot));
-      const own = isFolder(DISK, place) ? await openFolder(place).report() : undefined;
+      const own = isFolder(DISK, place) ? await (await openFolder(place)).report() : undefined;
       slots[slot] = own?.graph ?? null;
       for (const inner of own?.part?.calls ?? []) called.add(inner.slot);
     }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
-import { prepareToBuild } from '../pipeline/build.js';
+import { prepareToBuild } from '../pipeline/publication.js';
 import { VERSION } from '../support/version.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';

@@ -60,7 +60,9 @@ export function stageLine({
   arcs,
   seconds,
   memoryBytes,
+  skipped,
 }: Omit<StageReport, 'memoryBytes'> & { memoryBytes?: number }): string {
+  if (skipped) return `${name.padEnd(10)}${'skipped'.padStart(19)}`;
   const count = (value: number | undefined, unit: string): string =>
     (value === undefined ? '' : `${grouped(value)} ${unit}`).padStart(19);
   const memory = memoryBytes === undefined ? '' : formatBytes(memoryBytes).padStart(10);

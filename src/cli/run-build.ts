@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import type { RunOptions } from '../pipeline/build.js';
+import type { RunOptions } from '../pipeline/publication.js';
 import { graphFolderOf } from '../pipeline/publish/placement.js';
 import { slotFolder } from '../recipe/parts.js';
 import { formatBytes, grouped, plural } from '../support/text.js';

@@ -26,7 +26,7 @@ export const scoreCommand: CommandModule<
     const { scoreSentence } = await import('../decode/score-sentence.js');
     const sentence = splitWords([...words, ...rest.slice(1)].join(' '));
     if (words.length === 0 && rest.length < 2) warn('no words are given, so this is the empty sentence');
-    const score = await scoreSentence(openFolder(graph), sentence, { slots: parseSlots(slot) });
+    const score = await scoreSentence(await openFolder(graph), sentence, { slots: parseSlots(slot) });
     if (!score.sayable) process.exitCode = EXIT.failedCheck;
     if (json) printJson(score);
     else if (!score.sayable)

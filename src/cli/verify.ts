@@ -42,7 +42,7 @@ export const verifyCommand: CommandModule<object, Arguments> = {
       recipe !== undefined && isFolder(DISK, recipe) && !isFolder(DISK, graph)
         ? [recipe, graph]
         : [graph, recipe];
-    const checks = await verify(openFolder(folder), recipePath, { samples, seed });
+    const checks = await verify(await openFolder(folder), recipePath, { samples, seed });
     if (checks.some(({ faults }) => faults.length > 0)) process.exitCode = EXIT.failedCheck;
     if (json) return printJson(checks);
     for (const { claim, faults, skipped } of checks) {

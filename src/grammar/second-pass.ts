@@ -158,7 +158,7 @@ function filledIn(words: string[], file: string): { file: string; cause: string 
  * lang folder has the model's grammar. Nothing tells what else should be mixed into that.
  */
 export async function secondPassOfLang(
-  lang: string,
+  { lang, lookahead }: { lang: string; lookahead?: boolean },
   written: string[],
   context: GrammarContext,
 ): Promise<SecondPass | undefined> {
@@ -171,11 +171,12 @@ export async function secondPassOfLang(
   const isOwn = !fromLang && own !== undefined && inputs.files.fingerprintOf(own).sha256 === G?.sha256;
   const path = isOwn ? host.find(RESCORING_NGRAMS) : fromLang;
   const table = isOwn ? host.findInGraph(WORDS_FILE) : inputs.find(lang, WORDS_FILE);
-  if (!path || !table) {
+  // A pair has all the lang folder's words, and Vosk would crash on a run-time grammar with one that G lacks.
+  if (!path || !table || lookahead) {
     inputs.warnings.push({
       file: host.root,
       cause: `its rescore/ is for another grammar and is set aside, ${NO_SECOND_PASS}`,
-      remedy: `For one, put a G.carpa in ${lang} with hclg lm convert`,
+      remedy: `For one, ${lookahead ? 'leave out --lookahead, and ' : ''}put a G.carpa in ${lang} with hclg lm convert`,
     });
     return undefined;
   }

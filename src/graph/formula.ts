@@ -1,6 +1,10 @@
-import { lastTransitionLabel } from '../acoustic/acoustic-model.js';
+// N = Πε(min(det(H̃ ∘ det(C̃ ∘ det(P̃ ∘ G))))), and then its self-loops: every stage of a graph, in order.
+import { type AcousticModel, lastTransitionLabel } from '../acoustic/acoustic-model.js';
 import type { CtcModel } from '../acoustic/ctc/model.js';
+import type { Size } from '../fst/fst.js';
+import { materialize } from '../fst/on-demand.js';
 import { balanceWeights } from '../fst/ops/balance-weights.js';
+import { compose } from '../fst/ops/compose/compose.js';
 import { contractEpsilons } from '../fst/ops/contract-epsilons.js';
 import { relabelInPlace } from '../fst/ops/map-arcs.js';
 import { minimizeInParallel } from '../fst/ops/parallel/minimize.js';
@@ -8,96 +12,168 @@ import { pushWeights } from '../fst/ops/push-weights.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { Settings, Target } from '../targets/target.js';
+import { isKaldiCode, symbolOf } from '../io/junction-labels.js';
 import type { Team } from '../threads/team.js';
-import { composeTopology, determinizePG, foldForDecoder } from './compositions.js';
+import {
+  composeTopology,
+  determinizeHCPG,
+  determinizePG,
+  determinizeStoredHCPG,
+  foldForDecoder,
+} from './compositions.js';
 import type { ContextTransducer } from './context.js';
-import { keepsPushing } from './hmm.js';
+import { findContextsInUse } from './contexts-in-use.js';
+import { hmmFst, keepsPushing } from './hmm.js';
+import { fitInTag } from './hmm-composition.js';
+import type { LoopedGraph } from './looped-graph.js';
 import type { Junctions } from './parts/junctions.js';
+import { layOutForKaldi } from './parts/kaldi.js';
 import { pushGrammar, wordMasses } from './push-grammar.js';
+import { addSelfLoops } from './self-loops.js';
 
-/** One step of the formula, from the graph so far to the next. */
-export interface Step {
-  /** The stage's name in reports, baselines and `output.keep`. */
-  name: string;
-  apply(graph: PackedFst): PackedFst | Promise<PackedFst>;
-  /** Asked when the step's turn comes, since earlier steps can decide it. By default it is needed. */
-  isNeeded?(): boolean;
-  /** Whether this is where P̃ meets G, so that a failure is the dictionary's or the grammar's and not the model's. */
-  meetsGrammar?: boolean;
-}
-
-/** The machines that are composed with G, and the threads that do it. */
+/** What G is composed with, the threads that do it, and how. */
 export interface Cascade {
   team: Team;
   P: PackedFst;
   C: ContextTransducer;
-  /** det(H̃ ∘ C̃ ∘ PG). H̃ holds only the HMMs that PG asks C̃ for, so it is made here. */
-  determinizeHC(PG: PackedFst): Promise<PackedFst>;
   /** The names of what P̃ reads and C̃ writes. */
   phones: SymbolTable;
-  /** Where a part of a graph is cut. */
+  /** Where the graph is cut, if it is one part of a larger one. */
   junctions?: Junctions;
+  /** The semiring that weights are pushed in. */
+  push: 'log' | 'tropical' | 'none';
 }
 
 /**
- * N = Πε(min(det(H̃ ∘ det(C̃ ∘ det(P̃ ∘ G))))), as steps that start from G.
- *
- * The middle det is left to the last one, which gives the same machine with or without it; done early, it would
- * hold words back for a whole phone and so duplicate states.
- *
- * Log pushing is done on the smallest machine that holds every cycle: C̃ has no weights, the usual H̃ is
- * stochastic, and determinization in the log semiring keeps each state's mass.
+ * Holds the graph so far, which starts as G, and reports each stage under its name. Only it refers to that graph, so
+ * each stage's memory can go once the next is made.
  */
-export function formula(cascade: Cascade, { push, transitionScale }: Settings): Step[] {
-  const { team, C, determinizeHC } = cascade;
-  return [
-    ...lexiconSteps(cascade, push === 'log'),
-    { name: 'det-HCPG', apply: determinizeHC },
-    {
-      name: 'push-HCPG',
-      apply: push === 'log' ? balanceWeights : pushWeights,
-      isNeeded: () => push === 'tropical' || (push === 'log' && !keepsPushing(C.model, transitionScale)),
-    },
-    { name: 'min-HCPG', apply: (HCPG) => minimizeInParallel(team, HCPG) },
-    { name: 'N', apply: (HCPG) => contractEpsilons(team, eraseDisambig(HCPG, cascade)) },
-  ];
+export interface Chain {
+  readonly graph: PackedFst;
+  /** Replaces the graph by what `apply` makes of it. Without `apply`, the stage is reported as skipped. */
+  step(name: string, apply: Step | false | undefined): Promise<void>;
+  /** Makes a machine that a later step uses. `stored` gives it whole, in case a recipe asks to keep it. */
+  make<T extends Size>(name: string, make: () => T | Promise<T>, stored?: () => PackedFst): Promise<T>;
 }
 
-/** For a CTC model, T ∘ Πε(min(det(P̃ ∘ G))). The parts of a graph get T when they are linked. */
-export function ctcFormula(cascade: Cascade, model: CtcModel, { push }: Settings, target: Target): Step[] {
+type Step = (graph: PackedFst) => PackedFst | Promise<PackedFst>;
+
+/** How a graph of HMMs is weighted and labelled. */
+export interface HmmSettings {
+  transitionScale: number;
+  selfLoops: boolean;
+  selfLoopScale: number;
+  /** The label that the decoder expects for each of the model's transitions. */
+  decoderLabels: Int32Array;
+}
+
+/**
+ * The graph of a model with HMMs.
+ *
+ * Weights are pushed in the log semiring on the smallest machine that holds every cycle, which is G or PG. Later stages
+ * keep them pushed: C̃ has no weights, the usual H̃ is stochastic, and determinization keeps each state's mass.
+ */
+export async function hmmFormula(
+  chain: Chain,
+  cascade: Cascade,
+  settings: HmmSettings,
+): Promise<LoopedGraph> {
+  const { team, C, junctions, push } = cascade;
+  const { model } = C;
+  await addLexicon(chain, cascade, false);
+  await addHmms(chain, cascade, settings.transitionScale);
+  const staysPushed = keepsPushing(model, settings.transitionScale);
+  await chain.step(
+    'push-HCPG',
+    push === 'tropical' ? pushWeights : push === 'log' && !staysPushed && balanceWeights,
+  );
+  await chain.step('min-HCPG', (HCPG) => minimizeInParallel(team, HCPG));
+  await chain.step('N', (HCPG) => contractEpsilons(team, eraseDisambigInPlace(HCPG, cascade)));
+  const labels = Int32Array.from([...settings.decoderLabels, ...(junctions?.labels ?? [])]);
+  const looping = settings.selfLoops ? model.states : [];
+  return chain.make('HCLG', () =>
+    addSelfLoops(
+      team,
+      inDecodersLayout(chain.graph, model, junctions),
+      looping,
+      settings.selfLoopScale,
+      labels,
+    ),
+  );
+}
+
+/**
+ * The graph of a CTC model, T ∘ Πε(min(det(P̃ ∘ G))). A graph that is one part of a larger one gets T when the parts are
+ * linked. `isEpsilonFree` is for a decoder that takes a frame on every arc.
+ */
+export async function ctcFormula(
+  chain: Chain,
+  cascade: Cascade,
+  model: CtcModel,
+  isEpsilonFree = false,
+): Promise<PackedFst> {
   const { team, C, phones, junctions } = cascade;
   const tokenOf = Int32Array.from({ length: phones.nextLabel }, (_, label) =>
     C.disambig.includes(label) ? 0 : (junctions?.labelOf(label) ?? label),
   );
-  const erase = (PG: PackedFst): PackedFst =>
-    relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL });
-  return [
-    ...lexiconSteps(cascade, push === 'log'),
-    { name: 'push-PG', apply: pushWeights, isNeeded: () => push === 'tropical' },
-    { name: 'min-PG', apply: (PG) => minimizeInParallel(team, PG) },
-    { name: 'N', apply: (PG) => foldForDecoder(team, erase(PG), target.isEpsilonFree) },
-    { name: 'TLG', apply: (N) => composeTopology(team, model.asTokens(), N), isNeeded: () => !junctions },
-  ];
+  await addLexicon(chain, cascade, true);
+  await chain.step('min-PG', (PG) => minimizeInParallel(team, PG));
+  await chain.step('N', (PG) =>
+    foldForDecoder(team, relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL }), isEpsilonFree),
+  );
+  await chain.step('TLG', !junctions && ((N) => composeTopology(team, model.asTokens(), N)));
+  return chain.graph;
 }
 
-/** det(P̃ ∘ G), with which both formulas begin. For most lexicons, pushing G leaves nothing to push in the result. */
-function lexiconSteps({ team, P }: Cascade, isLogPushed: boolean): Step[] {
-  const masses = isLogPushed ? wordMasses(P) : undefined;
-  const steps: (Step | false | undefined)[] = [
-    masses && { name: 'push-G', apply: (G) => pushGrammar(G, masses) },
-    { name: 'det-PG', apply: (G) => determinizePG(team, P, G), meetsGrammar: true },
-    isLogPushed && { name: 'push-PG', apply: masses ? (PG) => PG : balanceWeights },
-  ];
-  return steps.filter((step) => !!step);
+/**
+ * From G to det(P̃ ∘ G). For most lexicons, pushing G in the log semiring leaves nothing to push in the result. Tropical
+ * pushing is done only once, after the formula's last determinization, so here only if this `isLast`.
+ */
+async function addLexicon(chain: Chain, { team, P, push }: Cascade, isLast: boolean): Promise<void> {
+  const masses = push === 'log' ? wordMasses(P) : undefined;
+  await chain.step('push-G', masses && ((G) => pushGrammar(G, masses)));
+  await chain.step('det-PG', (G) => determinizePG(team, P, G));
+  await chain.step(
+    'push-PG',
+    push === 'log' ? !masses && balanceWeights : push === 'tropical' && isLast && pushWeights,
+  );
+}
+
+/**
+ * From PG to det(H̃ ∘ C̃ ∘ PG). C̃ ∘ PG is only walked, to find the contexts for which H̃ needs an HMM, and is stored only if
+ * those are too many for a table. Its own det is left to the last one, which gives the same machine with or without it;
+ * done early, it would hold words back for a whole phone and so duplicate states.
+ */
+async function addHmms(chain: Chain, { team, C }: Cascade, transitionScale: number): Promise<void> {
+  const stored = (): PackedFst => materialize(compose(C, chain.graph));
+  const CPG = await chain.make(
+    'CPG',
+    () => findContextsInUse(C, chain.graph, team.grain) ?? stored(),
+    stored,
+  );
+  const H = await chain.make('H', () => hmmFst(C, transitionScale));
+  await chain.step('det-HCPG', (PG) =>
+    'table' in CPG && fitInTag(H, CPG.table)
+      ? determinizeHCPG(team, H, CPG, PG)
+      : determinizeStoredHCPG(team, H, 'table' in CPG ? stored() : CPG),
+  );
 }
 
 /** Πε: the disambiguation symbols, whose labels follow the model's, become ε. Any junctions take their labels. */
-function eraseDisambig(graph: PackedFst, { C: { model, disambig }, junctions }: Cascade): PackedFst {
+function eraseDisambigInPlace(graph: PackedFst, { C: { model, disambig }, junctions }: Cascade): PackedFst {
   const firstDisambig = lastTransitionLabel(model) + 1;
   const firstJunction = firstDisambig + disambig.length;
   const newLabel = Int32Array.from({ length: firstJunction + (junctions?.labels.length ?? 0) }, (_, label) =>
     label < firstDisambig ? label : label < firstJunction ? 0 : label - disambig.length,
   );
   return relabelInPlace(graph, 'input', newLabel);
+}
+
+/** Kaldi's grammar decoders demand a certain shape around a part's junctions. Any other graph stays as it is. */
+function inDecodersLayout(N: PackedFst, model: AcousticModel, junctions: Junctions | undefined): PackedFst {
+  if (!junctions || !isKaldiCode(junctions.code)) return N;
+  const first = lastTransitionLabel(model) + 1;
+  return layOutForKaldi(N, (label) =>
+    label < first ? 0 : symbolOf(junctions.code, junctions.labels[label - first]),
+  );
 }

@@ -49,7 +49,7 @@ export function voskRecipe(
 
   const originals = new Originals(voskLayoutAt(DISK, survey.pathOf(path)));
   const shippedAs = (file: string): string | undefined =>
-    survey.find('.', file) ?? (originals.has(posix.relative(path, file)) ? file : undefined);
+    [file, `${file}.gz`].find((one) => originals.has(posix.relative(path, one)));
   if (!shippedAs(posix.join(graph, 'HCLr.fst')) && survey.find(am, 'tree') === undefined)
     throw new InputError({
       file: survey.pathOf(path),

@@ -22,6 +22,8 @@ export interface Files {
   /** Lets `write` fill in parts of a file that exists, as other threads may at the same time. */
   fillIn<T>(file: OutputFile, write: (file: WritableFile) => T): T;
 
+  /** The path of a folder without any links in it. */
+  realPathOf(folder: string): string;
   /** The link that points at nothing, if `path` is one or leads through one. */
   danglingLink(path: string): Problem | undefined;
   /** What keeps `path` from being reached, where "no such file" would mislead: a dangling link, or an archive. */

@@ -1,7 +1,5 @@
 import { CtcModel } from '../acoustic/ctc/model.js';
-import { EPSILON, NO_STATE } from '../fst/fst.js';
-import { materialize } from '../fst/on-demand.js';
-import { compose } from '../fst/ops/compose/compose.js';
+import { EPSILON, NO_STATE, type Size } from '../fst/fst.js';
 import { describeObstacle, NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
 import { markEnd } from '../fst/ops/mark-end.js';
 import { hasNegativeCycle } from '../fst/ops/negative-cycles.js';
@@ -9,32 +7,30 @@ import { hasSilentCycle } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { wordLoop } from '../grammar/ngram-fst.js';
-import { determinizeHCPG, determinizeStoredHCPG } from '../graph/compositions.js';
 import { ContextTransducer, rightContextWidth } from '../graph/context.js';
-import { findContextsInUse } from '../graph/contexts-in-use.js';
-import { type Cascade, ctcFormula, formula, type Step } from '../graph/formula.js';
-import { hmmFst } from '../graph/hmm.js';
-import { fitInTag } from '../graph/hmm-composition.js';
+import { type Cascade, type Chain, ctcFormula, hmmFormula } from '../graph/formula.js';
 import { InputError, type Problem } from '../support/errors.js';
-import { transitionSymbols } from '../targets/folder/label-table.js';
-import type { Settings, WrittenGraph } from '../targets/target.js';
+import { targetLabels, transitionSymbols } from '../targets/folder/label-table.js';
+import type { CompiledGraph } from '../targets/target.js';
 import { KeptStages } from './kept-stages.js';
-import { writePart } from './parts/plan-part.js';
 import { type BuildContext, leanPlan, type Plan } from './plan.js';
 
 /** Follows the last word and the last phone, so that C̃ knows when no right context is coming. */
 const END_SYMBOL = '#end';
 
+/** The stage in which P̃ meets G. A failure there is the dictionary's or the grammar's, and a later one the model's. */
+const MEETS_GRAMMAR = 'det-PG';
+
 /** A path through P̃ with no cycle is at most a few words long. */
 const MAX_LEXICON_PATH = 300;
 
-/** Runs the formula on a plan, stage by stage, and has the target write the graph. */
-export class Compilation {
+/** Runs the formula on a plan. It times and checks each stage, and writes those that the recipe keeps. */
+export class Compilation implements Chain {
+  /** Without G, unless the target still needs it. */
   readonly plan: Plan;
+  graph: PackedFst;
   private readonly kept: KeptStages;
   private readonly cascade: Cascade;
-  /** The graph so far. Nothing else refers to it, so each stage's memory can go once the next is made. */
-  private graph: PackedFst;
 
   constructor(
     plan: Plan,
@@ -58,75 +54,73 @@ export class Compilation {
       P = markEnd(P, endPhone, endWord);
     }
     const C = new ContextTransducer(junctions?.model() ?? model, lexicon.disambig, endPhone, semiring);
+    // With no grammar to pay for a word, its silence factors can give a cycle a negative cost, and nothing can be pushed.
+    const isBottomless = target.composesGrammar && hasNegativeCycle(P, MAX_LEXICON_PATH);
     this.cascade = {
       team: context.pool,
       P,
       C,
-      determinizeHC: this.determinizeHC.bind(this),
       phones,
       junctions,
+      push: isBottomless ? 'none' : settings.push,
     };
   }
 
-  async run(): Promise<WrittenGraph> {
-    const { plan, context, kept, cascade } = this;
+  /** The kind of model chooses the formula. */
+  async run(): Promise<CompiledGraph> {
+    const { plan, kept, cascade } = this;
     const { model, settings, target } = plan;
     await kept.stage('G', target.composesGrammar ? plan.grammar : this.graph);
     await kept.stage('P', cascade.P, 'output');
-    const steps =
-      model instanceof CtcModel
-        ? ctcFormula(cascade, model, settings, target)
-        : formula(cascade, this.pushable(settings));
-    for (const step of steps) if (step.isNeeded?.() !== false) await this.take(step);
-    requireNoSilentCycle(this.graph, plan);
-    await context.pool.releaseMemory();
-    const written = await (plan.junctions
-      ? writePart(this.graph, plan, plan.junctions, context)
-      : target.write(this.graph, plan, context));
-    await kept.finish(cascade);
-    return written;
+    if (model instanceof CtcModel) return ctcFormula(this, cascade, model, target.isEpsilonFree);
+    return hmmFormula(this, cascade, { ...settings, decoderLabels: targetLabels(model, settings.labels) });
   }
 
-  /** With no grammar to pay, a word's silence factors can make it cost less than nothing. Then there is no least cost to push. */
-  private pushable(settings: Settings): Settings {
-    const isBottomless =
-      this.plan.target.composesGrammar && hasNegativeCycle(this.cascade.P, MAX_LEXICON_PATH);
-    return isBottomless ? { ...settings, push: 'none' } : settings;
+  /** Writes the kept stages that must wait for the graph to be written. */
+  finish(): Promise<void> {
+    return this.kept.finish(this.cascade);
   }
 
-  private async take(step: Step): Promise<void> {
+  async step(name: string, apply: Parameters<Chain['step']>[1]): Promise<void> {
     const { stages, pool } = this.context;
-    await pool.releaseMemory();
-    try {
-      this.graph = await stages.sized(step.name, async () => step.apply(this.graph));
-    } catch (error) {
-      throw error instanceof NotDeterminizable
-        ? explainNotDeterminizable(error, step, this.plan, this.cascade)
-        : error;
+    if (apply) {
+      await pool.releaseMemory();
+      try {
+        this.graph = await stages.sized(name, async () => apply(this.graph));
+      } catch (error) {
+        if (!(error instanceof NotDeterminizable)) throw error;
+        throw explainNotDeterminizable(error, name, this.plan, this.cascade);
+      }
+      this.check(name);
+    } else {
+      stages.skip(name, this.graph);
     }
-    const mayOnlyCall = this.plan.part?.calls.length;
-    if (step.meetsGrammar && !mayOnlyCall && this.graph.output.every((label) => label === EPSILON))
-      throw explainEmpty(step.name, EMPTY.sentences);
-    if (this.graph.start === NO_STATE) throw explainEmpty(step.name, EMPTY.paths);
-    await this.kept.stage(step.name, this.graph);
+    await this.kept.stage(name, this.graph);
   }
 
-  /** C̃ ∘ PG is only walked, unless it is to be kept or its contexts are too many for a table. */
-  private async determinizeHC(PG: PackedFst): Promise<PackedFst> {
-    const { stages, pool } = this.context;
-    const { C } = this.cascade;
-    const stored = (): PackedFst => materialize(compose(C, PG));
-    const CPG = stages.fst('CPG', () => findContextsInUse(C, PG, pool.grain) ?? stored());
-    if (this.kept.wants('CPG')) await this.kept.stage('CPG', stored());
-    const H = stages.fst('H', () => hmmFst(C, this.plan.settings.transitionScale));
-    await pool.releaseMemory();
-    if ('table' in CPG && fitInTag(H, CPG.table)) return determinizeHCPG(pool, H, CPG, PG);
-    return determinizeStoredHCPG(pool, H, 'table' in CPG ? stored() : CPG);
+  async make<T extends Size>(name: string, make: () => T | Promise<T>, stored?: () => PackedFst): Promise<T> {
+    await this.context.pool.releaseMemory();
+    const made = await this.context.stages.sized(name, async () => make());
+    if (stored && this.kept.wants(name)) await this.kept.stage(name, stored());
+    return made;
+  }
+
+  private check(stage: string): void {
+    const { graph, plan } = this;
+    // A part may have no word of its own, and only call its slots.
+    if (
+      stage === MEETS_GRAMMAR &&
+      !plan.part?.calls.length &&
+      graph.output.every((label) => label === EPSILON)
+    )
+      throw explainEmpty(stage, EMPTY.sentences);
+    if (graph.start === NO_STATE) throw explainEmpty(stage, EMPTY.paths);
+    if (stage === 'N') requireNoSilentCycle(graph, plan);
   }
 }
 
 /** The reasons for which a graph can come out empty. */
-export const EMPTY = {
+const EMPTY = {
   grammar: { cause: 'the grammar has no path to a final state', remedy: 'Check that its sentences can end' },
   lexicon: { cause: 'the lexicon has no path to a final state', remedy: 'Check that it has a final state' },
   sentences: {
@@ -155,10 +149,11 @@ function requireNoSilentCycle(N: PackedFst, { model, hasSilentWord }: Plan): voi
 
 function explainNotDeterminizable(
   error: NotDeterminizable,
-  { name: stage, meetsGrammar: readsPhones }: Step,
+  stage: string,
   plan: Plan,
   { C, phones }: Cascade,
 ): InputError {
+  const readsPhones = stage === MEETS_GRAMMAR;
   const forLexicon =
     error.obstacle.kind === 'two outputs'
       ? 'Give words that sound alike distinct disambiguation symbols, and let the grammar write one thing for each sentence'

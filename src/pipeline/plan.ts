@@ -71,13 +71,19 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const grammar = await stages.sized('G', () =>
     classGrammarFst(language, texts.labelOf, symbols, context.pool),
   );
+  const secondPass =
+    origins &&
+    (await stages.task('rescore', () =>
+      secondPassOfRecipe(recipe, language, writtenWords(grammar, symbols.words), { ...reading, origins }),
+    ));
   // A part's P̃ needs the whole model. Any other is made while a worker reads it.
   const early = symbols.junctions.size > 0 ? await stages.task('model', pending.finish) : undefined;
   const cut = early && cutPart(recipe, early, texts.lexicon, symbols, target);
   let lexicon!: LexiconFst;
   stages.fst('P', () => {
-    // A decoder that composes G can be given another at run time, with any word of the dictionary.
-    const pronunciations = target.composesGrammar ? texts.all : texts.lexicon.pronunciations;
+    // A decoder that composes G can be given another at run time, with any word of the dictionary. But Vosk rescores such
+    // a grammar too, and would crash on a word that the second pass lacks.
+    const pronunciations = target.composesGrammar && !secondPass ? texts.all : texts.lexicon.pronunciations;
     const words = { ...texts.lexicon, pronunciations, junctionWords: cut?.junctionWords };
     lexicon = lexiconFst(words, symbols.labels, cut?.junctions.phones ?? pending.phones);
     return lexicon.fst;
@@ -88,17 +94,12 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const { model } = modelSource;
   inputs.warnings.push(...borrowingWarnings({ ...texts, model }, recipe.model.path));
   inputs.warnings.push(...(target.warnings?.(model, recipe) ?? []));
-  const secondPass =
-    origins &&
-    (await stages.task('rescore', () =>
-      secondPassOfRecipe(recipe, language, writtenWords(grammar, symbols.words), { ...reading, origins }),
-    ));
   return {
     target,
     secondPass,
     rescoring: describeSecondPass(secondPass),
     acousticFiles: context.placement?.model?.isWhole
-      ? await acousticFiles(recipe.model.path, inputs)
+      ? await acousticFiles(recipe.model.path, context.placement.model.root, inputs)
       : undefined,
     grammar,
     lexicon,
@@ -185,8 +186,7 @@ export async function planLang(job: LangJob, context: BuildContext): Promise<Pla
     slot,
     symbol: (phones.label(slot) ?? 0) - (offset as number),
   }));
-  const secondPass =
-    hostOf(context) && (await secondPassOfLang(job.lang, writtenWords(grammar, words), context));
+  const secondPass = hostOf(context) && (await secondPassOfLang(job, writtenWords(grammar, words), context));
   return {
     target,
     secondPass,

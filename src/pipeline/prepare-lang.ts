@@ -79,7 +79,7 @@ export async function prepareLang(
   const inputs = new Inputs(DISK);
   const content = await readContent(job, inputs);
   const warnings = [...inputs.warnings, ...(await outdatedGrammars(job.lang, content.words))];
-  const staging = new Staging({ folder: job.lang }, warn);
+  const staging = await Staging.open({ folder: job.lang }, warn);
   try {
     const writer = new FolderWriter(DISK, { staging: staging.path, folder: job.lang });
     writeTables(writer, content, job.oov);
@@ -87,7 +87,7 @@ export async function prepareLang(
     const incoming = Object.keys(writer.files);
     await staging.sync(incoming);
     const names = { incoming, obsolete: OPTIONAL_TABLES, inputs: inputs.records.map(({ path }) => path) };
-    staging.publish(() => planSwapByNames(job.lang, staging.path, names));
+    await staging.publish(() => planSwapByNames(job.lang, staging.path, names));
   } finally {
     staging.discard();
   }

@@ -7,6 +7,7 @@ import { describeProblem, stoppedForWarnings } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import { type Destination, FolderWriter } from '../targets/folder/folder-writer.js';
 import type { Report } from '../targets/folder/report.js';
+import type { WrittenGraph } from '../targets/target.js';
 import { writeModelFiles } from '../targets/writers/vosk-model.js';
 import { fitBudget, hasBudget } from './budget.js';
 import { readingThrough } from './cache/readings.js';
@@ -14,6 +15,7 @@ import type { CacheOptions } from './cache/store.js';
 import { Compilation } from './compile.js';
 import { DISK } from './disk/disk.js';
 import { type Estimate, estimate, requireRoom } from './estimate.js';
+import { writePart } from './parts/plan-part.js';
 import { type BuildContext, type Plan, planLang, planRecipe } from './plan.js';
 import { recipePathFrom } from './publish/paths.js';
 import { type BuildEvent, Stages } from './stages.js';
@@ -33,7 +35,7 @@ export interface Job {
   poolScript?: string;
 }
 
-/** One whole build, on the calling thread. */
+/** One whole build, on the calling thread. A recipe with a size budget is first pruned to fit it, by trial builds. */
 export async function runJob(job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
   const pool = new WorkerPool({
     threads: job.threads,
@@ -43,19 +45,20 @@ export async function runJob(job: Job, notify: (event: BuildEvent) => void): Pro
   });
   try {
     const { source } = job;
-    if (!('recipe' in source && hasBudget(source.recipe))) return await runWith(pool, job, notify);
+    if (!('recipe' in source && hasBudget(source.recipe))) return await buildGraph(job, pool, notify);
     const recipe = await fitBudget(source.recipe, (trial) =>
       new Stages(notify).task('trial', () =>
-        runWith(pool, { ...job, source: { recipe: trial }, destination: undefined }, () => {}),
+        buildGraph({ ...job, source: { recipe: trial }, destination: undefined }, pool, () => {}),
       ),
     );
-    return await runWith(pool, { ...job, source: { ...source, recipe } }, notify);
+    return await buildGraph({ ...job, source: { ...source, recipe } }, pool, notify);
   } finally {
     await pool.stop();
   }
 }
 
-async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) => void): Promise<Report> {
+/** The phases of a build, in order. */
+async function buildGraph(job: Job, pool: WorkerPool, notify: (event: BuildEvent) => void): Promise<Report> {
   const began = performance.now();
   const { source, destination } = job;
   const context: BuildContext = {
@@ -67,15 +70,43 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     ...readingThrough(job.cache),
     wordsBefore: 'recipe' in source ? source.wordsBefore : undefined,
   };
-  const { inputs, stages, writer } = context;
-  const compilation = await prepare(job, context);
-  const result = await compilation.run();
-  const { plan } = compilation;
+  const { stages, writer } = context;
 
+  // 1. Read the sources, and make G and P̃ of them.
+  let plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
+  const { target, junctions, acousticFiles } = plan;
+  // 2. Write the files that do not depend on the graph, so that what only they need can be freed.
+  if (target.writeTables) await stages.task('tables', async () => target.writeTables?.(plan, writer));
+  // 3. Stop now, before the long part, if warnings are errors or the graph would not fit in memory.
+  const { arcs } = approve(plan, job, context);
+  if (acousticFiles) await stages.task('copy', () => writeModelFiles(acousticFiles, writer));
+  // The stages of the formula have about half of the graph's arcs. Workers that they will not use only take memory.
+  if (pool.membersFor(arcs / 2 / pool.grain) <= 1) void pool.stop();
+  // 4. Run the formula.
+  const compilation = new Compilation(plan, context);
+  plan = compilation.plan;
+  const graph = await compilation.run();
+  // 5. Write the graph, and last of all the report.
+  const written = await (junctions
+    ? writePart(graph, plan, junctions, context)
+    : target.write(graph, plan, context));
+  await compilation.finish();
+  const report = reportOf(job, plan, written, context, began);
+  writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
+  return report;
+}
+
+function reportOf(
+  { source, destination }: Job,
+  plan: Plan,
+  written: WrittenGraph,
+  { inputs, stages, writer }: BuildContext,
+  began: number,
+): Report {
   const { target, selfLoops, selfLoopScale, transitionScale, push } = plan.settings;
   const { model } = plan;
   const recipe = 'recipe' in source ? source.path : undefined;
-  const report: Report = {
+  return {
     format: 'hclg-report',
     version: 1,
     hclg: VERSION,
@@ -92,7 +123,7 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     inputs: inputs.sortedRecords(),
     searched: inputs.searched,
     stages: stages.reports,
-    ...result,
+    ...written,
     words: plan.wordCounts,
     pruning: plan.pruning,
     mixing: plan.mixing,
@@ -101,29 +132,12 @@ async function runWith(pool: WorkerPool, job: Job, notify: (event: BuildEvent) =
     warnings: inputs.warnings.map(describeProblem),
     notes: inputs.notes.length > 0 ? inputs.notes.map(describeProblem) : undefined,
     files: writer.listing(),
+    originals: destination?.model?.isWhole ? {} : undefined,
     seconds: Math.round(performance.now() - began) / 1000,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
   };
-  writer.table(REPORT_FILE, [JSON.stringify(report, null, 2)]);
-  return report;
 }
 
-/** Reads the sources into a plan, and writes the tables. What only this needs is garbage once it returns. */
-async function prepare(job: Job, context: BuildContext): Promise<Compilation> {
-  const { source } = job;
-  const plan = await ('recipe' in source ? planRecipe(source.recipe, context) : planLang(source, context));
-  const { target, acousticFiles } = plan;
-  if (target.writeTables)
-    await context.stages.task('tables', async () => target.writeTables?.(plan, context.writer));
-  const { arcs } = approve(plan, job, context);
-  if (acousticFiles) await context.stages.task('copy', () => writeModelFiles(acousticFiles, context.writer));
-  const { pool } = context;
-  // The stages of the formula have about half of the graph's arcs. Workers that they will not use only take memory.
-  if (pool.membersFor(arcs / 2 / pool.grain) <= 1) void pool.stop();
-  return new Compilation(plan, context);
-}
-
-/** The last chance to stop before the long part: on warnings, if they are errors, or for lack of memory. */
 function approve(
   plan: Plan,
   { strict, maxMemory, threads }: Job,

@@ -36,7 +36,12 @@ export class Stages {
     return result;
   }
 
-  private begin(name: string): (size: Pick<StageReport, 'states' | 'arcs'>) => void {
+  /** Reports a stage that had nothing to do, and left the graph as it was. */
+  skip(name: string, { numStates: states, numArcs: arcs }: Size): void {
+    this.begin(name)({ states, arcs, skipped: true });
+  }
+
+  private begin(name: string): (size: Pick<StageReport, 'states' | 'arcs' | 'skipped'>) => void {
     this.notify({ type: 'stage-start', name });
     const began = performance.now();
     const firstInner = this.reports.length;

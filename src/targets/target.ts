@@ -3,6 +3,7 @@ import type { Size } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { SecondPass } from '../grammar/second-pass.js';
+import type { LoopedGraph } from '../graph/looped-graph.js';
 import type { Sources } from '../graph/sources.js';
 import type { Files } from '../io/files.js';
 import type { Inputs } from '../io/inputs.js';
@@ -51,7 +52,7 @@ export interface Target<Name extends string = string> {
   files: string[];
   /** Writes the tables that do not depend on the graph, before the formula runs. */
   writeTables?(plan: OutputPlan, writer: FolderWriter): Promise<void>;
-  write(graph: PackedFst, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph>;
+  write(graph: CompiledGraph, plan: OutputPlan, context: OutputContext): Promise<WrittenGraph>;
   /** Reads the graph back for `score`, `verify`, `decode` and `info`: one machine, or two that are to be composed. */
   open(folder: GraphFolder): Promise<PackedFst[]>;
 }
@@ -99,5 +100,8 @@ export interface OutputContext {
     task<T>(name: string, work: () => Promise<T>): Promise<T>;
   };
 }
+
+/** What a formula gives. A graph of HMMs is never stored with its self-loops, and a CTC graph has none to add. */
+export type CompiledGraph = LoopedGraph | PackedFst;
 
 export type WrittenGraph = Pick<Report, 'graph' | 'outgoingLogMass'>;

@@ -7,15 +7,14 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../fst/quantizer.js';
 import { LOG } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
-import { storeLooped } from '../graph/looped-graph.js';
-import { addSelfLoops } from '../graph/self-loops.js';
+import { type LoopedGraph, storeLooped } from '../graph/looped-graph.js';
 import { GRAPH_FILE, LABELS_FILE, PAIR_FILES, WORDS_FILE } from '../io/file-names.js';
 import { findIn } from '../io/files.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { encodeLookAhead } from '../io/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { labelMeanings, labelTableLines, targetLabels } from './folder/label-table.js';
-import type { OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
+import { labelMeanings, labelTableLines } from './folder/label-table.js';
+import type { CompiledGraph, OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
 import { describeGraph, writeHclg } from './writers/hclg.js';
 import { writeDisambigLabels } from './writers/kaldi-tables.js';
 import { writeWordTables } from './writers/word-tables.js';
@@ -46,6 +45,10 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
 export const vosk: Target<'vosk'> = {
   name: 'vosk',
   models: ['kaldi', 'vosk'],
+  problems: ({ output }) =>
+    output.selfLoops
+      ? []
+      : [{ path: ['output', 'selfLoops'], cause: 'Vosk cannot search a graph without self-loops' }],
   labels: 'transition-ids',
   files: [GRAPH_FILE],
   writeTables: writeWordTables,
@@ -59,20 +62,19 @@ export const vosk: Target<'vosk'> = {
  * follow a state form few intervals. The disambiguation symbols are erased, which makes HCLr smaller, and Gr backs off on ε, as the grammars that Vosk makes at run time do.
  */
 async function writeLookAheadPair(
-  N: PackedFst,
+  compiled: CompiledGraph,
   plan: OutputPlan,
   context: OutputContext,
 ): Promise<WrittenGraph> {
   const { stages, writer } = context;
-  const { model, settings, tables } = plan;
+  const { model, tables } = plan;
   const G = plan.grammar;
-  const newLabel = targetLabels(model, settings.labels);
+  const graph = compiled as LoopedGraph;
   const shift = roundingShift(G);
   let reach!: LabelReach;
   const ranks = (side: Int32Array): Int32Array => side.map((word) => reach.rankOf.get(word) ?? EPSILON);
-  const HCLr = await stages.sized('HCLr', async () => {
-    const loops = settings.selfLoops ? model.states : [];
-    const HCL = storeLooped(await addSelfLoops(context.pool, N, loops, settings.selfLoopScale, newLabel));
+  const HCLr = stages.fst('HCLr', () => {
+    const HCL = storeLooped(graph);
     reach = new LabelReach(HCL);
     return arcSort(
       HCL.with({ output: ranks(HCL.output), weight: shifted(HCL.weight, HCL.output, -shift) }),
@@ -103,7 +105,7 @@ async function writeLookAheadPair(
         'relabel',
         Array.from(reach.rankOf, (pair) => pair.join('\t')),
       );
-    writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, newLabel)));
+    writer.table(LABELS_FILE, labelTableLines(labelMeanings(model, graph.newLabel)));
     await writeWordTables(plan, writer, words);
     return describeGraph({ [LOOK_AHEAD_FILE]: HCLr, [LOOK_AHEAD_GRAMMAR_FILE]: Gr }, writer);
   });

@@ -18,7 +18,7 @@ import { randomSystem, SILENCE } from '../helpers/systems.js';
 import { voskModelFiles } from '../helpers/tone-models.js';
 
 const costIn = async (folder, sentence) =>
-  (await scoreSentence(openFolder(folder), sentence.split(' '))).cost;
+  (await scoreSentence(await openFolder(folder), sentence.split(' '))).cost;
 
 /** Builds a look-ahead pair, and keeps of the model only what a small Vosk model ships. */
 async function shipped(files) {

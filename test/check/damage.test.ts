@@ -26,7 +26,9 @@ it.each(Object.keys(DAMAGES))('verify catches %s every time', async (kind) => {
   const path = join(out, 'HCLG.fst');
   const sound = readFileSync(path);
   const faults = async () =>
-    (await verify(openFolder(out), undefined, { samples: 1, seed: 1 })).flatMap((check) => check.faults);
+    (await verify(await openFolder(out), undefined, { samples: 1, seed: 1 })).flatMap(
+      (check) => check.faults,
+    );
   expect(await faults()).toEqual([]);
   for (const seed of seeds(20)) {
     writeFileSync(path, sound);

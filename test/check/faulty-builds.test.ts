@@ -10,7 +10,7 @@ import { FAULTS, RECIPES } from './build-faults.js';
 const [USUAL_SAMPLES, MANY_SAMPLES] = [400, 10_000];
 
 const failedClaims = async (out, samples) =>
-  (await verify(openFolder(out), undefined, { samples, seed: 1 }))
+  (await verify(await openFolder(out), undefined, { samples, seed: 1 }))
     .filter(({ faults }) => faults.length > 0)
     .map(({ claim }) => claim);
 const soundBuilds = {};

@@ -16,7 +16,7 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const faultsIn = async (out, recipe) =>
-  (await verify(openFolder(out), recipe, { samples: 100, seed: 1 }))
+  (await verify(await openFolder(out), recipe, { samples: 100, seed: 1 }))
     .flatMap(({ faults }) => faults)
     .join('\n');
 

@@ -29,7 +29,7 @@ function randomScores(seed, numFrames) {
 }
 
 const decodeIn = async (out, utterance, options) =>
-  (await FolderDecoder.open(openFolder(out))).searchWith(options)(utterance, '');
+  (await FolderDecoder.open(await openFolder(out))).searchWith(options)(utterance, '');
 
 describe('with no beam', () => {
   it.skipIf(lacks('openfst')).each(seeds(16))(

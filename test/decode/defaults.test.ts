@@ -8,7 +8,7 @@ import { demoFiles } from '../helpers/graphs.js';
 import { lacks, referenceData } from '../helpers/requirements.js';
 import { buildFiles, hclg } from '../helpers/run.js';
 
-const decoderOf = async (files) => FolderDecoder.open(openFolder((await buildFiles(files)).out));
+const decoderOf = async (files) => FolderDecoder.open(await openFolder((await buildFiles(files)).out));
 const ctcFiles = (vocabulary) => ({
   lm: 'ab\n',
   vocabulary,

@@ -10,7 +10,7 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const score = async (files, sentence) =>
-  scoreSentence(openFolder((await buildFiles(files)).out), sentence.split(' ').filter(Boolean));
+  scoreSentence(await openFolder((await buildFiles(files)).out), sentence.split(' ').filter(Boolean));
 
 describe('scoring a sentence', () => {
   it.each(seeds(20))('finds the cost that brute force does, and a pronunciation, seed %i', async (seed) => {

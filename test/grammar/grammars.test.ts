@@ -33,7 +33,7 @@ const build = (grammar, files, lexicon = {}) =>
 
 /** The cost of each sentence of up to three words, once `verify` has passed the graph. */
 async function costsOf({ out, folder }) {
-  const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
+  const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
   expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   const names = new Map([...tableOf(out, 'words.txt')].map(([word, label]) => [String(label), word]));
   const costs = relation(await loadFst(join(out, 'HCLG.fst')), 3);
@@ -153,7 +153,10 @@ describe('lists and FSTs', () => {
     await writeFst(path, { fst, outputSymbols: SymbolTable.of(['a', 'b', 'c']) });
     const { out } = await build({ path }, {});
     for (const [sentence, p] of Object.entries(expected))
-      expect((await scoreSentence(openFolder(out), sentence.split(' '))).cost).toBeCloseTo(-Math.log(p), 2);
+      expect((await scoreSentence(await openFolder(out), sentence.split(' '))).cost).toBeCloseTo(
+        -Math.log(p),
+        2,
+      );
   });
 });
 

@@ -11,9 +11,10 @@ import { buildFiles, hclg } from '../helpers/run.js';
 import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem, SILENCE } from '../helpers/systems.js';
 
-const costOf = async ({ out }, sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).cost;
+const costOf = async ({ out }, sentence) =>
+  (await scoreSentence(await openFolder(out), sentence.split(' '))).cost;
 const faultsOf = async ({ out, folder }) =>
-  (await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 30, seed: 1 })).flatMap(
+  (await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 30, seed: 1 })).flatMap(
     ({ faults }) => faults,
   );
 const LIST = { 'list.txt': 'go left\ngo right\n' };

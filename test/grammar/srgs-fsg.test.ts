@@ -147,6 +147,6 @@ it('verify passes a graph whose grammar and slots are in these formats', async (
     way: fsg('T 2 0 0.7 left\nT 2 0 0.3 right'),
     what: '["light", "fan"]',
   });
-  const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
+  const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
   expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
 });

@@ -20,7 +20,8 @@ const SPOKEN = readFileSync(inProject('data/demo/sentences.txt'), 'utf8');
 const TYPED = SPOKEN.replace(/^./gm, (first) => first.toUpperCase())
   .replace(/\n(.*\n)/g, '. $1')
   .replaceAll('two', '2');
-const costOf = async (out, sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).cost;
+const costOf = async (out, sentence) =>
+  (await scoreSentence(await openFolder(out), sentence.split(' '))).cost;
 
 describe('a recipe that starts from text', () => {
   it('gives the graph of the model that hclg lm trains on what is spoken', async () => {
@@ -43,7 +44,7 @@ describe('a recipe that starts from text', () => {
     expect(await costOf(mixed.out, 'read the fan too')).toBeLessThan(
       (await costOf(plain.out, 'read the fan too')) - 3,
     );
-    const checks = await verify(openFolder(mixed.out), join(mixed.folder, 'recipe.json'), {
+    const checks = await verify(await openFolder(mixed.out), join(mixed.folder, 'recipe.json'), {
       samples: 40,
       seed: 1,
     });

@@ -58,7 +58,7 @@ describe('C̃ ∘ PG, walked and not stored', () => {
     expect(report.stages.find(({ name }) => name === 'CPG').states * phones.length).toBeGreaterThan(
       1.5 * 2 ** 24,
     );
-    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
+    const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed: 1 });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 });

@@ -26,7 +26,10 @@ describe('pushing on G', () => {
     const { out, report } = await buildFiles(
       demoFiles({ lexicon: { silence }, output: { keep: ['push-PG'] } }),
     );
-    expect(report.stages.map(({ name }) => name)).not.toContain('push-G');
+    expect(report.stages.flatMap(({ name, skipped }) => (skipped ? name : []))).toEqual([
+      'push-G',
+      'push-HCPG',
+    ]);
     const { min, max } = logMassRange(await loadFst(join(out, 'stages/push-PG.fst')));
     expect(max - min).toBeLessThan(0.01);
   });

@@ -68,8 +68,8 @@ export function randomSlots(random, words, base) {
 /** Paths drawn from each of two graph folders cost the same in the other. They may number their words differently. */
 export async function expectSamePaths(one, other, seed) {
   const open = async (path) => ({
-    fst: (await openGraph(openFolder(path)))[0],
-    words: await openFolder(path).words(),
+    fst: (await openGraph(await openFolder(path)))[0],
+    words: await (await openFolder(path)).words(),
   });
   const graphs = [await open(one), await open(other)];
   const random = new Random(seed);

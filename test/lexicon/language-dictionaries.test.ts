@@ -76,7 +76,7 @@ describe('a dictionary of the language, beside a model with nameless phones', ()
     expect(waysOf(out, unknown[1])).toEqual([]);
     expect(report.notes.join()).toMatch(/100% of the 300 words.*11 phones.*took 1 word/);
     expect(report.warnings.filter((warning) => !warning.includes('side by side'))).toEqual([]);
-    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 10, seed: 1 });
+    const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 10, seed: 1 });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 
@@ -266,7 +266,7 @@ describe('the target vosk', () => {
     const recipe = { ...recipeFor([], [], {}, 'vosk'), grammar: { path: 'm/graph/Gr.fst', reject: true } };
     const { out } = await buildFiles({ ...(await model), 'recipe.json': recipe });
     const sentence = [known[0], '[unk]', known[1]];
-    expect((await scoreSentence(openFolder(out), sentence)).cost).toBeGreaterThan(0);
+    expect((await scoreSentence(await openFolder(out), sentence)).cost).toBeGreaterThan(0);
   });
 });
 

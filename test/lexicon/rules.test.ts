@@ -72,7 +72,7 @@ describe('pronunciation rules', () => {
     const written = await buildFiles(kaldiFiles({ ...system, dictionary: shorter }, false).files);
     const { word } = system.dictionary.find(({ phones }) => phones.length > 2);
     const [ours, expected] = await Promise.all(
-      [ruled, written].map(({ out }) => scoreSentence(openFolder(out), [word])),
+      [ruled, written].map(async ({ out }) => scoreSentence(await openFolder(out), [word])),
     );
     expect(expected.sayable).toBe(true);
     expect(ours).toEqual(expected);

@@ -66,7 +66,7 @@ describe('a G with a cycle that takes no frame', () => {
 });
 
 describe('mkgraph --lookahead', () => {
-  const costOf = async ({ out }) => (await scoreSentence(openFolder(out), ['w1', 'w0'])).cost;
+  const costOf = async ({ out }) => (await scoreSentence(await openFolder(out), ['w1', 'w0'])).cost;
 
   it.each(seeds(8))(
     "writes a pair with the static graph's costs, from G.fst or an n-gram, case %i",

@@ -25,9 +25,11 @@ import { systemFiles } from '../helpers/system-files.js';
 import { randomSystem } from '../helpers/systems.js';
 
 const costOf = async (folder, sentence, options) =>
-  (await scoreSentence(openFolder(folder), sentence.split(' '), options)).cost;
+  (await scoreSentence(await openFolder(folder), sentence.split(' '), options)).cost;
 const faultsOf = async (folder) =>
-  (await verify(openFolder(folder), undefined, { samples: 30, seed: 1 })).flatMap(({ faults }) => faults);
+  (await verify(await openFolder(folder), undefined, { samples: 30, seed: 1 })).flatMap(
+    ({ faults }) => faults,
+  );
 
 /** Builds `files` with random slots, once with them separate and once not. */
 async function expectLinkedAsInlined(files, words, seed) {

@@ -136,6 +136,19 @@ describe('a build that died on another host', () => {
     expect(graphBytes(out).equals(graphBytes(from))).toBe(true);
   });
 
+  it("does not block the host's event loop while the next one waits", async () => {
+    const out = folderWith({ '.hclg-lock-00000000-77': '' });
+    age(join(out, '.hclg-lock-00000000-77'), -60);
+    // Only a timer of this thread lets go of the lock, so a build that blocked would wait for it to expire.
+    let isReleased = false;
+    const release = () => {
+      isReleased = true;
+      fs.rmSync(join(out, '.hclg-lock-00000000-77'));
+    };
+    await build(demo, { out, onEvent: ({ warning }) => warning && setTimeout(release, 100) });
+    expect(isReleased).toBe(true);
+  });
+
   it('does not make the next one wait in silence', async () => {
     const out = folderWith({ '.hclg-lock-00000000-77': '' });
     const causes = [];

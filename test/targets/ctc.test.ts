@@ -97,7 +97,7 @@ describe('a CTC graph', () => {
         spoken.filter((arc) => entered.has(`${arc.state} ${arc.input}`) !== (arc.next === arc.state)),
       ).toEqual([]);
     }
-    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed });
+    const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 

@@ -32,7 +32,10 @@ describe('the look-ahead pair', () => {
 
   it.each(seeds(20))('has the paths of brute force, and works as one graph does, seed %i', async (seed) => {
     const { out, folder, system, expected } = await randomPair(seed);
-    const [pair, whole] = [openFolder(out), openFolder((await buildFiles(kaldiFiles(system).files)).out)];
+    const [pair, whole] = [
+      await openFolder(out),
+      openFolder((await buildFiles(kaldiFiles(system).files)).out),
+    ];
     expectSameWeights(relation(wholeGraph(await openGraph(pair)), 5), expected, 0.01);
     const checks = await verify(pair, join(folder, 'recipe.json'), { samples: 20, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);

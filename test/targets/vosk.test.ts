@@ -54,9 +54,11 @@ function project(model, others = {}) {
     return { ...(await build(write(changes), { out: at(out), onEvent, ...options })), warnings };
   };
   const says = async (out, sentence) =>
-    (await scoreSentence(openFolder(at(out)), sentence.split(' '))).sayable;
+    (await scoreSentence(await openFolder(at(out)), sentence.split(' '))).sayable;
   const faults = async (out) =>
-    (await verify(openFolder(at(out)), undefined, { samples: 20, seed: 1 })).flatMap((check) => check.faults);
+    (await verify(await openFolder(at(out)), undefined, { samples: 20, seed: 1 })).flatMap(
+      (check) => check.faults,
+    );
   const ngrams = async (out, name = 'G.carpa') => {
     await convertNgrams(at(out, 'rescore', name), at('shown.arpa'), { words: at(out, 'graph/words.txt') });
     return arpaEntries(at('shown.arpa'));
@@ -102,6 +104,24 @@ describe('a whole model', () => {
     await small.buildInto('new');
     await build(small.write(), { out: big.at('new') });
     expect(Object.keys(filesIn(big.at('new'))).sort()).toEqual(Object.keys(filesIn(small.at('new'))).sort());
+  });
+
+  it('that was updated in place, and then written again, is a source as it stands', async () => {
+    const { at, buildInto, says } = project(SMALL);
+    await buildInto('new');
+    await buildInto('new/graph', { from: 'new' });
+    fs.rmSync(at('new/am'), { recursive: true });
+    await buildInto('new', { text: 'ccab.txt' });
+    await buildInto('last', { from: 'new', text: 'ccab.txt' });
+    expect([await says('last', 'ccab'), await says('last', 'abca')]).toEqual([true, false]);
+  });
+
+  it.skipIf(lacks('posix'))("knows the model's own grammar by another path", async () => {
+    const { at, buildInto, machines } = project(BIG);
+    fs.symlinkSync(at('m'), at('link'));
+    await buildInto('one');
+    await buildInto('two', { grammar: { path: 'link/rescore/G.fst' } });
+    expect(machines('two')).toEqual(machines('one'));
   });
 
   it('comes from a zip, and keeps the older layout', async () => {
@@ -217,6 +237,14 @@ describe('the second pass', () => {
     expect(await faults('new')).toEqual([]);
   });
 
+  it("leaves a pair only the grammar's words, since Vosk rescores run-time grammars too", async () => {
+    const { at, buildInto } = project(SMALL, { 'large.arpa': LARGE_ARPA });
+    const rescore = { path: 'large.arpa' };
+    await buildInto('new', { grammar: { path: 'ccab.txt', format: 'text', mix: undefined, rescore } });
+    const words = [...tableOf(at('new/graph/words.txt')).keys()].filter((word) => /^\w/.test(word));
+    expect(words.sort()).toEqual(['cc', 'ccab']);
+  });
+
   it("that is the download's, beside a new graph, fails verify", async () => {
     const { at, buildInto, faults } = project(BIG);
     await buildInto('new');
@@ -316,7 +344,10 @@ describe('an update package', () => {
   });
 
   it.each(KINDS)('builds the kind of graph that a %s download has, into it', (_, model) => {
-    const { cwd, status } = run({ ...under('p', PACKAGE), ...under('m', model) }, 'm/graph');
+    const { cwd, status } = run(
+      { ...under('p', PACKAGE), ...under('m', model) },
+      model === BIG ? 'm/graph' : 'm',
+    );
     expect([
       status,
       hclg(['verify', 'm'], { cwd }).status,
@@ -431,6 +462,18 @@ describe('a build in place', () => {
     expect(hclg(['score', at('m'), 'abca']).status).toBe(1);
   });
 
+  it('keeps the tables that version 0.2.0 wrote just as the model had them, and so did not set aside', async () => {
+    const { at, buildInto, machines } = project(BIG);
+    await buildInto('expected');
+    await buildInto('m/graph');
+    const { originals, files, ...report } = JSON.parse(fs.readFileSync(at('m/graph/report.json')));
+    expect(Object.keys(originals)).toContain('graph/phones/optional_silence.int');
+    fs.writeFileSync(at('m/graph/report.json'), JSON.stringify({ ...report, files }));
+    await buildInto('m/graph');
+    expect(machines('m')).toEqual(machines('expected'));
+    expectKept(at('m'), BIG);
+  });
+
   it.skipIf(lacks('posix'))('writes nothing through a link to a shared rescore/', async () => {
     const { at, buildInto, machines } = project(BIG);
     await buildInto('expected');
@@ -470,6 +513,8 @@ describe('a build in place', () => {
   it.each([
     [{ output: { target: 'pdf' } }, /for the target pdf/],
     [{ output: { target: 'kaldi' }, grammar: SLOT }, /graph in parts/],
+    [{ output: { target: 'kaldi', selfLoops: false } }, /without self-loops/],
+    [{ output: { selfLoops: false } }, /without self-loops/],
     [OTHER, /HMMs are not those of/],
   ])('refuses %j, and changes nothing', async (changes, message) => {
     const { at, buildInto } = project(BIG, {

@@ -19,8 +19,8 @@ const EXTRACTOR_FILES = [
   'splice.conf',
 ];
 
-/** Those of a download, or those that an update package or a Kaldi project has. A warning names what Vosk will miss. */
-export async function acousticFiles(path: string, inputs: Inputs): Promise<ModelFiles> {
+/** Those of a download, or those that an update package or a Kaldi project has. A warning names what Vosk will miss in `out`. */
+export async function acousticFiles(path: string, out: string, inputs: Inputs): Promise<ModelFiles> {
   const { files } = inputs;
   const isDownload = exists(files, join(path, 'am/final.mdl')) || isFlatModel(files, path);
   const found = isDownload ? filesOfDownload(files, path) : await filesOfProject(files, path);
@@ -32,7 +32,7 @@ export async function acousticFiles(path: string, inputs: Inputs): Promise<Model
     ...(conf ? ['conf/model.conf'] : []),
     ...(`${conf}fbank.conf` in found ? [] : [`${conf}mfcc.conf`]),
     ...(needsExtractor ? EXTRACTOR_FILES.map((name) => `ivector/${name}`) : []),
-  ].filter((name) => !(name in found));
+  ].filter((name) => !(name in found) && !exists(files, join(out, name)));
   if (missing.length > 0)
     inputs.warnings.push({
       file: path,

@@ -1,4 +1,4 @@
-import { join, posix, relative, resolve } from 'pathe';
+import { basename, dirname, join, posix, relative, resolve } from 'pathe';
 import { GRAPH_FILE, PAIR_FILES } from '../../io/file-names.js';
 import { exists, isInside, type OriginalFiles } from '../../io/files.js';
 import type { Inputs } from '../../io/inputs.js';
@@ -44,8 +44,11 @@ export class VoskDownload {
 
   /** The name from the model's top of a path that lies in it. */
   nameOf(path: string): string | undefined {
-    const name = relative(resolve(this.root), resolve(path));
-    return isInside(name) ? name : undefined;
+    const { realPathOf } = this.inputs.files;
+    const asTyped = relative(resolve(this.root), resolve(path));
+    if (isInside(asTyped)) return asTyped;
+    const real = relative(resolve(realPathOf(this.root)), resolve(realPathOf(dirname(path)), basename(path)));
+    return isInside(real) ? real : undefined;
   }
 
   private originalOf(path: string): string | undefined {

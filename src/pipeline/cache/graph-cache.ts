@@ -35,7 +35,18 @@ export async function throughCache(
 ): Promise<Report> {
   const began = performance.now();
   const { grammar, lexicon, model, output } = recipe;
-  const cache = new GraphCache(options, [grammar, lexicon, model, output, originalsOf(model.path)]);
+  // Only a graph that is written somewhere is warned that it lacks its second pass.
+  const dependsOnOut =
+    grammar.rescore !== undefined ||
+    ['rescore', 'rnnlm'].some((name) => exists(DISK, join(model.path, name)));
+  const cache = new GraphCache(options, [
+    grammar,
+    lexicon,
+    model,
+    output,
+    originalsOf(model.path),
+    dependsOnOut && !destination,
+  ]);
   const earlier = await cache.restore(
     destination?.staging,
     (report) => !strict || report.warnings.length === 0,

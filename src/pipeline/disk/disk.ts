@@ -9,9 +9,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import type { Files, OutputFile, ReadableFile } from '../../io/files.js';
 import { InputError } from '../../support/errors.js';
-import { fingerprintOf, statsOf } from '../publish/contents.js';
-import { isMidSwap, recover } from '../publish/journal.js';
+import { fingerprintOf } from '../publish/contents.js';
 import { Originals } from '../publish/originals.js';
+import { realPathOf } from '../publish/paths.js';
 import { danglingLink, obstacleAt, zipForFile } from './obstacles.js';
 import { isZipped, namesIn, placeAt, zippedChunks } from './places.js';
 import { explainWriteFailure, withOpenFile, writeChunks } from './write-file.js';
@@ -52,10 +52,8 @@ export const DISK: Files = {
   fillIn: withOpenFile,
   danglingLink,
   obstacleAt,
-  originalsOf(model) {
-    if (statsOf(model.root, statSync)?.isDirectory() && isMidSwap(model.root)) recover(model.root);
-    return new Originals(model);
-  },
+  originalsOf: (model) => new Originals(model),
+  realPathOf,
   codecs: {
     sha256: () => createHash('sha256'),
     // The buffer lets zlib's thread run ahead of the parser.

@@ -5,28 +5,25 @@ import { REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { isKaldiCode } from '../../io/junction-labels.js';
 import { partRecipe, requireNoRecursion, slotFolder } from '../../recipe/parts.js';
 import type { Recipe } from '../../recipe/schema.js';
-import { InputError, type Problem, stoppedForWarnings } from '../../support/errors.js';
+import { InputError, stoppedForWarnings } from '../../support/errors.js';
 import type { Report } from '../../targets/folder/report.js';
 import { hasSameInputs } from '../cache/graph-cache.js';
 import { digestWithCode, hashIfStored } from '../cache/store.js';
 import { openFolder } from '../open-folder.js';
+import type { Publication } from '../publication.js';
 import { linkAbove } from '../publish/paths.js';
 import { isIntact } from '../publish/replacement.js';
-import type { Job } from '../run-job.js';
-
-/** Builds one graph, to be published in `folder` when all are built. `files` is where they lie until then. */
-export type Stage = (
-  source: Job['source'],
-  folder: string | undefined,
-) => Promise<{ report: Report; files?: string }>;
 
 /** Returns the top part's report, with the others in it. A part that the folder has already is left as it is. */
 export async function buildParts(
   { recipe, path }: { recipe: Recipe; path?: string },
   out: string | undefined,
-  stage: Stage,
-  { strict, warn }: { strict?: boolean; warn(warning: Problem): void },
+  publication: Publication,
 ): Promise<Report> {
+  const {
+    warn,
+    options: { strict },
+  } = publication;
   /** Kaldi's decoders take one table for all parts, so in its format each part's words extend those of the one before. */
   let wordsBefore: string | undefined;
   const buildPart = async (slot?: string): Promise<Report> => {
@@ -42,7 +39,7 @@ export async function buildParts(
     for (const cause of earlier?.warnings ?? []) warn({ cause });
     const { report, files } = earlier
       ? { report: { ...earlier, isKept: true }, files: folder }
-      : await stage({ recipe: partRecipe(recipe, slot, key), path, wordsBefore }, folder);
+      : await publication.stage({ recipe: partRecipe(recipe, slot, key), path, wordsBefore }, folder);
     if (files !== undefined && report.part && isKaldiCode(report.part)) wordsBefore = join(files, WORDS_FILE);
     return report;
   };
@@ -75,7 +72,7 @@ function folderOf(slot: string, out: string): string {
 /** The report of the part in `folder`, if building it again would change nothing. Its machine is not read. */
 async function builtAlready(folder: string, key: string, strict = false): Promise<Report | undefined> {
   try {
-    const report = await openFolder(folder).report();
+    const report = await (await openFolder(folder)).report();
     if (report?.part?.key !== key || (strict && report.warnings.length > 0)) return undefined;
     return isIntact(folder, report) && (await hasSameInputs(report)) ? report : undefined;
   } catch (error) {

@@ -52,8 +52,8 @@ export interface GraphParts {
  * await parts.fill('$WORD', false);
  * bestPaths(parts.graph).length; // => 0
  */
-export function openParts(top: string, options: PartsOptions = {}): Promise<GraphParts> {
-  return Parts.open(openFolder(top), options);
+export async function openParts(top: string, options: PartsOptions = {}): Promise<GraphParts> {
+  return Parts.open(await openFolder(top), options);
 }
 
 type Fillings = Map<string, Part | undefined>;
@@ -171,7 +171,7 @@ export class Parts implements GraphParts {
         remedy,
       });
     }
-    const part = await readPart(openFolder(file), top.phones);
+    const part = await readPart(await openFolder(file), top.phones);
     requireSameModel(part, top);
     if (!part.contexts.has(BEGIN)) {
       const remedy = `Name a folder under slots/, or a graph whose grammar begins with #nonterm_begin`;

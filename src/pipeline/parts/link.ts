@@ -80,7 +80,7 @@ const KALDI_SETTINGS = {
  */
 export async function link(top: string, out: string, options: LinkOptions = {}): Promise<Report> {
   const began = performance.now();
-  const parts = await Parts.open(openFolder(top), options);
+  const parts = await Parts.open(await openFolder(top), options);
   if (parts.all.some(({ folder }) => isSameFile(folder.path, out)))
     throw new InputError({
       file: out,
@@ -94,7 +94,7 @@ export async function link(top: string, out: string, options: LinkOptions = {}):
       cause: 'hclg did not build it, so only its phones can be checked against the other parts',
     }));
   const warn = (warning: Problem): void => void warnings.push(warning);
-  const staging = new Staging(placementOf(out), warn);
+  const staging = await Staging.open(placementOf(out), warn);
   try {
     const writer = new FolderWriter(DISK, { ...staging.placement, staging: staging.path });
     await writeLinkedTables(parts, writer);

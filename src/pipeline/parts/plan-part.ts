@@ -1,12 +1,10 @@
-import { isLeftBiphone, lastTransitionLabel } from '../../acoustic/acoustic-model.js';
+import { isLeftBiphone } from '../../acoustic/acoustic-model.js';
 import { CtcModel } from '../../acoustic/ctc/model.js';
 import type { ModelSource } from '../../acoustic/model-source.js';
-import type { PackedFst } from '../../fst/packed-fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import type { GrammarSymbols } from '../../grammar/grammar-symbols.js';
 import { ghostsFor } from '../../graph/parts/ghosts.js';
 import type { Junctions } from '../../graph/parts/junctions.js';
-import { layOutForKaldi } from '../../graph/parts/kaldi.js';
 import { GRAPH_FILE, PART_FILE } from '../../io/file-names.js';
 import type { Inputs } from '../../io/inputs.js';
 import {
@@ -15,13 +13,19 @@ import {
   isKaldiCode,
   KALDI_SLOT_PREFIX,
   KALDI_SYMBOLS,
-  symbolOf,
 } from '../../io/junction-labels.js';
 import { hasSilenceByWord, type Lexicon } from '../../lexicon/lexicon-fst.js';
 import { separateSlots } from '../../recipe/parts.js';
 import type { Recipe } from '../../recipe/schema.js';
 import type { Report } from '../../targets/folder/report.js';
-import type { OutputContext, OutputPlan, Settings, Target, WrittenGraph } from '../../targets/target.js';
+import type {
+  CompiledGraph,
+  OutputContext,
+  OutputPlan,
+  Settings,
+  Target,
+  WrittenGraph,
+} from '../../targets/target.js';
 import { writeCtcGraph } from '../../targets/writers/ctc.js';
 import { writeHclg } from '../../targets/writers/hclg.js';
 
@@ -95,18 +99,15 @@ function identityOfModel(
 }
 
 /**
- * Writes N as one part of a graph, whatever the target. Only a part in Kaldi's format has a graph's usual name, since no
+ * Writes one part of a graph, whatever the target. Only a part in Kaldi's format has a graph's usual name, since no
  * other decoder could search one.
  */
 export function writePart(
-  N: PackedFst,
+  graph: CompiledGraph,
   plan: OutputPlan,
-  { code, labels }: Junctions,
+  { code }: Junctions,
   context: OutputContext,
 ): Promise<WrittenGraph> {
-  if (plan.model instanceof CtcModel) return writeCtcGraph(N, plan, context, { file: PART_FILE });
-  if (!isKaldiCode(code)) return writeHclg(N, plan, context, { file: PART_FILE, junctions: labels });
-  const first = lastTransitionLabel(plan.model) + 1;
-  const laidOut = layOutForKaldi(N, (label) => (label < first ? 0 : symbolOf(code, labels[label - first])));
-  return writeHclg(laidOut, plan, context, { file: GRAPH_FILE, junctions: labels });
+  if (plan.model instanceof CtcModel) return writeCtcGraph(graph, plan, context, { file: PART_FILE });
+  return writeHclg(graph, plan, context, isKaldiCode(code) ? GRAPH_FILE : PART_FILE);
 }

@@ -6,11 +6,14 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isInside } from '../../io/files.js';
+import type { Problem } from '../../support/errors.js';
 import { syncFolder } from '../disk/write-file.js';
+import { statsOf } from './contents.js';
 import { isAbandoned, withLock } from './lock.js';
 import { linkAbove, removeEmptyFolders, staysWithin } from './paths.js';
 
@@ -48,16 +51,23 @@ export function writeJournal(root: string, journal: Journal): void {
 }
 
 /** Finishes or clears what builds that died have left in `folder`. */
-export function recover(folder: string, onWait?: () => void): void {
-  if (leftIn(folder).length > 0) withLock(folder, () => finishAbandoned(folder), onWait);
+export async function recover(folder: string, warn?: (problem: Problem) => void): Promise<void> {
+  if (leftIn(folder).length > 0)
+    await withLock(folder, () => finishAbandoned(folder), warn && tellOfWait(folder, warn));
 }
 
-/** Whether a build is between its first rename and its last, or died there. */
-export function isMidSwap(folder: string): boolean {
-  return rootsIn(folder).some((name) => existsSync(join(folder, name, JOURNAL)));
+/** For a command that only reads `folder`: waits for a build that is between its first rename and its last, or finishes it. */
+export async function finishSwapIn(folder: string, warn?: (problem: Problem) => void): Promise<void> {
+  if (rootsIn(folder).some((name) => existsSync(join(folder, name, JOURNAL)))) await recover(folder, warn);
+}
+
+/** What to do when the folder's lock is slow to come. */
+export function tellOfWait(file: string, warn: (problem: Problem) => void): () => void {
+  return () => warn({ file, cause: 'waiting for another build to publish here, or for its lock to expire' });
 }
 
 function rootsIn(folder: string): string[] {
+  if (!statsOf(folder, statSync)?.isDirectory()) return [];
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.name.startsWith(PREFIX) && entry.isDirectory())
     .map(({ name }) => name);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 
 const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 /** Marks what this process leaves in a folder, so that others can tell when it has died. */
@@ -37,9 +38,9 @@ function isRunning(pid: number): boolean {
 /**
  * Runs `work` while no other process does so in `folder`. Each one that wants the folder leaves a claim, and
  * goes ahead only if it then sees no other; so a dead holder's claim can be cleared without a race. `onWait` is called
- * once if the turn is slow to come.
+ * once if the turn is slow to come. `work` is synchronous, so builds in one process cannot overlap either.
  */
-export function withLock(folder: string, work: () => void, onWait?: () => void): void {
+export async function withLock(folder: string, work: () => void, onWait?: () => void): Promise<void> {
   let tellAt = Date.now() + LONG_WAIT_MS;
   const own = join(folder, `${CLAIM}${OWNER}`);
   try {
@@ -49,7 +50,7 @@ export function withLock(folder: string, work: () => void, onWait?: () => void):
         tellAt = Infinity;
         onWait?.();
       }
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + 45 * Math.random());
+      await setTimeout(5 + 45 * Math.random());
     }
     work();
   } finally {

@@ -33,6 +33,10 @@ export class Originals implements OriginalFiles {
     this.displaced = last?.originals
       ? new Map(Object.entries(last.originals).filter(([name]) => isInside(name)))
       : this.latestSetAside();
+    // Without that list, a table that was written just as the model had it cannot be told from one that only hclg wrote.
+    if (!last?.originals)
+      for (const name of this.written.keys())
+        if (!this.displaced.has(name) && !machinesOf(layout).includes(name)) this.written.delete(name);
     const machines = machinesOf(layout).filter((name) => this.written.has(name) || this.displaced.has(name));
     const replaced = machines.filter((name) => this.displaced.has(name) && this.isOurs(name));
     const foreign = machines.filter(

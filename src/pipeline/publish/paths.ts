@@ -40,6 +40,7 @@ export function recipeOf(folder: string, named: string): string {
   return existsSync(real) ? real : resolve(folder, named);
 }
 
-function realPathOf(folder: string): string {
+/** A folder's path without links, or as it is given if there is no such folder. */
+export function realPathOf(folder: string): string {
   return existsSync(folder) ? realpathSync(folder) : folder;
 }

@@ -1,5 +1,5 @@
 // What a build's `--out` stands for: a graph's folder, part of a Vosk model, or a whole one.
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import {
   isFlatModel,
@@ -11,6 +11,7 @@ import { REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { exists } from '../../io/files.js';
 import { DISK } from '../disk/disk.js';
 import { isZipped } from '../disk/places.js';
+import { lastBuildIn } from './contents.js';
 
 /** The Vosk model whose graph is in `folder`, or is to be. */
 export function voskModelAround(folder: string): VoskLayout | undefined {
@@ -25,28 +26,23 @@ export function voskModelAround(folder: string): VoskLayout | undefined {
 
 /**
  * What `out` stands for. For any target, it may be the graph's folder of a Vosk model. For the target `vosk`, whose
- * model is at `source`, it is otherwise a whole model, unless it is named `graph`.
+ * model is at `source`, it may also be such a model itself. Otherwise it is a new whole model, unless it is named `graph`.
  */
 export function placementOf(out: string, source?: string): Placement {
-  const host = voskModelAround(out);
-  const isSource = source !== undefined && isSamePlace(out, source);
-  if (host && (!source || isSource || !wasWrittenWhole(host)))
-    return { folder: out, model: { ...host, isWhole: false } };
-  if (!source || basename(resolve(out)) === 'graph') return { folder: out };
+  const around = voskModelAround(out);
+  if (!source || around?.graph === 'graph')
+    return { folder: out, model: around && { ...around, isWhole: false } };
+  const there = around ?? (hasOtherFolders(out) ? ({ root: out, graph: 'graph' } as const) : undefined);
+  if (there && (isSamePlace(out, source) || !wasWrittenWhole(there)))
+    return { folder: join(out, there.graph), model: { ...there, isWhole: false } };
+  if (basename(resolve(out)) === 'graph') return { folder: out };
   const graph = isFlatModel(DISK, source) ? '.' : 'graph';
-  return {
-    folder: join(out, graph),
-    model: { root: out, graph, isWhole: !(isSource && hasOtherFolders(out)) },
-  };
+  return { folder: join(out, graph), model: { root: out, graph, isWhole: true } };
 }
 
-/** A whole model in the older layout is its own graph's folder, and must not be taken for a download. */
-export function wasWrittenWhole({ root, graph }: VoskLayout): boolean {
-  try {
-    return graph === '.' && 'final.mdl' in JSON.parse(readFileSync(join(root, REPORT_FILE), 'utf8')).files;
-  } catch {
-    return false;
-  }
+/** A model that is all the last build's is replaced. Any other is a download, and is only updated. */
+function wasWrittenWhole({ root, graph }: VoskLayout): boolean {
+  return [...(lastBuildIn(root, graph)?.written.keys() ?? [])].some((name) => name.endsWith('final.mdl'));
 }
 
 /** The graph's folder of a model, or else `path` itself. If both hold a graph, the later build's counts. */

@@ -30,7 +30,7 @@ export async function publish(
   // Hashing a large model takes longer than a lock may be held, so that is done first, and remembered.
   if (model) plan();
   let published = report;
-  staging.publish(() => {
+  await staging.publish(() => {
     const { originals, ...journal } = plan();
     const warnings = [
       ...(host ? lossesOf(report, host) : []),
@@ -71,6 +71,7 @@ export async function requireFit(report: Report, { model }: Placement): Promise<
     refuse('cannot search a graph in parts', 'Write the parts elsewhere, and hclg link them into here');
   if (!report.graph.file.endsWith('.fst') || target.labels !== 'transition-ids')
     refuse(`cannot search this one, which is for the target ${report.settings.target}`);
+  if (!report.settings.selfLoops) refuse('cannot search a graph without self-loops');
   const source = report.inputs.find(({ role }) => role === 'model/final.mdl');
   const own = findIn(DISK, root, 'am/final.mdl', 'final.mdl');
   if (!source || !own || matches(own, source)) return;

@@ -2,9 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } fro
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { Placement } from '../../acoustic/vosk/layout.js';
-import { isFolder } from '../../io/files.js';
 import type { Problem } from '../../support/errors.js';
-import { DISK } from '../disk/disk.js';
 import { explainWriteFailure, syncFile, syncFolder } from '../disk/write-file.js';
 import {
   finishAbandoned,
@@ -13,6 +11,7 @@ import {
   PREFIX,
   recover,
   swapOrUndo,
+  tellOfWait,
   writeJournal,
 } from './journal.js';
 import { OWNER, withLock } from './lock.js';
@@ -40,7 +39,18 @@ export class Staging {
   private readonly root: string;
   private readonly created: string | undefined;
 
-  constructor(
+  /** First finishes or clears what builds that died have left there. */
+  static async open(placement: Placement, warn: (problem: Problem) => void): Promise<Staging> {
+    try {
+      for (const path of new Set([placement.model?.root ?? placement.folder, placement.folder]))
+        await recover(path, warn);
+    } catch (error) {
+      throw explainWriteFailure(error, placement.folder);
+    }
+    return new Staging(placement, warn);
+  }
+
+  private constructor(
     readonly placement: Placement,
     private readonly warn: (problem: Problem) => void,
   ) {
@@ -48,8 +58,6 @@ export class Staging {
     this.folder = folder;
     try {
       this.created = mkdirSync(folder, { recursive: true });
-      for (const path of new Set([folder, placement.folder]))
-        if (isFolder(DISK, path)) recover(path, this.tellOfWait);
       this.root = mkdtempSync(join(folder, `${PREFIX}${OWNER}-`));
       this.top = join(this.root, 'new');
       this.path = join(this.top, placement.model?.graph ?? '.');
@@ -85,7 +93,7 @@ export class Staging {
    * Moves the staged files into place. `plan` runs while no other build can change the folder. It may throw
    * to stop the swap.
    */
-  publish(plan: () => Journal): void {
+  async publish(plan: () => Journal): Promise<void> {
     const { folder, root } = this;
     const swap = (): void => {
       finishAbandoned(folder);
@@ -94,7 +102,7 @@ export class Staging {
       swapOrUndo(folder, root, journal);
     };
     try {
-      withLock(folder, swap, this.tellOfWait);
+      await withLock(folder, swap, tellOfWait(folder, this.warn));
     } catch (error) {
       throw explainWriteFailure(error, folder);
     }
@@ -116,10 +124,4 @@ export class Staging {
       throw explainWriteFailure(error, this.folder);
     }
   }
-
-  private readonly tellOfWait = (): void =>
-    this.warn({
-      file: this.folder,
-      cause: 'waiting for another build to publish here, or for its lock to expire',
-    });
 }

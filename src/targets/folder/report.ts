@@ -8,6 +8,8 @@ const stage = z.object({
   /** Missing for a stage that makes no machine, such as reading. */
   states: count.optional(),
   arcs: count.optional(),
+  /** Whether it had nothing to do. Its size is then that of the stage before. */
+  skipped: z.boolean().optional(),
   seconds: z.number(),
   /** The process's resident memory when the stage ended. */
   memoryBytes: count,

@@ -9,7 +9,7 @@ import type { Recipe } from '../../recipe/schema.js';
 import type { Problem } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
 import { labelTableLines } from '../folder/label-table.js';
-import type { OutputContext, OutputPlan, WrittenGraph } from '../target.js';
+import type { CompiledGraph, OutputContext, OutputPlan, WrittenGraph } from '../target.js';
 import { writeCopies } from './copies.js';
 import { describeGraph } from './hclg.js';
 
@@ -28,13 +28,13 @@ export interface CtcFiles {
 
 /** Writes T ∘ N in its decoder's form, with the model's tokens beside it. */
 export function writeCtcGraph(
-  graph: PackedFst,
+  graph: CompiledGraph,
   plan: OutputPlan,
   context: OutputContext,
   { file, encode, tokensFile = 'tokens.txt', rename }: CtcFiles,
 ): Promise<WrittenGraph> {
   const { stages, writer } = context;
-  const fst = graph.with({ semiring: TROPICAL });
+  const fst = (graph as PackedFst).with({ semiring: TROPICAL });
   const model = plan.model as CtcModel;
   const tokens = [...model.tokens].sort(([a], [b]) => a - b);
   const meanings = tokens.map(([pdf, phone]) => ({

@@ -4,7 +4,6 @@ import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
 import { type LoopedGraph, PartPacker, storeLooped } from '../../graph/looped-graph.js';
-import { addSelfLoops } from '../../graph/self-loops.js';
 import { GRAPH_FILE, LABELS_FILE } from '../../io/file-names.js';
 import type { Files, OutputFile, WritableFile } from '../../io/files.js';
 import { BodyEncoder } from '../../io/openfst/body-encoder.js';
@@ -25,29 +24,23 @@ import {
   checksumsOfStart,
 } from '../folder/checksums.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
-import { labelMeanings, labelTableLines, targetLabels } from '../folder/label-table.js';
-import type { OutputContext, OutputPlan, Settings, WrittenGraph } from '../target.js';
+import { labelMeanings, labelTableLines } from '../folder/label-table.js';
+import type { CompiledGraph, OutputContext, OutputPlan, Settings, WrittenGraph } from '../target.js';
 import { writeCopies } from './copies.js';
 
-/**
- * Gives N its self-loops and the target's labels, and writes it in each form asked for. In a part of a graph, the labels
- * after the model's become `junctions`.
- */
-export async function writeHclg(
-  N: PackedFst,
+/** Writes a graph of HMMs in each form asked for, and the meanings of its labels. */
+export function writeHclg(
+  compiled: CompiledGraph,
   plan: OutputPlan,
   context: OutputContext,
-  { file = GRAPH_FILE, junctions = [] }: { file?: string; junctions?: number[] } = {},
+  file = GRAPH_FILE,
 ): Promise<WrittenGraph> {
-  const { stages, writer, pool } = context;
+  const { stages, writer } = context;
   const { model, settings } = plan;
-  const newLabel = Int32Array.from([...targetLabels(model, settings.labels), ...junctions]);
-  const graph = await stages.sized('HCLG', () =>
-    addSelfLoops(pool, N, settings.selfLoops ? model.states : [], settings.selfLoopScale, newLabel),
-  );
+  const graph = compiled as LoopedGraph;
   return stages.task('write', async () => {
     const written = await writeGraphFile(graph, file, settings, context);
-    const meanings = labelMeanings(model, newLabel);
+    const meanings = labelMeanings(model, graph.newLabel);
     writer.table(LABELS_FILE, labelTableLines(meanings));
     await writeCopies(file, () => storeLooped(graph), meanings, plan, context);
     return written;

@@ -92,7 +92,7 @@ describe('grammar.backOff: "exact"', () => {
       slots: seed % 2 ? { w0: { phrases: ['w1 w1'] } } : undefined,
     });
     const { out, folder } = await buildFiles(files);
-    const checks = await verify(openFolder(out), join(folder, 'recipe.json'), { samples: 60, seed });
+    const checks = await verify(await openFolder(out), join(folder, 'recipe.json'), { samples: 60, seed });
     expect(checks.flatMap(({ faults }) => faults)).toEqual([]);
   });
 
@@ -103,7 +103,8 @@ describe('grammar.backOff: "exact"', () => {
       ...demoFiles({ grammar: { backOff: 'exact' } }),
       'commands.arpa': arpa,
     });
-    const isSayable = async (sentence) => (await scoreSentence(openFolder(out), sentence.split(' '))).sayable;
+    const isSayable = async (sentence) =>
+      (await scoreSentence(await openFolder(out), sentence.split(' '))).sayable;
     expect([await isSayable('go left'), await isSayable('left go'), await isSayable('left left')]).toEqual([
       false,
       false,
