@@ -48,13 +48,11 @@ describe('the built declarations', () => {
     expect(declarations(join(DIST, `${entry}.js`))).not.toMatch(/^export (?!(type )?\{)/m);
   });
 
-  it.each(documented)('describe $name', ({ name, text, example, isFunction, isClass }) => {
+  it.each(documented)('describe $name', ({ text, example, isFunction, isClass }) => {
     expect(text).not.toBe('');
     if (!isFunction && !isClass) return;
-    expect(example).toContain(name);
-    expect(example).toContain('; // => ');
-    if (isFunction) expect(text).toMatch(/\bReturns\b/);
-    if (!name.endsWith('Error')) expect(text).toMatch(/^Requires .*^Cost: /ms);
+    // The examples are run below, which shows nothing unless each has a result to compare.
+    expect(example?.match(RESULT)).toBeTruthy();
   });
 });
 

@@ -4,12 +4,12 @@ import { Composition } from '../fst/ops/compose/composition.js';
 import { findInputChains, type InputChains } from '../fst/ops/compose/input-chains.js';
 import { matcherFor } from '../fst/ops/compose/matcher.js';
 import { PrefixSharingComposition } from '../fst/ops/compose/prefix-sharing.js';
-import { contractEpsilons } from '../fst/ops/contract-epsilons.js';
+import { contractEpsilonsInPlace } from '../fst/ops/contract-epsilons.js';
 import { foldEpsilons } from '../fst/ops/fold-epsilons.js';
 import { inBulk } from '../fst/ops/parallel/bulk-fst.js';
 import { determinizable, determinizeInParallel } from '../fst/ops/parallel/determinize.js';
 import { exploration, exploreInParallel } from '../fst/ops/parallel/explore.js';
-import { trimExplored } from '../fst/ops/parallel/trim.js';
+import { trimExploredInPlace } from '../fst/ops/parallel/trim.js';
 import { cutByArcs } from '../fst/ops/parallel/units.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -31,7 +31,7 @@ export async function determinizePG(team: Team, P: PackedFst, G: PackedFst): Pro
   const sorted = ensureSorted(P, 'output');
   const input = { P: share(sorted), G: share(G), chains: findInputChains(sorted, true) };
   const units = cutByArcs(G, team.grain);
-  return trimExplored(team, await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, input, units));
+  return trimExploredInPlace(team, await determinizeInParallel(team, LEXICON_WITH_GRAMMAR, input, units));
 }
 
 export const HMMS_WITH_CONTEXTS = determinizable(
@@ -43,7 +43,7 @@ export const HMMS_WITH_CONTEXTS = determinizable(
  * det(H̃ ∘ C̃ ∘ PG), which takes over the memory of PG. A unit owns some states of PG, in all their contexts and at
  * all places in their HMMs.
  */
-export function determinizeHCPG(
+export function determinizeHCPGInPlace(
   team: Team,
   H: PackedFst,
   { table, units }: ContextsInUse,
@@ -76,7 +76,7 @@ export const TOPOLOGY_WITH_TOKENS = exploration(
 /** T ∘ N for a CTC model, trimmed. N must be in the tropical semiring. */
 export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFst): Promise<PackedFst> {
   const units = cutByArcs(N, team.grain);
-  return trimExplored(
+  return trimExploredInPlace(
     team,
     (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, units)) as PackedFst,
   );
@@ -89,6 +89,6 @@ export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFs
 export async function foldForDecoder(team: Team, N: PackedFst, isEpsilonFree = false): Promise<PackedFst> {
   const folded = await foldEpsilons(team, N, 'writing');
   await team.releaseMemory?.();
-  const contracted = await contractEpsilons(team, folded);
+  const contracted = await contractEpsilonsInPlace(team, folded);
   return isEpsilonFree ? foldEpsilons(team, contracted, 'all') : contracted;
 }

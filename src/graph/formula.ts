@@ -5,9 +5,9 @@ import type { Size } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
 import { balanceWeights } from '../fst/ops/balance-weights.js';
 import { compose } from '../fst/ops/compose/compose.js';
-import { contractEpsilons } from '../fst/ops/contract-epsilons.js';
+import { contractEpsilonsInPlace } from '../fst/ops/contract-epsilons.js';
 import { relabelInPlace } from '../fst/ops/map-arcs.js';
-import { minimizeInParallel } from '../fst/ops/parallel/minimize.js';
+import { parallelMinimizeInPlace } from '../fst/ops/parallel/minimize.js';
 import { pushWeights } from '../fst/ops/push-weights.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -16,7 +16,7 @@ import { isKaldiCode, symbolOf } from '../io/junction-labels.js';
 import type { Team } from '../threads/team.js';
 import {
   composeTopology,
-  determinizeHCPG,
+  determinizeHCPGInPlace,
   determinizePG,
   determinizeStoredHCPG,
   foldForDecoder,
@@ -87,8 +87,8 @@ export async function hmmFormula(
     'push-HCPG',
     push === 'tropical' ? pushWeights : push === 'log' && !staysPushed && balanceWeights,
   );
-  await chain.step('min-HCPG', (HCPG) => minimizeInParallel(team, HCPG));
-  await chain.step('N', (HCPG) => contractEpsilons(team, eraseDisambigInPlace(HCPG, cascade)));
+  await chain.step('min-HCPG', (HCPG) => parallelMinimizeInPlace(team, HCPG));
+  await chain.step('N', (HCPG) => contractEpsilonsInPlace(team, eraseDisambigInPlace(HCPG, cascade)));
   const labels = Int32Array.from([...settings.decoderLabels, ...(junctions?.labels ?? [])]);
   const looping = settings.selfLoops ? model.states : [];
   return chain.make('HCLG', () =>
@@ -117,7 +117,7 @@ export async function ctcFormula(
     C.disambig.includes(label) ? 0 : (junctions?.labelOf(label) ?? label),
   );
   await addLexicon(chain, cascade, true);
-  await chain.step('min-PG', (PG) => minimizeInParallel(team, PG));
+  await chain.step('min-PG', (PG) => parallelMinimizeInPlace(team, PG));
   await chain.step('N', (PG) =>
     foldForDecoder(team, relabelInPlace(PG, 'input', tokenOf).with({ semiring: TROPICAL }), isEpsilonFree),
   );
@@ -154,7 +154,7 @@ async function addHmms(chain: Chain, { team, C }: Cascade, transitionScale: numb
   const H = await chain.make('H', () => hmmFst(C, transitionScale));
   await chain.step('det-HCPG', (PG) =>
     'table' in CPG && fitInTag(H, CPG.table)
-      ? determinizeHCPG(team, H, CPG, PG)
+      ? determinizeHCPGInPlace(team, H, CPG, PG)
       : determinizeStoredHCPG(team, H, 'table' in CPG ? stored() : CPG),
   );
 }

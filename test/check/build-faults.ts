@@ -174,9 +174,9 @@ const slots = (change) =>
 const middleArc = (fst) => fst.numArcs >> 1;
 const STAGES = {
   'det-PG': [compositions, 'determinizePG'],
-  'det-HCPG': [compositions, 'determinizeHCPG'],
-  'min-HCPG': [minimize, 'minimizeInParallel'],
-  N: [contract, 'contractEpsilons'],
+  'det-HCPG': [compositions, 'determinizeHCPGInPlace'],
+  'min-HCPG': [minimize, 'parallelMinimizeInPlace'],
+  N: [contract, 'contractEpsilonsInPlace'],
 };
 const STAGE_FAULTS = {
   'rounds its weights': (fst) => fst.weight.set(fst.weight.map((weight) => Math.round(4 * weight) / 4)),

@@ -20,7 +20,7 @@ import { editInPlace } from './parallel/edit.js';
  * A back-off state has many arcs in and many out, so it stays. Pick this to shrink a machine that may keep some
  * ε-arcs, `removeEpsilons` when no ε:ε arc may stay, and `foldEpsilons` when ε-input arcs must go.
  */
-export async function contractEpsilons(team: Team, fst: PackedFst): Promise<PackedFst> {
+export async function contractEpsilonsInPlace(team: Team, fst: PackedFst): Promise<PackedFst> {
   if (fst.start === NO_STATE) return fst;
   const survey: Survey = { fst: share(fst), marks: allocate(Uint8Array, fst.numStates, true) };
   const ranges = rangesOf(fst.numStates, team);
@@ -118,7 +118,7 @@ export interface Rewriting {
 }
 
 /**
- * One thread's part in `contractEpsilons`: its steps over a range of states, in their order. Two go over all the arcs,
+ * One thread's part in `contractEpsilonsInPlace`: its steps over a range of states, in their order. Two go over all the arcs,
  * and the others only over those that the second has listed. Threads may run one step at once on different ranges.
  */
 class Contraction {

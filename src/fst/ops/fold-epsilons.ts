@@ -7,7 +7,7 @@ import type { Semiring } from '../semiring.js';
 import { attach, type SharedFst, share } from '../shared-fst.js';
 import { inBulk } from './parallel/bulk-fst.js';
 import { exploration, exploreInParallel } from './parallel/explore.js';
-import { trimExplored } from './parallel/trim.js';
+import { trimExploredInPlace } from './parallel/trim.js';
 import { cutByArcs } from './parallel/units.js';
 
 /**
@@ -22,7 +22,7 @@ import { cutByArcs } from './parallel/units.js';
  */
 export async function foldEpsilons(team: Team, fst: PackedFst, which: 'all' | 'writing'): Promise<PackedFst> {
   const input = { fst: share(fst), which, folds: statesThatFold(fst, which) };
-  return trimExplored(
+  return trimExploredInPlace(
     team,
     (await exploreInParallel(team, FOLD_EPSILONS, input, cutByArcs(fst, team.grain))) as PackedFst,
   );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { contractEpsilons } from '../../../src/fst/ops/contract-epsilons.js';
+import { contractEpsilonsInPlace } from '../../../src/fst/ops/contract-epsilons.js';
 import { trim } from '../../../src/fst/ops/trim.js';
 import { LOG } from '../../../src/fst/semiring.js';
 import {
@@ -47,7 +47,7 @@ describe('trim', () => {
   });
 });
 
-describe('contractEpsilons', () => {
+describe('contractEpsilonsInPlace', () => {
   function sample(seed) {
     const random = new Random(seed);
     return trim(
@@ -65,7 +65,7 @@ describe('contractEpsilons', () => {
 
   it.each(seeds(100))('keeps the weights and adds nothing, seed %i', async (seed) => {
     const fst = sample(seed);
-    const contracted = await contractEpsilons(teamFor(seed), fst);
+    const contracted = await contractEpsilonsInPlace(teamFor(seed), fst);
     expectEquivalent(contracted, fst, 3);
     expect(contracted.numArcs).toBeLessThanOrEqual(fst.numArcs);
     expect(usefulStates(contracted)).toHaveLength(contracted.numStates);
@@ -74,13 +74,13 @@ describe('contractEpsilons', () => {
   it('does not go round a state that absorbs its successor, whose arcs would then be there twice', async () => {
     const exits = [3, 4, 5].map((label) => [2, 3, label, 0]);
     const fst = machine([[0, 1, 1, 7], [0, 1, 2, 0], [1, 2, 0, 8], ...exits, [3]]);
-    const contracted = await contractEpsilons(teamOf(), fst);
+    const contracted = await contractEpsilonsInPlace(teamOf(), fst);
     expect([contracted.numStates, contracted.numArcs]).toEqual([3, 5]);
     expectEquivalent(contracted, fst);
   });
 
   it('absorbs a state that one ε-arc enters', async () => {
-    const contracted = await contractEpsilons(
+    const contracted = await contractEpsilonsInPlace(
       teamOf(),
       machine([[0, 1, 0, 0, 1], [1, 2, 1, 5, 1], [1, 2, 2, 6, 2], [2]]),
     );

@@ -8,8 +8,8 @@ import { inBulk } from '../../../src/fst/ops/parallel/bulk-fst.js';
 import { determinizable, determinizeInParallel } from '../../../src/fst/ops/parallel/determinize.js';
 import { editInPlace } from '../../../src/fst/ops/parallel/edit.js';
 import { exploration, exploreInParallel } from '../../../src/fst/ops/parallel/explore.js';
-import { minimizeInParallel } from '../../../src/fst/ops/parallel/minimize.js';
-import { trimExplored } from '../../../src/fst/ops/parallel/trim.js';
+import { parallelMinimizeInPlace } from '../../../src/fst/ops/parallel/minimize.js';
+import { trimExploredInPlace } from '../../../src/fst/ops/parallel/trim.js';
 import { cutByArcs, cutIntoUnits, Owners } from '../../../src/fst/ops/parallel/units.js';
 import { isDeterministic } from '../../../src/fst/ops/properties.js';
 import { accessibleStates } from '../../../src/fst/ops/reachability.js';
@@ -116,7 +116,7 @@ describe('exploreInParallel', () => {
   });
 });
 
-describe('trimExplored', () => {
+describe('trimExploredInPlace', () => {
   const explored = (fst) => exploreInParallel(teamOf(), COPY, share(fst), cutByArcs(fst, 4));
   const sample = (seed) => explored(randomMachine(new Random(seed), { states: 12 }));
 
@@ -127,7 +127,7 @@ describe('trimExplored', () => {
   });
 
   it.each(seeds(60))('gives what trim does, seed %i', async (seed) =>
-    expect(columnsOf(await trimExplored(teamFor(seed), await sample(seed)))).toEqual(
+    expect(columnsOf(await trimExploredInPlace(teamFor(seed), await sample(seed)))).toEqual(
       columnsOf(trim(await sample(seed))),
     ),
   );
@@ -136,7 +136,7 @@ describe('trimExplored', () => {
   it.each([5, 50])('changes nothing in a trim machine whose end is %i sweeps away', async (length) => {
     const backwards = seeds(length).map((i) => [i + 2, i + 1, 1, 1]);
     const fst = machine([[0, length + 1, 1, 1], ...backwards, [1]]);
-    expect(columnsOf(await trimExplored(teamOf(), fst))).toEqual(columnsOf(fst));
+    expect(columnsOf(await trimExploredInPlace(teamOf(), fst))).toEqual(columnsOf(fst));
   });
 });
 
@@ -234,7 +234,7 @@ describe('determinizeInParallel', () => {
   });
 });
 
-describe('minimizeInParallel', () => {
+describe('parallelMinimizeInPlace', () => {
   /** Three copies of a machine, whose arcs lead into any of them. */
   function sample(seed) {
     const random = new Random(seed);
@@ -259,7 +259,7 @@ describe('minimizeInParallel', () => {
     ).toBeGreaterThan(40));
 
   it.each(seeds(60))('gives what one thread does, seed %i', async (seed) => {
-    const result = await minimizeInParallel(teamOf(1 + (seed % 4), 2), sample(seed));
+    const result = await parallelMinimizeInPlace(teamOf(1 + (seed % 4), 2), sample(seed));
     expect(columnsOf(result)).toEqual(columnsOf(minimizeInPlace(sample(seed))));
     expectEquivalent(result, sample(seed), 3);
   });

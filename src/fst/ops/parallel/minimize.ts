@@ -15,7 +15,7 @@ import { editInPlace } from './edit.js';
  * each hundred, is left to one. Which states are equivalent does not depend on how they were found, so neither does
  * the result.
  */
-export async function minimizeInParallel(team: Team, given: PackedFst): Promise<PackedFst> {
+export async function parallelMinimizeInPlace(team: Team, given: PackedFst): Promise<PackedFst> {
   const shared = share(given);
   const fst = attach(shared);
   const ranges = rangesOf(fst.numStates, team);

@@ -14,7 +14,7 @@ const MAX_SWEEPS = 16;
  * `trim`, for a machine whose start reaches every state, as an explored one's does. Such a machine is nearly always
  * trim already, and the team proves that in a few sweeps. The result takes over the columns of `fst`. O(V + E).
  */
-export async function trimExplored(team: Team, fst: PackedFst): Promise<PackedFst> {
+export async function trimExploredInPlace(team: Team, fst: PackedFst): Promise<PackedFst> {
   const ranges = rangesOf(fst.numStates, team);
   const input = { fst: share(fst), canEnd: allocate(Uint8Array, fst.numStates, true) };
   const isTrim = await inSteps(team, SPREAD_ENDS, input, ranges, async (sweep) => {
