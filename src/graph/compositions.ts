@@ -1,3 +1,5 @@
+// The formula's compositions, each run by a team of threads. The right-hand machine's states are cut into units, which
+// are the shards that threads work on. Each constant here is a job that a worker thread finds by its name.
 import type { CtcTokens } from '../acoustic/ctc/model.js';
 import { ensureSorted } from '../fst/ops/arc-sort.js';
 import { Composition } from '../fst/ops/compose/composition.js';
@@ -57,14 +59,10 @@ export const HMMS_WITH_STORED_CONTEXTS = determinizable('det(H ∘ CPG)', ([H, C
   inBulk(new Composition(matcherFor(attach(H)), attach(CPG))),
 );
 
-/** The same from a stored C̃ ∘ PG, for a context so wide that its states do not fit in a table or a tag. */
+/** det(H̃ ∘ CPG) from a stored C̃ ∘ PG, for a model whose context is too wide for `determinizeHCPGInPlace`. */
 export function determinizeStoredHCPG(team: Team, H: PackedFst, CPG: PackedFst): Promise<PackedFst> {
-  return determinizeInParallel(
-    team,
-    HMMS_WITH_STORED_CONTEXTS,
-    [share(H), share(CPG)],
-    cutByArcs(CPG, team.grain),
-  );
+  const units = cutByArcs(CPG, team.grain);
+  return determinizeInParallel(team, HMMS_WITH_STORED_CONTEXTS, [share(H), share(CPG)], units);
 }
 
 export const TOPOLOGY_WITH_TOKENS = exploration(
@@ -76,10 +74,8 @@ export const TOPOLOGY_WITH_TOKENS = exploration(
 /** T ∘ N for a CTC model, trimmed. N must be in the tropical semiring. */
 export async function composeTopology(team: Team, tokens: CtcTokens, N: PackedFst): Promise<PackedFst> {
   const units = cutByArcs(N, team.grain);
-  return trimExploredInPlace(
-    team,
-    (await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, units)) as PackedFst,
-  );
+  const TN = await exploreInParallel(team, TOPOLOGY_WITH_TOKENS, { tokens, N: share(N) }, units);
+  return trimExploredInPlace(team, TN as PackedFst);
 }
 
 /**

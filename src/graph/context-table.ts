@@ -4,26 +4,30 @@ import { ABSENT } from '../support/hash.js';
 import type { ContextTransducer } from './context.js';
 
 /**
- * Some of C̃'s arcs, as tables that threads can share. What an arc reads and where it leads are kept apart, since
- * each depends on less than the arc does. The English triphones then fit in the processor's cache.
+ * The arcs of C̃ that a graph uses, as tables that threads can share. An arc is looked up by its state and the label
+ * that it writes. Its input depends on the state and only the label's key (see `ContextTransducer.keyOf`), and its next
+ * state on the label and only the state's most recent phones. With a separate table for each, the English triphones fit
+ * in the processor's cache.
  */
 export interface ContextTable {
   start: number;
   numStates: number;
   isFinal: Uint8Array;
   isFlushing: Uint8Array;
-  /** Stands for what a flushing state's arc writes, since ε stands for an arc of PG that C̃ takes no part in. */
+  /** A made-up label under which a flushing state's arc is listed. Under ε, C̃ stands still while PG takes an ε-arc. */
   flush: number;
   /** A row for each state, and a column for each key: 1 + the label that the arc reads, or 0 if there is no arc. */
   inputs: Int32Array;
   numKeys: number;
   keyOf: Int32Array;
-  /** A column for each label, and a row that several states share: 1 + the next state, or 0 for a self-loop. */
+  /**
+   * 1 + the next state, or 0 for a self-loop. A state's row begins at `rowOf[state]`, and has a column for each label.
+   */
   successors: Int32Array;
   rowOf: Int32Array;
 }
 
-/** What the arc that writes `label` reads, or `ABSENT`. */
+/** The input label of the arc that writes `label`, or `ABSENT` if there is no such arc. */
 export function inputOf(table: ContextTable, state: number, label: number): number {
   return table.inputs[state * table.numKeys + table.keyOf[label]] - 1;
 }
@@ -41,7 +45,7 @@ export class ContextTabulator {
   readonly flush: number;
   private readonly keyOf: Int32Array;
   private readonly numKeys: number;
-  /** 1 for the labels that C̃ passes on, and stays where it is. */
+  /** 1 for ε and the disambiguation symbols, which C̃ passes through without changing its state. */
   private readonly isPassed: Uint8Array;
   private inputs = new Int32Array(0);
   private successors = new Int32Array(0);

@@ -15,8 +15,8 @@ const PAST_END = -1;
  * C̃: reads HMMs and writes phones, computed on demand. A state remembers the last phones written, and the HMM
  * of a phone is read once its right context is known, so the inverse is deterministic. Left contexts that the
  * model cannot tell apart share a state, and contexts whose HMMs are tied share a label.
- * Disambiguation symbols pass through on self-loops. An arc costs two look-ups, and the first time a question to
- * the model.
+ * Disambiguation symbols pass through on self-loops. An arc costs two hash look-ups, and on first use a call to
+ * the model's `hmmFor`.
  *
  * With triphones, "tie" (T AY) takes this path, on which `-` is the utterance's edge:
  *
@@ -38,9 +38,9 @@ export class ContextTransducer implements Matcher {
   private readonly alphabet: number[];
   private readonly disambigInput: Int32Array;
   private readonly inputKey: Int32Array;
-  /** The input of each arc computed so far, by its state and what its phone is as a right context. */
+  /** Caches the input label of each arc, by its state and the key of the label that it writes. */
   private readonly inputs = new PairMap();
-  /** A context without its oldest phone. (T, AY) and (M, AY) lead to the same states, so both look under (AY). */
+  /** Numbers the contexts without their oldest phone. (T, AY) and (M, AY) share their `successors`, under (AY). */
   private readonly recent = new SequenceTable();
   private readonly recentOf = new IntList();
   private readonly successors = new PairMap();
@@ -59,9 +59,8 @@ export class ContextTransducer implements Matcher {
   ) {
     this.rightWidth = rightContextWidth(model);
     const phones = [...model.phones].map(([, label]) => label).filter((label) => label !== EPSILON);
-    this.alphabet = [...phones, ...disambig, ...(this.rightWidth > 0 ? [endSymbol] : [])].sort(
-      (a, b) => a - b,
-    );
+    const ending = this.rightWidth > 0 ? [endSymbol] : [];
+    this.alphabet = [...phones, ...disambig, ...ending].sort((a, b) => a - b);
     this.disambigInput = new Int32Array(Math.max(endSymbol, ...this.alphabet.slice(-1)) + 1);
     for (const [index, label] of disambig.entries()) this.disambigInput[label] = index + 1;
     this.inputKey = this.disambigInput.map((_, label) => label);
@@ -85,12 +84,12 @@ export class ContextTransducer implements Matcher {
     return numPastEnd > 0 && numPastEnd < this.rightWidth;
   }
 
-  /** Labels with the same key read the same HMM from any one state. A key is the first such label. */
+  /** Phones that the model cannot tell apart as right contexts have the same key: the first such phone. */
   keyOf(label: number): number {
     return this.inputKey[label];
   }
 
-  /** A small number. States with the same one go to the same state on any phone. */
+  /** The number of the state's context without its oldest phone. It decides where each phone leads. */
   futureOf(state: number): number {
     return this.recentOf.values[state];
   }

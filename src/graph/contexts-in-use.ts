@@ -7,6 +7,17 @@ import { ScratchList } from '../support/scratch.js';
 import type { ContextTransducer } from './context.js';
 import { type ContextTable, ContextTabulator } from './context-table.js';
 
+/** Contexts beyond the first, per state of PG and phone of context. The English triphone models have 0.15 to 0.2. */
+const OTHER_CONTEXTS_PER_STATE = 0.15;
+/**
+ * States of det(H̃ ∘ C̃ ∘ PG), per arc of C̃ ∘ PG and HMM state. The full English graph needs about 80% of this guess.
+ */
+const STATES_PER_ARC = 0.15;
+/** PG's states are taken in stretches of 2 to this power, whose arcs fit in the processor's cache. */
+const STRETCH_BITS = 13;
+/** How many pairs are expanded before their targets are looked up, so that the look-ups' cache misses overlap. */
+const BATCH = 128;
+
 /** What a walk through C̃ ∘ PG finds, without storing it. */
 export interface ContextsInUse {
   numStates: number;
@@ -30,18 +41,10 @@ export function findContextsInUse(
   return new ContextWalk(C, PG).run(grain);
 }
 
-/** For each phone of context. The English triphone models have 0.15 to 0.2. */
-const OTHER_CONTEXTS_PER_STATE = 0.15;
-/** For each state of an HMM. With this, the units of the full English graph come to about 80% of the guess. */
-const STATES_PER_ARC = 0.15;
-/** PG's states are taken in stretches of 2 to this power, whose arcs fit in the processor's cache. */
-const STRETCH_BITS = 13;
-/** So many pairs are expanded before their targets are looked up, so that the look-ups can wait for memory together. */
-const BATCH = 128;
-
 /**
- * It sweeps over PG's stretches in order until no pair of a state and a context is left waiting. Following the arcs
- * instead would jump about in memory. The hottest methods are closures, for the reason that `scratch.ts` gives.
+ * A state of C̃ ∘ PG is a pair: a state of PG, and a context, which is a state of C̃. The walk sweeps over PG's
+ * stretches in order until no pair is waiting, since following the arcs would miss the cache. The hottest methods are
+ * closures, for the reason that `scratch.ts` gives.
  */
 class ContextWalk {
   private readonly table: ContextTabulator;
@@ -88,7 +91,7 @@ class ContextWalk {
     return { numStates, numArcs, table: table.finish(), units: cutIntoUnits(PG.numStates, sizeAt, grain) };
   }
 
-  /** Takes the last of `pairs` off it. */
+  /** Pops a batch of waiting pairs, and lists in `targets` the pairs that their arcs enter. */
   private readonly expandBatch = (pairs: IntList): void => {
     const { C, table, targets, arcsAt } = this;
     const { firstArc, input, next } = this.PG;
@@ -99,16 +102,16 @@ class ContextWalk {
       const context = values[at + 1];
       const before = targets.length;
       // Past the end of the utterance, C̃ empties its window on arcs that write nothing, before PG moves again.
-      if (C.isFlushing(context)) this.aim(state, table.follow(context, table.flush));
+      if (C.isFlushing(context)) this.addTarget(state, table.follow(context, table.flush));
       else
         for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
-          this.aim(next[arc], table.follow(context, input[arc]));
+          this.addTarget(next[arc], table.follow(context, input[arc]));
       arcsAt[state] += (targets.length - before) >> 1;
     }
     this.numArcs += targets.length >> 1;
   };
 
-  private aim(state: number, context: number): void {
+  private addTarget(state: number, context: number): void {
     if (context === ABSENT) return;
     this.targets.push(state);
     this.targets.push(context);

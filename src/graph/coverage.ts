@@ -12,7 +12,11 @@ import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf, splitWords } from '../support/text.js';
 import { type Normalization, normalized, suggestNormalization } from '../text/normalization.js';
 
-export interface GrammarWord {
+const GUESSING = 'To guess pronunciations, set "lexicon.guess": true';
+/** How many lost phrases of a list get a warning each. More would push the other messages off the screen. */
+const MAX_PHRASES_NAMED = 10;
+
+interface GrammarWord {
   word: string;
   /** Its share of the words that the grammar says. */
   share: number;
@@ -47,7 +51,8 @@ export function checkCoverage(
   for (const entry of missing) entry.share /= total || 1;
   missing.sort((a, b) => b.share - a.share);
   const lostMass = missing.reduce((sum, { share }) => sum + share, 0);
-  const losses = describeLosses(grammar, new Set(missing.map(({ word }) => word)));
+  const lost = new Set(missing.map(({ word }) => word));
+  const losses = [...emptySlots(grammar, lost), ...grammar.lists.flatMap((list) => lostPhrases(list, lost))];
   if (missing.length === 0) return { missing, lostMass, numSayable, warnings: losses };
 
   requireAdditions(missing, recipe);
@@ -82,13 +87,9 @@ function requireAdditions(missing: GrammarWord[], recipe: Recipe): void {
   if (lacking.length === 0) return;
   const usual = 'Write it in a dictionary file, and list that in "lexicon.extra"';
   const remedy = mayGuess(lacking, recipe) ? `${usual}. ${GUESSING}` : usual;
-  throw new InputError({
-    cause: `"grammar.add" needs a pronunciation for ${someOf(lacking.map(({ word }) => quote(word)))}`,
-    remedy,
-  });
+  const cause = `"grammar.add" needs a pronunciation for ${someOf(lacking.map(({ word }) => quote(word)))}`;
+  throw new InputError({ cause, remedy });
 }
-
-const GUESSING = 'To guess pronunciations, set "lexicon.guess": true';
 
 function mayGuess(missing: GrammarWord[], { lexicon }: Recipe): boolean {
   const isTaken = lexicon.guess || lexicon.spell || lexicon.pieces !== undefined;
@@ -97,14 +98,6 @@ function mayGuess(missing: GrammarWord[], { lexicon }: Recipe): boolean {
 
 function percent(share: number): string {
   return `${Number((100 * share).toPrecision(3))}%`;
-}
-
-/** A judgement: of each list, as many as fit on a screen beside the other messages. */
-const MAX_PHRASES_NAMED = 10;
-
-/** Names the slots that have no entry left once the `missing` words are gone, and the phrases that go with them. */
-function describeLosses(grammar: GrammarSource, missing: Set<string>): Problem[] {
-  return [...emptySlots(grammar, missing), ...grammar.lists.flatMap((list) => lostPhrases(list, missing))];
 }
 
 function lostPhrases({ path: file, phrases }: GrammarSource['lists'][0], missing: Set<string>): Problem[] {
@@ -122,13 +115,14 @@ function lostPhrases({ path: file, phrases }: GrammarSource['lists'][0], missing
   return [...named, { file, cause: `and ${plural(rest.length, 'more phrase')}: ${someOf(places, 20)}` }];
 }
 
+/** Warns of each slot that has no entry left once the `missing` words are gone. */
 function emptySlots({ slots, junctions }: GrammarSource, missing: Set<string>): Problem[] {
   const verdicts = new Map<string, boolean>();
   const isLost = (word: string): boolean => {
     if (!slots.has(word) || junctions?.has(word)) return missing.has(word);
     if (!verdicts.has(word)) {
       const filling = slots.get(word);
-      // An unused slot may name itself, and this ends the search.
+      // An unused slot may refer to itself. A provisional verdict stops that recursion.
       verdicts.set(word, false);
       verdicts.set(word, !filling || ('fst' in filling && !saysAnything(filling, isLost)));
     }
@@ -144,7 +138,6 @@ function emptySlots({ slots, junctions }: GrammarSource, missing: Set<string>): 
 
 function saysAnything({ fst, words }: WordGraph, isLost: (word: string) => boolean): boolean {
   const lost = words.map(isLost);
-  return (
-    trim(filterArcs(fst, (arc) => fst.input[arc] === EPSILON || !lost[fst.input[arc] - 1])).numStates > 0
-  );
+  const isSayable = (arc: number): boolean => fst.input[arc] === EPSILON || !lost[fst.input[arc] - 1];
+  return trim(filterArcs(fst, isSayable)).numStates > 0;
 }

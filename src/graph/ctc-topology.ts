@@ -10,7 +10,7 @@ const AFTER_BLANK = 0;
  * T: reads a label a frame, and writes each run of one token once. A state is the token last read. It is
  * computed on demand, since the standard topology has an arc for every pair of tokens.
  *
- * The compact one instead leaves each token by an ε-arc, so it can also read a doubled token with no blank between.
+ * The compact topology leaves each token by an ε-arc instead, so it also reads a doubled token with no blank between.
  */
 export class CtcTopology implements Matcher {
   readonly start = AFTER_BLANK;
@@ -20,7 +20,7 @@ export class CtcTopology implements Matcher {
   constructor(
     private readonly model: CtcTokens,
     readonly semiring: Semiring,
-    /** Its blanks and repeats add about as many arcs to a composition as the other side has. */
+    /** Blanks and repeats add about as many arcs to T ∘ N as N has. */
     readonly sizeHint: number,
   ) {
     this.numStates = model.tokens.reduce((last, token) => Math.max(last, token), model.blank) + 1;

@@ -31,7 +31,7 @@ import { layOutForKaldi } from './parts/kaldi.js';
 import { pushGrammar, wordMasses } from './push-grammar.js';
 import { addSelfLoops } from './self-loops.js';
 
-/** What G is composed with, the threads that do it, and how. */
+/** The machines that G is composed with, the threads that do the work, and how weights are pushed. */
 export interface Cascade {
   team: Team;
   P: PackedFst;
@@ -59,7 +59,7 @@ export interface Chain {
 type Step = (graph: PackedFst) => PackedFst | Promise<PackedFst>;
 
 /** How a graph of HMMs is weighted and labelled. */
-export interface HmmSettings {
+interface HmmSettings {
   transitionScale: number;
   selfLoops: boolean;
   selfLoopScale: number;
@@ -91,15 +91,10 @@ export async function hmmFormula(
   await chain.step('N', (HCPG) => contractEpsilonsInPlace(team, eraseDisambigInPlace(HCPG, cascade)));
   const labels = Int32Array.from([...settings.decoderLabels, ...(junctions?.labels ?? [])]);
   const looping = settings.selfLoops ? model.states : [];
-  return chain.make('HCLG', () =>
-    addSelfLoops(
-      team,
-      inDecodersLayout(chain.graph, model, junctions),
-      looping,
-      settings.selfLoopScale,
-      labels,
-    ),
-  );
+  return chain.make('HCLG', () => {
+    const N = inDecodersLayout(chain.graph, model, junctions);
+    return addSelfLoops(team, N, looping, settings.selfLoopScale, labels);
+  });
 }
 
 /**
@@ -127,7 +122,7 @@ export async function ctcFormula(
 
 /**
  * From G to det(P̃ ∘ G). For most lexicons, pushing G in the log semiring leaves nothing to push in the result. Tropical
- * pushing is done only once, after the formula's last determinization, so here only if this `isLast`.
+ * pushing is done once, after the formula's last determinization; `isLast` says that no other follows det(P̃ ∘ G).
  */
 async function addLexicon(chain: Chain, { team, P, push }: Cascade, isLast: boolean): Promise<void> {
   const masses = push === 'log' ? wordMasses(P) : undefined;
@@ -159,7 +154,7 @@ async function addHmms(chain: Chain, { team, C }: Cascade, transitionScale: numb
   );
 }
 
-/** Πε: the disambiguation symbols, whose labels follow the model's, become ε. Any junctions take their labels. */
+/** Πε: the disambiguation symbols, whose labels follow the model's, become ε. Junctions move down into the gap. */
 function eraseDisambigInPlace(graph: PackedFst, { C: { model, disambig }, junctions }: Cascade): PackedFst {
   const firstDisambig = lastTransitionLabel(model) + 1;
   const firstJunction = firstDisambig + disambig.length;

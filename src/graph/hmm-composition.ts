@@ -6,7 +6,7 @@ import { accumulate, asWords, warm } from '../support/arrays.js';
 import { ABSENT } from '../support/hash.js';
 import { type ContextTable, inputOf, successorOf } from './context-table.js';
 
-/** Whether a state of each can be packed into one tag. */
+/** Whether a state of H̃ and a state of C̃ fit together in the 31 bits of a tag, as `composeHmms` requires. */
 export function fitInTag(H: PackedFst, C: ContextTable): boolean {
   return bitsFor(H.numStates) + bitsFor(C.numStates) < 32;
 }
@@ -90,7 +90,7 @@ export function composeHmms(H: PackedFst, C: ContextTable, PG: PackedFst): BulkF
   };
 }
 
-/** The arcs on which H̃'s start writes label `l` are those from the `l`th of the result up to the next. */
+/** Indexes the arcs of H̃'s start state: those that write label `l` are `[result[l], result[l + 1])`. */
 function indexByOutput(H: PackedFst): Int32Array {
   const { output, begin, end } = H.arcs(H.start);
   const firstWriting = new Int32Array((end > begin ? output[end - 1] : 0) + 2);

@@ -35,15 +35,19 @@ export function hmmFst(context: ContextTransducer, transitionScale: number): Pac
   for (let hmm = 0; hmm < hmms.size; hmm++) {
     const label = disambig.length + 1 + hmm;
     const first = hmms.item(hmm, 0);
+    // A negative state stands for a junction: see `Junctions.model`.
     if (first < 0) builder.addArc(between, firstDisambig + disambig.length + ~first, label, 0, between);
     else maker.add(hmms.get(hmm), label);
   }
   return builder.build();
 }
 
-/** Adds HMMs to H̃. Two share a state if they have the same states in the model at all the positions that it can reach. */
+/**
+ * Adds HMMs to H̃, sharing their endings. An ending is a suffix of an HMM's list of model states. Two HMMs share the
+ * state at a position if they have the same ending from the earliest position that it can reach.
+ */
 class HmmMaker {
-  /** Numbers the runs of the model's states that end an HMM, by their first state and the number of the rest. */
+  /** Numbers the endings, each by its first model state and the number of the ending that follows it. */
   private readonly endings = new PairMap();
   /** H̃'s states, by the ending that holds all they can reach, and their position. */
   private readonly states = new PairMap();
@@ -83,7 +87,7 @@ class HmmMaker {
     return state;
   }
 
-  /** No path from `position` goes back past this one. */
+  /** The earliest position that can be reached from `position`, where transitions may lead backwards. */
   private firstReached(ids: Int32Array, position: number): number {
     let first = position;
     for (let at = ids.length - 1; at >= first; at--)

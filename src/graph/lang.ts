@@ -32,7 +32,7 @@ export interface LangJob {
   removeOov: boolean;
   /** Whether to write the pair of `mkgraph_lookahead.sh`. */
   lookahead?: boolean;
-  /** That script can take an n-gram file in the place of `G.fst`. */
+  /** An n-gram file to use in the place of `G.fst`, as `mkgraph_lookahead.sh` allows. */
   arpa?: string;
 }
 
@@ -63,7 +63,9 @@ export const KALDI_TABLES = [
   ),
 ];
 
-/** With an n-gram file, the words are numbered anew, as Vosk's run-time grammars need. These tables would not fit. */
+/**
+ * The tables that hold word numbers. They are not copied if G comes from an n-gram file, as its words are renumbered.
+ */
 const NUMBERING_WORDS = [WORDS_FILE, 'phones/align_lexicon.int'];
 
 const REMEDY = 'LANG must be a folder from prepare_lang.sh, with a G.fst added';
@@ -112,18 +114,8 @@ export async function readLang(
   if (offset !== undefined) checkNonterminals(lang, offset, source, lookahead);
   const silenceList = findIn(inputs.files, lang, 'phones/optional_silence.txt');
   const silence = silenceList && (await readFileWith(inputs.files, silenceList, readNames))[0];
-  return {
-    G,
-    L,
-    source,
-    phones,
-    words,
-    disambig,
-    oov,
-    silence,
-    offset,
-    tables: await readTables(inputs, lang, arpa ? NUMBERING_WORDS : []),
-  };
+  const tables = await readTables(inputs, lang, arpa ? NUMBERING_WORDS : []);
+  return { G, L, source, phones, words, disambig, oov, silence, offset, tables };
 }
 
 function checkNonterminals(lang: string, offset: number, source: ModelSource, lookahead = false): void {
@@ -202,14 +194,12 @@ export function mendSilentCycles(G: PackedFst, words: SymbolTable, lang: string,
   }
   if (hasSilentCycle(mended, isSilent))
     throw new InputError({ file, cause: `${cause} but one is written`, remedy });
-  inputs.warnings.push({
-    file,
-    cause: `${cause}, which would abort a decoder, so its silent arcs were removed`,
-  });
+  const warning = `${cause}, which would abort a decoder, so its silent arcs were removed`;
+  inputs.warnings.push({ file, cause: warning });
   return mended;
 }
 
-/** A lang folder made for another model may have as many phones, numbered otherwise. Nothing else would show it. */
+/** A lang folder for another model may have as many phones in another order, which no other check would notice. */
 async function checkSamePhones(
   inputs: Inputs,
   modelFolder: string,
@@ -222,10 +212,7 @@ async function checkSamePhones(
   for (const [name, label] of phones) {
     if (own.symbol(label) === name) continue;
     const cause = `phone ${label} is ${quote(name)} here, but ${quote(own.symbol(label) ?? 'unused')} in ${ownPath}`;
-    throw new InputError({
-      file: langPhones,
-      cause,
-      remedy: "Run prepare_lang.sh with the model's table as --phone-symbol-table",
-    });
+    const remedy = "Run prepare_lang.sh with the model's table as --phone-symbol-table";
+    throw new InputError({ file: langPhones, cause, remedy });
   }
 }

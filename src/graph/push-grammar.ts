@@ -11,7 +11,7 @@ const ROUNDING = 1e-5;
 /**
  * For each word, the total probability of the ways in which P̃ says it: 2 for a word with two pronunciations.
  *
- * That is all that P̃ does to a path's mass if every word begins at one state, and every other state's arcs sum to 1.
+ * P̃ changes a path's mass by just these factors if all words begin at one state, and each other state's arcs sum to 1.
  * Otherwise, as with silence probabilities for each word, this gives `undefined`.
  */
 export function wordMasses(P: PackedFst): Float64Array | undefined {

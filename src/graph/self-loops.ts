@@ -7,11 +7,11 @@ import { mapRanges, type Ranges, rangesOf } from '../threads/ranges.js';
 import type { Team } from '../threads/team.js';
 import type { LoopedGraph } from './looped-graph.js';
 import {
-  COUNT_PARTS,
+  COUNT_COPIES,
   type Entering,
   FIND_OTHER_LOOPS,
   NOTE_A_LOOP,
-  NUMBER_PARTS,
+  NUMBER_COPIES,
   type RangeCount,
 } from './split-states.js';
 
@@ -20,13 +20,13 @@ import {
  * "reordered" graphs a loop comes after the transition out of its HMM state, on the state which that enters. So
  * three frames in an HMM state with the exit `a` and the loop `A` read `a A A`, and not `A A a`.
  *
- * A state is split into parts if transitions of different HMM states enter it, since it can have only one loop:
+ * A state is split into copies if transitions of different HMM states enter it, since it can have only one loop:
  *
  *     before       after
  *     1 ─a→ 3      1 ─a→ 3′ ─ε→ 3     3′ has the loop A
  *     2 ─b→ 3      2 ─b→ 3″ ─ε→ 3     3″ has the loop B
  *
- * Where that takes no more arcs, each part gets a copy of the state's arcs in place of the ε-arc. A loop of
+ * Where that takes no more arcs, each copy repeats the state's arcs in place of the ε-arc. A loop of
  * probability p costs `scale` × -ln p, and leaving it `scale` × -ln(1 - p).
  *
  * The result only says where the loops go, and `fst` stays as it is. O(V + E).
@@ -43,16 +43,16 @@ export async function addSelfLoops(
   const ranges = rangesOf(fst.numStates, team);
   const perState = allocate(Int32Array, fst.numStates + 1, true);
   const entering = { loopless, loopAfter, oneLoop: perState };
-  const counts = await countParts(team, entering, loops.label.length, ranges);
-  // A build has its peak of memory here, so the mail of the counting goes before more is taken.
+  const counts = await countCopies(team, entering, loops.label.length, ranges);
+  // A build's memory peaks here, so the counting passes' messages are freed before more is allocated.
   await team.releaseMemory?.();
 
-  const [firstParts, firstArcs] = [[0], [0]];
-  for (const [range, { numParts, numArcs }] of counts.entries()) {
-    firstParts.push(firstParts[range] + numParts);
+  const [firstCopies, firstArcs] = [[0], [0]];
+  for (const [range, { numCopies, numArcs }] of counts.entries()) {
+    firstCopies.push(firstCopies[range] + numCopies);
     firstArcs.push(firstArcs[range] + numArcs);
   }
-  const [numStates, numArcs] = [firstParts[ranges.count], firstArcs[ranges.count]];
+  const [numStates, numArcs] = [firstCopies[ranges.count], firstArcs[ranges.count]];
   requireIndexable(numArcs);
   const loopOf = allocate<LoopedGraph['loopOf']>(
     loops.label.length <= 2 ** 16 ? Uint16Array : Int32Array,
@@ -60,26 +60,14 @@ export async function addSelfLoops(
     true,
   );
   const splits = counts.map((count) => count.splits);
-  await mapRanges(team, NUMBER_PARTS, { perState, splits, firstParts, loopOf }, ranges);
+  await mapRanges(team, NUMBER_COPIES, { perState, splits, firstCopies, loopOf }, ranges);
   perState[fst.numStates] = numStates;
-  const start = perState[fst.start];
-  return {
-    loopless,
-    newLabel,
-    loops,
-    loopAfter,
-    firstPart: perState,
-    loopOf,
-    ranges,
-    firstArcs,
-    start,
-    numStates,
-    numArcs,
-  };
+  const size = { start: perState[fst.start], numStates, numArcs };
+  return { loopless, newLabel, loops, loopAfter, firstCopy: perState, loopOf, ranges, firstArcs, ...size };
 }
 
-/** A function of its own, so that nothing refers to the bags once it has returned. */
-async function countParts(
+/** This is a function of its own so that the messages in `bags` can be garbage-collected once it returns. */
+async function countCopies(
   team: Team,
   entering: Entering,
   numLoops: number,
@@ -87,7 +75,7 @@ async function countParts(
 ): Promise<RangeCount[]> {
   await mapRanges(team, NOTE_A_LOOP, entering, ranges);
   const bags = await mapRanges(team, FIND_OTHER_LOOPS, entering, ranges);
-  return mapRanges(team, COUNT_PARTS, { ...entering, bags, numLoops }, ranges);
+  return mapRanges(team, COUNT_COPIES, { ...entering, bags, numLoops }, ranges);
 }
 
 /** The distinct loops, and for each transition's label the loop that follows it. */
@@ -95,7 +83,7 @@ function listLoops(
   hmmStates: readonly HmmState[],
   scale: number,
   newLabel: Int32Array,
-): { loops: LoopedGraph['loops']; loopAfter: Int32Array } {
+): Pick<LoopedGraph, 'loops' | 'loopAfter'> {
   const loopAfter = new Int32Array(newLabel.length);
   const [label, stayCost, leaveCost] = [[EPSILON], [0], [0]];
   const withLabel: number[][] = [];

@@ -24,19 +24,18 @@ import { type Coverage, checkCoverage } from './coverage.js';
 /** A recipe's files as plain data, checked against each other. */
 export interface Sources extends ModelSource, TextSources {}
 
-/** All but the acoustic model. */
-export interface TextSources
+/** Everything that a recipe's files hold except the acoustic model. */
+interface TextSources
   extends Omit<Vocabulary, 'sayable'>,
     Pick<LexiconSource, 'silencePhones' | 'wordBoundaries'> {
   grammar: GrammarSource;
-  /** Of the words that the grammar can say. */
+  /** Holds only the words that the grammar can say. */
   lexicon: Lexicon;
   coverage: Coverage;
   /** The pronunciations that were guessed, as the lines of a dictionary. */
   guesses: string[];
 }
 
-/** Reads all of a recipe's files. */
 export async function loadSources(recipe: Recipe, context: GrammarContext): Promise<Sources> {
   const [texts, model] = await beginSources(recipe, context);
   return { ...texts, ...(await model.finish()) };
@@ -48,7 +47,7 @@ export async function beginSources(
   context: GrammarContext,
 ): Promise<[TextSources, PendingModel]> {
   const { inputs } = context;
-  // A Vosk model has a say in how its own grammar is read. Any other grammar is read meanwhile.
+  // A Vosk model decides how its own grammar is read. Any other grammar is read at the same time as the model.
   const download = downloadOf(recipe, inputs);
   const begin = (pairWords?: string) =>
     beginGrammar(withOwnGrammars(recipe.grammar, download, pairWords), context, recipe.output.target);
@@ -81,22 +80,15 @@ export async function beginSources(
   const coverage = checkCoverage(grammar, vocabulary.labelOf, recipe, lexicon);
   inputs.warnings.push(...coverage.warnings);
   const { silence, silencePhones, wordBoundaries } = lexicon;
+  const words = withWrittenWords(vocabulary.words, grammar);
+  const inUse = {
+    pronunciations: sayable,
+    silence,
+    isSilenceByWord: recipe.grammar.part && lexicon.dictionary.entries.silence.size > 0,
+    loop: loop && { ...loop, word: vocabulary.words.label(REJECTED_WORD) as number },
+  };
   return [
-    {
-      ...vocabulary,
-      words: withWrittenWords(vocabulary.words, grammar),
-      grammar,
-      lexicon: {
-        pronunciations: sayable,
-        silence,
-        isSilenceByWord: recipe.grammar.part && lexicon.dictionary.entries.silence.size > 0,
-        loop: loop && { ...loop, word: vocabulary.words.label(REJECTED_WORD) as number },
-      },
-      silencePhones,
-      wordBoundaries,
-      coverage,
-      guesses,
-    },
+    { ...vocabulary, words, grammar, lexicon: inUse, silencePhones, wordBoundaries, coverage, guesses },
     model,
   ];
 }
@@ -106,12 +98,14 @@ function inTexts({ words, textWords }: GrammarSource): string[] {
   return words.filter((word) => wanted.has(word));
 }
 
-/** What a two-sided grammar writes needs a number, but no pronunciation. */
+/** The output words of a two-sided grammar need numbers, but no pronunciations. */
 function withWrittenWords(words: SymbolTable, { main }: GrammarSource): SymbolTable {
   return 'fst' in main && main.written ? extendWords(words, main.written) : words;
 }
 
-/** The words that only additions bring. They are numbered last, so that the others keep their numbers. */
+/**
+ * The words that only the recipe's additions bring. They are numbered last, so the original words keep their numbers.
+ */
 function lateWords(grammar: GrammarSource, { dictionary, numOwnWords }: LexiconSource): Set<string> {
   const { words } = dictionary.words;
   const late = new Set(grammar.words.slice(grammar.numOwnWords));
@@ -120,7 +114,10 @@ function lateWords(grammar: GrammarSource, { dictionary, numOwnWords }: LexiconS
   return late;
 }
 
-/** Names the words for which a model without its tree has to borrow an HMM. Each is tried between two silences. */
+/**
+ * Warns of the words that need a triphone which a model recovered without its decision tree has never seen, so that it
+ * borrows the nearest one's HMM. Each word is tried between two silences.
+ */
 export function borrowingWarnings(
   { model, words, lexicon }: Pick<Sources, 'model' | 'words' | 'lexicon'>,
   file: string,

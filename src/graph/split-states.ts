@@ -1,4 +1,6 @@
-// The passes of `addSelfLoops`, in their order. They find which loops follow the arcs into each state.
+// The parallel passes of `addSelfLoops`, in order. Each arc calls for a self-loop, or `NO_LOOP`, on the state that it
+// enters, and a state is split into a copy for each distinct loop. Threads work on ranges of states, and tell a range
+// about its states by messages.
 import type { SharedFst } from '../fst/shared-fst.js';
 import { IntList } from '../support/arrays.js';
 import { Pages } from '../support/pages.js';
@@ -14,7 +16,7 @@ export interface Entering {
   oneLoop: Int32Array;
 }
 
-/** Threads overwrite each other here. Any of their values will do, since the next pass finds the rest. */
+/** Notes one loop for each state. Threads race to write it, harmlessly, since the next pass finds all the others. */
 export const NOTE_A_LOOP = rangeWork(
   'note a loop',
   ({ loopless: { firstArc, input, next }, loopAfter, oneLoop }: Entering) =>
@@ -24,7 +26,9 @@ export const NOTE_A_LOOP = rangeWork(
     }),
 );
 
-/** Sends a state and a loop to the state's range, for each arc that enters it with another loop than the one noted. */
+/**
+ * For each arc that calls for another loop than the one noted, sends (state, loop) to the range that owns the state.
+ */
 export const FIND_OTHER_LOOPS = rangeWork(
   'find other loops',
   ({ loopless: { firstArc, input, next, start }, loopAfter, oneLoop }: Entering, _, ranges) => {
@@ -52,40 +56,41 @@ export const FIND_OTHER_LOOPS = rangeWork(
   },
 );
 
-/** The states of a range that are split: for each in order, the state, how many parts it has, and their loops. */
+/** The states of a range that are split: for each in order, the state, how many copies it has, and their loops. */
 type Splits = Int32Array;
 
 export interface RangeCount {
   splits: Splits;
-  numParts: number;
+  numCopies: number;
   numArcs: number;
 }
 
-export const COUNT_PARTS = rangeWork(
-  'count parts',
+export const COUNT_COPIES = rangeWork(
+  'count copies',
   ({ loopless: { firstArc }, oneLoop, bags, numLoops }: Entering & { bags: Mailbag[]; numLoops: number }) => {
     const others = new OtherLoops(numLoops);
     const pages = new Pages();
     const splits = new IntList();
     const loops = new IntList();
-    let [numParts, numArcs] = [0, 0];
+    let [numCopies, numArcs] = [0, 0];
 
-    /** Corrects the counts, which have taken it to have one part. */
+    /** Lists a state that has several loops, and corrects the counts, which assumed a single copy of it. */
     const split = (state: number): void => {
       others.listWith(state, oneLoop[state], loops);
       const degree = firstArc[state + 1] - firstArc[state];
       const isEnteredLoopless = loops.values[0] === NO_LOOP;
       const numLooped = loops.length - +isEnteredLoopless;
-      // With ε-arcs, the parts take one arc each and the state keeps its own.
-      const isCopied = degree * loops.length <= degree + numLooped;
-      const addsLoopless = !isCopied && !isEnteredLoopless;
+      // Either every copy repeats the state's arcs, or each looped copy has one ε-arc to a loopless copy that holds
+      // them.
+      const repeatsArcs = degree * loops.length <= degree + numLooped;
+      const addsLoopless = !repeatsArcs && !isEnteredLoopless;
       splits.push(state);
       splits.push(loops.length + +addsLoopless);
       if (addsLoopless) splits.push(NO_LOOP);
       for (let i = 0; i < loops.length; i++) splits.push(loops.values[i]);
-      numParts += loops.length + +addsLoopless - 1;
+      numCopies += loops.length + +addsLoopless - 1;
       numArcs +=
-        numLooped - +(oneLoop[state] !== NO_LOOP) + (isCopied ? degree * (loops.length - 1) : numLooped);
+        numLooped - +(oneLoop[state] !== NO_LOOP) + (repeatsArcs ? degree * (loops.length - 1) : numLooped);
     };
     const count = inSlices((begin, end) => {
       let numLooped = 0;
@@ -99,12 +104,12 @@ export const COUNT_PARTS = rangeWork(
     return (begin, end, range): RangeCount => {
       others.read(bags, range, begin, end);
       splits.length = 0;
-      numParts = end - begin;
+      numCopies = end - begin;
       numArcs = firstArc[end] - firstArc[begin];
       count(begin, end);
       const shared = pages.take(splits.length);
       shared.set(splits.view());
-      return { splits: shared, numParts, numArcs };
+      return { splits: shared, numCopies, numArcs };
     };
   },
 );
@@ -115,7 +120,7 @@ const NONE = -1;
 class OtherLoops {
   private firstState = 0;
   private readonly heads = new ScratchList();
-  /** Pairs of a loop and the place of the pair before it. */
+  /** The lists' nodes, two integers each: a loop, and the index of the next node. */
   private readonly links = new IntList();
   /** For each loop, the last state that listed it. */
   private readonly listedBy: Int32Array;
@@ -129,7 +134,7 @@ class OtherLoops {
     this.heads.resize(end - begin);
     this.heads.view().fill(NONE);
     this.links.length = 0;
-    for (const bag of bags) this.readLetters(bag, bag[range], bag[range + 1]);
+    for (const bag of bags) this.readMessages(bag, bag[range], bag[range + 1]);
   }
 
   has(state: number): boolean {
@@ -145,11 +150,11 @@ class OtherLoops {
     for (let at = this.heads.values[state - this.firstState]; at !== NONE; at = links[at + 1]) {
       if (listedBy[links[at]] === state) continue;
       listedBy[links[at]] = state;
-      insertInOrder(loops, links[at]);
+      insertSortedInPlace(loops, links[at]);
     }
   }
 
-  private readLetters(bag: Mailbag, begin: number, end: number): void {
+  private readMessages(bag: Mailbag, begin: number, end: number): void {
     const { links, firstState } = this;
     const heads = this.heads.values;
     for (let at = begin; at < end; at += 2) {
@@ -161,7 +166,7 @@ class OtherLoops {
 }
 
 /** A state has no more loops than the HMMs that end in one context, so the list stays short. */
-function insertInOrder(list: IntList, value: number): void {
+function insertSortedInPlace(list: IntList, value: number): void {
   list.push(value);
   const { values } = list;
   let at = list.length - 1;
@@ -170,35 +175,35 @@ function insertInOrder(list: IntList, value: number): void {
 }
 
 interface Numbering {
-  /** Holds each state's one loop, and gets the number of its first part. */
+  /** On entry it holds each state's noted loop, which is overwritten with the number of the state's first copy. */
   perState: Int32Array;
   splits: Splits[];
-  /** For each range. */
-  firstParts: number[];
+  /** The number of each range's first copy. */
+  firstCopies: number[];
   loopOf: LoopedGraph['loopOf'];
 }
 
-export const NUMBER_PARTS = rangeWork(
-  'number parts',
-  ({ perState, splits, firstParts, loopOf }: Numbering) => {
-    /** Numbers states that have one part each, and returns the next number. */
-    const numberWhole = (begin: number, end: number, firstPart: number): number => {
+export const NUMBER_COPIES = rangeWork(
+  'number copies',
+  ({ perState, splits, firstCopies, loopOf }: Numbering) => {
+    /** Numbers states that have one copy each, and returns the next number. */
+    const numberWhole = (begin: number, end: number, firstCopy: number): number => {
       for (let state = begin; state < end; state++) {
-        loopOf[firstPart + state - begin] = perState[state];
-        perState[state] = firstPart + state - begin;
+        loopOf[firstCopy + state - begin] = perState[state];
+        perState[state] = firstCopy + state - begin;
       }
-      return firstPart + end - begin;
+      return firstCopy + end - begin;
     };
     return (begin, end, range) => {
       const own = splits[range];
-      let [state, part] = [begin, firstParts[range]];
+      let [state, copy] = [begin, firstCopies[range]];
       for (let at = 0; at < own.length; at += 2 + own[at + 1]) {
-        part = numberWhole(state, own[at], part);
-        perState[own[at]] = part;
-        for (let i = 0; i < own[at + 1]; i++) loopOf[part++] = own[at + 2 + i];
+        copy = numberWhole(state, own[at], copy);
+        perState[own[at]] = copy;
+        for (let i = 0; i < own[at + 1]; i++) loopOf[copy++] = own[at + 2 + i];
         state = own[at] + 1;
       }
-      numberWhole(state, end, part);
+      numberWhole(state, end, copy);
     };
   },
 );

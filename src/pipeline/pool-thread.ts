@@ -33,8 +33,8 @@ serveWork(
     CONTRACT,
     splitting.NOTE_A_LOOP,
     splitting.FIND_OTHER_LOOPS,
-    splitting.COUNT_PARTS,
-    splitting.NUMBER_PARTS,
+    splitting.COUNT_COPIES,
+    splitting.NUMBER_COPIES,
     writeSlices(DISK),
   ],
 );

@@ -1,3 +1,6 @@
+// The graph is the text that `k2.Fsa.from_str(text, acceptor=False)` reads. Its labels are token ids, which are ours
+// less one; its weights are scores, or negated costs; and its one final state, the last, is entered by arcs labelled
+// -1.
 import { FstBuilder } from '../fst/builder.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
@@ -33,9 +36,6 @@ export const k2: Target<'k2'> = {
   open: async (folder) => [await readFileWith(folder.files, folder.pathOf(FILE), readK2)],
 };
 
-// The text that `k2.Fsa.from_str(text, acceptor=False)` reads. Its labels are token ids, so ours less one; its
-// weights are scores; and its one final state, the last, is entered by arcs labelled -1.
-
 /** `fst` must start in state 0 and have no input ε. */
 function* k2Lines(fst: PackedFst): Generator<string> {
   const { firstArc, input, output, weight, next, numStates } = fst;
@@ -49,6 +49,7 @@ function* k2Lines(fst: PackedFst): Generator<string> {
 }
 
 async function readK2(file: InputFile): Promise<PackedFst> {
+  const { diagnostics } = file;
   const builder = new FstBuilder(TROPICAL);
   let highest = 0;
   let end = -1;
@@ -57,23 +58,19 @@ async function readK2(file: InputFile): Promise<PackedFst> {
       end = line.index(0);
       return;
     }
-    const [from, to, label, word] = [0, 1, 2, 3].map((field) =>
-      line.numFields === 5 ? line.index(field) : -1,
-    );
+    const indexAt = (field: number): number => (line.numFields === 5 ? line.index(field) : -1);
+    const [from, to, label, word] = [0, 1, 2, 3].map(indexAt);
     const isLast = from >= 0 && line.text(2) === '-1';
     const isInOrder = from >= 0 && from >= builder.numStates - 1 && from <= builder.numStates;
     if (!isInOrder || to < 0 || (!isLast && (label < 0 || word < 0)) || !Number.isFinite(line.value(4)))
-      file.diagnostics.fatal(
-        line.number,
-        `expected the next arc of a k2 graph, not ${quote(line.toString())}`,
-      );
+      diagnostics.fatal(line.number, `expected the next arc of a k2 graph, not ${quote(line.toString())}`);
     if (from === builder.numStates) builder.addState();
     if (isLast) return builder.setFinal(from, 0 - line.value(4));
     builder.addArc(from, label + 1, word, 0 - line.value(4), to);
     highest = Math.max(highest, to);
   });
   if (end !== builder.numStates || highest >= end)
-    file.diagnostics.fatal(undefined, 'the graph is truncated: it does not end with its final state');
+    diagnostics.fatal(undefined, 'the graph is truncated: it does not end with its final state');
   builder.start = 0;
   return builder.build();
 }

@@ -8,12 +8,12 @@ import type { Settings, Target } from './target.js';
 
 export type TargetName = (typeof all)[keyof typeof all]['name'];
 
-/** Those that take the most kinds of model come first, since messages suggest them in this order. */
+/** The targets that take the most kinds of model come first, since messages suggest them in this order. */
 export const TARGETS: Target<TargetName>[] = Object.values<Target<TargetName>>(all).sort(
   (a, b) => b.models.length - a.models.length || (a.name < b.name ? -1 : 1),
 );
 
-/** `name` must be a target's, as any is that has passed the recipe's schema. */
+/** `name` must be a target's name, which the recipe's schema ensures. */
 export function targetNamed(name: string): Target {
   return TARGETS.find((target) => target.name === name) as Target;
 }
@@ -33,18 +33,12 @@ export function targetOfReport({ settings, graph }: Pick<Report, 'settings' | 'g
 
 export function settingsOf(recipe: Recipe, isChain: boolean, target = targetOf(recipe)): Settings {
   const { output } = recipe;
-  const { name, labels, fixed } = target;
-  return {
-    ...output,
-    target: name,
-    labels,
-    selfLoopScale: output.selfLoopScale ?? (isChain ? 1 : 0.1),
-    fstType: output.fstType ?? 'const',
-    ...fixed,
-  };
+  const selfLoopScale = output.selfLoopScale ?? (isChain ? 1 : 0.1);
+  const fstType = output.fstType ?? 'const';
+  return { ...output, target: target.name, labels: target.labels, selfLoopScale, fstType, ...target.fixed };
 }
 
-/** What in a recipe its decoder cannot take. */
+/** The recipe's keys that its target's decoder cannot work with. */
 export function targetProblems(recipe: Recipe, target = targetOf(recipe)): KeyProblem[] {
   const { model, output } = recipe;
   const { name, models, refuses = [], fixed = {}, problems } = target;
@@ -72,7 +66,7 @@ function separationProblems(recipe: Recipe): KeyProblem[] {
   const slots = separateSlots(recipe.grammar);
   const { name, composesGrammar } = targetOf(recipe);
   const { keep, copies } = recipe.output;
-  // Some systems take no notice of letter case.
+  // Some file systems ignore letter case and Unicode normalization.
   const folderOf = (slot: string): string => slotFolder(slot).normalize().toLowerCase();
   return slots.flatMap((slot) => {
     const twin = slots.find((other) => folderOf(other) === folderOf(slot));

@@ -11,14 +11,10 @@ export const sherpa: Target<'sherpa'> = {
   models: ['ctc'],
   warnings(model, recipe) {
     const warnings = warnUnlessBlankIsFirst(model, recipe, "sherpa-onnx's offline decoder", USE_STREAMING);
-    if (recipe.model.topology === 'compact') {
-      warnings.push({
-        cause:
-          "with the compact topology, sherpa-onnx's offline decoder can drop a word where a token is doubled",
-        remedy: `${USE_STREAMING}, or leave out "model.topology"`,
-      });
-    }
-    return warnings;
+    if (recipe.model.topology !== 'compact') return warnings;
+    const cause =
+      "with the compact topology, sherpa-onnx's offline decoder can drop a word where a token is doubled";
+    return [...warnings, { cause, remedy: `${USE_STREAMING}, or leave out "model.topology"` }];
   },
   labels: 'pdfs',
   files: [FILE],

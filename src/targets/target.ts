@@ -16,22 +16,22 @@ import type { FolderWriter } from './folder/folder-writer.js';
 import type { GraphFolder } from './folder/graph-folder.js';
 import type { Report } from './folder/report.js';
 
-/** All that hclg knows about one decoder. Each file beside this one holds one, and `all.ts` lists them. */
+/** All that hclg knows about one decoder. Each decoder has a file in this folder, and `all.ts` lists them. */
 export interface Target<Name extends string = string> {
   /** What a recipe's `output.target` calls it. */
   name: Name;
 
   // What the decoder demands.
   models: Recipe['model']['format'][];
-  /** The keys of `output` that it leaves no choice about. */
+  /** The keys of `output` that a recipe may not set for this decoder. */
   refuses?: (keyof Recipe['output'])[];
   /** The settings that hold whatever the recipe says. A recipe may not ask for another `fstType`. */
   fixed?: Partial<Pick<Settings, 'fstType' | 'push'>>;
-  /** What else in a recipe it cannot take. */
+  /** Any other keys of a recipe that the decoder cannot work with. */
   problems?(recipe: Recipe): KeyProblem[];
-  /** What it would get wrong about this graph without a word of complaint. */
+  /** Warns where the decoder would load the graph, and then silently decode it wrongly. */
   warnings?(model: AcousticModel, recipe: Recipe): Problem[];
-  /** The same for files that the output folder holds already. */
+  /** Warns of files already in the output folder that would mislead the decoder. */
   folderWarnings?(files: Files, folder: string): Problem[];
 
   // The graph that it searches.
@@ -44,11 +44,11 @@ export interface Target<Name extends string = string> {
   /** Whether it takes a frame on every arc, so that no arc may read ε. Only the CTC formula can do that. */
   isEpsilonFree?: boolean;
 
-  /** What it becomes for a model whose own graph is a look-ahead pair. */
+  /** The target that is used instead if the model's own graph is a look-ahead pair. */
   asPair?: Target;
 
   // Its files.
-  /** Those that hold the graph. The report names the first. */
+  /** The files that hold the graph. The report names the first. */
   files: string[];
   /** Writes the tables that do not depend on the graph, before the formula runs. */
   writeTables?(plan: OutputPlan, writer: FolderWriter): Promise<void>;
@@ -69,18 +69,18 @@ export interface Settings
   readonly fstType: 'const' | 'vector';
 }
 
-/** The part of a build's plan that a target writes from. */
+/** The fields of a build's plan that a target writes from. */
 export interface OutputPlan {
-  /** By the time of `write` it is empty, unless the target composes it. */
+  /** G. It is empty by the time of `write`, to free its memory, unless the target `composesGrammar`. */
   readonly grammar: PackedFst;
   readonly lexicon: LexiconFst;
   readonly model: AcousticModel;
-  /** With the disambiguation symbols that G reads. */
+  /** The words, with the disambiguation symbols that G reads. */
   readonly words: SymbolTable;
   readonly settings: Settings;
-  /** What Vosk rescores with, if the graph is part of a model that does. */
+  /** What Vosk rescores with, if the graph belongs to a model that has a second pass. */
   readonly secondPass?: SecondPass;
-  /** If it is one part of a graph. */
+  /** Given if the graph is one part of a larger one. */
   readonly part?: Report['part'];
   /** What the tables beside the graph are made of, or for a lang folder the tables themselves. */
   readonly tables: TableSources | { readonly copies: Readonly<Record<string, Buffer>> };
@@ -88,7 +88,6 @@ export interface OutputPlan {
 
 export type TableSources = Readonly<Omit<Sources, 'grammar'>>;
 
-/** What a target writes with. */
 export interface OutputContext {
   inputs: Inputs;
   writer: FolderWriter;

@@ -14,8 +14,9 @@ import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { encodeLookAhead } from '../io/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { labelMeanings, labelTableLines } from './folder/label-table.js';
+import { kaldi } from './kaldi.js';
 import type { CompiledGraph, OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
-import { describeGraph, writeHclg } from './writers/hclg.js';
+import { describeGraph } from './writers/hclg.js';
 import { writeDisambigLabels } from './writers/kaldi-tables.js';
 import { writeWordTables } from './writers/word-tables.js';
 
@@ -26,7 +27,7 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
   name: 'vosk-lookahead',
   models: ['kaldi', 'vosk'],
   refuses: ['words', 'fstType', 'aligned', 'copies'],
-  // With no grammar in the formula, the log semiring would only count words.
+  // The formula has no grammar here, so pushing in the log semiring would only count the words that can follow.
   fixed: { push: 'tropical' },
   folderWarnings(files, folder) {
     const file = findIn(files, folder, GRAPH_FILE);
@@ -43,23 +44,19 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
 
 /** A whole Vosk model, with the kind of graph that its download has. */
 export const vosk: Target<'vosk'> = {
+  ...kaldi,
   name: 'vosk',
-  models: ['kaldi', 'vosk'],
   problems: ({ output }) =>
     output.selfLoops
       ? []
       : [{ path: ['output', 'selfLoops'], cause: 'Vosk cannot search a graph without self-loops' }],
-  labels: 'transition-ids',
-  files: [GRAPH_FILE],
-  writeTables: writeWordTables,
-  write: writeHclg,
-  open: async (folder) => [await folder.fst(GRAPH_FILE)],
   asPair: { ...voskLookahead, name: 'vosk' },
 };
 
 /**
  * Writes HCLr and Gr, which a decoder composes as it searches. Words are renumbered so that those which can
- * follow a state form few intervals. The disambiguation symbols are erased, which makes HCLr smaller, and Gr backs off on ε, as the grammars that Vosk makes at run time do.
+ * follow a state form few intervals. The disambiguation symbols are erased, which makes HCLr smaller, and Gr backs
+ * off on ε, as the grammars that Vosk makes at run time do.
  */
 async function writeLookAheadPair(
   compiled: CompiledGraph,
@@ -76,10 +73,8 @@ async function writeLookAheadPair(
   const HCLr = stages.fst('HCLr', () => {
     const HCL = storeLooped(graph);
     reach = new LabelReach(HCL);
-    return arcSort(
-      HCL.with({ output: ranks(HCL.output), weight: shifted(HCL.weight, HCL.output, -shift) }),
-      'output',
-    );
+    const weight = shifted(HCL.weight, HCL.output, -shift);
+    return arcSort(HCL.with({ output: ranks(HCL.output), weight }), 'output');
   });
   // As in Kaldi, a lang folder's G.fst goes on writing the numbers of its words.txt.
   const words =
@@ -112,9 +107,9 @@ async function writeLookAheadPair(
 }
 
 /**
- * At every arc, OpenFst pays ahead the total of the words that can follow, and takes it back rounded. The total of
- * all unigrams comes up so often that its rounding would add up. Moving this cost of each word from HCLr to Gr
- * makes that total round already.
+ * OpenFst's look-ahead filter charges each arc the total weight of the words that can follow, and later refunds that
+ * weight quantized. The total over all unigrams occurs so often that its rounding error would add up. This returns the
+ * cost to move, for each word, from HCLr to Gr, so that the total is an exact multiple of the quantum.
  */
 function roundingShift(G: PackedFst): number {
   let widest = 0;

@@ -5,12 +5,17 @@ import { InputError } from '../../support/errors.js';
 import { rightContextWidth } from '../context.js';
 import { Junctions } from './junctions.js';
 
-export interface PartShape {
+interface PartShape {
   /** The labels of G's words for `BEGIN`, `END` and each slot, by their symbols. */
   words: Map<number, number>;
-  /** The phone of optional silence, if a word costs something else after it. The junctions must then tell. */
+  /**
+   * The phone of optional silence, if words cost differently after it. A junction then records whether it came last.
+   */
   pause?: number;
-  /** For Kaldi's format, the number of `#nonterm_bos`. The one before it must be no phone. */
+  /**
+   * For Kaldi's format, the number of `#nonterm_bos`. The number before it must not be a phone's: it is used as a
+   * context.
+   */
   kaldiOffset?: number;
 }
 
@@ -26,7 +31,7 @@ export function ghostsFor(
     const cause = `a separate slot takes one phone of context on each side, and the model has ${model.contextWidth - 1} in all`;
     throw new InputError({ cause, remedy: 'Leave out "separate"' });
   }
-  // Kaldi's junctions name the phone itself.
+  // Kaldi's junctions name the left phone itself, and not its class of equivalent contexts.
   const asLeft = model.asLeftContext.map((alike, phone) => (kaldiOffset ? phone : model.centre && alike));
   const asRight = model.asRightContext.map((alike) => rightContextWidth(model) && alike);
   const rights = contextsAt(model, 'B', asRight);

@@ -1,32 +1,34 @@
+// A graph can be cut at its slots, so that what fills a slot is built, and replaced, on its own.
+//
+// - A part is one piece of such a graph: the top grammar without its separate slots, or the filling of one slot.
+// - A junction is an arc by which a path leaves or enters a part. Its input label holds a symbol (begin, end, re-enter
+//   or a slot) and the phonetic context across the cut. Linking joins the junctions whose contexts are equal.
+// - A ghost is a made-up phone that stands for a phone in the neighbouring part. To the phones beside it, it is that
+//   real phone, so they get the right HMMs with no change to C̃. Its own HMM is one arc: a junction.
+//
+// P̃ says a slot as two ghosts, one for any phone that the slot may begin with and one for any that it may end with.
+// With triphones, "call $NAME now" has this path if the name begins with B and ends with D:
+//
+//     phones in P̃    K   AO   L        ghost B     ghost D        N        AW
+//     HMMs           …   …    AO/L/B   $NAME L|B   re-enter D|N   D/N/AW   …
+//
+// The slot's own part has the ghosts L and N around its words, and so the junctions "begin L|B" and "end D|N".
 import type { AcousticModel } from '../../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { type JunctionCode, junctionLabel } from '../../io/junction-labels.js';
 
-/** A phone of another part, as the phones of this one see it. */
-export interface Ghost {
-  /** The junction that it makes. */
+interface Ghost {
+  /** The symbol of the ghost's junction. */
   symbol: number;
   /** Where the other part lies: `left` for the way in, `right` for the way out. */
   side: 'left' | 'right';
-  /** The real phone that it is as a context, or 0 for the utterance's edge. */
+  /** The real phone that it stands for, or 0 for the utterance's edge. */
   phone: number;
   /** The junction's context, given the real phone on the ghost's other side. */
   contextWith(neighbour: number): number;
 }
 
-/**
- * An acoustic model with ghost phones, through which a part gets the right context across its edges with no change to
- * C̃. A ghost is a real phone to its neighbours, and its own HMM is one arc with a junction's label.
- *
- * P̃ says a slot as two ghosts, one for any phone that the slot may begin with and one for any that it may end with.
- * With triphones, "call $NAME now" has this path if the name begins with B and ends with D:
- *
- *     phones in P̃    K   AO   L        ghost B     ghost D        N        AW
- *     HMMs           …   …    AO/L/B   $NAME L|B   re-enter D|N   D/N/AW   …
- *
- * The slot's own part has the ghosts L and N around its words, and so the junctions "begin L|B" and "end D|N". Linking
- * joins the junctions whose contexts are equal.
- */
+/** The ghosts of one part, the acoustic model extended with them, and the junctions that they give rise to. */
 export class Junctions {
   /** The model's phones and the ghosts, for P̃. */
   readonly phones: SymbolTable;
@@ -46,7 +48,7 @@ export class Junctions {
     this.phones = phones.copy();
   }
 
-  /** Returns its label as a phone. */
+  /** Returns the ghost's label in `phones`. */
   addGhost(ghost: Ghost): number {
     const label = this.phones.add(`#junction${this.ghosts.size}`);
     this.ghosts.set(label, ghost);
@@ -74,17 +76,8 @@ export class Junctions {
       if (!this.indexOf.has(label)) this.indexOf.set(label, this.labels.push(label) - 1);
       return [~(this.indexOf.get(label) as number)];
     };
-    return {
-      phones,
-      contextWidth,
-      centre,
-      numPdfs,
-      typicalHmmLength,
-      states,
-      asLeftContext,
-      asRightContext,
-      hmmFor,
-    };
+    const unchanged = { contextWidth, centre, numPdfs, typicalHmmLength, states };
+    return { ...unchanged, phones, asLeftContext, asRightContext, hmmFor };
   }
 
   /** The junction that a ghost makes between two real phones. A real phone's label stays as it is. */

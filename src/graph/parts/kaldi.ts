@@ -1,3 +1,4 @@
+// Parts in the form of Kaldi's `GrammarFst`. `junctions.ts` defines part, junction and ghost.
 import type { AcousticModel } from '../../acoustic/acoustic-model.js';
 import { FstBuilder } from '../../fst/builder.js';
 import { EPSILON } from '../../fst/fst.js';
@@ -18,8 +19,10 @@ import { encodeOpenFst } from '../../io/openfst/write-binary.js';
 import { InputError } from '../../support/errors.js';
 import { Junctions } from './junctions.js';
 
+const GRAMMAR_FST_VERSION = 1;
+
 /**
- * The lexicon of a lang folder with `#nonterm` symbols, said with ghosts. `offset` is the number of `#nonterm_bos`.
+ * Rewrites a lang folder's lexicon with ghosts for its `#nonterm` symbols. `offset` is the number of `#nonterm_bos`.
  *
  * In Kaldi's lexicon, `#nonterm_begin` and each slot lead to a state that reads one phone: not to say it, but to make it
  * the left context. Those arcs get ghosts of the phones. The symbols by which a part is left are ghosts as they stand.
@@ -37,10 +40,8 @@ export function withGhosts(
     const key = `${symbol} ${left}`;
     if (!known.has(key)) {
       const [side, phone] = [left ? 'left' : 'right', left === offset ? 0 : (left ?? 0)] as const;
-      known.set(
-        key,
-        junctions.addGhost({ symbol, side, phone, contextWith: (before) => left ?? (before || offset) }),
-      );
+      const contextWith = (before: number): number => left ?? (before || offset);
+      known.set(key, junctions.addGhost({ symbol, side, phone, contextWith }));
     }
     return known.get(key) as number;
   };
@@ -57,21 +58,14 @@ export function withGhosts(
   for (let state = 0; state < L.numStates; state++) {
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       if (symbolAt(arc) === BEGIN) {
-        for (let left = firstArc[next[arc]]; left < firstArc[next[arc] + 1]; left++)
-          builder.addArc(
-            state,
-            ghostOf(BEGIN, input[left]),
-            output[arc],
-            weight[arc] + weight[left],
-            next[left],
-          );
+        for (let left = firstArc[next[arc]]; left < firstArc[next[arc] + 1]; left++) {
+          const ghost = ghostOf(BEGIN, input[left]);
+          builder.addArc(state, ghost, output[arc], weight[arc] + weight[left], next[left]);
+        }
       } else {
-        const isContext = setsContext.has(state) && input[arc] !== EPSILON;
-        const phone = isContext
-          ? ghostOf(REENTER, input[arc])
-          : symbolAt(arc) > 0
-            ? ghostOf(symbolAt(arc))
-            : input[arc];
+        let phone = input[arc];
+        if (setsContext.has(state) && phone !== EPSILON) phone = ghostOf(REENTER, phone);
+        else if (symbolAt(arc) > 0) phone = ghostOf(symbolAt(arc));
         builder.addArc(state, phone, output[arc], weight[arc], next[arc]);
       }
     }
@@ -91,7 +85,7 @@ interface NewState {
  *
  * - An arc that leaves the part writes nothing, and starts from a state of its own, which is marked by its final weight.
  *   Since only an ε-arc enters that state, it gets no self-loop later.
- * - Each way in has one arc for each context.
+ * - A state that enters the part has exactly one arc for each context.
  */
 export function layOutForKaldi(N: PackedFst, symbolOf: (label: number) => number): PackedFst {
   const { firstArc, input, output, weight, next, numStates } = N;
@@ -126,13 +120,10 @@ export function layOutForKaldi(N: PackedFst, symbolOf: (label: number) => number
     for (const [label, arcs] of waysIn ?? []) {
       const [first] = arcs;
       if (arcs.length === 1) packer.addArc(label, output[first], weight[first], next[first]);
-      else
-        packer.addArc(
-          label,
-          EPSILON,
-          0,
-          addState(arcs.map((arc) => [EPSILON, output[arc], weight[arc], next[arc]])),
-        );
+      else {
+        const fork = addState(arcs.map((arc) => [EPSILON, output[arc], weight[arc], next[arc]]));
+        packer.addArc(label, EPSILON, 0, fork);
+      }
     }
     packer.endState(N.final(state));
   }
@@ -150,8 +141,6 @@ function misplaced(symbol: string, place: string): InputError {
   });
 }
 
-const VERSION = 1;
-
 /**
  * The file that Kaldi's `make-grammar-fst` writes, and its grammar decoders read: the top part, and each slot's after
  * the number of its `#nonterm` symbol in `phones.txt`.
@@ -163,7 +152,8 @@ export function* encodeGrammarFst(
 ): Generator<Uint8Array> {
   // Kaldi writes an integer's size before it.
   const integer = (value: number): Buffer => Buffer.concat([Buffer.of(4), int32(value)]);
-  yield Buffer.concat([Buffer.from('\0B<GrammarFst> '), ...[VERSION, slots.size, offset].map(integer)]);
+  const header = [GRAMMAR_FST_VERSION, slots.size, offset].map(integer);
+  yield Buffer.concat([Buffer.from('\0B<GrammarFst> '), ...header]);
   yield* encodeOpenFst({ fst: top }, 'const');
   for (const [symbol, fst] of slots) {
     yield integer(symbol);

@@ -17,6 +17,7 @@ import {
   REENTER,
   symbolOf,
 } from '../../io/junction-labels.js';
+import { groupBy } from '../../support/arrays.js';
 import { PairMap } from '../../support/pair-map.js';
 
 /** A part's machine, and the parts that fill its slots, by their symbols. A slot that is switched off has none. */
@@ -48,14 +49,16 @@ export function withoutCalls(fst: PackedFst, code: JunctionCode, symbols: number
   return trim(filterArcs(fst.with({ finalWeight }), isKept));
 }
 
-/** One use of a part, and where its caller goes on. */
+/** A frame of the call stack: one use of a part, with its caller's frame and the state at which the caller resumes. */
 interface Frame {
   part: LinkedPart;
   caller: number;
   resume: number;
-  /** Between two parts, the junction by which this one is to be entered. ε-arcs may come before it. Otherwise ε. */
+  /**
+   * While a path is between two parts, the junction by which it must enter `part`, perhaps after ε-arcs. Otherwise ε.
+   */
   wanted: number;
-  /** The frame that it becomes then. */
+  /** The frame that the path is in once it has taken the `wanted` junction. */
   entered: number;
 }
 
@@ -68,7 +71,7 @@ class Linking implements ImplicitFst {
   readonly sizeHint: number;
   readonly basesHint: number;
   private readonly frames: Frame[];
-  /** The frames so far: by a part, its caller and where that resumes; and by a frame and the junction that is wanted. */
+  /** Frames are interned: a call's by its part, caller and `resume`, and a seeker by its `entered` and `wanted`. */
   private readonly callees = new Map<LinkedPart, PairMap>();
   private readonly seekers = new PairMap();
   /** A state that enters a part can have an arc for each pair of phones, so these are indexed by label. */
@@ -112,7 +115,7 @@ class Linking implements ImplicitFst {
     const { input, output, weight, next } = part.fst;
     const [symbol, context] = [symbolOf(code, input[arc]), contextOf(code, input[arc])];
     const cross = (wayIn: number, state: number, target: number, cost: number): void => {
-      // Each side was built to guess the other's phone, and paid as if for an even choice. That is given back.
+      // Each part guessed the phone across the cut, and was weighted as if choosing evenly. This refunds that cost.
       const numGuesses = isKaldiCode(code) ? this.frames[target].part.fst.outDegree(state) : code.stride;
       const seeker = this.seeker(target, junctionLabel(code, wayIn, context));
       into.add(EPSILON, output[arc], cost - Math.log(numGuesses), state, seeker);
@@ -142,9 +145,8 @@ class Linking implements ImplicitFst {
     const byState = this.entries.get(fst) ?? new Map<number, Map<number, number[]>>();
     const known = byState.get(state);
     if (known) return known;
-    const byLabel = new Map<number, number[]>();
-    for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++)
-      byLabel.set(fst.input[arc], [...(byLabel.get(fst.input[arc]) ?? []), arc]);
+    const arcs = Array.from({ length: fst.outDegree(state) }, (_, i) => fst.firstArc[state] + i);
+    const byLabel = groupBy(arcs, (arc) => fst.input[arc]);
     this.entries.set(fst, byState.set(state, byLabel));
     return byLabel;
   }

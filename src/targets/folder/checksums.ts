@@ -5,31 +5,31 @@ import { inSlices } from '../../support/scratch.js';
 
 /** Sums over a graph's arcs that survive sorting and a change of file type, but no edit. */
 export interface Checksums {
-  /** These two survive renumbering as well. */
+  /** `labels` and `weights` also survive a renumbering of the states. */
   labels: number;
   weights: number;
-  /** Of which state each arc leaves. While this is unchanged, the states have kept their numbers… */
+  /** Covers the state that each arc leaves. If it is unchanged, the states have kept their numbers. */
   sources: number;
-  /** …and so this, of which state each arc enters and of the start, must be unchanged too. */
+  /** Covers the start and the state that each arc enters. It can be compared only if `sources` is unchanged. */
   destinations: number;
 }
 
 const NONE: Checksums = { labels: 0, weights: 0, sources: 0, destinations: 0 };
 
-/** Scaling by a power of two is exact, and this one keeps all that a text copy keeps of a weight. */
+/** Weights are summed as whole multiples of 2⁻¹⁶. The scaling is exact, and a text copy keeps that much precision. */
 const WEIGHT_UNITS = 2 ** 16;
 
-/** Of a graph in one part or several. O(V + E). */
-export function checksumsOf(parts: PackedFst[]): Checksums {
+/** The checksums of a graph that is one machine, or a look-ahead pair. O(V + E). */
+export function checksumsOf(machines: PackedFst[]): Checksums {
   return addChecksums(
-    parts.flatMap((part) => [checksumsOfStart(part.start), checksummer(part)(part.numStates, 0)]),
+    machines.flatMap((fst) => [checksumsOfStart(fst.start), checksummer(fst)(fst.numStates, 0)]),
   );
 }
 
-export function addChecksums(parts: Checksums[]): Checksums {
+export function addChecksums(terms: Checksums[]): Checksums {
   const total = { ...NONE };
-  for (const part of parts)
-    for (const key of Object.keys(NONE) as (keyof Checksums)[]) total[key] = (total[key] + part[key]) >>> 0;
+  for (const term of terms)
+    for (const key of Object.keys(NONE) as (keyof Checksums)[]) total[key] = (total[key] + term[key]) >>> 0;
   return total;
 }
 
@@ -37,7 +37,7 @@ export function checksumsOfStart(start: number): Checksums {
   return start === NO_STATE ? NONE : { ...NONE, destinations: mix(1, start) };
 }
 
-/** The function returned sums the first `numStates` of `piece`, which are the graph's from `firstState` on. */
+/** Returns a function that sums the first `numStates` of `piece`, which the whole graph numbers from `firstState`. */
 export function checksummer(piece: PackedFst): (numStates: number, firstState: number) => Checksums {
   const { firstArc, input, output, weight, next, finalWeight, semiring } = piece;
   const totals = new Int32Array(4);

@@ -20,10 +20,8 @@ export class FolderWriter {
 
   table(name: string, lines: Iterable<string> | Buffer): void {
     const content = Buffer.isBuffer(lines) ? lines : Buffer.concat([...encodeLines(lines)]);
-    this.files[name] = {
-      bytes: content.length,
-      sha256: sha256Of(this.storage.codecs, content).toString('hex'),
-    };
+    const sha256 = sha256Of(this.storage.codecs, content).toString('hex');
+    this.files[name] = { bytes: content.length, sha256 };
     const file = this.placeOf(name);
     if (file) this.storage.write(file, content);
   }
@@ -33,7 +31,7 @@ export class FolderWriter {
     this.files[name] = { bytes: await (file ? this.storage.writeChunks(file, chunks) : measure(chunks)) };
   }
 
-  /** Where a file is written, if it is. */
+  /** Where the file `name` goes, or `undefined` if files are only measured. */
   placeOf(name: string): OutputFile | undefined {
     const { destination } = this;
     return destination && { path: join(destination.staging, name), shownAs: join(destination.folder, name) };
@@ -44,16 +42,13 @@ export class FolderWriter {
     return this.destination?.model?.graph === 'graph' ? `../${name}` : name;
   }
 
-  /** The files for the report. In a Vosk model they all have a hash, by which later builds tell them from its own. */
+  /** The files for the report. In a Vosk model each has a hash, so that later builds can tell them from the model's. */
   listing(): Report['files'] {
     const { files, destination, storage } = this;
     if (!destination?.model) return { ...files };
-    return Object.fromEntries(
-      Object.entries(files).map(([name, file]) => [
-        name,
-        file.sha256 ? file : storage.fingerprintOf(join(destination.staging, name)),
-      ]),
-    );
+    const hashed = (name: string) =>
+      files[name].sha256 ? files[name] : storage.fingerprintOf(join(destination.staging, name));
+    return Object.fromEntries(Object.keys(files).map((name) => [name, hashed(name)]));
   }
 }
 

@@ -48,20 +48,16 @@ export class GraphFolder {
 
   /** The pronunciations of the `wanted` words, where the folder lists any. */
   async pronunciations(wanted: Set<string>): Promise<Map<string, string[][]> | undefined> {
-    const reader =
-      (firstPhone: number): Reader<Map<string, string[][]>> =>
-      async (file) => {
+    const read = (name: string, firstPhone: number) =>
+      this.optional(name, async (file) => {
         const found = new Map<string, string[][]>();
         await forEachLine(file, (line) => {
           const word = line.text(0);
           if (wanted.has(word)) found.set(word, [...(found.get(word) ?? []), line.texts(firstPhone)]);
         });
         return found;
-      };
-    return (
-      (await this.optional(PRONUNCIATIONS_FILE, reader(1))) ??
-      this.optional('phones/align_lexicon.txt', reader(2))
-    );
+      });
+    return (await read(PRONUNCIATIONS_FILE, 1)) ?? read('phones/align_lexicon.txt', 2);
   }
 
   /** The grammar's words that were left out for want of a pronunciation. */

@@ -38,29 +38,16 @@ export async function readLabelTable(file: InputFile): Promise<LabelMeaning[]> {
       }
       return;
     }
-    const [label, pdf, state, to] = [0, 1, 3, 4].map((field) =>
-      line.numFields === 5 ? line.index(field) : -1,
-    );
-    if (
-      label < 0 ||
-      label > MAX_LABEL ||
-      state < 0 ||
-      (pdf < 0 && label > 0) ||
-      (to < 0 && line.text(4) !== 'end')
-    ) {
-      diagnostics.error(
-        line.number,
-        `expected a label, pdf, phone, state and next state, not ${quote(line.toString())}`,
-      );
+    const indexAt = (field: number): number => (line.numFields === 5 ? line.index(field) : -1);
+    const [label, pdf, state, to] = [0, 1, 3, 4].map(indexAt);
+    const isLabel = label >= 0 && label <= MAX_LABEL && (pdf >= 0 || label === EPSILON);
+    if (!isLabel || state < 0 || (to < 0 && line.text(4) !== 'end')) {
+      const cause = `expected a label, pdf, phone, state and next state, not ${quote(line.toString())}`;
+      diagnostics.error(line.number, cause);
       return;
     }
-    meanings.push({
-      label,
-      pdf: pdf < 0 ? undefined : pdf,
-      phone: line.text(2),
-      state,
-      to: to < 0 ? 'end' : to,
-    });
+    const phone = line.text(2);
+    meanings.push({ label, pdf: pdf < 0 ? undefined : pdf, phone, state, to: to < 0 ? 'end' : to });
   });
   return meanings;
 }
@@ -98,10 +85,8 @@ export function hmmSymbols({ model, hmms, disambig }: ContextTransducer, phones:
   const table = SymbolTable.of(disambig.map((label) => phones.describe(label)));
   for (let hmm = 0; hmm < hmms.size; hmm++) {
     const states = Array.from(hmms.get(hmm), (id) => model.states[id]);
-    addDistinct(
-      table,
-      `${phones.describe(states[0].phone)}/${states.map(({ exits }) => exits[0].pdf).join('.')}`,
-    );
+    const pdfs = states.map(({ exits }) => exits[0].pdf).join('.');
+    table.add(unusedName(table, `${phones.describe(states[0].phone)}/${pdfs}`));
   }
   return table;
 }
@@ -109,16 +94,13 @@ export function hmmSymbols({ model, hmms, disambig }: ContextTransducer, phones:
 /** Names for what H̃ reads: each transition by its phone, states and pdf, then the disambiguation symbols. */
 export function transitionSymbols({ model, disambig }: ContextTransducer, phones: SymbolTable): SymbolTable {
   const table = SymbolTable.of([]);
-  for (const { label, pdf, phone, state, to } of labelMeanings(
-    model,
-    targetLabels(model, 'transition-ids'),
-  )) {
-    if (label !== EPSILON) addDistinct(table, `${phone}/${state}-${to}/${pdf}`);
-  }
+  const meanings = labelMeanings(model, targetLabels(model, 'transition-ids'));
+  for (const { label, pdf, phone, state, to } of meanings)
+    if (label !== EPSILON) table.add(unusedName(table, `${phone}/${state}-${to}/${pdf}`));
   for (const label of disambig) table.add(phones.describe(label));
   return table;
 }
 
-function addDistinct(table: SymbolTable, name: string): void {
-  table.add(table.label(name) === undefined ? name : `${name}/${table.nextLabel}`);
+function unusedName(table: SymbolTable, name: string): string {
+  return table.label(name) === undefined ? name : `${name}/${table.nextLabel}`;
 }

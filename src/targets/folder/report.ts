@@ -50,14 +50,14 @@ export const reportSchema = z.object({
     states: count,
     arcs: count,
     bytes: count,
-    /** The first release wrote only the first two. */
+    /** The first release wrote only `labels` and `weights`. */
     checksums: z.object({
       labels: count,
       weights: count,
       sources: count.optional(),
       destinations: count.optional(),
     }),
-    /** Of a graph of HMMs in one file, so that `info` need not read it. */
+    /** Given for a graph of HMMs in one file, so that `info` need not read the graph. */
     counts: z
       .object({ finalStates: count, inputEpsilons: count, outputEpsilons: count, selfLoops: count })
       .optional(),
@@ -67,15 +67,15 @@ export const reportSchema = z.object({
   words: z.object({ sayable: count, missing: count, lostMass: z.number() }).optional(),
   pruning: z.object({ threshold: z.number(), ngrams: count, ngramsBefore: count }).optional(),
   mixing: mixing.optional(),
-  /** Of Vosk's second pass: its n-grams, what they were mixed from, and whether it has an RNNLM. */
+  /** Vosk's second pass: its number of n-grams, what they were mixed from, and whether it has an RNNLM. */
   rescoring: z.object({ ngrams: count, mixing: mixing.optional(), rnnlm: z.boolean() }).optional(),
-  /** Of one part of a graph. */
+  /** Given if the folder holds one part of a graph that was cut at its slots. */
   part: z
     .object({
       version: z.int().max(1, 'this part is from a newer release. Upgrade hclg'),
       /** The slot that a recipe built it for, unless it is the top part. */
       slot: z.string().optional(),
-      /** How its junctions' labels are made. */
+      /** `offset` and `stride` are the `JunctionCode` by which its junctions' labels are packed. */
       offset: count,
       stride: z.int().min(1),
       calls: z.array(z.object({ slot: z.string(), symbol: count })),
@@ -83,14 +83,14 @@ export const reportSchema = z.object({
       uses: z.array(z.string()),
       /** The model's files and settings, which all parts must share. */
       model: z.record(z.string(), z.string()),
-      /** That of the linked graph. */
+      /** The file type that the linked graph is to have. */
       fstType: z.enum(['const', 'vector']),
       aligned: z.boolean().optional(),
       /** A digest of its recipe, by which a build knows that it has this part already. */
       key: z.string().optional(),
     })
     .optional(),
-  /** Of a graph that was joined from parts: the slots that were filled. */
+  /** The slots that were filled, if the graph was linked from parts. */
   linked: z.array(z.string()).optional(),
   /** Whether the graph was copied from an earlier build, whose stages these are. */
   cached: z.boolean().optional(),
@@ -102,7 +102,7 @@ export const reportSchema = z.object({
    * in a Vosk model.
    */
   files: fingerprints,
-  /** Of a Vosk model that was updated in place: the files that it came with, by their paths from its top. */
+  /** If a Vosk model was updated in place, the files that it came with, by their paths from its top folder. */
   originals: fingerprints.optional(),
   seconds: z.number(),
   peakMemoryBytes: count,
@@ -124,7 +124,9 @@ export function inputsOfAll(reports: Report[]): Report['inputs'] {
   return [...new Map(reports.flatMap(({ inputs }) => inputs.map((input) => [input.role, input]))).values()];
 }
 
-/** A graph in parts as if one build had made it. A slot's stages have its name, and the last stage is their sum. */
+/**
+ * Merges the reports of a graph's parts. A slot's stages are prefixed with its name, and a last stage sums the parts.
+ */
 export function asOneBuild(report: Report): Report {
   const slots = Object.entries(report.slots ?? {});
   if (slots.length === 0) return report;

@@ -32,8 +32,6 @@ export async function writeCopies(
     settings: { target, selfLoops, selfLoopScale, transitionScale, push },
     inputs: inputs.sortedRecords().map(({ role, sha256 }) => ({ role, sha256 })),
   };
-  await writer.fst(
-    `${name}.hclg`,
-    encodeNative({ fst, inputSymbols, outputSymbols: plan.words, provenance }, inputs.files.codecs),
-  );
+  const native = { fst, inputSymbols, outputSymbols: plan.words, provenance };
+  await writer.fst(`${name}.hclg`, encodeNative(native, inputs.files.codecs));
 }

@@ -3,7 +3,7 @@ import { addCounts, type PartCounts, partCounter } from '../../fst/ops/summarize
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
-import { type LoopedGraph, PartPacker, storeLooped } from '../../graph/looped-graph.js';
+import { type LoopedGraph, PiecePacker, storeLooped } from '../../graph/looped-graph.js';
 import { GRAPH_FILE, LABELS_FILE } from '../../io/file-names.js';
 import type { Files, OutputFile, WritableFile } from '../../io/files.js';
 import { BodyEncoder } from '../../io/openfst/body-encoder.js';
@@ -28,6 +28,9 @@ import { labelMeanings, labelTableLines } from '../folder/label-table.js';
 import type { CompiledGraph, OutputContext, OutputPlan, Settings, WrittenGraph } from '../target.js';
 import { writeCopies } from './copies.js';
 
+/** The graph is made and encoded in pieces of this many states, which stay in the processor's cache until written. */
+const PIECE_STATES = 4096;
+
 /** Writes a graph of HMMs in each form asked for, and the meanings of its labels. */
 export function writeHclg(
   compiled: CompiledGraph,
@@ -47,7 +50,7 @@ export function writeHclg(
   });
 }
 
-/** The sizes are known, and so is each state's place in the file. Any thread can therefore write any slice. */
+/** Every state's offset in the file is known in advance, so threads write their ranges of states independently. */
 async function writeGraphFile(
   graph: LoopedGraph,
   name: string,
@@ -60,12 +63,8 @@ async function writeGraphFile(
   const padding = paddingAfter(stateBytes, isAligned);
   await writer.fst(name, [head]);
   const file = writer.placeOf(name);
-  const slices = await mapRanges(
-    pool,
-    writeSlices(writer.storage),
-    { graph, type, file, headBytes: head.length, padding },
-    graph.ranges,
-  );
+  const writing = { graph, type, file, headBytes: head.length, padding };
+  const slices = await mapRanges(pool, writeSlices(writer.storage), writing, graph.ranges);
   const bytes = head.length + stateBytes + padding + ARC_BYTES * numArcs;
   writer.files[name].bytes = bytes;
   const checksums = addChecksums([checksumsOfStart(start), ...slices.map((slice) => slice.checksums)]);
@@ -88,50 +87,35 @@ interface Writing {
   graph: LoopedGraph;
   type: FstType;
   headBytes: number;
-  /** Between the states and the arcs of an aligned file. */
+  /** The bytes between the state table and the arcs of an aligned file. */
   padding: number;
-  /** It holds the head already. Without a file, the graph is only measured. */
+  /** The file, which holds its header already. Without one, the graph is only measured. */
   file: OutputFile | undefined;
 }
-
-/** A piece of this many states, with its bytes, stays in the processor's cache from its making to its writing. */
-const PIECE_STATES = 4096;
 
 /** Makes a range of the finished graph piece by piece, writes each at its place in the file, and measures it. */
 export const writeSlices = (files: Files) =>
   rangeWork('write slices', ({ graph, type, headBytes, padding, file }: Writing) => {
     const loopless = attach(graph.loopless);
-    // A piece lies within a range, and each part but the first of a state has an arc.
-    const maxArcs = Math.max(
-      0,
-      ...graph.firstArcs.slice(1).map((end, range) => end - graph.firstArcs[range]),
-    );
+    const { firstArcs } = graph;
+    // A piece lies within one range, and every copy of a state but the first has an arc. That bounds a piece's size.
+    const maxArcs = Math.max(0, ...firstArcs.slice(1).map((end, range) => end - firstArcs[range]));
     const maxStates = maxArcs + PIECE_STATES;
-    const packer = new PartPacker(graph, maxStates, maxArcs);
+    const packer = new PiecePacker(graph, maxStates, maxArcs);
     const { piece } = packer;
     const encoder = new BodyEncoder(piece, maxStates + maxArcs);
     const [sum, count] = [checksummer(piece), partCounter(piece)];
 
-    const writeRange = (
-      begin: number,
-      end: number,
-      range: number,
-      out: WritableFile | undefined,
-    ): Measures => {
+    const writeRange = (begin: number, end: number, range: number, out?: WritableFile): Measures => {
       const sums: Checksums[] = [];
       const counts: PartCounts[] = [];
-      for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += PIECE_STATES) {
+      for (let state = begin, arcsBefore = firstArcs[range]; state < end; state += PIECE_STATES) {
         const numStates = packer.pack(state, Math.min(state + PIECE_STATES, end));
-        const statesBefore = graph.firstPart[state];
-        const stateBytes =
-          type === 'const'
-            ? CONST_STATE_BYTES * graph.numStates + padding
-            : VECTOR_STATE_BYTES * statesBefore;
-        if (type === 'const')
-          out?.writeAt(
-            headBytes + CONST_STATE_BYTES * statesBefore,
-            encoder.stateTable(0, numStates, arcsBefore),
-          );
+        const statesBefore = graph.firstCopy[state];
+        const entry = (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES) * statesBefore;
+        // A const file has all its states before its arcs, and a vector file has each state before its own arcs.
+        const stateBytes = type === 'const' ? CONST_STATE_BYTES * graph.numStates + padding : entry;
+        if (type === 'const') out?.writeAt(headBytes + entry, encoder.stateTable(0, numStates, arcsBefore));
         out?.writeAt(headBytes + stateBytes + ARC_BYTES * arcsBefore, encoder.arcs(0, numStates, type));
         sums.push(sum(numStates, statesBefore));
         counts.push(count(numStates, statesBefore));
@@ -143,22 +127,24 @@ export const writeSlices = (files: Files) =>
     return (begin, end, range): Measures & { mass: MassRange } => ({
       ...(file
         ? files.fillIn(file, (out) => writeRange(begin, end, range, out))
-        : writeRange(begin, end, range, undefined)),
+        : writeRange(begin, end, range)),
       mass: logMassRange(loopless, begin, end),
     });
   });
 
-/** The report of a graph that is stored, and written, in one file or in several. */
-export function describeGraph(parts: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {
-  const [names, machines] = [Object.keys(parts), Object.values(parts)];
+/**
+ * The report's entry for a graph that is in memory and has been written. `machines` are keyed by their files' names.
+ */
+export function describeGraph(machines: Record<string, PackedFst>, writer: FolderWriter): WrittenGraph {
+  const names = Object.keys(machines);
   const total = (size: (name: string) => number): number => names.reduce((sum, name) => sum + size(name), 0);
   return {
     graph: {
       file: names[0],
-      states: total((name) => parts[name].numStates),
-      arcs: total((name) => parts[name].numArcs),
+      states: total((name) => machines[name].numStates),
+      arcs: total((name) => machines[name].numArcs),
       bytes: total((name) => writer.files[name].bytes),
-      checksums: checksumsOf(machines),
+      checksums: checksumsOf(Object.values(machines)),
     },
     outgoingLogMass: { min: null, max: null },
   };

@@ -13,6 +13,8 @@ import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan, TableSources } from '../target.js';
 
 const BOUNDARY: Record<WordPosition, string> = { B: 'begin', I: 'internal', E: 'end', S: 'singleton' };
+/** For sizing a buffer: the usual length of a phone with its space, as in "AH_I ". A word counts as two phones. */
+const USUAL_FIELD_BYTES = 5;
 
 /** The tables that `mkgraph.sh` copies from a lang folder, which Kaldi's and Vosk's scripts read beside a graph. */
 export function writeKaldiTables(
@@ -37,22 +39,17 @@ export function writeKaldiTables(
   const spoken = [...model.phones]
     .filter(([, label]) => label !== 0)
     .map(([name]) => [name, ...splitPosition(model.phones, name)] as const);
-  writeList(
-    'silence',
-    spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name),
-  );
+  const silent = spoken.filter(([, base]) => sources.silencePhones.includes(base)).map(([name]) => name);
+  writeList('silence', silent);
   if (lexicon.silence) writeList('optional_silence', [phones.describe(lexicon.silence.phone)]);
   const boundaries = spoken.some(([, , position]) => position)
     ? spoken.map(([name, , position]) => wordBoundary(name, position))
     : sources.wordBoundaries?.filter(([name]) => model.phones.label(name));
   if (boundaries?.length) writeWordBoundaries(writer, phones, boundaries);
 
-  const pause = pauseEntry(lexicon.silence?.phone);
-  writer.table(
-    'phones/align_lexicon.txt',
-    encodePronunciations([pause, sources.all], { words, phones, wordColumns: 2 }),
-  );
-  writer.table('phones/align_lexicon.int', encodePronunciations([pause, sources.all], { wordColumns: 2 }));
+  const entries = [pauseEntry(lexicon.silence?.phone), sources.all];
+  writer.table('phones/align_lexicon.txt', encodePronunciations(entries, { words, phones, wordColumns: 2 }));
+  writer.table('phones/align_lexicon.int', encodePronunciations(entries, { wordColumns: 2 }));
 }
 
 /** Writes `phones/FILE.txt` with the names, `.int` with their numbers, and `.csl` with colons between those. */
@@ -73,20 +70,15 @@ export function wordBoundary(phone: string, position: WordPosition | undefined):
   return [phone, position ? BOUNDARY[position] : 'nonword'];
 }
 
-/** Writes `phones/word_boundary.txt` and `.int`. */
 export function writeWordBoundaries(
   writer: FolderWriter,
   phones: SymbolTable,
   boundaries: WordBoundary[],
 ): void {
-  writer.table(
-    'phones/word_boundary.txt',
-    boundaries.map(([name, kind]) => `${name} ${kind}`),
-  );
-  writer.table(
-    'phones/word_boundary.int',
-    boundaries.map(([name, kind]) => `${phones.label(name)} ${kind}`),
-  );
+  const named = boundaries.map(([name, kind]) => `${name} ${kind}`);
+  const numbered = boundaries.map(([name, kind]) => `${phones.label(name)} ${kind}`);
+  writer.table('phones/word_boundary.txt', named);
+  writer.table('phones/word_boundary.int', numbered);
 }
 
 /** The alignment lexicon lists optional silence, if there is any, as the pronunciation of `<eps>`. */
@@ -102,22 +94,17 @@ export function pauseEntry(phone: number | undefined): Pronunciations {
 /** The labels that stood for the disambiguation symbols. None is left in our graphs, but Vosk and scripts expect the file. */
 export function writeDisambigLabels({ model, lexicon }: OutputPlan, writer: FolderWriter): void {
   const first = lastTransitionLabel(model) + 1;
-  writer.table(
-    'disambig_tid.int',
-    lexicon.disambig.map((_, k) => String(first + k)),
-  );
+  const labels = lexicon.disambig.map((_, k) => String(first + k));
+  writer.table('disambig_tid.int', labels);
 }
 
-export interface PronunciationLayout {
+interface PronunciationLayout {
   /** Without tables, words and phones are written as numbers. */
   words?: SymbolTable;
   phones?: SymbolTable;
   /** Kaldi's alignment lexicon has each word twice. */
   wordColumns: number;
 }
-
-/** As in "AH_I ". A word counts as two such. */
-const USUAL_FIELD_BYTES = 5;
 
 /** A line for each pronunciation: its word, then its phones. */
 export function encodePronunciations(

@@ -21,18 +21,14 @@ export async function writeSecondPass(
   words: SymbolTable,
   writer: FolderWriter,
 ): Promise<void> {
-  // Vosk reads this one only as a vector file.
-  await writer.fst(
-    writer.inModel(RESCORING_GRAMMAR),
-    encodeOpenFst({ fst: writtenSide(plan, words) }, 'vector'),
-  );
+  // Vosk reads the rescoring grammar only from a vector file.
+  const grammar = encodeOpenFst({ fst: writtenSide(plan, words) }, 'vector');
+  await writer.fst(writer.inModel(RESCORING_GRAMMAR), grammar);
   await writer.fst(writer.inModel(RESCORING_NGRAMS), encodeCarpa(ngrams, words));
   if (!rnnlm) return;
   const { wordFeatures, options } = rnnlmTables(rnnlm, words);
-  await writeModelFiles(
-    { ...rnnlm.files, [RNNLM.wordFeatures]: wordFeatures, [RNNLM.options]: options },
-    writer,
-  );
+  const tables = { [RNNLM.wordFeatures]: wordFeatures, [RNNLM.options]: options };
+  await writeModelFiles({ ...rnnlm.files, ...tables }, writer);
 }
 
 /** The graph's G over the words that it writes. As in Kaldi's `G.fst`, an arc that writes nothing reads #0. */
@@ -42,10 +38,8 @@ function writtenSide({ grammar: G, words: own }: OutputPlan, words: SymbolTable)
   const output = G.output.map((label) => newLabel[label]);
   const backOff = words.label(BACK_OFF_SYMBOL) ?? EPSILON;
   const renumbered = G.with({ input: output.map((label) => label || backOff), output });
-  return arcSort(
-    filterArcs(renumbered, (arc) => output[arc] !== EPSILON || G.output[arc] === EPSILON),
-    'input',
-  );
+  const isKnown = (arc: number): boolean => output[arc] !== EPSILON || G.output[arc] === EPSILON;
+  return arcSort(filterArcs(renumbered, isKnown), 'input');
 }
 
 /** Copies files, or writes lines, under their names from the model's top. */

@@ -8,8 +8,8 @@ import { encodePronunciations, writeDisambigLabels, writeKaldiTables } from './k
 import { writeSecondPass } from './vosk-model.js';
 
 /**
- * Writes the files that go by the numbers of words and phones: the tables, and any second pass. A target that numbers
- * the words anew gives them as `renumbering`.
+ * Writes the files that depend on the numbers of words and phones: the tables, and any second pass. A target that
+ * numbers the words anew gives them as `renumbering`.
  */
 export async function writeWordTables(
   plan: OutputPlan,
@@ -34,12 +34,8 @@ export async function writeWordTables(
   if (missing.length > 0) writer.table(MISSING_WORDS_FILE, missing);
   if (tables.guesses.length > 0) writer.table(GUESSES_FILE, tables.guesses);
   if (plan.settings.labels === 'transition-ids') {
-    writeKaldiTables(
-      { ...tables, words, all: renumbered(tables, words) },
-      plan.lexicon,
-      writer,
-      plan.part !== undefined,
-    );
+    const sources = { ...tables, words, all: renumbered(tables, words) };
+    writeKaldiTables(sources, plan.lexicon, writer, plan.part !== undefined);
   } else {
     const layout = { words, phones: model.phones, wordColumns: 1 };
     writer.table(PRONUNCIATIONS_FILE, encodePronunciations([tables.lexicon.pronunciations], layout));
