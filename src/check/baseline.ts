@@ -4,8 +4,8 @@ import type { Recipe } from '../recipe/schema.js';
 import type { Report } from '../targets/folder/report.js';
 
 /**
- * Counts the releases that build other sizes from the same inputs, as a change in rounding or in the order of the
- * stages does. Raise it with such a change.
+ * Raise this whenever hclg builds other sizes from the same inputs, as after a change in rounding or in the order of
+ * the stages. A baseline of an older revision is then compared with some tolerance.
  */
 const SIZES_REVISION = 3;
 
@@ -38,7 +38,7 @@ export const baselineSchema = z.strictObject({
 export type Baseline = z.output<typeof baselineSchema>;
 export type Limits = z.output<typeof limits>;
 
-/** Holds nothing that differs between machines or runs, so that it changes only when the graph or its inputs do. */
+/** A baseline holds nothing that differs between machines or runs, so it changes only with the graph or its inputs. */
 export function baselineOf(report: Report, recipe: Recipe, limits: Limits): Baseline {
   const { grammar, lexicon, model } = recipe;
   const bare = recipeSchema.parse({
@@ -74,8 +74,6 @@ function leaves(value: unknown, key = ''): [string, unknown][] {
 
 /** One line for each stage, so that a diff of two baselines reads as a table. */
 export function baselineText(baseline: Baseline): string {
-  return JSON.stringify(baseline, null, 2).replace(
-    /\{\s+("states": \d+),\s+("arcs": \d+)\s+\}/g,
-    '{ $1, $2 }',
-  );
+  const json = JSON.stringify(baseline, null, 2);
+  return json.replace(/\{\s+("states": \d+),\s+("arcs": \d+)\s+\}/g, '{ $1, $2 }');
 }

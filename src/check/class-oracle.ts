@@ -2,37 +2,40 @@ import type { ClassGrammar } from '../grammar/grammar-fst.js';
 import type { Origins } from '../grammar/origins.js';
 import type { Language, WordGraph } from '../grammar/word-graph.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/trie.js';
+import { type NgramTrie, NO_NODE, orderOf } from '../lm/trie.js';
 import type { Random } from '../support/random.js';
 import { costInGraph, randomWalk } from './graph-paths.js';
+import { nodeOf } from './ngram-rows.js';
 import { RuleOracle } from './rule-oracle.js';
 
+/** Scores and samples sentences straight from a grammar's source, sharing no code with the graph's construction. */
 interface Oracle {
   cost(sentence: string[], mayBackOff?: boolean): number;
   sample(random: Random): string[] | undefined;
 }
 
-/** Judgements, which trade the time of `verify` against how long and ambiguous a sentence it can check. */
+/** These trade the time of `verify` against how long and ambiguous a sentence it can check. */
 const MAX_TRIES = 100;
 const MAX_WORDS = 40;
 const MAX_PARSES = 2000;
+/** Sentences drawn from n-grams are short enough to score quickly, and use both long n-grams and back-off arcs. */
+const MAX_NGRAM_WORDS = 8;
+const BACK_OFF_CHANCE = 0.35;
 
-/** What a grammar with slots says of sentences, by trying every span of a sentence as every slot. */
+/** The oracle of a grammar with slots. It scores a sentence by trying every span of it as every slot. */
 export class ClassOracle {
   private parsesLeft = 0;
   private readonly main: Oracle;
   private readonly slots = new Map<string, Oracle>();
-  private readonly usedBy = new Map<Oracle, string[]>();
+  private readonly slotsIn = new Map<Oracle, string[]>();
 
   constructor(
     { main, slots, isExact }: ClassGrammar,
     private readonly sayable: Set<string>,
     { rules }: Origins,
   ) {
-    const usable = new Set([
-      ...sayable,
-      ...[...slots].filter(([, filling]) => filling).map(([name]) => name),
-    ]);
+    const filled = [...slots.keys()].filter((name) => slots.get(name));
+    const usable = new Set([...sayable, ...filled]);
     const register = (language: Language): Oracle => {
       const parsed = rules.get(language);
       const oracle = parsed
@@ -40,10 +43,8 @@ export class ClassOracle {
         : 'fst' in language
           ? graphOracle(language)
           : new GrammarOracle(language, usable, isExact);
-      this.usedBy.set(
-        oracle,
-        language.words.filter((word) => slots.get(word)),
-      );
+      const used = language.words.filter((word) => slots.get(word));
+      this.slotsIn.set(oracle, used);
       return oracle;
     };
     this.main = register(main);
@@ -65,7 +66,7 @@ export class ClassOracle {
         return oracle.cost(tokens, mayBackOff);
       }
       let least = best([...tokens, sentence[at]], at + 1);
-      for (const name of this.usedBy.get(oracle) ?? []) {
+      for (const name of this.slotsIn.get(oracle) ?? []) {
         for (let end = at + 1; end <= sentence.length; end++) {
           const inner = this.costUnder(this.slots.get(name) as Oracle, sentence.slice(at, end));
           if (inner < Infinity) least = Math.min(least, inner + best([...tokens, name], end));
@@ -101,11 +102,7 @@ function graphOracle({ fst, words }: WordGraph): Oracle {
   };
 }
 
-/** Judgements: sentences are short enough to score quickly, and use both long n-grams and back-off arcs. */
-const MAX_NGRAM_WORDS = 8;
-const BACK_OFF_CHANCE = 0.35;
-
-/** What an n-gram model says of sentences, worked out from its entries alone. */
+/** The oracle of an n-gram model, which works from the model's entries alone. */
 export class GrammarOracle {
   private readonly ids: Map<string, number>;
 
@@ -117,18 +114,15 @@ export class GrammarOracle {
     this.ids = new Map(trie.words.map((word, id) => [word, id]));
   }
 
-  /** As in the graph, unless that is exact, a path may back off even where it need not, and the cheapest counts. */
+  /** Unless back-off is exact, a path may back off even where its n-gram exists, as in G, and the cheapest counts. */
   cost(sentence: string[], mayBackOff = true): number {
     const { logProb, logBackoff } = this.trie;
     let ways = new Map([[this.longestKnown([SENTENCE_START]).join('\n'), 0]]);
     for (const word of [...sentence, SENTENCE_END]) {
       const onward = new Map<string, number>();
       for (const [key, soFar] of ways) {
-        for (
-          let history = key ? key.split('\n') : [], total = soFar;
-          ;
-          history = this.longestKnown(history.slice(1))
-        ) {
+        let total = soFar;
+        for (let history = key ? key.split('\n') : []; ; history = this.longestKnown(history.slice(1))) {
           const ngram = this.find([...history, word]);
           const next = word === SENTENCE_END ? '' : this.longestKnown([...history, word]).join('\n');
           if (ngram !== NO_NODE)
@@ -147,11 +141,8 @@ export class GrammarOracle {
   sample(random: Random): string[] {
     const { firstChild, word, words } = this.trie;
     const sentence = [SENTENCE_START];
-    for (
-      let tries = 1 + random.below(MAX_NGRAM_WORDS), left = 100 * tries;
-      sentence.length <= tries && left > 0;
-      left--
-    ) {
+    const length = 1 + random.below(MAX_NGRAM_WORDS);
+    for (let triesLeft = 100 * length; sentence.length <= length && triesLeft > 0; triesLeft--) {
       let history = this.longestKnown(sentence);
       while (history.length > 0 && random.next() < BACK_OFF_CHANCE)
         history = this.longestKnown(history.slice(1));
@@ -179,9 +170,7 @@ export class GrammarOracle {
   }
 
   private find(words: string[]): number {
-    return words.reduce(
-      (node, word) => (node === NO_NODE ? node : findChild(this.trie, node, this.ids.get(word) ?? -1)),
-      ROOT,
-    );
+    const ids = words.map((word) => this.ids.get(word) ?? -1);
+    return nodeOf(this.trie, ids);
   }
 }

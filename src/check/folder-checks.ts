@@ -1,3 +1,5 @@
+// The checks that need only a graph's folder. Each returns its faults, and none if it passes. A graph is given as its
+// `machines`: one, or the two of a look-ahead pair, of which the first reads the frames and the last writes the words.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../acoustic/vosk/layout.js';
@@ -21,8 +23,6 @@ import type { Checksums } from '../targets/folder/checksums.js';
 import type { LabelMeaning } from '../targets/folder/label-table.js';
 import type { Report } from '../targets/folder/report.js';
 
-// The checks that need only the folder. Each returns what is wrong, which is nothing if it passes.
-
 export function checkTrim(graph: PackedFst): string[] {
   if (graph.start < 0) return ['the graph is empty'];
   const lacking = (flags: Uint8Array): number => flags.length - flags.reduce((sum, flag) => sum + flag, 0);
@@ -40,21 +40,19 @@ export function checkNoSilentCycle(graph: PackedFst): string[] {
 }
 
 export function checkLabels(
-  parts: PackedFst[],
+  machines: PackedFst[],
   words: SymbolTable,
   meanings: LabelMeaning[] | undefined,
 ): string[] {
   const known = new Set(meanings?.map(({ label }) => label));
   const strangers = meanings
-    ? distinctLabels(parts[0].input).filter((label) => label !== EPSILON && !known.has(label))
+    ? distinctLabels(machines[0].input).filter((label) => label !== EPSILON && !known.has(label))
     : [];
-  const written = distinctLabels(parts[parts.length - 1].output).filter((label) => label !== EPSILON);
+  const written = writtenLabels(machines);
   const unnamed = written.filter((label) => words.symbol(label) === undefined);
   const disambigWords = written
     .map((label) => words.describe(label))
     .filter((word) => isReserved(word) || word === SENTENCE_START || word === SENTENCE_END);
-  const complain = (items: (string | number)[], complaint: string): string[] =>
-    items.length > 0 ? [`${complaint}: ${someOf(items.map(String))}`] : [];
   return [
     ...complain(
       strangers,
@@ -76,9 +74,9 @@ export function checkTables(folder: string, report: Report): string[] {
   });
 }
 
-/** Sampling would miss one changed arc among millions, and this does not. */
-export function checkUnchanged(parts: PackedFst[], now: Checksums, { graph: built }: Report): string[] {
-  const numArcs = parts.reduce((sum, part) => sum + part.numArcs, 0);
+/** Compares the checksums with the report's. That finds one changed arc among millions, which sampling would miss. */
+export function checkUnchanged(machines: PackedFst[], now: Checksums, { graph: built }: Report): string[] {
+  const numArcs = machines.reduce((sum, fst) => sum + fst.numArcs, 0);
   if (numArcs !== built.arcs)
     return [`it has ${plural(numArcs, 'arc')}, and by ${REPORT_FILE} was built with ${grouped(built.arcs)}`];
   if (now.labels !== built.checksums.labels) return ['a label has changed since it was built'];
@@ -91,17 +89,16 @@ export function checkUnchanged(parts: PackedFst[], now: Checksums, { graph: buil
  */
 export async function checkSecondPass(
   root: string,
-  graph: PackedFst[],
+  machines: PackedFst[],
   words: SymbolTable,
 ): Promise<{ claim: string; faults: string[] }[]> {
   const ngramsPath = findIn(DISK, root, RESCORING_NGRAMS);
   if (ngramsPath === undefined) return [];
   const faults: string[] = [];
-  const written = distinctLabels(graph[graph.length - 1].output).filter(Boolean);
+  const written = writtenLabels(machines);
   const requireWords = (name: string, has: (label: number) => boolean): void => {
     const lacking = written.filter((label) => !has(label)).map((label) => quote(words.describe(label)));
-    if (lacking.length > 0)
-      faults.push(`${name} lacks words of the graph, on which Vosk can crash: ${someOf(lacking)}`);
+    faults.push(...complain(lacking, `${name} lacks words of the graph, on which Vosk can crash`));
   };
 
   const grammarPath = findIn(DISK, root, RESCORING_GRAMMAR);
@@ -123,4 +120,13 @@ export async function checkSecondPass(
     requireWords(RNNLM.wordFeatures, (label) => label < numRows);
   }
   return [{ claim: 'its second pass knows all its words', faults }];
+}
+
+/** One fault that names some of the offending `items`, or none if there are none. */
+function complain(items: (string | number)[], complaint: string): string[] {
+  return items.length > 0 ? [`${complaint}: ${someOf(items.map(String))}`] : [];
+}
+
+function writtenLabels(machines: PackedFst[]): number[] {
+  return distinctLabels(machines[machines.length - 1].output).filter((label) => label !== EPSILON);
 }

@@ -9,8 +9,8 @@ import { RuleOracle } from './rule-oracle.js';
 import { MAX_SHOWN, type Sampling } from './source-checks.js';
 
 /**
- * Sentences are scored by the edited n-gram model and said with the expanded grammar's words, which are both the
- * work of the build's code. These checks hold them to what was read. There is one for each step that the recipe takes.
+ * `checkSentences` trusts the grammar as the build expanded, mixed, pruned and extended it. These checks compare the
+ * result of each such step that the recipe takes with the files that were read.
  */
 export function checkGrammar(
   { prune, add }: Recipe['grammar'],
@@ -27,10 +27,8 @@ export function checkGrammar(
   if (edits && prune) {
     const { original, pruned } = edits;
     const threshold = prune.threshold ?? grammar.pruning?.threshold ?? -1;
-    check(
-      'its n-grams were pruned as defined',
-      checkPruning(original, pruned, { ...prune, threshold }, samples, random),
-    );
+    const faults = checkPruning(original, pruned, { ...prune, threshold }, samples, random);
+    check('its n-grams were pruned as defined', faults);
   }
   if (edits && add?.length) {
     check('its words were added as defined', [
@@ -49,7 +47,7 @@ function checkWordsOfRules(rules: Origins['rules']): string[] {
   });
 }
 
-/** An added phrase is one word of the model, and a slot that says it at no further cost. */
+/** An added phrase is a single word to the n-gram model, and a slot of that name must say its words at no cost. */
 function checkPhrase(words: string[], { slots }: GrammarSource): string[] {
   if (words.length === 1) return [];
   const slot = slots.get(words.join(' '));

@@ -6,14 +6,17 @@ export interface GraphPath {
   words: number[];
 }
 
-/** Judgements: a longer walk covers more of the graph, and takes longer to score. */
+/** The least cost of each place, which is a state plus `STATE_SPAN` times the number of words written so far. */
+type Costs = Map<number, number>;
+
+/** A longer walk covers more of the graph, and takes longer to score. */
 const MAX_ARCS = 2000;
 const STOP_CHANCE = 0.3;
 /** Lets a search end even on a damaged graph with a negative ε-cycle. */
 const MAX_VISITS = 1_000_000;
 const STATE_SPAN = 2 ** 31;
 
-/** A walk from the start to a final state that picks arcs evenly, or `undefined` if it loses its way. */
+/** A walk from the start to a final state that picks arcs uniformly. `undefined` at a dead end or after `MAX_ARCS`. */
 export function randomWalk(graph: Fst, random: Random): GraphPath | undefined {
   const path: GraphPath = { frames: [], words: [] };
   for (let state = graph.start, length = 0; length < MAX_ARCS; length++) {
@@ -31,14 +34,7 @@ export function randomWalk(graph: Fst, random: Random): GraphPath | undefined {
 
 /** The cost of the graph's best path with these frames and words. */
 export function costInGraph(graph: Fst, { frames, words }: GraphPath): number {
-  // A place is a state plus `STATE_SPAN` times the number of words written.
-  const follow = (
-    place: number,
-    cost: number,
-    label: number,
-    into: Map<number, number>,
-    improved: number[],
-  ): void => {
+  const follow = (place: number, cost: number, label: number, into: Costs, improved: number[]): void => {
     const [state, numWritten] = [place % STATE_SPAN, Math.floor(place / STATE_SPAN)];
     const { input, output, weight, next, begin, end } = graph.arcs(state);
     for (let arc = begin; arc < end; arc++) {
@@ -49,7 +45,7 @@ export function costInGraph(graph: Fst, { frames, words }: GraphPath): number {
       improved.push(to);
     }
   };
-  const close = (costs: Map<number, number>, agenda: number[]): void => {
+  const close = (costs: Costs, agenda: number[]): void => {
     for (let i = 0; i < agenda.length && i < MAX_VISITS; i++)
       follow(agenda[i], costs.get(agenda[i]) as number, EPSILON, costs, agenda);
   };
@@ -61,9 +57,9 @@ export function costInGraph(graph: Fst, { frames, words }: GraphPath): number {
     close(onward, agenda);
     costs = onward;
   }
-  const finished = [...costs].filter(([place]) => Math.floor(place / STATE_SPAN) === words.length);
-  return finished.reduce(
-    (best, [place, cost]) => Math.min(best, cost + graph.final(place % STATE_SPAN)),
-    Infinity,
-  );
+  let best = Infinity;
+  for (const [place, cost] of costs)
+    if (Math.floor(place / STATE_SPAN) === words.length)
+      best = Math.min(best, cost + graph.final(place % STATE_SPAN));
+  return best;
 }

@@ -19,14 +19,14 @@ import {
 
 /** A loss is a difference of terms near 1, so it is not known more closely than this. */
 const LOSS_ERROR = 1e-9;
-/** A word that no shorter history has is worth this and not infinity, so that a count can still drop it. */
+/** Caps the infinite worth of a word that no shorter history has, so that pruning to a count can still drop it. */
 const MAX_WORTH = 1e30;
 
 /**
- * How `pruned` departs from `original` pruned at `threshold`. An n-gram stays if it is a unigram, is worth more than
- * the threshold, or begins one that stays. It keeps its probability, and each history is normalized. If a count
- * of `ngrams` was asked for, the threshold is the lowest that keeps no more.
- * A few look-ups for each n-gram of the histories sampled.
+ * The ways in which `pruned` differs from `original` pruned at `threshold`. An n-gram's worth is the relative rise in
+ * perplexity that dropping it causes. It stays if it is a unigram, is worth more than the threshold, or begins one that
+ * stays. It keeps its probability, and each history is normalized. If a count of `ngrams` was asked for, the threshold
+ * is the lowest that keeps no more. Costs a few look-ups for each n-gram of the histories sampled.
  */
 export function checkPruning(
   original: NgramTrie,
@@ -97,17 +97,16 @@ function* lossesIn(row: Row): Iterable<[word: number, loss: number]> {
   const unlisted = Math.max(unlistedMass(row), NEGLIGIBLE);
   for (const [word, probability] of row.listed) {
     const shorter = probabilityIn(row.shorter, word);
-    const [oldWeight, newWeight] = [left / unlisted, (left + probability) / (unlisted + shorter)].map(
-      Math.log,
-    );
+    const oldWeight = Math.log(left / unlisted);
+    const newWeight = Math.log((left + probability) / (unlisted + shorter));
     const ofWord = probability * (Math.log(probability) - Math.log(shorter) - newWeight);
     yield [word, ofWord + left * (oldWeight - newWeight)];
   }
 }
 
 /**
- * How a mixture departs from its definition: each history lists the words that any part lists there, with the weighted
- * sum of the parts' probabilities, and is normalized. A few look-ups for each n-gram of the histories sampled.
+ * How a mixture departs from its definition: each history lists the words that any component lists there, with the
+ * weighted sum of their probabilities, and is normalized. A few look-ups for each n-gram of the histories sampled.
  */
 export function checkMixture(
   { tries, mixing, mixed }: NonNullable<Origins['mixture']>,
@@ -131,20 +130,18 @@ export function checkMixture(
   ];
   return histories.flatMap((history) => {
     const own = models.map(({ rows, toOwn }) => rows.of(history.map(toOwn)));
-    const wanted: Listed = new Map();
-    for (const word of models.flatMap(({ toMixed }, k) => Array.from(own[k].listed.keys(), toMixed)))
-      wanted.set(
-        word,
-        models.reduce((sum, { weight, toOwn }, k) => sum + weight * probabilityIn(own[k], toOwn(word)), 0),
-      );
+    const listed = models.flatMap(({ toMixed }, k) => Array.from(own[k].listed.keys(), toMixed));
+    const mixedProbability = (word: number): number =>
+      models.reduce((sum, { weight, toOwn }, k) => sum + weight * probabilityIn(own[k], toOwn(word)), 0);
+    const wanted = new Map(listed.map((word) => [word, mixedProbability(word)]));
     return faultsOfRow(mixture, history, wanted);
   });
 }
 
 /**
- * How `added` departs from what `grammar.add` should make of `original`. That is normalized first. A boost then
- * multiplies a word's odds after every history. A stated probability is the word's unigram probability, and boosts
- * a word that had one by their ratio. A look-up for each n-gram and each boost, in each history sampled.
+ * How `added` departs from what `grammar.add` should make of `original`, once that is normalized. A boost multiplies a
+ * word's odds after every history. A stated probability becomes the word's unigram probability, and boosts a known word
+ * by the ratio of new to old. Costs a look-up for each n-gram and each boost, in each history sampled.
  */
 export function checkAdditions(
   original: NgramTrie,
@@ -180,7 +177,7 @@ export function checkAdditions(
     const scale = (1 - sumOver(stated)) / sumOver(others);
     return new Map([...Array.from(others, ([word, share]) => [word, scale * share] as const), ...stated]);
   };
-  // A back-off weight is a quotient by what is unlisted, so where that is little, rounding moves it far.
+  // A back-off weight is divided by the unlisted mass, so a small unlisted mass magnifies its rounding error.
   const rounding = new Map<Row, number>();
   const roundingIn = (row: Row): number => {
     if (row.shorter && !rounding.has(row)) {

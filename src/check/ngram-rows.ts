@@ -11,15 +11,15 @@ export type Listed = Map<number, number>;
 export interface Row {
   listed: Listed;
   backOff: number;
-  /** That of the history without its first word. */
+  /** The row that this history backs off to, which lacks its first word. */
   shorter: Row | undefined;
 }
 
 /** By definition, less probability than this is rounding error, and cannot be shared out. */
 export const NEGLIGIBLE = 1e-6;
-/** A judgement: well above what 32-bit logarithms lose, and well below what a decoder would notice. */
+/** Well above the rounding error of 32-bit logarithms, and well below what a decoder would notice. */
 export const TOLERANCE = 1e-4;
-/** A judgement: a model with more histories is sampled, so that the check takes a moment. */
+/** A model with more histories is only sampled, which trades thoroughness for the time of `verify`. */
 export const MAX_HISTORIES = 5000;
 
 /** An n-gram model's entries as they stand, looked up a history at a time. `<s>` is never predicted. */
@@ -39,7 +39,7 @@ export class Rows {
     const known = this.rows.get(history.join());
     if (known) return known;
     const { firstChild, word, logProb, logBackoff } = this.trie;
-    const node = this.nodeOf(history);
+    const node = nodeOf(this.trie, history);
     const listed: Listed = new Map();
     if (node !== NO_NODE)
       for (let child = firstChild[node]; child < firstChild[node + 1]; child++)
@@ -53,13 +53,13 @@ export class Rows {
     return row;
   }
 
-  /** The probability of `words` in a row, from no history. */
+  /** The probability of the sequence `words`, starting from the empty history. */
   chanceOf(words: number[]): number {
     return words.reduce((product, word, i) => product * probabilityIn(this.of(words.slice(0, i)), word), 1);
   }
 
   isHistory(words: number[]): boolean {
-    const node = this.nodeOf(words);
+    const node = nodeOf(this.trie, words);
     return node !== NO_NODE && this.trie.firstChild[node + 1] > this.trie.firstChild[node];
   }
 
@@ -68,7 +68,7 @@ export class Rows {
     return this.trie.firstOfOrder[orderOf(this.trie)] <= MAX_HISTORIES;
   }
 
-  /** All the histories of a small model. Of a large one, the empty one and a sample: half even, and half by size. */
+  /** All histories of a small model. Of a large one, the empty history and a sample: half uniform, half by row size. */
   histories(samples: number, random: Random): number[][] {
     const { firstOfOrder, firstChild, word } = this.trie;
     const count = firstOfOrder[orderOf(this.trie)];
@@ -86,22 +86,19 @@ export class Rows {
   spell(words: number[]): string {
     return quote(words.map((id) => this.trie.words[id]).join(' '));
   }
-
-  private nodeOf(words: number[]): number {
-    return words.reduce((node, word) => (node === NO_NODE ? node : findChild(this.trie, node, word)), ROOT);
-  }
 }
 
-/** With exact back-off. */
+/** The trie's node for a sequence of word ids, or `NO_NODE`. */
+export function nodeOf(trie: NgramTrie, words: number[]): number {
+  return words.reduce((node, word) => (node === NO_NODE ? node : findChild(trie, node, word)), ROOT);
+}
+
+/** The probability of `word` after the row's history, backing off only where the word is not listed. */
 export function probabilityIn(row: Row | undefined, word: number): number {
   return row ? (row.listed.get(word) ?? row.backOff * probabilityIn(row.shorter, word)) : 0;
 }
 
-/** Adds up `term` over a map's entries. */
-export function sumOver(
-  values: Listed,
-  term: (value: number, word: number) => number = (value) => value,
-): number {
+export function sumOver(values: Listed, term = (value: number, _word: number) => value): number {
   let sum = 0;
   for (const [word, value] of values) sum += term(value, word);
   return sum;

@@ -5,13 +5,13 @@ import type { Random } from '../support/random.js';
 
 /** The places in a sentence that can be reached, each with its least cost. */
 type Places = Map<number, number>;
-/** A part of a rule, and the grammar whose names it uses. */
+/** A node of a rule's expansion, and the grammar in which its rule names are looked up. */
 type Scoped = [Expansion, Jsgf];
 
-/** A judgement: a derivation this long is lost in a recursion. */
+/** A random derivation that takes more steps is taken to be in an endless recursion, and is abandoned. */
 const MAX_STEPS = 10_000;
 
-/** What JSGF rules say of sentences, by parsing them. No acceptor is made. */
+/** Scores and samples the sentences of JSGF rules by parsing and deriving them, without making an acceptor. */
 export class RuleOracle {
   private readonly start: Scoped;
   private readonly grammars: Map<string, Jsgf>;
@@ -20,14 +20,14 @@ export class RuleOracle {
     const names = only
       ? [only.replace(/[<>]/g, '')]
       : [...root.rules.keys()].filter((name) => root.rules.get(name)?.isPublic);
-    const parts = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
-    this.start = [{ kind: 'choice', parts, weights: names.map(() => 1) }, root];
+    const rules = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
+    this.start = [{ kind: 'choice', parts: rules, weights: names.map(() => 1) }, root];
     this.grammars = grammars;
   }
 
   /**
-   * The cost of the cheapest parse. What each rule matches from each place is tabled. A rule that meets itself
-   * before any word takes what the table has so far, and the parse is repeated until the table settles.
+   * The cost of the cheapest parse. What each rule matches from each place is memoized. A left-recursive rule uses the
+   * matches found so far, and the parse is repeated until they reach a fixed point.
    */
   cost(sentence: string[]): number {
     const table = new Map<Expansion, { ends: Places; round: number; isOpen: boolean }[]>();
@@ -41,30 +41,30 @@ export class RuleOracle {
       isCyclic ||= entry.isOpen;
       if (entry.round === round) return entry.ends;
       Object.assign(entry, { round, isOpen: true });
-      if (improve(entry.ends, match(body, scope, new Map([[at, 0]])), 0).size > 0) hasImproved = true;
+      if (improveInPlace(entry.ends, match(body, scope, new Map([[at, 0]])), 0).size > 0) hasImproved = true;
       entry.isOpen = false;
       return entry.ends;
     };
 
-    const match = (part: Expansion, scope: Jsgf, from: Places): Places => {
+    const match = (node: Expansion, scope: Jsgf, from: Places): Places => {
       if (from.size === 0) return from;
-      if (part.kind === 'sequence') return part.parts.reduce((at, next) => match(next, scope, at), from);
+      if (node.kind === 'sequence') return node.parts.reduce((at, next) => match(next, scope, at), from);
       const ends: Places = new Map();
-      if (part.kind === 'words') {
-        const words = spoken(part.words);
+      if (node.kind === 'words') {
+        const words = spoken(node.words);
         for (const [at, cost] of from)
           if (words.every((word, i) => word === sentence[at + i])) ends.set(at + words.length, cost);
-      } else if (part.kind === 'choice') {
-        const total = part.weights.reduce((sum, weight) => sum + weight, 0);
-        for (const [i, weight] of part.weights.entries())
-          if (weight > 0) improve(ends, match(part.parts[i], scope, from), -Math.log(weight / total));
-      } else if (part.kind === 'repeat') {
-        // Going on and stopping each have a half, so every time round costs the same.
+      } else if (node.kind === 'choice') {
+        const total = node.weights.reduce((sum, weight) => sum + weight, 0);
+        for (const [i, weight] of node.weights.entries())
+          if (weight > 0) improveInPlace(ends, match(node.parts[i], scope, from), -Math.log(weight / total));
+      } else if (node.kind === 'repeat') {
+        // Repeating and stopping each have probability ½, so every repetition costs ln 2.
         for (let fresh = from; fresh.size > 0; )
-          fresh = improve(ends, match(part.part, scope, fresh), Math.LN2);
+          fresh = improveInPlace(ends, match(node.part, scope, fresh), Math.LN2);
       } else {
-        const rule = this.ruleNamed(part.name, scope);
-        if (rule) for (const [at, cost] of from) improve(ends, matchRule(rule, at), cost);
+        const rule = this.ruleNamed(node.name, scope);
+        if (rule) for (const [at, cost] of from) improveInPlace(ends, matchRule(rule, at), cost);
       }
       return ends;
     };
@@ -81,15 +81,15 @@ export class RuleOracle {
     const sentence: string[] = [];
     const pending = [this.start];
     for (let steps = 0; pending.length > 0; steps++) {
-      const [part, scope] = pending.pop() as Scoped;
-      if (part.kind === 'words') {
-        sentence.push(...spoken(part.words));
+      const [node, scope] = pending.pop() as Scoped;
+      if (node.kind === 'words') {
+        sentence.push(...spoken(node.words));
         continue;
       }
-      const inner = this.partsOf(part, scope);
+      const inner = this.childrenOf(node, scope);
       if (inner.length === 0 || steps > MAX_STEPS) return undefined;
-      if (part.kind === 'repeat' && random.next() < 0.5) pending.push([part, scope]);
-      pending.push(...(part.kind === 'choice' ? [random.pick(inner)] : inner.reverse()));
+      if (node.kind === 'repeat' && random.next() < 0.5) pending.push([node, scope]);
+      pending.push(...(node.kind === 'choice' ? [random.pick(inner)] : inner.reverse()));
     }
     return sentence;
   }
@@ -98,18 +98,18 @@ export class RuleOracle {
   words(): Set<string> {
     const words = new Set<string>();
     const reached = new Map([this.start]);
-    for (const [part, scope] of reached) {
-      if (part.kind === 'words') for (const word of spoken(part.words)) words.add(word);
-      else for (const inner of this.partsOf(part, scope)) reached.set(...inner);
+    for (const [node, scope] of reached) {
+      if (node.kind === 'words') for (const word of spoken(node.words)) words.add(word);
+      else for (const inner of this.childrenOf(node, scope)) reached.set(...inner);
     }
     return words;
   }
 
-  private partsOf(part: Exclude<Expansion, { kind: 'words' }>, scope: Jsgf): Scoped[] {
-    if (part.kind === 'repeat') return [[part.part, scope]];
-    if (part.kind === 'rule') return [this.ruleNamed(part.name, scope)].filter((rule) => rule !== undefined);
-    const parts = part.kind === 'choice' ? part.parts.filter((_, i) => part.weights[i] > 0) : part.parts;
-    return parts.map((inner) => [inner, scope]);
+  private childrenOf(node: Exclude<Expansion, { kind: 'words' }>, scope: Jsgf): Scoped[] {
+    if (node.kind === 'repeat') return [[node.part, scope]];
+    if (node.kind === 'rule') return [this.ruleNamed(node.name, scope)].filter((rule) => rule !== undefined);
+    const children = node.kind === 'choice' ? node.parts.filter((_, i) => node.weights[i] > 0) : node.parts;
+    return children.map((inner) => [inner, scope]);
   }
 
   /** A grammar's own rule comes first, then a public one that is named in full, then an imported one. */
@@ -138,7 +138,7 @@ function spoken(words: string[]): string[] {
 }
 
 /** Takes into `best` the places that `found` reaches more cheaply, at an `extra` cost, and returns those. */
-function improve(best: Places, found: Places, extra: number): Places {
+function improveInPlace(best: Places, found: Places, extra: number): Places {
   if (found.size === 0) return found;
   const better: Places = new Map();
   for (const [at, cost] of found) if (cost + extra < (best.get(at) ?? Infinity)) better.set(at, cost + extra);

@@ -25,7 +25,9 @@ const UPGRADE_TOLERANCE = 2;
 
 const BUDGETS = { states: 'maxStates', arcs: 'maxArcs', bytes: 'maxBytes' } as const;
 
-/** Compares a build with a baseline. Growth past the tolerance fails; shrinking does only if it has one too. */
+/**
+ * Compares a build with a baseline. Growth past `tolerance` fails, and so does shrinking past any `shrinkTolerance`.
+ */
 export function checkSizes(before: Baseline, now: Baseline, report: Report, given: Limits): SizeCheck {
   const changes = changesBetween(before, now, report);
   const isUpgrade = before.revision !== now.revision && changes.length === 0;
@@ -46,18 +48,11 @@ export function checkSizes(before: Baseline, now: Baseline, report: Report, give
   ];
   const finished = [Object.keys(now.stages).at(-1), 'file'];
   for (const figure of figures) {
-    figure.failure = failureOf(
-      figure,
-      limits,
-      finished.includes(figure.stage) ? limits[BUDGETS[figure.measure]] : undefined,
-    );
+    const budget = finished.includes(figure.stage) ? limits[BUDGETS[figure.measure]] : undefined;
+    figure.failure = failureOf(figure, limits, budget);
   }
-  return {
-    passed: figures.every(({ failure }) => !failure),
-    figures,
-    changes,
-    upgradeTolerance: isUpgrade ? UPGRADE_TOLERANCE : undefined,
-  };
+  const passed = figures.every(({ failure }) => !failure);
+  return { passed, figures, changes, upgradeTolerance: isUpgrade ? UPGRADE_TOLERANCE : undefined };
 }
 
 /** The check guards the user's files, so it does not fail them for hclg's own rounding. Budgets hold regardless. */

@@ -1,5 +1,5 @@
+// The checks of a graph against its recipe's sources. Each returns its faults, and none if it passes.
 import { transitionsOf } from '../acoustic/acoustic-model.js';
-import { CtcModel } from '../acoustic/ctc/model.js';
 import type { Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Origins } from '../grammar/origins.js';
@@ -15,10 +15,25 @@ import type { Report } from '../targets/folder/report.js';
 import type { Settings } from '../targets/target.js';
 import { ClassOracle } from './class-oracle.js';
 import { costInGraph, type GraphPath, randomWalk } from './graph-paths.js';
-import { CtcOracle, SpeechOracle } from './speech-oracle.js';
+import { SpeechOracle } from './speech-oracle.js';
 import { TwoSidedOracle } from './two-sided-oracle.js';
 
-// The checks against a recipe's sources. Each returns what is wrong, which is nothing if it passes.
+/**
+ * Merging states rounds weights, by at most about this much for a sentence and for each of its frames. Tighter bounds
+ * would fail correct graphs, and looser ones would pass a slightly wrong weight.
+ */
+const TOLERANCE = 0.02;
+const TOLERANCE_PER_FRAME = 2e-4;
+/** Frames in the phone loop that rejects speech are slow to check, so a longer walk through it is drawn again. */
+const MAX_LOOP_FRAMES = 60;
+const MAX_WALKS = 20;
+/** How many faults of one kind are named. */
+export const MAX_SHOWN = 3;
+
+export interface Sampling {
+  samples: number;
+  seed: number;
+}
 
 export function checkSourcesUnchanged(records: InputRecord[], settings: Settings, report: Report): string[] {
   // `output.words` may be the folder's own table, which the build then replaced with a longer one.
@@ -50,36 +65,15 @@ export function checkTablesFit(
   const pdfOf = new Map(sources.model.states.flatMap(transitionsOf).map(({ label, pdf }) => [label, pdf]));
   const expected = (label: number): number | undefined =>
     settings.labels === 'transition-ids' ? pdfOf.get(label) : label - 1;
-  const wrong = meanings.filter(
-    ({ label, pdf = -1 }) => label !== 0 && (pdf !== expected(label) || pdf >= sources.model.numPdfs),
-  );
-  return [
-    ...(misnumbered.length > 0
-      ? [`${WORDS_FILE} is another graph's: it lacks or misnumbers ${someOf(misnumbered.map(quote))}`]
-      : []),
-    ...(wrong.length > 0
-      ? [
-          `${LABELS_FILE} is another model's: it gives wrong pdfs for ${someOf(wrong.map(({ label }) => String(label)))}`,
-        ]
-      : []),
-  ];
-}
-
-/**
- * Merging states rounds weights, by at most about this much for a sentence and for each of its frames.
- * Both are judgements: tighter would fail right graphs, and looser would pass a small wrong weight.
- */
-const TOLERANCE = 0.02;
-const TOLERANCE_PER_FRAME = 2e-4;
-/** Most walks stay long in a phone loop, where each frame is slow to check. They are tried again. Both are judgements. */
-const MAX_LOOP_FRAMES = 60;
-const MAX_WALKS = 20;
-/** How many faults of one kind are named. */
-export const MAX_SHOWN = 3;
-
-export interface Sampling {
-  samples: number;
-  seed: number;
+  const wrong = meanings
+    .filter(({ label, pdf = -1 }) => label !== 0 && (pdf !== expected(label) || pdf >= sources.model.numPdfs))
+    .map(({ label }) => String(label));
+  const faults: string[] = [];
+  if (misnumbered.length > 0)
+    faults.push(`${WORDS_FILE} is another graph's: it lacks or misnumbers ${someOf(misnumbered.map(quote))}`);
+  if (wrong.length > 0)
+    faults.push(`${LABELS_FILE} is another model's: it gives wrong pdfs for ${someOf(wrong)}`);
+  return faults;
 }
 
 /** Half the samples come from the sources, to show nothing is lost, and half from the graph, to show nothing is added. */
@@ -96,8 +90,8 @@ export function checkSentences(
   const { main } = sources.grammar;
   const twoSided =
     'fst' in main && main.written && new TwoSidedOracle({ ...main, written: main.written }, sayable);
-  const speech = new (sources.model instanceof CtcModel ? CtcOracle : SpeechOracle)(
-    // The whole dictionary, since picking out the grammar's words is the build's work.
+  // The oracle gets the whole dictionary, since picking out the grammar's words is among the work to be checked.
+  const speech = new SpeechOracle(
     { ...sources.lexicon, pronunciations: sources.all },
     sources.model,
     settings,
@@ -145,25 +139,17 @@ export function checkSentences(
     const expected = costBySources(sentence, path.frames);
     if (expected === undefined) continue;
     const actual = costInGraph(graph, path);
-    if (
-      actual === expected ||
-      Math.abs(actual - expected) <= TOLERANCE + TOLERANCE_PER_FRAME * path.frames.length
-    )
-      continue;
+    const tolerance = TOLERANCE + TOLERANCE_PER_FRAME * path.frames.length;
+    if (actual === expected || Math.abs(actual - expected) <= tolerance) continue;
     if (actual === Infinity && !twoSided)
       lost[grammar.cost(sentence, false) === Infinity ? 'backingOff' : 'direct']++;
     faults.push(describeFault(quote(sentence.join(' ')), actual, expected));
   }
   if (faults.length === 0) return [];
-  const hint =
-    lost.backingOff > lost.direct
-      ? [
-          `${grouped(lost.backingOff)} of the lost sentences need the grammar to back off, so its back-off arcs are missing`,
-        ]
-      : [];
+  const hint = `${grouped(lost.backingOff)} of the lost sentences need the grammar to back off, so its back-off arcs are missing`;
   return [
     `${grouped(faults.length)} of ${grouped(samples)} sampled sentences are wrong`,
-    ...hint,
+    ...(lost.backingOff > lost.direct ? [hint] : []),
     ...[...new Set(faults)].slice(0, MAX_SHOWN),
   ];
 }

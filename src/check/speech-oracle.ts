@@ -1,10 +1,10 @@
 import type { AcousticModel, HmmState, HmmTransition } from '../acoustic/acoustic-model.js';
-import type { CtcModel } from '../acoustic/ctc/model.js';
+import { CtcModel } from '../acoustic/ctc/model.js';
 import type { Lexicon, PhoneLoop } from '../lexicon/lexicon-fst.js';
 import type { Random } from '../support/random.js';
 import type { Settings } from '../targets/target.js';
 
-/** How far an alignment has come. The HMMs of the last phones wait for their right context. */
+/** A partial alignment of phones with frames. The HMMs of its last phones still wait for their right context. */
 interface Progress {
   recentPhones: number[];
   frame: number;
@@ -12,14 +12,17 @@ interface Progress {
 }
 
 /** Where in the frames an HMM is entered or left, and the cost so far. */
-export type Crossing = [frame: number, cost: number];
+type Crossing = [frame: number, cost: number];
 
 const cost = (probability: number): number => -Math.log(probability);
 
 const plus = (ways: Progress[], probability: number): Progress[] =>
   ways.map((way) => ({ ...way, cost: way.cost + cost(probability) }));
 
-/** What a dictionary and its HMMs say of frames and words, by direct search and with no transducer. */
+/**
+ * Scores and samples alignments of words with frames, by a direct search of the dictionary and the acoustic model that
+ * uses no transducer. A frame is given as the input label that the graph would read for it.
+ */
 export class SpeechOracle {
   private readonly entries = new Map<number, number[]>();
   private readonly edge: number[];
@@ -27,7 +30,7 @@ export class SpeechOracle {
 
   constructor(
     private readonly lexicon: Lexicon,
-    protected readonly model: AcousticModel,
+    private readonly model: AcousticModel,
     private readonly settings: Settings,
   ) {
     for (let entry = 0; entry < lexicon.pronunciations.size; entry++) {
@@ -38,13 +41,11 @@ export class SpeechOracle {
   }
 
   /** The cheapest way to say `words` in exactly these frames. */
-  cost(words: number[], frames: number[]): number {
+  cost(words: number[], allFrames: number[]): number {
+    const frames = this.model instanceof CtcModel ? withoutFinalBlanks(this.model, allFrames) : allFrames;
     const ending = this.waysToSay(words, frames);
-    return Math.min(
-      ...this.say(this.edge, ending, frames)
-        .filter(({ frame }) => frame === frames.length)
-        .map((way) => way.cost),
-    );
+    const complete = this.say(this.edge, ending, frames).filter(({ frame }) => frame === frames.length);
+    return Math.min(...complete.map((way) => way.cost));
   }
 
   /** Whether the frames may begin with `words`. */
@@ -110,10 +111,12 @@ export class SpeechOracle {
         position = exit.to;
       }
     }
-    return frames;
+    return model instanceof CtcModel ? withBlanksAndRepeats(model, frames, random) : frames;
   }
 
-  /** The ways to say two or more phones of a loop. They go on from each frame in turn. */
+  /**
+   * The ways to say two or more phones of a phone loop. Partial alignments are extended in the order of their frames.
+   */
   private sayAnything(
     { first, inner, last, probability }: PhoneLoop,
     before: Progress[],
@@ -129,7 +132,7 @@ export class SpeechOracle {
     wait(sayOneOf(first, before));
     for (const [frame, ways] of waiting.entries()) {
       while (ways.length > 0) {
-        // A phone is heard only once the next is known, so any may have been said last. Few fit the next frame.
+        // A phone's HMM is matched only once the next phone is known, so prune those that cannot read the next frame.
         const fitting = ways
           .splice(0)
           .filter((way) => this.mayRead(way.recentPhones, [inner, last], frames[frame]));
@@ -158,14 +161,12 @@ export class SpeechOracle {
   private say(phones: number[], before: Progress[], frames: number[]): Progress[] {
     let ways = before;
     for (const phone of phones) {
-      // Where phones sound alike, one can begin at almost any frame. Those in one context share a search.
+      // With tied states a phone can begin at almost any frame, so alignments in one context share a pass over the HMM.
       const contexts = new Map<string, { window: number[]; entries: Crossing[] }>();
       for (const { recentPhones, frame, cost } of ways) {
-        const context = contexts.get(recentPhones.join()) ?? {
-          window: [...recentPhones, phone],
-          entries: [],
-        };
-        contexts.set(recentPhones.join(), context);
+        const key = recentPhones.join();
+        const context = contexts.get(key) ?? { window: [...recentPhones, phone], entries: [] };
+        contexts.set(key, context);
         context.entries.push([frame, cost]);
       }
       const best = new Map<string, Progress>();
@@ -185,7 +186,8 @@ export class SpeechOracle {
   }
 
   /** The ways to leave an HMM, given the ways to enter it. One pass over the frames. */
-  protected cross(states: HmmState[], entries: Crossing[], frames: number[]): Crossing[] {
+  private cross(states: HmmState[], entries: Crossing[], frames: number[]): Crossing[] {
+    if (this.model instanceof CtcModel) return crossToken(this.model, states[0].phone, entries, frames);
     const { selfLoops, selfLoopScale, transitionScale } = this.settings;
     const arrivals: [position: number, cost: number][][] = [];
     const arrive = (frame: number, position: number, soFar: number): void => {
@@ -229,31 +231,24 @@ export class SpeechOracle {
   }
 }
 
-/** What a dictionary says of a CTC model's frames: each token is any blanks, then a run of that token. */
-export class CtcOracle extends SpeechOracle {
-  override cost(words: number[], frames: number[]): number {
-    const { blank } = this.model as CtcModel;
-    return super.cost(words, frames.slice(0, 1 + frames.findLastIndex((label) => label !== blank)));
-  }
+/** The ways to leave a CTC token, which takes any blanks and then a run of itself. */
+function crossToken(model: CtcModel, token: number, entries: Crossing[], frames: number[]): Crossing[] {
+  return entries.flatMap(([from, cost]) => {
+    const ends: Crossing[] = [];
+    let at = from;
+    while (frames[at] === model.blank) at++;
+    while (frames[at] === token) ends.push([++at, cost]);
+    return model.isCompact ? ends : ends.slice(-1);
+  });
+}
 
-  override sample(words: number[], random: Random): number[] {
-    const { blank } = this.model as CtcModel;
-    const some = (label: number, least: number): number[] => Array(least + random.below(2)).fill(label);
-    const tokens = super.sample(words, random);
-    return [
-      ...tokens.flatMap((token, i) => [...some(blank, +(token === tokens[i - 1])), ...some(token, 1)]),
-      ...some(blank, 0),
-    ];
-  }
+function withoutFinalBlanks({ blank }: CtcModel, frames: number[]): number[] {
+  return frames.slice(0, 1 + frames.findLastIndex((label) => label !== blank));
+}
 
-  protected override cross([{ phone }]: HmmState[], entries: Crossing[], frames: number[]): Crossing[] {
-    const { blank, isCompact } = this.model as CtcModel;
-    return entries.flatMap(([from, cost]) => {
-      const ends: Crossing[] = [];
-      let at = from;
-      while (frames[at] === blank) at++;
-      while (frames[at] === phone) ends.push([++at, cost]);
-      return isCompact ? ends : ends.slice(-1);
-    });
-  }
+/** Random frames that a CTC model collapses to `tokens`. A doubled token always gets a blank between. */
+function withBlanksAndRepeats({ blank }: CtcModel, tokens: number[], random: Random): number[] {
+  const some = (label: number, least: number): number[] => Array(least + random.below(2)).fill(label);
+  const runs = tokens.flatMap((token, i) => [...some(blank, +(token === tokens[i - 1])), ...some(token, 1)]);
+  return [...runs, ...some(blank, 0)];
 }

@@ -3,24 +3,24 @@ import type { WordGraph } from '../grammar/word-graph.js';
 import type { Random } from '../support/random.js';
 import { randomWalk } from './graph-paths.js';
 
-/** What some frames say of a sentence that is heard in them. */
-export interface Hearing {
+/** Matches a grammar's input words against one fixed sequence of frames. */
+interface Hearing {
   canBeginWith(heard: string[]): boolean;
   cost(heard: string[]): number;
 }
 
-/** Judgements, which trade the time of `verify` against how ambiguous a sentence it can check. */
+/** These trade the time of `verify` against how ambiguous a sentence it can check. */
 const MAX_TRIES = 100;
 const MAX_PATHS = 20_000;
 
-/** What a grammar that hears some words and writes others says of frames, by trying each path that they allow. */
+/** The oracle of a grammar that hears some words and writes others. It tries every path that the frames allow. */
 export class TwoSidedOracle {
   constructor(
     private readonly grammar: Required<WordGraph>,
     private readonly sayable: Set<string>,
   ) {}
 
-  /** Of the best way to write `sentence`, the speech included. `undefined` if there are too many ways to try. */
+  /** The least cost of writing `sentence`, with that of the frames. `undefined` if there are too many paths to try. */
   cost(sentence: string[], hearing: Hearing): number | undefined {
     const { fst, words, written } = this.grammar;
     const agenda = [{ state: fst.start, numWritten: 0, heard: [] as string[], cost: 0 }];
@@ -38,12 +38,8 @@ export class TwoSidedOracle {
         if (writes && written[fst.output[arc] - 1] !== sentence[numWritten]) continue;
         const longer = hears ? [...heard, words[fst.input[arc] - 1]] : heard;
         if (hears && !hearing.canBeginWith(longer)) continue;
-        agenda.push({
-          state: fst.next[arc],
-          numWritten: numWritten + +writes,
-          heard: longer,
-          cost: cost + fst.weight[arc],
-        });
+        const total = cost + fst.weight[arc];
+        agenda.push({ state: fst.next[arc], numWritten: numWritten + +writes, heard: longer, cost: total });
       }
     }
     return least;

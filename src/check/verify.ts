@@ -27,6 +27,8 @@ import {
 import { checkGrammar } from './grammar-checks.js';
 import { checkSentences, checkSourcesUnchanged, checkTablesFit, type Sampling } from './source-checks.js';
 
+const NO_REPORT = `the folder has no ${REPORT_FILE}`;
+
 export interface Check {
   claim: string;
   /** What is wrong; none if the claim holds. */
@@ -42,7 +44,7 @@ export async function verify(
   sampling: Sampling,
 ): Promise<Check[]> {
   const own = await given.report();
-  // A slot's part, or one whose slots lie elsewhere, can be checked only against its report.
+  // A slot's part, or a top part whose slots were built elsewhere, can be checked only against its report.
   if (own?.part && (own.part.key === undefined || own.part.slot !== undefined)) return checksOfPart(given);
   const folder = await withParts(given);
   const all = folder instanceof LinkedFolder ? folder.parts.all : undefined;
@@ -50,17 +52,17 @@ export async function verify(
   const isJoined = Boolean(all ?? report?.linked);
   const path = recipePath ?? (report?.recipe && recipeOf(folder.path, report.recipe));
   const recipe = path ? await loadRecipe(path) : undefined;
-  const [parts, words, meanings] = [await openGraph(folder), await folder.words(), await folder.labels()];
+  const [machines, words, meanings] = [await openGraph(folder), await folder.words(), await folder.labels()];
+  const isPair = machines.length > 1;
   const inputs = new Inputs(DISK);
   const origins: Origins = { rules: new Map() };
   const sources =
     recipe &&
     (await loadSources(
       hasBudget(recipe) ? prunedTo(recipe, { threshold: report?.pruning?.threshold }) : recipe,
-      { inputs, pool: new WorkerPool(), origins, isPair: parts.length > 1 },
+      { inputs, pool: new WorkerPool(), origins, isPair },
     ));
-  const settings =
-    recipe && sources && settingsOf(recipe, sources.isChain, targetOf(recipe, parts.length > 1));
+  const settings = recipe && sources && settingsOf(recipe, sources.isChain, targetOf(recipe, isPair));
 
   const noReport = report ? undefined : NO_REPORT;
   const noRecipe = recipe ? undefined : 'no recipe was given';
@@ -70,17 +72,17 @@ export async function verify(
   );
   const model = voskModelAround(folder.path);
   // A graph in a Vosk model keeps the numbers of that model, which need not be the recipe's.
-  const hasOwnNumbers = isJoined || parts.length > 1 || model !== undefined;
+  const hasOwnNumbers = isJoined || isPair || model !== undefined;
   const numbering = hasOwnNumbers ? words : sources?.words;
   const both = sources && settings ? ([sources, settings] as const) : undefined;
   return [
-    check('the graph is trim', parts.flatMap(checkTrim)),
-    check('every cycle takes a frame', checkNoSilentCycle(parts[0])),
-    check('its labels are in range, with no disambiguation symbol', checkLabels(parts, words, meanings)),
+    check('the graph is trim', machines.flatMap(checkTrim)),
+    check('every cycle takes a frame', checkNoSilentCycle(machines[0])),
+    check('its labels are in range, with no disambiguation symbol', checkLabels(machines, words, meanings)),
     ...(all
       ? (await Promise.all(all.map((part) => checksOfPart(part.folder)))).flat()
-      : checksAgainstReport(parts, folder, report)),
-    ...(model ? await checkSecondPass(model.root, parts, words) : []),
+      : checksAgainstReport(machines, folder, report)),
+    ...(model ? await checkSecondPass(model.root, machines, words) : []),
     check(
       'its sources are unchanged',
       report && settings && checkSourcesUnchanged(records, settings, report),
@@ -94,35 +96,26 @@ export async function verify(
     ...(recipe && sources ? checkGrammar(recipe.grammar, sources.grammar, origins, sampling) : []),
     check(
       'sampled sentences cost what the sources say',
-      both && parts.every(({ start }) => start >= 0)
-        ? checkSentences(wholeGraph(parts), numbering as SymbolTable, ...both, origins, sampling)
+      both && machines.every(({ start }) => start >= 0)
+        ? checkSentences(wholeGraph(machines), numbering as SymbolTable, ...both, origins, sampling)
         : [],
       noRecipe,
     ),
   ];
 }
 
-const NO_REPORT = `the folder has no ${REPORT_FILE}`;
-
 function check(claim: string, faults: string[] | undefined, skipped?: string): Check {
   return { claim, faults: faults ?? [], skipped };
 }
 
-function checksAgainstReport(
-  machines: PackedFst[],
-  folder: GraphFolder,
-  report: Report | undefined,
-): Check[] {
-  const checksums = report && checksumsOf(machines);
-  const skipped = report ? undefined : NO_REPORT;
+function checksAgainstReport(machines: PackedFst[], folder: GraphFolder, report?: Report): Check[] {
+  const [graphClaim, tablesClaim] = ['it is as it was built', 'its tables are as they were built'];
+  if (!report) return [check(graphClaim, [], NO_REPORT), check(tablesClaim, [], NO_REPORT)];
+  const checksums = checksumsOf(machines);
   return [
-    check(
-      'it is as it was built',
-      report && checksums && checkUnchanged(machines, checksums, report),
-      skipped,
-    ),
-    ...(report && checksums ? checksOfDestinations(checksums, report) : []),
-    check('its tables are as they were built', report && checkTables(folder.path, report), skipped),
+    check(graphClaim, checkUnchanged(machines, checksums, report)),
+    ...checksOfDestinations(checksums, report),
+    check(tablesClaim, checkTables(folder.path, report)),
   ];
 }
 

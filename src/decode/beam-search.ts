@@ -10,7 +10,7 @@ export interface SearchOptions {
   acousticScale: number;
   beam: number;
   maxActive: number;
-  /** Whether to keep every move that stayed in the beam. */
+  /** Whether to record every arc that stays in the beam, as a lattice. */
   keepsLattice?: boolean;
 }
 
@@ -28,12 +28,13 @@ export interface Hypothesis {
 }
 
 const NO_WORDS = -1;
+/** An ε-closure that revisits its tokens more often than this is taken to be caught in a negative cycle. */
 const EPSILON_VISITS_PER_TOKEN = 1000;
 
-/** The best way found to each state that is active in one frame. */
+/** The tokens of one frame. A token is an active state, with the cost and the words of the best path to it. */
 class Tokens {
   readonly state = new IntList();
-  /** The last word on the way, as a place in the search's list of word ends. */
+  /** The path's last word, as an index into the search's `wordEnds`, where each word points back to the one before. */
   readonly history = new IntList();
   cost = new Float64Array(16);
   /** The lattice state of the first token. */
@@ -117,20 +118,10 @@ export class BeamSearch {
       if (input[arc] >= pdfOf.length)
         throw new InputError({ cause: `the graph reads the label ${input[arc]}, which has no score` });
       const step = weight[arc] - this.options.acousticScale * scores[pdfOf[input[arc]]];
-      const reached = this.reach(
-        next[arc],
-        before.cost[token] + step,
-        before.history.values[token],
-        output[arc],
-      );
+      const word = output[arc];
+      const reached = this.reach(next[arc], before.cost[token] + step, before.history.values[token], word);
       if (reached >= 0)
-        this.lattice?.addArc(
-          before.firstNode + token,
-          output[arc],
-          output[arc],
-          step,
-          this.now.firstNode + reached,
-        );
+        this.lattice?.addArc(before.firstNode + token, word, word, step, this.now.firstNode + reached);
     }
   }
 
@@ -169,7 +160,7 @@ export class BeamSearch {
     return token < this.now.state.length && this.now.state.values[token] === state ? token : -1;
   }
 
-  /** Offers a way to `state`. Returns its token, or -1 if the way is outside the beam. */
+  /** Relaxes `state` with a path of this cost. Returns the state's token, or -1 if the path is outside the beam. */
   private reach(state: number, cost: number, history: number, word: number): number {
     if (!(cost <= this.limit && cost < Infinity)) return -1;
     const { now, wordEnds } = this;

@@ -20,8 +20,7 @@ export interface DecodeOptions {
 /**
  * Returns the best words that a Viterbi beam search finds in a graph, stored or computed on demand.
  *
- * Requires costs for weights, and `numFrames × numPdfs` scores, frame by frame. Input label `n` takes column `n -
- * 1`.
+ * Requires costs for weights, and `numFrames × numPdfs` scores, frame by frame. Input label `n` takes column `n - 1`.
  *
  * Cost: for each frame, the arcs of the states within the beam.
  *
@@ -36,18 +35,9 @@ export function decode(graph: Fst, scores: Omit<Utterance, 'id'>, options: Decod
   if (logLikelihoods.length !== numFrames * numPdfs)
     throw new InputError({ cause: `the scores are not ${numFrames} frames of ${numPdfs}` });
   const usual = searchDefaults(options.model ?? kindOfScores(scores));
-  const {
-    acousticScale = usual.acousticScale,
-    beam = usual.beam,
-    maxActive = usual.maxActive,
-    latticeBeam,
-  } = options;
+  const { acousticScale = usual.acousticScale, beam = usual.beam, maxActive = usual.maxActive } = options;
   const pdfOf = Int32Array.from({ length: numPdfs + 1 }, (_, label) => label - 1);
-  const found = new BeamSearch(graph, pdfOf, {
-    acousticScale,
-    beam,
-    maxActive,
-    keepsLattice: latticeBeam !== undefined,
-  }).decode(scores);
-  return { ...found, lattice: found.lattice && wordLattice(found.lattice, latticeBeam as number) };
+  const keepsLattice = options.latticeBeam !== undefined;
+  const found = new BeamSearch(graph, pdfOf, { acousticScale, beam, maxActive, keepsLattice }).decode(scores);
+  return { ...found, lattice: found.lattice && wordLattice(found.lattice, options.latticeBeam as number) };
 }

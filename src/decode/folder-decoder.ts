@@ -26,28 +26,24 @@ export class FolderDecoder {
 
   static async open(folder: GraphFolder): Promise<FolderDecoder> {
     const linked = folder instanceof LinkedFolder ? folder.parts : undefined;
-    const parts = linked ? linked.all.map(({ fst }) => fst) : await openGraph(folder);
-    const readers = linked ? parts : parts.slice(0, 1);
-    const remedy = 'Build the graph again with hclg build or hclg mkgraph';
-    const meanings = await folder.labels();
-    if (!meanings)
-      throw new InputError({
+    const machines = linked ? linked.all.map(({ fst }) => fst) : await openGraph(folder);
+    // Every part of a linked graph reads frames, but only the first machine of a look-ahead pair does.
+    const readers = linked ? machines : machines.slice(0, 1);
+    const unusable = (cause: string): InputError =>
+      new InputError({
         file: folder.path,
-        cause: `it has no ${LABELS_FILE} to say what its labels mean`,
-        remedy,
+        cause,
+        remedy: 'Build the graph again with hclg build or hclg mkgraph',
       });
+    const meanings = await folder.labels();
+    if (!meanings) throw unusable(`it has no ${LABELS_FILE} to say what its labels mean`);
     const pdfOf = new Int32Array(1 + meanings.reduce((most, { label }) => Math.max(most, label), 0)).fill(-1);
     for (const { label, pdf = -1 } of meanings) pdfOf[label] = pdf;
     const isStranger = (label: number): boolean =>
       label !== EPSILON && !(pdfOf[label] >= 0) && !(linked && label >= FIRST_JUNCTION);
     const [stranger] = readers.flatMap(({ input }) => input.find(isStranger) ?? []);
-    if (stranger !== undefined) {
-      throw new InputError({
-        file: folder.path,
-        cause: `its graph reads the label ${stranger}, which ${LABELS_FILE} lacks`,
-        remedy,
-      });
-    }
+    if (stranger !== undefined)
+      throw unusable(`its graph reads the label ${stranger}, which ${LABELS_FILE} lacks`);
     const kind = kindOfGraph(meanings, await folder.report());
     // Hugging Face's tokenizers add <s> and </s> after the last token that the model scores.
     const isUnscored = ({ label, phone }: LabelMeaning): boolean =>
@@ -58,13 +54,8 @@ export class FolderDecoder {
       (count, meaning) => (isUnscored(meaning) ? count : Math.max(count, (meaning.pdf ?? -1) + 1)),
       0,
     );
-    return new FolderDecoder(
-      linked?.graph ?? wholeGraph(parts),
-      pdfOf,
-      await folder.words(),
-      numPdfs,
-      searchDefaults(kind),
-    );
+    const graph = linked?.graph ?? wholeGraph(machines);
+    return new FolderDecoder(graph, pdfOf, await folder.words(), numPdfs, searchDefaults(kind));
   }
 
   /** A function that decodes one utterance of the file `path`. */
@@ -73,11 +64,8 @@ export class FolderDecoder {
     return (utterance, path) => {
       if (utterance.numPdfs >= this.numPdfs || utterance.numFrames === 0) return search.decode(utterance);
       const cause = `${quote(utterance.id)} has ${grouped(utterance.numPdfs)} scores a frame, and the graph needs ${grouped(this.numPdfs)}`;
-      throw new InputError({
-        file: path,
-        cause,
-        remedy: "Give the scores of the graph's own model, as frames by pdfs",
-      });
+      const remedy = "Give the scores of the graph's own model, as frames by pdfs";
+      throw new InputError({ file: path, cause, remedy });
     };
   }
 }

@@ -22,7 +22,8 @@ import type { Grammar } from '../library/read-grammar.js';
  * best.output.map((word) => grammar.words.symbol(word)); // => ['tie']
  */
 export function rescore(lattice: PackedFst, from: Grammar, to: Grammar): PackedFst {
-  // The search took the cheapest way through `from`, backing off at will. Negated, that is the best path to find.
+  // The search charged each sentence its cheapest path through `from`, with back-off arcs as ε. Determinizing the
+  // negated lattice composed with `from` picks that same path, and negating again leaves the lattice less its cost.
   const backingOff = from.fst.with({
     input: from.fst.input.map((label) => (label === from.backOff ? EPSILON : label)),
   });

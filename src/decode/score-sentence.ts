@@ -16,7 +16,13 @@ import { quote } from '../support/text.js';
 import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import type { LabelMeaning } from '../targets/folder/label-table.js';
 
-export type SentenceScore =
+/** A word, or a pause if `word` is missing, and the phones it was said with. */
+interface Segment {
+  word?: string;
+  phones: string[];
+}
+
+type SentenceScore =
   | { sayable: true; cost: number; segments: Segment[] }
   /** `position` counts words from 1. One past the last means that the sentence cannot end there. */
   | { sayable: false; position: number; word?: string; reason: string };
@@ -36,16 +42,16 @@ export async function scoreSentence(
   }
 }
 
-async function scoreOn(parts: Fst[], folder: GraphFolder, sentence: string[]): Promise<SentenceScore> {
+async function scoreOn(machines: Fst[], folder: GraphFolder, sentence: string[]): Promise<SentenceScore> {
   const said = sentence.slice(
     sentence[0] === SENTENCE_START ? 1 : 0,
     sentence.at(-1) === SENTENCE_END ? -1 : undefined,
   );
   const words = await folder.words();
   const labels = said.map((word) => (isReserved(word) ? undefined : words.label(word)) ?? words.nextLabel);
-  const graph = parts[parts.length - 1];
-  const paths = [...parts.slice(0, -1), writingOnly(graph, new Set(labels))].reduceRight<PackedFst>(
-    (sofar, part) => materialize(compose(sofar, invert(part))),
+  const graph = machines[machines.length - 1];
+  const paths = [...machines.slice(0, -1), writingOnly(graph, new Set(labels))].reduceRight<PackedFst>(
+    (sofar, machine) => materialize(compose(sofar, invert(machine))),
     linearAcceptor(labels, graph.semiring),
   );
   const [best] = bestPaths(paths);
@@ -67,16 +73,13 @@ async function segmentsOf(folder: GraphFolder, words: string[], labels: number[]
   if (!meanings) return [];
   const { silence, blank } = (await folder.report())?.settings ?? {};
   const blankLabel = meanings.find(({ phone }) => phone === blank)?.label;
-  const aligner = new Aligner(
-    meanings,
-    labels.filter((label) => label !== blankLabel),
-  );
+  const spoken = labels.filter((label) => label !== blankLabel);
+  const aligner = new Aligner(meanings, spoken);
   const pronunciations = await folder.pronunciations(new Set(words));
-
   return (pronunciations && aligner.byWords(words, pronunciations, silence)) ?? aligner.byPhones();
 }
 
-/** `paths` reads the sentence, and all ways to one of its states have read equally many words. */
+/** How many words of the sentence some path can read. All paths to one state of `paths` have read equally many. */
 function mostWordsSaid({ firstArc, input, next, numStates }: PackedFst): number {
   const numSaid = new Int32Array(numStates);
   for (let state = 0; state < numStates; state++) {
@@ -86,7 +89,7 @@ function mostWordsSaid({ firstArc, input, next, numStates }: PackedFst): number 
   return numSaid.reduce((most, count) => Math.max(most, count), 0);
 }
 
-/** Why the graph says `word` nowhere at all, if that is so. */
+/** The reason why no arc of the graph writes `word`, or `undefined` if one does. */
 async function whyNowhere(
   word: string,
   graph: Fst,
@@ -98,9 +101,8 @@ async function whyNowhere(
     return label !== undefined && writes(graph, label);
   };
   if (isSaid(word)) return undefined;
-  const twin = [word.toLowerCase(), word.toUpperCase(), word.normalize('NFC'), word.normalize('NFD')].find(
-    isSaid,
-  );
+  const variants = [word.toLowerCase(), word.toUpperCase(), word.normalize('NFC'), word.normalize('NFD')];
+  const twin = variants.find(isSaid);
   const hint = twin === undefined ? '' : `; the graph has ${quote(twin)}`;
   if ((await folder.missingWords()).has(word))
     return `is not in the dictionary, though the grammar has it${hint}`;
@@ -114,12 +116,6 @@ function writes(graph: Fst, label: number): boolean {
     for (let arc = begin; arc < end; arc++) if (output[arc] === label) return true;
   }
   return false;
-}
-
-/** A word, or a pause if `word` is missing, and the phones it was said with. */
-export interface Segment {
-  word?: string;
-  phones: string[];
 }
 
 /** Tells from a path's input labels how its words were pronounced. With tying, a label may fit several phones. */
@@ -149,10 +145,8 @@ export class Aligner {
     };
     pause();
     for (const word of words) {
-      ways = this.extend(
-        ways,
-        (pronunciations.get(word) ?? []).map((phones) => ({ word, phones })),
-      );
+      const choices = (pronunciations.get(word) ?? []).map((phones) => ({ word, phones }));
+      ways = this.extend(ways, choices);
       pause();
     }
     return ways.get(this.labels.length);
@@ -160,12 +154,8 @@ export class Aligner {
 
   /** For a folder with no dictionary: just the phones, which transition-ids name outright. */
   byPhones(): Segment[] {
-    const closing = new Map(
-      [...this.transitions.values()]
-        .flat()
-        .filter(({ to }) => to === 'end')
-        .map(({ label, phone }) => [label, phone]),
-    );
+    const last = [...this.transitions.values()].flat().filter(({ to }) => to === 'end');
+    const closing = new Map(last.map(({ label, phone }) => [label, phone]));
     return [{ phones: this.labels.flatMap((label) => closing.get(label) ?? []) }];
   }
 

@@ -3,10 +3,10 @@ import type { Report } from '../targets/folder/report.js';
 import type { Utterance } from './scores/utterance.js';
 
 /** The kinds of acoustic model whose scores need different weights. `hmm` is a GMM, or a hybrid that is not chain. */
-export type ModelKind = 'ctc' | 'chain' | 'hmm';
+type ModelKind = 'ctc' | 'chain' | 'hmm';
 
 const ACOUSTIC_SCALES: Record<ModelKind, number> = { ctc: 1, chain: 1, hmm: 0.1 };
-/** A judgement: wide enough for scores that were stored in half precision. */
+/** How far from 1 a frame's posteriors may sum. It is wide enough for scores that were stored in half precision. */
 const POSTERIOR_TOLERANCE = 0.01;
 
 /** How to search unless the caller says otherwise. */
@@ -18,7 +18,7 @@ export function searchDefaults(kind: ModelKind): { acousticScale: number; beam: 
 export function kindOfGraph(meanings: LabelMeaning[], report: Report | undefined): ModelKind {
   if (report?.settings.blank !== undefined) return 'ctc';
   const isLoop = ({ state, to }: LabelMeaning): boolean => state === to;
-  // Only a chain topology gives its self-loops pdfs of their own. An older one is known by a file beside the model.
+  // Only chain models give self-loops pdfs of their own. Older ones are known by their frame_subsampling_factor file.
   const forward = new Set(meanings.filter((meaning) => !isLoop(meaning)).map(({ pdf }) => pdf));
   const hasLoopPdfs = meanings.some((meaning) => isLoop(meaning) && !forward.has(meaning.pdf));
   const isSubsampled = Object.entries(report?.searched ?? {}).some(
@@ -27,7 +27,7 @@ export function kindOfGraph(meanings: LabelMeaning[], report: Report | undefined
   return hasLoopPdfs || isSubsampled ? 'chain' : 'hmm';
 }
 
-/** Where there is only the scores to go by: a CTC model's are log posteriors, so each frame's probabilities sum to 1. */
+/** Guesses the kind from scores alone: a CTC model's are log posteriors, so each frame's probabilities sum to 1. */
 export function kindOfScores({ numFrames, numPdfs, logLikelihoods }: Omit<Utterance, 'id'>): ModelKind {
   for (let frame = 0; frame < numFrames; frame++) {
     let sum = 0;

@@ -1,3 +1,4 @@
+// Reads reference transcripts, and counts a decoder's word errors against them.
 import { htkString, isHtkMarker } from '../io/htk-strings.js';
 import type { InputFile } from '../io/input-file.js';
 import { forEachLine } from '../io/lines.js';
@@ -15,10 +16,10 @@ interface Utterance {
   words: string[];
 }
 
-/** The id that ends a line of Sphinx's or NIST's. In PocketSphinx's own results a score follows it. */
+/** Matches a Sphinx or NIST line, `words (id)`. In PocketSphinx's own results a score follows the id. */
 const LAST_ID = /^(?:(.*) |(.*<\/s>))?\( ?([^ ()]+)(?: -?\d+)? ?\)$/s;
 
-/** Files that hold what was said in some other way, told by most of their lines. */
+/** Transcript formats that are refused by name. A file is in one if most of its lines match the pattern. */
 const OTHER_FORMATS: [pattern: RegExp, name: string][] = [
   [/^\S+ [AB\d] \d+\.\d+ \d+\.\d+ \S+( [\d.]+)?$/, 'a CTM file, with a time for each word'],
   [/^\S+ [AB\d] \S+ \d+\.\d+ \d+\.\d+( |$)/, 'an STM file, with a time for each segment'],
@@ -52,40 +53,30 @@ function utterancesOf(file: InputFile, rows: Row[]): Utterance[] {
   if (rows[0]?.fields[0] === '#!MLF!#') return fromLabelFile(file, rows.slice(1));
   const texts = rows.map(({ fields }) => fields.join(' '));
   const lastIds = texts.flatMap((text) => LAST_ID.exec(text)?.[3] ?? []);
-  // Kaldi's lines may all end in "(laughs)", but then it is their first fields that differ.
+  // The lines of a Kaldi file may all end in "(laughs)". The true ids are at the end of the line that varies more.
   const numFirstIds = new Set(rows.map(({ fields }) => fields[0])).size;
   const hasOwnIds = new Set(lastIds).size >= Math.min(lastIds.length, numFirstIds);
   if (lastIds.length > rows.length / 2 && hasOwnIds) return rows.flatMap((row) => withIdLast(file, row));
-  for (const [pattern, name] of OTHER_FORMATS) {
+  const remedy = 'Write a line for each utterance: its id, then its words';
+  for (const [pattern, name] of OTHER_FORMATS)
     if (texts.filter((text) => pattern.test(text)).length > rows.length / 2)
-      file.diagnostics.fatal(
-        undefined,
-        `this is ${name}`,
-        'Write a line for each utterance: its id, then its words',
-      );
-  }
+      file.diagnostics.fatal(undefined, `this is ${name}`, remedy);
   return rows.map(({ line, fields: [id, ...words] }) => ({ line, id, words }));
 }
 
 function withIdLast({ diagnostics }: InputFile, { line, fields }: Row): Utterance[] {
   const match = LAST_ID.exec(fields.join(' '));
   if (!match) {
-    diagnostics.error(
-      line,
-      'the other lines end with an id in brackets, and this one does not',
-      'Add its id',
-    );
+    const cause = 'the other lines end with an id in brackets, and this one does not';
+    diagnostics.error(line, cause, 'Add its id');
     return [];
   }
   const text = match[1] ?? match[2] ?? '';
   if (/\{.*\/.*\}/.test(text))
     diagnostics.error(line, 'alternatives such as "{ a / b }" cannot be scored', 'Keep one of them');
   // Sphinx marks pauses, and which pronunciation was heard. Neither is a word that a graph writes.
-  const words = text
-    .replace(/<\/?s>|<sil>|(?<=[^ ])\(\d+\)(?= |$)/g, ' ')
-    .split(' ')
-    .filter(Boolean);
-  return [{ line, id: match[3], words }];
+  const unmarked = text.replace(/<\/?s>|<sil>|(?<=[^ ])\(\d+\)(?= |$)/g, ' ');
+  return [{ line, id: match[3], words: unmarked.split(' ').filter(Boolean) }];
 }
 
 /** Each utterance is a file's name in quotes, then a label on each line, perhaps after two times, then a full stop. */
@@ -123,11 +114,7 @@ export interface WordErrors {
 export const NO_ERRORS: WordErrors = { words: 0, errors: 0, substitutions: 0, deletions: 0, insertions: 0 };
 
 /** Adds to `before` the fewest edits that turn `reference` into `hypothesis`. O(R H) for their lengths. */
-export function countErrors(
-  reference: string[],
-  hypothesis: string[],
-  before: WordErrors = NO_ERRORS,
-): WordErrors {
+export function countErrors(reference: string[], hypothesis: string[], before = NO_ERRORS): WordErrors {
   const plus = (counts: WordErrors, kind: keyof WordErrors): WordErrors => ({
     ...counts,
     errors: counts.errors + 1,

@@ -9,13 +9,15 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { LimitError } from '../support/errors.js';
 import { grouped } from '../support/text.js';
 
-/** A judgement: a lattice that is of use has some thousands of states, and one of this many still fits in memory. */
+/** A useful lattice has some thousands of states, and one of this many still fits in memory. */
 const MAX_STATES = 200_000;
-/** A judgement too. Few states can hide much work: without its ε-arcs, a state may get an arc to every later one. */
+/**
+ * Bounds the time, which the states alone do not: once ε-arcs are removed, a state may have an arc to every later one.
+ */
 const MAX_ARCS_READ = 20_000_000;
 
 /**
- * Boils a search's lattice down to a minimal acceptor of words. Every sentence within `beam` of the best has
+ * Reduces a search's lattice to a minimal acceptor of words. Every sentence within `beam` of the best has
  * one path, at the cost of its best alignment. Removing ε-arcs can be quadratic, and determinization exponential in
  * `beam`, so it stops with a `LimitError` past `maxStates`, or when the two have read more than `maxArcsRead` arcs.
  */

@@ -6,6 +6,14 @@ import { quote } from '../../support/text.js';
 import type { Utterance, UtteranceVisitor } from './utterance.js';
 
 const CLOSING_BRACKET = 0x5d;
+const SPACE = 0x20;
+/** A longer key or a larger matrix is taken for corruption, before any memory is allocated for it. */
+const MAX_TOKEN_BYTES = 4096;
+const MAX_VALUES = 2 ** 27;
+/** In Kaldi's compressed format CM, the bytes that stand for a column's minimum, two quartiles and maximum. */
+const KNOTS = [0, 64, 192, 255];
+
+type Matrix = Omit<Utterance, 'id'>;
 
 /** Reads a text Kaldi archive: each key, then a matrix in brackets with a line for each frame. */
 export async function readTextArchive(
@@ -33,12 +41,8 @@ export async function readTextArchive(
           const cause = `${quote(line.toString())} does not begin a matrix of scores`;
           diagnostics.fatal(line.number, cause, 'Give a Kaldi archive, a .npy file or a Sphinx score dump');
         }
-        open = {
-          id: first === 1 ? loneId : line.text(0),
-          numFrames: 0,
-          numPdfs: 0,
-          logLikelihoods: new Float32Array(0),
-        };
+        const id = first === 1 ? loneId : line.text(0);
+        open = { id, numFrames: 0, numPdfs: 0, logLikelihoods: new Float32Array(0) };
       }
       const last = line.numFields - 1;
       const closes = line.bytes[line.end[last] - 1] === CLOSING_BRACKET;
@@ -61,27 +65,15 @@ export async function readTextArchive(
         }
       }
       if (!closes) return;
-      complete.push({
-        ...open,
-        logLikelihoods: open.logLikelihoods.subarray(0, open.numFrames * open.numPdfs),
-      });
+      open.logLikelihoods = open.logLikelihoods.subarray(0, open.numFrames * open.numPdfs);
+      complete.push(open);
       open = undefined;
     },
     visitComplete,
   );
-  if (open)
-    diagnostics.fatal(
-      numLines,
-      'the file is truncated: its last matrix has no closing bracket',
-      'Copy or write it again',
-    );
+  const cause = 'the file is truncated: its last matrix has no closing bracket';
+  if (open) diagnostics.fatal(numLines, cause, 'Copy or write it again');
 }
-
-const SPACE = 0x20;
-const MAX_TOKEN_BYTES = 4096;
-const MAX_VALUES = 2 ** 27;
-
-type Matrix = Omit<Utterance, 'id'>;
 
 /** Reads a binary Kaldi archive of matrices, plain or compressed. A lone matrix with no key is given `loneId`. */
 export async function readBinaryArchive(
@@ -98,12 +90,10 @@ export async function readBinaryArchive(
     if (type === '\0BFM' || type === '\0BDM')
       await visit({ id, ...(await readPlain(stream, type === '\0BFM' ? 4 : 8)) });
     else if (/^\0BCM[23]?$/.test(type)) await visit({ id, ...(await readCompressed(stream, type.slice(2))) });
-    else
-      file.diagnostics.fatal(
-        undefined,
-        `the entry ${quote(id)} is not a matrix`,
-        'Give log-likelihoods, a row for each frame',
-      );
+    else {
+      const cause = `the entry ${quote(id)} is not a matrix`;
+      file.diagnostics.fatal(undefined, cause, 'Give log-likelihoods, a row for each frame');
+    }
   }
 }
 
@@ -151,18 +141,13 @@ async function readPlain(stream: ByteStream, size: number): Promise<Matrix> {
   return matrix;
 }
 
-/** The byte values at which a CM column reaches its least value, its two quartiles and its greatest. */
-const KNOTS = [0, 64, 192, 255];
-
-/** CM2 and CM3 spread 16 or 8 bits over one range. CM goes column by column, each with its own three slopes. */
+/**
+ * CM2 and CM3 quantize one range linearly, to 16 or 8 bits. CM is column-major, and linear between a column's knots.
+ */
 async function readCompressed(stream: ByteStream, type: string): Promise<Matrix> {
   await stream.need(16);
-  const [least, range, numFrames, numPdfs] = [
-    stream.float32(),
-    stream.float32(),
-    stream.int32(),
-    stream.int32(),
-  ];
+  const [least, range] = [stream.float32(), stream.float32()];
+  const [numFrames, numPdfs] = [stream.int32(), stream.int32()];
   const fromWord = (bytes: Buffer, i: number): number => least + (range * bytes.readUInt16LE(2 * i)) / 0xffff;
   const [, knots] = await takeValues(stream, type === 'CM' && numPdfs > 0 ? KNOTS.length : 0, numPdfs, 2);
   const [matrix, bytes] = await takeValues(stream, numFrames, numPdfs, type === 'CM2' ? 2 : 1);

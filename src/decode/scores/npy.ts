@@ -29,11 +29,8 @@ export async function readNpy(file: InputFile, id: string): Promise<Utterance> {
     file.diagnostics.fatal(undefined, `it holds values of type ${quote(type)}`, 'Save the scores as float32');
   const [numFrames, numPdfs] = shape.slice(-2);
   if (shape.length !== (shape[0] === 1 && shape.length === 3 ? 3 : 2) || numPdfs === 0) {
-    file.diagnostics.fatal(
-      undefined,
-      `its shape is (${shape.join(', ')})`,
-      'Save one recording, as frames by pdfs',
-    );
+    const cause = `its shape is (${shape.join(', ')})`;
+    file.diagnostics.fatal(undefined, cause, 'Save one recording, as frames by pdfs');
   }
   cursor.littleEndian = byteOrder !== '>';
   cursor.require(numFrames * numPdfs * Number(size));

@@ -14,10 +14,8 @@ export async function readScores(file: InputFile, visit: UtteranceVisitor): Prom
     const { logLikelihoods, numPdfs } = utterance;
     for (let i = 0; i < logLikelihoods.length; i++) {
       if (logLikelihoods[i] < Infinity) continue;
-      file.diagnostics.fatal(
-        undefined,
-        `frame ${Math.floor(i / numPdfs)} of ${quote(utterance.id)} has the score ${logLikelihoods[i]}`,
-      );
+      const cause = `frame ${Math.floor(i / numPdfs)} of ${quote(utterance.id)} has the score ${logLikelihoods[i]}`;
+      file.diagnostics.fatal(undefined, cause);
     }
     count++;
     return visit(utterance);

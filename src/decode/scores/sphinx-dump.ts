@@ -14,20 +14,15 @@ export async function readSphinxDump(file: InputFile, id: string): Promise<Utter
   const numPdfs = Number(header.get('n_sen'));
   const scale = SCORE_UNIT * Math.log(Number(header.get('logbase')));
   if (!Number.isInteger(numPdfs) || numPdfs < 1 || numPdfs >= 2 ** 16 || !(scale < 0)) {
-    file.diagnostics.fatal(
-      undefined,
-      'this Sphinx file is not a dump of scores: its header has no n_sen or logbase',
-    );
+    const cause = 'this Sphinx file is not a dump of scores: its header has no n_sen or logbase';
+    file.diagnostics.fatal(undefined, cause);
   }
   const numFrames = Math.ceil(cursor.remaining / (2 + 2 * numPdfs));
   const logLikelihoods = new Float32Array(numFrames * numPdfs);
   for (let at = 0; at < logLikelihoods.length; ) {
     if (cursor.uint16() !== numPdfs) {
-      file.diagnostics.fatal(
-        undefined,
-        'a frame scores only some of the senones',
-        'Dump them with -compallsen yes',
-      );
+      const cause = 'a frame scores only some of the senones';
+      file.diagnostics.fatal(undefined, cause, 'Dump them with -compallsen yes');
     }
     for (const end = at + numPdfs; at < end; at++) logLikelihoods[at] = scale * cursor.int16();
   }
