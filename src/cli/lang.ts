@@ -22,9 +22,9 @@ interface Arguments {
   'unk-fst'?: string;
 }
 
-/** Kaldi's own limit. */
+/** The most states that Kaldi allows an HMM. */
 const MAX_STATES = 100;
-/** Far more than any recipe reserves. */
+/** A limit on spare disambiguation symbols, far above what any recipe reserves, so that a slip cannot fill the disk. */
 const MAX_EXTRA_SYMBOLS = 10_000;
 
 const argument = { type: 'string', demandOption: true } as const;

@@ -9,10 +9,7 @@ export interface Watcher {
   close(report: Report | undefined, error?: unknown): void;
 }
 
-/**
- * Below this a build is over before an estimate could be read.
- * A judgement; it changes only what is printed.
- */
+/** A smaller graph is built before its user could read an estimate, so none is printed. */
 const LONG_BUILD_ARCS = 3_000_000;
 const TICK_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';

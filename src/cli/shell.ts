@@ -4,7 +4,7 @@ import { exists, isFolder } from '../io/files.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { namesIn } from '../pipeline/disk/places.js';
 
-/** The files that `*` and `?` in a path's last part match, in order. A file's own name, or no match, stays as it is. */
+/** The files that `*` and `?` in a path's last name match, in order. A file's own name, or no match, stays as it is. */
 export function expandPattern(path: string): string[] {
   const [folder, name] = [dirname(path), basename(path)];
   if (!/[*?]/.test(name) || exists(DISK, path) || !isFolder(DISK, folder)) return [path];

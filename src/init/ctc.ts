@@ -17,9 +17,9 @@ import { InputError } from '../support/errors.js';
 import { grouped, quote, someOf, splitWords } from '../support/text.js';
 
 const DICTIONARY_NAME = /\.dict?(\.gz)?$|(^|\/)lexiconp?\.(txt|lst)(\.gz)?$/;
-/** A judgement: a file belongs to the model if this share of its symbols are the model's tokens. */
+/** A file belongs to the model if this share of its symbols are the model's tokens. More would miss an untidy one. */
 const FITTING_SHARE = 0.9;
-/** A judgement: the standard topology can grow with the square of the tokens. */
+/** The standard topology can grow with the square of the tokens, so a model with more gets the compact one. */
 const MAX_STANDARD_TOKENS = 1000;
 
 /** A folder's files, the tokens that were found among them, and the notes so far. */
@@ -35,7 +35,7 @@ export function isTokenFile(path: string): boolean {
   return rankOf(path) !== Infinity;
 }
 
-/** The surer the name, the lower. */
+/** Ranks a file by how surely its name marks a list of tokens, the surest lowest. */
 function rankOf(path: string): number {
   const name = posix.basename(path).replace(/\.gz$/, '');
   if (TOKEN_FILES.includes(name)) return TOKEN_FILES.indexOf(name);
@@ -45,7 +45,7 @@ function rankOf(path: string): number {
 }
 
 /**
- * The parts of a recipe for the CTC model in `folder`, if it has one, and sentences that say what was chosen and why.
+ * The sections of a recipe for the CTC model in `folder`, if it has one, and sentences that say what was chosen and why.
  * `files` and `grammar` are relative to the folder, with the shallowest files first.
  */
 export async function ctcRecipe(
@@ -82,7 +82,7 @@ function isOfCtcModel(table: TokenTable): boolean {
 function modelFor(path: string, { table, notes }: Survey): object {
   const { blank, rival } = findBlank(table);
   const { language, nextId, tokens } = table;
-  // The build asks for the blank where there is no telling, and warns while there are two.
+  // A build finds a blank that is listed under a usual name, so the recipe need name only one that is not listed.
   const unlisted = blank === undefined && tokens.has(0) && !table.idOf.has('_') ? nextId : undefined;
   if (rival !== undefined)
     notes.push(
@@ -164,15 +164,15 @@ async function findDictionary(survey: Survey): Promise<{ path: string; symbols: 
   return undefined;
 }
 
-/** The fields of the lines that `part` captures in the beginning of a file, which is enough to judge it by. */
-async function firstLines(path: string, part: RegExp): Promise<string[][]> {
+/** The fields of the lines that `section` captures in the beginning of a file, which is enough to judge it by. */
+async function firstLines(path: string, section: RegExp): Promise<string[][]> {
   const head = await tryToRead(path, async (file) =>
     file.head.toString('utf8', 0, file.head.lastIndexOf('\n')),
   );
-  return (part.exec(head ?? '')?.[1] ?? '').split('\n').map(splitWords);
+  return (section.exec(head ?? '')?.[1] ?? '').split('\n').map(splitWords);
 }
 
-/** What is wrong with a file that the recipe names, the build will say. */
+/** Gives nothing for a file that cannot be read. If the recipe names it, the build will say what is wrong. */
 function tryToRead<T>(path: string, reader: Reader<T>): Promise<T | undefined> {
   return readFileWith(DISK, path, reader).catch((error) => {
     if (error instanceof InputError) return undefined;

@@ -5,7 +5,7 @@ import { attempt, depthOf, rowsOf, type Survey } from './survey.js';
 
 const LEXICONS = ['lexicon.txt', 'lexiconp.txt', 'lexiconp_silprob.txt'];
 const USUAL_NAME = /\.dict?$|(^|\/)lexiconp?\.txt$|(^|[/_.-])dictionary\.txt$|(^|\/)cmudict[-_.\da-z]*$/i;
-/** These have a dictionary's form, and are only ever a part of a model. */
+/** Files that look like a dictionary, but only ever belong to a model. */
 const NO_DICTIONARY =
   /(^|\/)(noisedict|mdef|topo|[^/]*\.filler|[^/]*inventory|phoneme_examples\.txt|cmudict[^/]*\.(phones|symbols|vp))(\.gz)?$/;
 /** The share of a file's symbols that must be a model's phones for it to be a dictionary of that model. */
@@ -58,7 +58,7 @@ export function findDictionaries(
 /** How often a dictionary uses each phone. One that cannot be read uses none, and the build will say why. */
 export async function phoneUses(survey: Survey, { file }: DictionaryCandidate): Promise<Map<string, number>> {
   const uses = new Map<string, number>();
-  // Each line of this one begins with its word twice.
+  // Each line of Kaldi's align_lexicon.txt begins with its word twice.
   const first = posix.basename(file).startsWith('align_lexicon') ? 2 : 1;
   await attempt(
     survey.read(file, (input) =>
@@ -83,7 +83,7 @@ function phonesOf(fields: string[]): string[] {
   );
 }
 
-/** A dictionary in another case or with stress marks is still one, and the build says which key mends it. */
+/** A phone without its letter case or stress digit. A dictionary that differs only so still fits, given a recipe key. */
 function loosely(phone: string): string {
   return phone
     .normalize()
@@ -95,6 +95,6 @@ function isWrittenIn(known: Set<string>, sample: string): boolean {
   const isPhone = (symbol: string): boolean => known.has(loosely(symbol));
   const rows = rowsOf(sample).filter(([word]) => !/^(;;|##)/.test(word));
   const entries = rows.filter((row) => row.length > 1 && phonesOf(row.slice(1)).every(isPhone));
-  // A list of sets of phones has phones in the place of words too.
+  // A file of phone sets has only phones on each line too, so some line must begin with a word.
   return entries.length >= MOSTLY * rows.length && entries.some(([word]) => !isPhone(word));
 }

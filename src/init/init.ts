@@ -66,19 +66,19 @@ const ARCHIVE = /\.(tar|tgz|tbz2?|txz|bz2|xz|zst|zip)$/i;
 const FIRST_PIECE = /\.part-0+$/;
 const MAX_OBSTACLES = 5;
 
-/** The error for a folder that lacks part of what a build needs, with whatever in it may be that part. */
+/** The error for a folder that lacks a grammar, a dictionary or a model. It names any file that may hold one. */
 function lackingError(
   survey: Survey,
   found: Record<keyof typeof WANTED, string | undefined>,
   models: ModelCandidate[],
 ): InputError {
-  const lacking = (['grammar', 'dictionary', 'model'] as const).filter((part) => found[part] === undefined);
+  const lacking = (['grammar', 'dictionary', 'model'] as const).filter((role) => found[role] === undefined);
   const faults = found.model === undefined ? models.flatMap(({ problem }) => problem ?? []) : [];
   const obstacles = [...faults, ...survey.problems, ...unopened(survey)];
   const distinct = [...new Map(obstacles.map((problem) => [problem.file, problem])).values()];
   const example = found.grammar ?? found.dictionary ?? found.model ?? survey.files[0];
-  const wanted = lacking.map((part) =>
-    part === 'model' && faults.length > 0 ? 'usable model' : WANTED[part],
+  const wanted = lacking.map((role) =>
+    role === 'model' && faults.length > 0 ? 'usable model' : WANTED[role],
   );
   return new InputError(...distinct.slice(0, MAX_OBSTACLES), {
     file: survey.root,
@@ -87,7 +87,7 @@ function lackingError(
   });
 }
 
-/** Archives, files in pieces and dangling links. */
+/** What the search could not look into: archives, files in pieces and dangling links. */
 function unopened(survey: Survey): Problem[] {
   return survey.files.flatMap((name) => {
     const file = survey.pathOf(name);

@@ -11,14 +11,14 @@ const ALIGNMENT = /(^|_)(ali|lats|denlats|tree)(_|$)/;
 const STAGES = [/mono/, /tri|sat/, /sgmm/, /nnet|dnn/, /chain|tdnn/];
 /** Models written within this time of each other were copied or unpacked, and their dates say nothing. */
 const COPYING_MS = 60_000;
-/** A judgement: each is read whole, and a project has few that are likely. */
+/** How many dictionaries are tried against the models. Each is read whole, and a project has few likely ones. */
 const MAX_DICTIONARIES = 6;
 const SILENCES = ['sil', 'SIL', '<sil>'];
 
 /** How well a model's phones cover a dictionary's, the best first. */
 const FIT = { all: 0, most: 1, unknown: 2, few: 3 };
 
-/** The sound models, the one to prefer first: the latest, and alignment folders last. */
+/** The usable models in order of preference: the latest first, and alignment folders last. */
 export function latestFirst(models: ModelCandidate[]): ModelCandidate[] {
   const byDate = models.filter(({ problem }) => !problem).sort((a, b) => b.modifiedMs - a.modifiedMs);
   const dateOf = new Map<ModelCandidate, number>();
@@ -35,7 +35,7 @@ export function latestFirst(models: ModelCandidate[]): ModelCandidate[] {
   ]);
 }
 
-/** The latest model that fits a dictionary, and the likeliest dictionary that fits it. Needs a sound model. */
+/** The latest model that fits a dictionary, and the likeliest dictionary that fits it. Requires a usable model. */
 export async function choosePair(
   survey: Survey,
   models: ModelCandidate[],

@@ -8,7 +8,7 @@ import { HclgError, type Problem } from '../support/errors.js';
 
 /** Reaches `s5/exp/chain/tdnn/graph/phones/`. */
 const MAX_DEPTH = 6;
-/** A judgement: more than any project has, and few enough that a search of a home folder ends. */
+/** More folders than any project has, and few enough that a search of a home folder ends. */
 const MAX_FOLDERS = 5000;
 /** Code, and what Kaldi's jobs leave by the thousand. */
 const PASSED_OVER = /^(node_modules|__pycache__|__MACOSX|venv|steps|utils|log|q|split\d+(utt)?|egs\.\d+)$/;
@@ -105,7 +105,7 @@ export async function attempt<T>(reading: Promise<T>): Promise<{ value?: T; prob
 }
 
 const SAMPLE_BYTES = 1 << 16;
-/** A judgement: a corpus may lie beside the model, with a text file for each recording. */
+/** Limits on the files that are looked into, since a corpus with a text for each recording may lie beside the model. */
 const MAX_SAMPLES = 400;
 const MAX_IN_A_FOLDER = 60;
 const NO_SOURCE =

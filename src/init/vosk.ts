@@ -17,13 +17,13 @@ interface VoskModel {
   am: string;
 }
 
-const PARTS = ['am', 'conf', 'extra', 'graph', 'ivector', 'rescore', 'rnnlm'];
+const OWN_FOLDERS = ['am', 'conf', 'extra', 'graph', 'ivector', 'rescore', 'rnnlm'];
 /** The dictionaries that a build leaves beside its graph, which may have been kept as a backup. */
 const OF_A_GRAPH = /(^|\/)align_lexicon\.txt|\/pronunciations\.txt/;
 
 /** A text by such a name adds to the model's own grammar, whatever else the folder holds. */
 const TO_MIX = /^(new[-_]?words|extra|corpus|text)\.txt$/i;
-/** So does this one, unless the folder has a grammar. */
+/** A text by such a name does so only if the folder has no grammar. */
 const DOMAIN = /^domain([_.-][^/]*)?\.txt$/i;
 /** Commands and names seldom run to this many words, and sentences of prose mostly do. */
 const PROSE_WORDS_PER_LINE = 6;
@@ -38,7 +38,7 @@ export function voskRecipe(
   if (all.length === 0) return undefined;
   const [{ path, graph, am }, ...others] = all;
   const isUsers = (file: string): boolean =>
-    !all.some((model) => PARTS.some((part) => isWithin(posix.join(model.path, part), file)));
+    !all.some((model) => OWN_FOLDERS.some((name) => isWithin(posix.join(model.path, name), file)));
   const phoneSets = models.map(({ phones }) => phones);
   const dictionaries = findDictionaries(survey, samples, phoneSets).filter(
     ({ file }) => isUsers(file) && !OF_A_GRAPH.test(file),
@@ -141,7 +141,7 @@ function isProse(file: string, sample: string): boolean {
   return /\.txt$/i.test(file) && (isLong || 2 * numSentences > rows.length || /。/.test(sample));
 }
 
-/** One that is unpacked comes before the zip that it came from. */
+/** A model that is unpacked comes before the zip that it came from. */
 function findVoskModels(survey: Survey): VoskModel[] {
   const usual = survey
     .holding('am/final.mdl')

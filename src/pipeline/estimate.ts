@@ -23,7 +23,7 @@ const WORKERS_FROM_ARCS = 1e6;
 export interface Estimate {
   arcs: number;
   memoryBytes: number;
-  /** The part of the memory that a smaller grammar would not save. */
+  /** The share of the memory that a smaller grammar would not save. */
   fixedBytes: number;
 }
 

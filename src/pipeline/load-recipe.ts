@@ -15,28 +15,20 @@ export const recipeSchema: RecipeSchema<TargetName> = recipeSchemaFor(TARGETS.ma
 /** A recipe as it is written. */
 export type RecipeInput = z.input<typeof recipeSchema>;
 
-/** Reads a recipe file or checks an object, against the schema and against what its decoder demands. */
-export function loadRecipe(source: string | RecipeInput): Promise<Recipe> {
-  return readRecipe(source, recipeSchema, targetProblems);
-}
-
 /** For editors. */
 export function recipeJsonSchema(): string {
   return `${JSON.stringify(z.toJSONSchema(recipeSchema, { io: 'input', target: 'draft-7' }), null, 2)}\n`;
 }
 
 /**
- * Reads a recipe file, whose paths are relative to itself, or checks an object, whose paths stay as they are.
- * `crossCheck` finds the problems that no one key shows.
+ * Reads a recipe file, whose paths are relative to itself, or takes an object, whose paths stay as they are. Either is
+ * checked against the schema and against what its decoder demands.
  */
-async function readRecipe(
-  source: string | object,
-  schema: ZodType<Recipe>,
-  crossCheck: (recipe: Recipe) => KeyProblem[],
-): Promise<Recipe> {
-  if (typeof source !== 'string') return validate(source, schema, crossCheck);
+export async function loadRecipe(source: string | RecipeInput): Promise<Recipe> {
+  const schema: ZodType<Recipe> = recipeSchema;
+  if (typeof source !== 'string') return validate(source, schema, targetProblems);
   requireRecipe(source);
-  const recipe = await readFileWith(DISK, source, (file) => readJson(file, schema, crossCheck));
+  const recipe = await readFileWith(DISK, source, (file) => readJson(file, schema, targetProblems));
   const resolve = (written: string): string => {
     // A recipe written on Windows must also build in CI.
     const path = written.replaceAll('\\', sep).replace(/^~(?=[/\\])/, homedir);

@@ -43,7 +43,7 @@ async function findGraph(folder: GraphFolder): Promise<[name: string, target?: T
   return [found, TARGETS.find(({ files }) => files[0] === found)];
 }
 
-/** The one machine that a graph's parts stand for. A pair is composed on demand, looking ahead as its decoder does. */
+/** The one machine that `openGraph`'s result stands for. A pair is composed on demand, looking ahead as its decoder does. */
 export function wholeGraph([first, second]: PackedFst[]): Fst {
   if (!second) return first;
   const filter = labelReachabilityFilter({ pushLabels: true, pushWeights: true });

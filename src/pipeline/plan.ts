@@ -50,7 +50,7 @@ export interface Plan extends OutputPlan {
   readonly rescoring?: Report['rescoring'];
 }
 
-/** What the parts of one build share. */
+/** What the phases of one build share. */
 export interface BuildContext extends GrammarContext, OutputContext {
   stages: Stages;
   pool: WorkerPool;
@@ -76,7 +76,7 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
     (await stages.task('rescore', () =>
       secondPassOfRecipe(recipe, language, writtenWords(grammar, symbols.words), { ...reading, origins }),
     ));
-  // A part's P̃ needs the whole model. Any other is made while a worker reads it.
+  // The P̃ of a graph's part needs the whole acoustic model. Any other P̃ is made while a worker still reads the model.
   const early = symbols.junctions.size > 0 ? await stages.task('model', pending.finish) : undefined;
   const cut = early && cutPart(recipe, early, texts.lexicon, symbols, target);
   let lexicon!: LexiconFst;
@@ -215,7 +215,7 @@ export function leanPlan(plan: Plan): Plan {
   };
 }
 
-/** The part of `fst` that paths of finite cost can use, through the arcs that pass `keep`. */
+/** The states and arcs of `fst` that paths of finite cost can use, through the arcs that pass `keep`. */
 function useful(fst: PackedFst, keep: (arc: number) => boolean): PackedFst {
   const isWanted = (arc: number): boolean => fst.weight[arc] !== Infinity && keep(arc);
   let numWanted = 0;

@@ -42,7 +42,7 @@ export interface PrepareLangJob extends PhoneOptions {
   /** The word that stands in training for those that the lexicon lacks. */
   oov: string;
   lang: string;
-  /** Undefined if the user gave none. */
+  /** The probability of optional silence, if the user gave one. */
   silProb?: number;
   phoneSymbolTable?: string;
   extraWordDisambigSyms?: string;

@@ -461,10 +461,10 @@ export const FAULTS = {
     [
       'the silence probability misread',
       'plain',
-      returning(lexiconSource, 'loadLexicon', (own) => ({
-        ...own,
-        silence: { ...own.silence, probability: 0.4 },
-      })),
+      returning(lexiconSource, 'loadLexicon', ([own, model]) => [
+        { ...own, silence: { ...own.silence, probability: 0.4 } },
+        model,
+      ]),
     ],
     [
       'a scale misread',

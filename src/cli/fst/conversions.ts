@@ -41,7 +41,7 @@ const SHOWING_FLAGS = {
   show_weight_one: flag('Show weights of one'),
 };
 
-/** The machine with the tables to show it by, and the states' own. */
+/** The machine with the symbol tables to print it by, and the table of its states' names. */
 async function toShow(
   file: string | undefined,
   flags: Flags,

@@ -16,7 +16,7 @@ import { print } from '../print.js';
 import { UsageError } from '../usage.js';
 import { delta, flag, IGNORED_QUEUE, load, nstate, type Operation, writeLines } from './operation.js';
 
-/** Under the names that `fstinfo` gives them, which scripts search for. */
+/** A machine's properties, under the names that `fstinfo` gives them, which scripts search for. */
 function facts({
   fst,
   type,

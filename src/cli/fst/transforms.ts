@@ -63,7 +63,7 @@ function determinizeInWords(
 ): PackedFst {
   const { det_type: type, delta, subsequential_label: endLabel } = flags;
   try {
-    // Even where its result is not the one wanted, it is what refuses a machine that is not functional.
+    // The functional determinization runs even if its result is not used, since only it refuses a machine that is not functional.
     const functional = type === 'functional' ? materialize(determinize(trim(fst), delta)) : undefined;
     if (functional && endLabel === EPSILON) return within(functional, flags);
     const outputs = type === 'disambiguate' ? 'best' : 'all';

@@ -28,7 +28,7 @@ export async function writeChunks(path: string, chunks: Chunks): Promise<number>
   return size;
 }
 
-/** Lets `write` fill in parts of a file that exists, as other threads may at the same time. Errors name `shownAs`. */
+/** See `Files.fillIn`. */
 export function withOpenFile<T>({ path, shownAs }: OutputFile, write: (file: WritableFile) => T): T {
   try {
     const file = openSync(path, 'r+');

@@ -48,7 +48,7 @@ export class ZipArchive {
     }
   }
 
-  /** The entry of a file. Names have `/` between their parts. */
+  /** The entry of a file. Names have `/` between their folders. */
   file(name: string): Entry | undefined {
     return this.files.get(this.fullName(name));
   }

@@ -60,7 +60,7 @@ type Fillings = Map<string, Part | undefined>;
 
 export class Parts implements GraphParts {
   readonly words: SymbolTable;
-  /** By bare name, with the words numbered as in `words`. */
+  /** The part that fills each slot, by the slot's bare name. Their words are numbered as in `words`. */
   private fillings: Fillings = new Map();
   private current: Fst | undefined;
 
@@ -114,7 +114,7 @@ export class Parts implements GraphParts {
     return this.change({ [slot]: folder });
   }
 
-  /** Without a CTC model's topology. */
+  /** The parts joined on demand, and for a CTC model still without its topology. */
   linked(): Fst {
     const machineOf = ({ fst, calls, code }: Part): PackedFst =>
       withoutCalls(

@@ -130,7 +130,7 @@ async function writeLinked(parts: Parts, writer: FolderWriter): Promise<WrittenG
   const fst = trim(parts.linked());
   if (fst.start === NO_STATE)
     throw new InputError({ file: top.folder.path, cause: 'no sentence is left', remedy: 'Switch a slot on' });
-  // Only a slot that Kaldi built, or that has a lang folder's grammar, can say nothing.
+  // A slot with an empty path can close a cycle of ε-arcs. Only one from Kaldi or from a lang folder can have such a path.
   if (isKaldiCode(top.code) && hasSilentCycle(fst, (label) => label === EPSILON)) {
     const cause = 'the graph has a cycle that takes no frame, which would abort a decoder';
     throw new InputError({
@@ -151,7 +151,7 @@ async function writeLinked(parts: Parts, writer: FolderWriter): Promise<WrittenG
     ctc.asTokens(),
     await foldForDecoder(pool, fst, target.isEpsilonFree),
   );
-  // A CTC target writes from no more of a plan than this.
+  // A CTC target reads only these fields of a plan.
   const plan = {
     model: ctc,
     words,
@@ -194,7 +194,7 @@ async function writeGrammarFile({ top, slots }: Parts, writer: FolderWriter): Pr
 }
 
 const NUMBERED_LEXICON = 'phones/align_lexicon.int';
-/** Those with a line for each word. The other tables are the model's, and so the same for every part. */
+/** The tables with a line for each word, which must be joined. The other tables are the model's, and so the same for every part. */
 const OF_WORDS = [
   PRONUNCIATIONS_FILE,
   MISSING_WORDS_FILE,

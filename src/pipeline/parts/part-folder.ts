@@ -31,7 +31,7 @@ export interface Part {
   words: SymbolTable;
   phones: SymbolTable | undefined;
   code: JunctionCode;
-  /** The slots that it calls, by their symbols, and by their bare names. */
+  /** The bare name of each slot that it calls, by that slot's junction symbol. */
   calls: Map<number, string>;
   /** The contexts in which it has each junction symbol. */
   contexts: Map<number, Set<number>>;

@@ -72,7 +72,7 @@ function withNonterminals({ model, phonesTxt = model.phones }: ModelSource, slot
   const table = new SymbolTable();
   const own = phonesTxt.label(KALDI_SYMBOLS[0]) ?? Infinity;
   for (const [name, label] of phonesTxt) if (label < own) table.add(name, label);
-  // The number before them must be no phone's.
+  // The label before the first #nonterm symbol must be no phone's.
   const offset = Math.max(table.nextLabel, model.phones.nextLabel + 1);
   const names = [...KALDI_SYMBOLS, ...slots.map((slot) => KALDI_SLOT_PREFIX + bareName(slot))];
   for (const [symbol, name] of names.entries()) table.add(name, offset + symbol);

@@ -11,7 +11,7 @@ export const OWNER = `${HOST}-${process.pid}`;
 const CLAIM = '.hclg-lock-';
 /**
  * A lock is held for a few renames, so one this old was left behind.
- * A judgement: shorter could take a stalled build's lock, and longer keeps the next build waiting.
+ * A shorter time could take a stalled build's lock, and a longer one keeps the next build waiting.
  */
 const LOCK_EXPIRES_MS = 15_000;
 /** A wait this long is no longer two builds taking turns, so the user is told of it. */

@@ -17,7 +17,7 @@ import {
 import { OWNER, withLock } from './lock.js';
 import { removeEmptyFolders } from './paths.js';
 
-/** Judgements. A disk takes about as long for this many bytes as a sync takes to begin. */
+/** A smaller file is not synced early, since a disk writes it in about the time that a sync takes to begin. */
 const SYNC_EARLY_FROM_BYTES = 4e6;
 const SYNC_EVERY_MS = 30;
 

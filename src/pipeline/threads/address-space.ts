@@ -8,14 +8,14 @@ import { formatBytes } from '../../support/text.js';
 const BYTES_PER_THREAD = 120e6;
 /** What Node 20 on Linux comes to with no worker: 750 MB at its start, and 64 MiB for each of its eight own threads. */
 const NODE_BYTES = 1300e6;
-/** What must stay free for the heaps to grow in between two checks. A judgement. */
+/** What must stay free for the heaps to grow in between two checks. More would stop builds that fit. */
 const MARGIN_BYTES = 64e6;
 
 /** The process's limit on addresses, where Linux tells of one. */
 export class AddressSpace {
   private readonly limit = numberIn('/proc/self/limits', /^Max address space +(\d+)/m) ?? Infinity;
 
-  /** How many of `wanted` threads to start: none if not even one is safe. The others leave half the room for data. */
+  /** How many of `wanted` threads to start: none if not even one is safe. Further threads must leave half the room for data. */
   threadsThatFit(wanted: number): number {
     const spare = Math.min(this.left(), this.limit - NODE_BYTES) - BYTES_PER_THREAD - MARGIN_BYTES;
     return spare < 0 ? 0 : Math.min(wanted, 1 + Math.floor(spare / 2 / BYTES_PER_THREAD));
@@ -25,7 +25,7 @@ export class AddressSpace {
     return this.left() < MARGIN_BYTES;
   }
 
-  /** `what` needs more than there is. */
+  /** The error for when `what`, such as a stage, needs more addresses than the limit allows. */
   tooSmallFor(what: string): LimitError {
     return new LimitError({
       cause: `${what} needs more address space than the limit of ${formatBytes(this.limit)}`,

@@ -41,7 +41,7 @@ export class WorkerPool implements Pool {
   size: number;
   private readonly workers: Thread[] = [];
   private numTasks = 0;
-  /** Since the last collection, which frees its arrays a little later. */
+  /** The least resident memory since the last collection, whose arrays are freed a little after it ends. */
   private leastMemory = process.memoryUsage.rss();
 
   constructor(private readonly options: PoolOptions = {}) {
@@ -145,7 +145,7 @@ export interface Place {
   scratchFolder?: string;
 }
 
-/** One member's part in one piece of team work. */
+/** What one thread keeps while it shares in a piece of team work. */
 export class Seat<Input, Request, Reply> {
   private readonly spools: FileSpool[] = [];
   private answer: ((request: Request) => Reply) | undefined;
