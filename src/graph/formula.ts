@@ -63,8 +63,8 @@ export interface HmmSettings {
   transitionScale: number;
   selfLoops: boolean;
   selfLoopScale: number;
-  /** The label that the decoder expects for each of the model's transitions. */
-  decoderLabels: Int32Array;
+  /** The decoder's label for each of the model's transitions. Some models number those only as H̃ comes to need them. */
+  decoderLabels(): Int32Array;
 }
 
 /**
@@ -89,7 +89,7 @@ export async function hmmFormula(
   );
   await chain.step('min-HCPG', (HCPG) => parallelMinimizeInPlace(team, HCPG));
   await chain.step('N', (HCPG) => contractEpsilonsInPlace(team, eraseDisambigInPlace(HCPG, cascade)));
-  const labels = Int32Array.from([...settings.decoderLabels, ...(junctions?.labels ?? [])]);
+  const labels = Int32Array.from([...settings.decoderLabels(), ...(junctions?.labels ?? [])]);
   const looping = settings.selfLoops ? model.states : [];
   return chain.make('HCLG', () =>
     addSelfLoops(

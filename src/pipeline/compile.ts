@@ -73,7 +73,8 @@ export class Compilation implements Chain {
     await kept.stage('G', target.composesGrammar ? plan.grammar : this.graph);
     await kept.stage('P', cascade.P, 'output');
     if (model instanceof CtcModel) return ctcFormula(this, cascade, model, target.isEpsilonFree);
-    return hmmFormula(this, cascade, { ...settings, decoderLabels: targetLabels(model, settings.labels) });
+    const decoderLabels = (): Int32Array => targetLabels(model, settings.labels);
+    return hmmFormula(this, cascade, { ...settings, decoderLabels });
   }
 
   /** Writes the kept stages that must wait for the graph to be written. */

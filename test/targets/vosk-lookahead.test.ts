@@ -34,7 +34,7 @@ describe('the look-ahead pair', () => {
     const { out, folder, system, expected } = await randomPair(seed);
     const [pair, whole] = [
       await openFolder(out),
-      openFolder((await buildFiles(kaldiFiles(system).files)).out),
+      await openFolder((await buildFiles(kaldiFiles(system).files)).out),
     ];
     expectSameWeights(relation(wholeGraph(await openGraph(pair)), 5), expected, 0.01);
     const checks = await verify(pair, join(folder, 'recipe.json'), { samples: 20, seed });
