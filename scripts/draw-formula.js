@@ -1,4 +1,4 @@
-// Draws the pictures of docs/formula.md.
+// Draws the pictures of docs/internals/formula.md.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -71,7 +71,7 @@ it.skipIf(lacks('chromium'))(
   'the examples of hclg/fst give what they say in Chromium',
   async () => {
     const inBrowser = exportsOf('fst-library').filter(({ isFunction, isClass }) => isFunction || isClass);
-    const page = readFileSync(inProject('docs/library.md'), 'utf8').replaceAll('\r\n', '\n');
+    const page = readFileSync(inProject('docs/reference/library.md'), 'utf8').replaceAll('\r\n', '\n');
     const inManual = [...page.matchAll(/^```js\n(.*?)^```/gms)]
       .map(([, code]) => code)
       .filter((code) => !code.includes("from 'hclg'"));

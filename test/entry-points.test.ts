@@ -31,8 +31,8 @@ it.each(['job-thread', 'pool-thread'])(
   },
 );
 
-describe('the examples in docs/library.md', () => {
-  const page = readFileSync(inProject('docs/library.md'), 'utf8').replaceAll('\r\n', '\n');
+describe('the examples in docs/reference/library.md', () => {
+  const page = readFileSync(inProject('docs/reference/library.md'), 'utf8').replaceAll('\r\n', '\n');
   const examples = [...page.matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
 
   it.each(examples.map((code, index) => [index + 1, code]))('example %i prints what it says', (_, code) => {

@@ -1,5 +1,5 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join, posix } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { folderWith, inProject } from './helpers/files.js';
 import { demoFiles } from './helpers/graphs.js';
@@ -60,26 +60,72 @@ it('hclg help COMMAND shows its help, in whole words', () => {
 
 const PAGES = [
   'README.md',
-  ...readdirSync(inProject('docs'))
+  ...readdirSync(inProject('docs'), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll('\\', '/')}`)
+    .sort(),
 ];
-const textOf = (page) => readFileSync(inProject(page), 'utf8');
+const textOf = (page) => readFileSync(inProject(page), 'utf8').replaceAll('\r\n', '\n');
+const proseOf = (page) => textOf(page).replace(/^```.*?^```/gms, '');
 
-it.each(PAGES)('the files that %s links to or names exist', (page) => {
-  const text = textOf(page);
-  const paths = [
-    ...[...text.matchAll(/\]\(([^):#]+)[)#]/g)].map(([, path]) => join(dirname(page), path)),
-    ...[...text.matchAll(/`((?:src|test|bench|scripts)\/[\w./-]+)`/g)].map(([, path]) => path),
-  ];
-  expect(paths.filter((path) => !existsSync(inProject(path)))).toEqual([]);
+/** A page's links and images within the project, by their paths from its root. */
+const linksOf = (page) =>
+  [...proseOf(page).matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g)].map(([, path, anchor]) => ({
+    path: path ? posix.join(posix.dirname(page), path) : page,
+    anchor,
+  }));
+
+/** The anchors that GitHub gives a page's headings. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{M}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+/** Goes by package.json and not by `npm pack`, which may rebuild dist/ under the other tests. */
+function isPacked(path: string): boolean {
+  const files: string[] = ['README.md', 'LICENSE', ...JSON.parse(textOf('package.json')).files];
+  const holds = (entry: string) => `${path}/`.startsWith(`${entry}/`);
+  return files.some(holds) && !files.some((entry) => entry.startsWith('!') && holds(entry.slice(1)));
+}
+
+describe.each(PAGES)('%s', (page) => {
+  const links = linksOf(page);
+
+  it('links to and names files that exist', () => {
+    const named = [...textOf(page).matchAll(/`((?:src|test|bench|scripts)\/[\w./-]+)`/g)].map(
+      ([, path]) => path,
+    );
+    const paths = [...links.map(({ path }) => path), ...named];
+    expect(paths.filter((path) => !existsSync(inProject(path)))).toEqual([]);
+  });
+
+  it('links to headings that exist', () => {
+    expect(links.filter(({ path, anchor }) => anchor && !anchorsOf(path).includes(anchor))).toEqual([]);
+  });
+
+  it('is in the package, with all that it links to, but for the code that the internals link to', () => {
+    const mayLack = (path) => page.startsWith('docs/internals/') && /^(src|test|bench)\//.test(path);
+    const paths = [page, ...links.map(({ path }) => path)];
+    expect(paths.filter((path) => !isPacked(path) && !mayLack(path))).toEqual([]);
+  });
+});
+
+it('every page can be reached from the README', () => {
+  const reached = new Set(['README.md']);
+  for (const page of reached) {
+    for (const { path } of linksOf(page)) if (PAGES.includes(path)) reached.add(path);
+  }
+  expect(PAGES.filter((page) => !reached.has(page))).toEqual([]);
 });
 
 it.skipIf(lacks('posix'))('the commands that the docs show run', () => {
   const cwd = folderWith();
   for (const name of ['recipes', 'data']) cpSync(inProject(name), join(cwd, name), { recursive: true });
   const commands = PAGES.flatMap((page) => [...textOf(page).matchAll(/^```sh\n(.*?)^```/gms)]).flatMap(
-    ([, block]) => block.match(/npx hclg .*/g) ?? [],
+    ([, block]) => block.match(/(?:npx hclg|^mkdir) .*/gm) ?? [],
   );
   const output = shell(`npx() { shift; "${process.execPath}" "${CLI}" "$@"; }\n${commands.join('\n')}`, cwd);
   expect(output).toContain('WER 0.0%');

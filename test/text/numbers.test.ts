@@ -43,7 +43,7 @@ describe("CLDR's rules", () => {
 });
 
 describe('a number', () => {
-  const manual = readFileSync(inProject('docs/typed-text.md'), 'utf8');
+  const manual = readFileSync(inProject('docs/reference/typed-text.md'), 'utf8');
   const rows = [...manual.matchAll(/^\| `(\w+)` +\| `(.*?)` +\| `(.*?)` +\|/gm)].map((row) => row.slice(1));
 
   it('is read as the manual says', async () => {
