@@ -14,9 +14,8 @@ import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { encodeLookAhead } from '../io/openfst/write-look-ahead.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { labelMeanings, labelTableLines } from './folder/label-table.js';
-import { kaldi } from './kaldi.js';
 import type { CompiledGraph, OutputContext, OutputPlan, Target, WrittenGraph } from './target.js';
-import { describeGraph } from './writers/hclg.js';
+import { describeGraph, writeHclg } from './writers/hclg.js';
 import { writeDisambigLabels } from './writers/kaldi-tables.js';
 import { writeWordTables } from './writers/word-tables.js';
 
@@ -44,12 +43,17 @@ export const voskLookahead: Target<'vosk-lookahead'> = {
 
 /** A whole Vosk model, with the kind of graph that its download has. */
 export const vosk: Target<'vosk'> = {
-  ...kaldi,
   name: 'vosk',
+  models: ['kaldi', 'vosk'],
   problems: ({ output }) =>
     output.selfLoops
       ? []
       : [{ path: ['output', 'selfLoops'], cause: 'Vosk cannot search a graph without self-loops' }],
+  labels: 'transition-ids',
+  files: [GRAPH_FILE],
+  writeTables: writeWordTables,
+  write: writeHclg,
+  open: async (folder) => [await folder.fst(GRAPH_FILE)],
   asPair: { ...voskLookahead, name: 'vosk' },
 };
 
