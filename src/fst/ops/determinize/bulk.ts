@@ -32,7 +32,7 @@ const arcOrder = new ScratchList();
  * make one arc for each label.
  *
  * It keeps no table of subsets: a subset is a long name, and the unit that owns it knows whether it has been seen.
- * Where it may have no end it only stops, and leaves the reason to `WatchedDeterminization`.
+ * Where it may have no end it only stops, and leaves the reason to `Determinization`.
  */
 export class BulkDeterminization implements BulkFst {
   readonly semiring: Semiring;

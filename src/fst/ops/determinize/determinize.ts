@@ -1,7 +1,7 @@
 import type { Fst } from '../../fst.js';
 import { asImplicit, OnDemandFst } from '../../on-demand.js';
 import { DEFAULT_DELTA } from '../../quantizer.js';
-import { WatchedDeterminization } from './diagnosis.js';
+import { Determinization } from './determinization.js';
 
 /**
  * Returns an equivalent machine in which no state has two arcs with one input label, computed on demand; ε counts
@@ -23,5 +23,5 @@ import { WatchedDeterminization } from './diagnosis.js';
  * arcsOf(determinize(builder.build()), 0); // => [{ input: 1, output: 1, weight: 2, next: 1 }]
  */
 export function determinize(fst: Fst, delta: number = DEFAULT_DELTA): Fst {
-  return new OnDemandFst(new WatchedDeterminization(asImplicit(fst), delta));
+  return new OnDemandFst(new Determinization(asImplicit(fst), delta));
 }

@@ -2,9 +2,13 @@ import { grown, IntList } from '../../../support/arrays.js';
 import { ABSENT, HashIndex, mix } from '../../../support/hash.js';
 import type { Quantizer } from '../../quantizer.js';
 
+/** Each hash index serves 4,096 bases. Fewer keep an index in the cache, but make more indexes. */
+const BASES_PER_INDEX_LOG2 = 12;
+
 /**
- * A list of weighted subsets. An element is a source state, named by its base and tag, with its residual weight and
- * output: what the way to it has gathered and no arc has yet carried.
+ * The weighted subsets of a determinization, each stored once, so that its number names it. An element is a source
+ * state, named by its base and tag, with its residual weight and output: what the paths to it have gathered and no arc
+ * of the result has yet carried.
  */
 export class Subsets {
   base: Int32Array;
@@ -13,9 +17,13 @@ export class Subsets {
   residualOutput: Int32Array;
   /** The elements of subset `i` are `[bounds[i], bounds[i + 1])`. Those after the last are a draft. */
   private readonly bounds: IntList;
-  protected numElements = 0;
+  private numElements = 0;
+  private readonly indexes: HashIndex[] = [];
 
-  constructor(capacity = 16) {
+  constructor(
+    private readonly quantizer: Quantizer,
+    capacity: number,
+  ) {
     this.base = new Int32Array(capacity);
     this.tag = new Int32Array(capacity);
     this.residualWeight = new Float32Array(capacity);
@@ -46,43 +54,8 @@ export class Subsets {
     this.residualOutput[element] = residualOutput;
   }
 
-  /** The subset that holds the drafted elements. */
+  /** Ends the draft and returns its number, which is that of an equal subset if one is stored already. */
   commit(): number {
-    this.bounds.push(this.numElements);
-    return this.size - 1;
-  }
-
-  clear(): void {
-    this.bounds.length = 1;
-    this.numElements = 0;
-  }
-
-  private grow(): void {
-    this.base = grown(this.base, this.numElements);
-    this.tag = grown(this.tag, this.numElements);
-    this.residualWeight = grown(this.residualWeight, this.numElements);
-    this.residualOutput = grown(this.residualOutput, this.numElements);
-  }
-}
-
-/**
- * Each hash index serves 4,096 bases. A judgement, with no measurement on record: fewer keep an index in the cache,
- * but make more indexes.
- */
-const BASES_PER_INDEX_LOG2 = 12;
-
-/** Subsets that are each stored once, so that a subset's number names it. */
-export class DistinctSubsets extends Subsets {
-  private readonly indexes: HashIndex[] = [];
-
-  constructor(
-    private readonly quantizer: Quantizer,
-    capacity: number,
-  ) {
-    super(capacity);
-  }
-
-  override commit(): number {
     const { base, tag, residualOutput } = this;
     const begin = this.begin(this.size);
     let hash = 0;
@@ -98,7 +71,15 @@ export class DistinctSubsets extends Subsets {
       return subset;
     }
     index.insert(hash, this.size);
-    return super.commit();
+    this.bounds.push(this.numElements);
+    return this.size - 1;
+  }
+
+  private grow(): void {
+    this.base = grown(this.base, this.numElements);
+    this.tag = grown(this.tag, this.numElements);
+    this.residualWeight = grown(this.residualWeight, this.numElements);
+    this.residualOutput = grown(this.residualOutput, this.numElements);
   }
 
   /** Subsets are filed by their last base. Bases are visited roughly in order, so the index in use stays cached. */
@@ -118,11 +99,8 @@ export class DistinctSubsets extends Subsets {
     const { base, tag, residualOutput } = this;
     for (let element = begin; element < end; element++, stored++) {
       if (base[element] !== base[stored] || tag[element] !== tag[stored]) return false;
-      if (
-        residualOutput[element] !== residualOutput[stored] ||
-        this.quantizedWeight(element) !== this.quantizedWeight(stored)
-      )
-        return false;
+      if (residualOutput[element] !== residualOutput[stored]) return false;
+      if (this.quantizedWeight(element) !== this.quantizedWeight(stored)) return false;
     }
     return true;
   }

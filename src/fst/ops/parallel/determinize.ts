@@ -3,7 +3,7 @@ import { explore } from '../../explore.js';
 import type { PackedFst } from '../../packed-fst.js';
 import { DEFAULT_DELTA } from '../../quantizer.js';
 import { BulkDeterminization } from '../determinize/bulk.js';
-import { WatchedDeterminization } from '../determinize/diagnosis.js';
+import { Determinization } from '../determinize/determinization.js';
 import { type BulkFst, OneAtATime } from './bulk-fst.js';
 import { type Exploration, exploration, exploreInParallel } from './explore.js';
 import type { Units } from './units.js';
@@ -49,5 +49,5 @@ export async function determinizeInParallel<Input>(
   const fst = await exploreInParallel(team, work, input, units, { maxLong, spent });
   if (fst) return fst;
   const source = new OneAtATime(work.make(input), 2 * numExpected, units.cuts[units.sizes.length]);
-  return explore(new WatchedDeterminization(source, DELTA));
+  return explore(new Determinization(source, DELTA));
 }
