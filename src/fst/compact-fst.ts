@@ -3,7 +3,7 @@ import { Arcs } from './arcs.js';
 import { EPSILON, type Fst, type SizedFst } from './fst.js';
 import type { Semiring } from './semiring.js';
 
-/** What an arc's first byte says of it. Whatever is usual takes no more room than that. */
+/** The flags in an arc's first byte. An output, weight or target that a flag describes takes no further bytes. */
 const [WRITES_NOTHING, WRITES_INPUT, WEIGHS_ONE, LOOPS, LEADS_TO_NEXT, IS_FINAL_WEIGHT] = [
   1, 2, 4, 8, 16, 32,
 ];
@@ -54,7 +54,6 @@ export class CompactFst implements SizedFst {
     return this.numArcs;
   }
 
-  /** The memory that it takes. */
   get byteLength(): number {
     return this.offsets.byteLength + this.offsets[this.numStates];
   }

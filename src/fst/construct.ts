@@ -7,7 +7,7 @@ import type { Semiring } from './semiring.js';
 export type AddArc<State> = (input: number, output: number, weight: number, next: State) => void;
 
 /** A machine as a textbook defines one: by what its states are, and by a rule for their arcs. */
-export interface Construction<State> {
+interface Construction<State> {
   semiring: Semiring;
   /** `undefined` for the empty machine. */
   start: State | undefined;
@@ -19,7 +19,7 @@ export interface Construction<State> {
 
 /**
  * Stores the states that the start reaches, breadth first. A state may be any value, which makes an algorithm easy
- * to read. Those that the build runs are written as an `ImplicitFst`, which is several times faster.
+ * to read. The algorithms that a build runs are written as an `ImplicitFst`, which is several times faster.
  */
 export function construct<State>({ semiring, start, nameOf, expand }: Construction<State>): PackedFst {
   const packer = new FstPacker(semiring);

@@ -6,7 +6,7 @@ import { FstPacker } from './packer.js';
 import { StateNumbers } from './state-numbers.js';
 
 /**
- * Computes and stores the states of `machine` that its start reaches. O(V + E).
+ * Computes and stores the states of `implicit` that its start reaches. O(V + E).
  *
  * The order is chosen for the cache, which decides the speed of this and of every later pass. Arcs that write
  * nothing are followed at once, so the states between one output and the next lie together. Arcs that write
@@ -21,11 +21,12 @@ export function explore(implicit: ImplicitFst): PackedFst {
   return new Exploration(implicit).run();
 }
 
-/**
- * How many states to reserve room for, for each arc expected. Set while tuning the build, with no figures on
- * record: too few costs a copy when the arrays grow, and too many only address space.
- */
+/** States reserved for each expected arc. Too few cost a copy when the arrays grow, and too many only address space. */
 const STATES_PER_ARC = 0.65;
+/** Deferred arcs are bucket-sorted into this many ranges of bases. More give a finer order, but scatter the writes. */
+const NUM_RANGES = 2048;
+/** A deferred arc is three integers: an arc, and the base and tag of the state it must lead to. */
+const DEFERRED_ARC = 3;
 
 class Exploration {
   /** States are expanded in the order they are found, so these are their numbers in the result too. */
@@ -71,12 +72,8 @@ class Exploration {
     for (let arc = 0; arc < length; arc++) {
       const isDeferred = output[arc] !== EPSILON;
       if (isDeferred) this.deferred.add(packer.numArcs, base[arc], tag[arc]);
-      packer.addArc(
-        input[arc],
-        output[arc],
-        weight[arc],
-        isDeferred ? NO_STATE : this.reach(base[arc], tag[arc]),
-      );
+      const next = isDeferred ? NO_STATE : this.reach(base[arc], tag[arc]);
+      packer.addArc(input[arc], output[arc], weight[arc], next);
     }
     packer.endState(implicit.final(stateBase, stateTag));
   }
@@ -92,15 +89,6 @@ class Exploration {
     return state;
   }
 }
-
-/** A deferred arc is three integers: an arc, and the base and tag of the state it must lead to. */
-const DEFERRED_ARC = 3;
-
-/**
- * Deferred arcs are sorted only into this many ranges of bases, which takes one pass. Set while tuning the build,
- * with no figures on record: more ranges give a finer order, but scatter the writes of the pass.
- */
-const NUM_RANGES = 2048;
 
 /** Arcs whose targets have yet to be looked up. */
 class DeferredArcs {
@@ -155,7 +143,7 @@ class DeferredArcs {
   }
 }
 
-/** The base that a deferred arc leads to, or near. */
+/** The base by which a deferred arc is sorted. A state named by a serial number has a nearby base as its tag. */
 function targetBase(base: number, tag: number): number {
   return base < 0 ? tag : base;
 }

@@ -5,6 +5,7 @@ import type { Semiring } from './semiring.js';
 export const EPSILON = 0;
 /** Stands where there is no state, as for the start of the empty machine. */
 export const NO_STATE = -1;
+export const NO_ARC = -1;
 
 /** A weighted transducer, stored or computed on demand. */
 export interface Fst {

@@ -73,7 +73,7 @@ export class ImplicitArcs {
   }
 }
 
-/** A list that is not expected to grow. See `ScratchList`. */
+/** Arcs that are not expected to outgrow their columns. `ScratchList` says why this needs a class of its own. */
 export class ScratchArcs extends ImplicitArcs {
   constructor(capacity = SCRATCH_LENGTH) {
     super(capacity);

@@ -1,5 +1,6 @@
+import { lowerBound } from '../support/arrays.js';
 import { Arcs } from './arcs.js';
-import type { Fst } from './fst.js';
+import { type Fst, NO_ARC } from './fst.js';
 import type { Semiring } from './semiring.js';
 import type { SymbolTable } from './symbol-table.js';
 
@@ -79,20 +80,20 @@ export class PackedFst implements Fst, FstColumns {
     const [firstArc, input, output, next] = [this.firstArc, this.input, this.output, this.next].map(
       (column) => column.slice(),
     );
-    return this.with({
-      firstArc,
-      input,
-      output,
-      next,
-      weight: this.weight.slice(),
-      finalWeight: this.finalWeight.slice(),
-    });
+    const [weight, finalWeight] = [this.weight.slice(), this.finalWeight.slice()];
+    return this.with({ firstArc, input, output, next, weight, finalWeight });
   }
 
   /** This machine with some columns replaced and the others shared. */
   with(changes: Partial<FstColumns>): PackedFst {
     return new PackedFst({ ...this, ...changes });
   }
+}
+
+/** The first arc of `state` that reads `label`, or `NO_ARC`. The machine must be sorted by input. */
+export function findArc({ firstArc, input }: PackedFst, state: number, label: number): number {
+  const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
+  return arc < firstArc[state + 1] && input[arc] === label ? arc : NO_ARC;
 }
 
 /** A machine together with the names of its labels, as files hold it. */

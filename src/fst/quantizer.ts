@@ -5,7 +5,7 @@ export const DEFAULT_DELTA = 1 / 1024;
 
 /**
  * Rounds weights to steps of `delta`, so that nearly equal ones hash alike. With a step of 0.1, both 0.96 and 1.04
- * become 10. But 1.04 and 1.06 part, which can cost a merge and never gives a wrong one.
+ * become 10. But 1.04 and 1.06 differ, which can cost a merge and never gives a wrong one.
  */
 export class Quantizer {
   private readonly resolution: number;
@@ -23,7 +23,7 @@ export class Quantizer {
   }
 }
 
-/** Whether two weights are within `tolerance`, in the same sense. */
+/** Whether two weights are within `tolerance`, which is relative where weights are magnitudes, as for `Quantizer`. */
 export function isNear(semiring: Semiring, a: number, b: number, tolerance: number): boolean {
   return a === b || Math.abs(a - b) <= (semiring.zero === 0 ? tolerance * Math.abs(b) : tolerance);
 }

@@ -27,19 +27,12 @@ export function share(fst: PackedFst): SharedFst {
   };
 }
 
-/** The machine on these very columns, so that a change in place shows on every thread. */
+/** Wraps the shared columns without copying them, so that a change in place shows on every thread. */
 export function attach(shared: SharedFst): PackedFst {
   return new PackedFst({ ...shared, semiring: shared.isLog ? LOG : TROPICAL });
 }
 
-/** The memory that its columns lie in. */
-export function buffersOf({
-  finalWeight,
-  firstArc,
-  input,
-  output,
-  weight,
-  next,
-}: SharedFst): ArrayBufferLike[] {
+export function buffersOf(fst: SharedFst): ArrayBufferLike[] {
+  const { finalWeight, firstArc, input, output, weight, next } = fst;
   return [finalWeight, firstArc, input, output, weight, next].map((column) => column.buffer);
 }

@@ -1,10 +1,7 @@
 import { grown } from '../support/arrays.js';
 import { PairMap } from '../support/pair-map.js';
 
-/**
- * Integers kept beside each base: four pairs of a tag and a number + 1, which is half a cache line. A judgement,
- * with no measurement on record: larger buckets hash fewer names, and take more memory for every base.
- */
+/** Four pairs of a tag and a number + 1 fill half a cache line. Larger buckets hash fewer names, but take more memory. */
 const BUCKET = 8;
 /** Past this, buckets would take too much address space, and names are hashed. At 32 bytes a bucket, it is 4 GiB. */
 const MAX_BUCKETED_BASE = 2 ** 27;

@@ -81,7 +81,10 @@ export class SymbolTable {
   }
 }
 
-/** The sorted run, of the labels from 1 to `last`, was added after the first of the others. */
+/**
+ * Restores the order of addition: the first hashed symbol, the sorted run of labels 1 to `last`, then the other hashed
+ * ones.
+ */
 function* withRun(
   others: IterableIterator<[string, number]>,
   symbols: string[],
@@ -92,12 +95,12 @@ function* withRun(
   yield* others;
 }
 
-/** A search costs about as much as hashing this many symbols. A judgement, from the 17 comparisons of a large table. */
+/** A binary search, 17 comparisons in a large table, is reckoned to cost as much as hashing this many symbols. */
 const SYMBOLS_PER_SEARCH = 8;
 
 /**
  * Finds the symbols numbered from 1 up, for as long as they are in order, with no hash table. A table of words is
- * nearly all such a run and is mostly looked up in order too, so hashing it would be the greater part of its cost.
+ * nearly all such a run and is mostly looked up in order too, so hashing it would be most of its cost.
  */
 class SortedSymbols {
   /** The run is `symbols[1…size]`. */

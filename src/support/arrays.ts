@@ -22,7 +22,7 @@ export function grown<T extends NumberArray>(array: T, length: number): T {
   return copy;
 }
 
-/** A message between threads keeps only 32 bits of an array's offset and length. */
+/** The largest shared array, since a message between threads keeps only 32 bits of an array's offset and length. */
 export const MAX_SHARED_BYTES = 2 ** 32 - 4;
 /**
  * glibc keeps a freed block of up to 32 MiB for itself, which on the full English graph came to 170 MB. A large
@@ -107,12 +107,12 @@ export class IntList {
   }
 }
 
-export function joinArrays(parts: Int32Array[]): Int32Array {
-  const joined = new Int32Array(parts.reduce((sum, part) => sum + part.length, 0));
+export function joinArrays(arrays: Int32Array[]): Int32Array {
+  const joined = new Int32Array(arrays.reduce((sum, array) => sum + array.length, 0));
   let at = 0;
-  for (const part of parts) {
-    joined.set(part, at);
-    at += part.length;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
   }
   return joined;
 }
@@ -123,12 +123,12 @@ export function median(values: number[]): number {
 
 /** Words in a line of the processor's cache. */
 const CACHE_LINE = 16;
-/** The sum goes somewhere, so that the compiler cannot drop the loop. */
+/** A prefetching loop stores its sum here, so that the compiler cannot drop the loop. */
 const warmed = new Int32Array(1);
 
 /**
- * Draws a stretch of an array into the processor's cache. Read in order, a line costs a twentieth of what it does
- * when a look-up has to wait for it, so this pays if more than a few of the lines will be needed.
+ * Prefetches a range of an array. Read in order, a cache line costs a twentieth of a cache miss, so this pays if more
+ * than a few of the lines will be needed.
  */
 export function warm(array: Int32Array, begin = 0, end = array.length): void {
   let sum = 0;
@@ -136,7 +136,7 @@ export function warm(array: Int32Array, begin = 0, end = array.length): void {
   warmed[0] = sum;
 }
 
-/** As `warm`, for the places that `indices[begin…end)` name. The loop never waits on what it reads, so its misses overlap. */
+/** Prefetches the elements that `indices[begin…end)` name. No read depends on another, so the cache misses overlap. */
 export function warmAt(array: Int32Array, indices: Int32Array, begin: number, end: number): void {
   let sum = 0;
   for (let at = begin; at < end; at++) sum ^= array[indices[at]];

@@ -7,7 +7,7 @@ const MAX_WORDS = MAX_SHARED_BYTES / 4;
  * new page than a pass takes to fill it, so memory that has served one purpose is worth keeping for the next.
  */
 export class Block {
-  /** A new block has more than one only if it is over 4 GB. */
+  /** The arrays that pieces are cut from. A new block has several only if it is over 4 GB. */
   private readonly stretches: { words: Int32Array; numTaken: number }[] = [];
 
   constructor(numWords: number) {
@@ -15,7 +15,7 @@ export class Block {
       this.stretches.push({ words: allocate(Int32Array, Math.min(left, MAX_WORDS), true), numTaken: 0 });
   }
 
-  /** A piece that does not fit is new memory. */
+  /** Hands out the next piece, or allocates new memory if the block has no room for it. */
   take(length: number): Int32Array {
     const stretch = this.stretches.find(({ words, numTaken }) => numTaken + length <= words.length);
     if (!stretch) return allocate(Int32Array, length, true);

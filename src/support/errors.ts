@@ -53,13 +53,12 @@ export function stoppedForWarnings(warnings: Problem[]): InputError {
   });
 }
 
+const OUT_OF_MEMORY =
+  /allocation failed|out of memory|invalid (typed )?array (buffer )?length|maximum size exceeded/i;
+
 /** Puts the engine's ways of running out of memory into the user's terms. Other errors pass through. */
 export function asLimit(error: unknown): unknown {
-  const isOutOfMemory =
-    /allocation failed|out of memory|invalid (typed )?array (buffer )?length|maximum size exceeded/i.test(
-      String(error),
-    );
-  if (!isOutOfMemory || error instanceof HclgError) return error;
+  if (!OUT_OF_MEMORY.test(String(error)) || error instanceof HclgError) return error;
   return new LimitError({
     cause: 'the system would give no more memory',
     remedy: 'Use a smaller grammar or a larger machine',

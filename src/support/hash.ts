@@ -6,6 +6,9 @@ export function mix(hash: number, value: number): number {
 
 export const ABSENT = -1;
 
+/** The table doubles past this load factor. A fuller table saves memory, and makes probes longer. */
+const MAX_LOAD = 0.75;
+
 /**
  * An open-addressed index from hashes to ids whose keys the caller stores.
  *
@@ -60,12 +63,6 @@ export class HashIndex {
     this.slots = slots;
   }
 }
-
-/**
- * The table doubles past this share. A judgement, with no measurement on record: a fuller one saves memory, and
- * makes probes longer.
- */
-const MAX_LOAD = 0.75;
 
 function lengthFor(size: number): number {
   return 2 * 2 ** Math.ceil(Math.log2(Math.max(16, size / MAX_LOAD)));

@@ -4,7 +4,9 @@ import { allocate } from './arrays.js';
 const FIRST_PAGE_WORDS = 1 << 19;
 const PAGE_WORDS = 1 << 23;
 
-/** Shared memory that one thread takes piece by piece. It can be used again, since the collector would free it too late. */
+/**
+ * An arena of shared memory for one thread. It is recycled explicitly, since garbage collection would free it too late.
+ */
 export class Pages {
   private readonly pages: Int32Array[] = [];
   private page = 0;
@@ -17,11 +19,8 @@ export class Pages {
       this.page++;
       this.used = 0;
     }
-    pages[this.page] ??= allocate(
-      Int32Array,
-      Math.max(length, this.page === 0 ? FIRST_PAGE_WORDS : PAGE_WORDS),
-      true,
-    );
+    const pageWords = this.page === 0 ? FIRST_PAGE_WORDS : PAGE_WORDS;
+    pages[this.page] ??= allocate(Int32Array, Math.max(length, pageWords), true);
     this.used += length;
     return pages[this.page].subarray(this.used - length, this.used);
   };

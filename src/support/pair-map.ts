@@ -2,10 +2,7 @@ import { allocate } from './arrays.js';
 import { ABSENT, mix } from './hash.js';
 
 const SLOT = 3;
-/**
- * The table doubles past this share. A judgement, with no measurement on record: a fuller one saves memory, and
- * makes probes longer.
- */
+/** The table doubles past this load factor. A fuller table saves memory, and makes probes longer. */
 const MAX_LOAD = 0.7;
 
 /** A hash map from pairs of integers to non-negative integers. A look-up touches one place in memory. */

@@ -1,6 +1,6 @@
 import { mix } from './hash.js';
 
-/** A seeded source of chance, so that a run can be repeated. */
+/** A seeded pseudo-random generator, so that a run can be repeated. */
 export class Random {
   private count = 0;
 

@@ -13,7 +13,10 @@ import { IntList } from './arrays.js';
 /** More than a batch of any reference model needs. Room that is never written to takes no memory. */
 export const SCRATCH_LENGTH = 1 << 18;
 
-/** A list that is not expected to grow. It has a class of its own, so that the growth of other lists does not count. */
+/**
+ * A list that is not expected to grow. V8 records for each class whether a field was ever reassigned, so once any
+ * `IntList` has grown, the `values` of no plain `IntList` is a constant. This subclass has a record of its own.
+ */
 export class ScratchList extends IntList {
   constructor(capacity = SCRATCH_LENGTH) {
     super(capacity);

@@ -1,9 +1,6 @@
 import { accumulate, grown } from './arrays.js';
 
-/**
- * Runs this short are sorted by insertion. A judgement, with no measurement on record: insertion is quadratic, but
- * cheaper than merging for a few items.
- */
+/** Runs this short are sorted by insertion, which is quadratic but cheaper than merging for a few items. */
 export const INSERTION_RUN = 12;
 
 /** A stable sort of indices by two or three integer keys, which reuses its buffers from call to call. */

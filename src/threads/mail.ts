@@ -1,8 +1,9 @@
 import { accumulate, IntList } from '../support/arrays.js';
 
 /**
- * Letters of integers, sorted by addressee, in one array that threads can share. It begins with a table: the letters
- * for addressee `a` lie one after another in `[bag[a], bag[a + 1])`, in the order they were written.
+ * A batch of messages between threads. Each message, or letter, is a few integers for one addressee, such as a shard of
+ * a machine's states. The bag is one shared array that begins with a table of offsets: the letters for addressee `a`
+ * lie in `[bag[a], bag[a + 1])`, in the order they were written.
  */
 export type Mailbag = Int32Array;
 

@@ -2,7 +2,7 @@ import type { Member, Team, TeamWork } from './team.js';
 
 /**
  * The most pieces that work is cut into. It leaves 8 for each of 32 threads, so that they end at about the same time.
- * Mail between pieces costs the square of it.
+ * More would cost more in messages, since every piece has a mailbag with an offset for every other.
  */
 export const MAX_RANGES = 256;
 
@@ -60,7 +60,7 @@ export function mapRanges<Input, Result>(
   return inSteps(team, work, input, ranges, (take) => take(undefined));
 }
 
-/** Lets `direct` take any number of steps, each as `mapRanges` does. A range stays with its member throughout. */
+/** Runs work of several steps. `direct` calls `take` for each, which acts as `mapRanges`. A range keeps its thread. */
 export async function inSteps<Input, Result, Step, Outcome>(
   team: Team,
   work: RangeWork<Input, Result, Step>,

@@ -1,10 +1,9 @@
-import { lowerBound } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
-import { EPSILON, type Fst, NO_STATE } from '../fst.js';
-import type { ImplicitArcs, ImplicitFst } from '../implicit-fst.js';
+import { EPSILON, type Fst, NO_ARC, NO_STATE } from '../fst.js';
+import type { ImplicitFst } from '../implicit-fst.js';
 import { materialize, OnDemandFst } from '../on-demand.js';
-import type { PackedFst } from '../packed-fst.js';
-import { BOOLEAN, type Semiring } from '../semiring.js';
+import { findArc, type PackedFst } from '../packed-fst.js';
+import { BOOLEAN } from '../semiring.js';
 import { type ComposeOptions, compose } from './compose/compose.js';
 import { determinize } from './determinize/determinize.js';
 import { isAcceptor, isUnweighted } from './properties.js';
@@ -57,7 +56,7 @@ export function difference(first: Fst, second: Fst): Fst {
   requireAcceptors('difference', a, b);
   if (!isUnweighted(b))
     throw new InputError({ cause: 'difference takes an unweighted acceptor to subtract' });
-  return new OnDemandFst(new Difference(a, materialize(determinize(removeEpsilons(stringsOf(b))))));
+  return new OnDemandFst(subtracted(a, materialize(determinize(removeEpsilons(stringsOf(b))))));
 }
 
 /** The machine without its weights, in the Boolean semiring. O(V + E). */
@@ -67,43 +66,23 @@ export function stringsOf(fst: PackedFst): PackedFst {
   return fst.with({ semiring: BOOLEAN, weight: truth(fst.weight), finalWeight: truth(fst.finalWeight) });
 }
 
-/** A state's base is its state in `kept`, and its tag is 1 + its state in `removed`: 0 once that has no way on. */
-class Difference implements ImplicitFst {
-  readonly semiring: Semiring;
-  readonly start: ImplicitFst['start'];
-  readonly sizeHint: number;
-  readonly basesHint: number;
-
-  constructor(
-    private readonly kept: PackedFst,
-    private readonly removed: PackedFst,
-  ) {
-    this.semiring = kept.semiring;
-    this.start = kept.start === NO_STATE ? undefined : { base: kept.start, tag: removed.start + 1 };
-    this.sizeHint = kept.numArcs + removed.numArcs;
-    this.basesHint = kept.numStates;
-  }
-
-  final(state: number, tag: number): number {
-    return tag > 0 && this.removed.isFinal(tag - 1) ? this.semiring.zero : this.kept.final(state);
-  }
-
-  expand(state: number, tag: number, into: ImplicitArcs): void {
-    const { firstArc, input, weight, next } = this.kept;
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      into.add(
-        input[arc],
-        input[arc],
-        weight[arc],
-        next[arc],
-        input[arc] === EPSILON || tag === 0 ? tag : this.follow(tag - 1, input[arc]) + 1,
-      );
-    }
-  }
-
-  private follow(state: number, label: number): number {
-    const { firstArc, input, next } = this.removed;
-    const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
-    return arc < firstArc[state + 1] && input[arc] === label ? next[arc] : NO_STATE;
-  }
+/** A state's base is its state in `kept`. Its tag is 1 + its state in `removed`, or 0 once `removed` has no path. */
+function subtracted(kept: PackedFst, removed: PackedFst): ImplicitFst {
+  const { semiring, firstArc, input, weight, next } = kept;
+  const tagAfter = (tag: number, label: number): number => {
+    if (label === EPSILON || tag === 0) return tag;
+    const arc = findArc(removed, tag - 1, label);
+    return arc === NO_ARC ? 0 : removed.next[arc] + 1;
+  };
+  return {
+    semiring,
+    start: kept.start === NO_STATE ? undefined : { base: kept.start, tag: removed.start + 1 },
+    sizeHint: kept.numArcs + removed.numArcs,
+    basesHint: kept.numStates,
+    final: (state, tag) => (tag > 0 && removed.isFinal(tag - 1) ? semiring.zero : kept.final(state)),
+    expand(state, tag, into) {
+      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
+        into.add(input[arc], input[arc], weight[arc], next[arc], tagAfter(tag, input[arc]));
+    },
+  };
 }

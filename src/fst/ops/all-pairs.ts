@@ -37,7 +37,7 @@ export function closeInPlace<T>(rows: T[][], size: number, semiring: ClosedSemir
 const LEAST_LEAVING = 1e-6;
 const MAX_DOUBLINGS = 64;
 
-/** A cycle with no sum has the star NaN, which spreads to just those sums that depend on it. */
+/** Adds a star to a semiring. A cycle with no sum has the star NaN, which spreads to just the sums that depend on it. */
 export function closed(semiring: Semiring): ClosedSemiring<number> {
   const sticky =
     (operation: 'plus' | 'times') =>

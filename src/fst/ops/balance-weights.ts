@@ -3,22 +3,21 @@ import { NO_STATE } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { reweight } from './reweight.js';
 
-// But for DAMPING, these values are judgements, with no measurement on record. They trade time for how even the
-// masses come out. None of them can change a path's cost.
+// These constants trade time for how even the masses come out. None of them can change a path's cost.
 
 /** Iteration stops when values change by less than this on average… */
 const SETTLED = 1e-6;
-/** …or by less than this, once it has visited so many arcs that more would be felt. */
+/** …or by less than this, once it has visited so many arcs (`CHEAP_WORK`) that further sweeps would slow the build. */
 const NEARLY_SETTLED = 1e-2;
 const CHEAP_WORK = 3e6;
 const MAX_SWEEPS = 150;
-/** A small machine may take this many. One that is numbered against its arcs learns of one more state in each. */
+/** A small machine may take this many sweeps. Where arcs lead to lower states, a sweep carries a change only one arc. */
 const MAX_CHEAP_SWEEPS = 5000;
-/** A machine that has not settled by now may be periodic, and would swing for ever undamped. */
+/** A machine that has not settled by now may be periodic, and would oscillate for ever undamped. */
 const DAMP_FROM_SWEEP = 30;
-/** Half stills a swing of any period fastest. */
+/** Keeping half of each old value damps an oscillation of any period fastest. */
 const PERIODIC_DAMPING = 0.5;
-/** Keeping this share of each old value stills the swings of a large grammar, and saves a quarter of its sweeps. */
+/** Keeping this share of each old value damps the oscillation of a large grammar, and saves a quarter of its sweeps. */
 const DAMPING = 0.15;
 /** Costs and values are clamped so that products stay finite. Any finite potential keeps path costs. */
 const MAX_COST = 80;
@@ -78,7 +77,7 @@ class Eigenproblem {
         if (swing > lastSwing / 2) reach *= 2;
         lastSwing = swing;
       } else if (!isCostly && sweep >= DAMP_FROM_SWEEP) {
-        // The swings have made the steering cautious. Without this, λ would stay where they left it.
+        // Oscillation has shrunk the steps of λ. They must grow again, or λ would stay where it was left.
         reach = Math.max(0.8 * reach, firstReach);
       }
       lambda *= Math.exp(this.drift / reach);

@@ -8,6 +8,35 @@ import { FstPacker } from '../packer.js';
 import { attach, type SharedFst, share } from '../shared-fst.js';
 import { editInPlace } from './parallel/edit.js';
 
+// To pass a state is to absorb or bypass it, as drawn below. Each state has a byte of these marks. Only a state with
+// one of the first two can be passed, and most have neither.
+const AFTER_EPSILON = 1;
+/** The state is not final, and its only arc reads ε. */
+const SILENT_EXIT = 2;
+/** One arc, or more than one, enters the state. These are counted only for a state that is marked already. */
+const ENTERED = 4;
+const ENTERED_AGAIN = 8;
+const PASSED = 16;
+/** Some arc passes the state, but another still enters it, so it must stay. */
+const LANDED_ON = 32;
+const REWRITTEN = 64;
+
+/** A machine and its states' marks, both in shared memory. */
+interface Survey {
+  fst: SharedFst;
+  marks: Uint8Array;
+}
+
+/** The states whose arcs change, and a machine whose nth state has the new arcs of the nth of them. */
+interface Rewritten {
+  states: Int32Array;
+  arcs: SharedFst;
+}
+
+/** What is rewritten in one range of states, with the states that its new arcs were the first to pass. */
+type Changes = Rewritten & { passed: Int32Array };
+type Step = 'markStates' | 'countEntries' | 'rewrite' | 'findLandings';
+
 /**
  * Removes the ε-input arcs that can go without adding any arc, where full ε-removal could multiply them. A state
  * that only one such arc enters is absorbed into the arc's source, and a state with a single way out is bypassed
@@ -24,48 +53,37 @@ export async function contractEpsilonsInPlace(team: Team, fst: PackedFst): Promi
   if (fst.start === NO_STATE) return fst;
   const survey: Survey = { fst: share(fst), marks: allocate(Uint8Array, fst.numStates, true) };
   const ranges = rangesOf(fst.numStates, team);
-  const parts = await inSteps(team, CONTRACT, survey, ranges, async (take) => {
+  const pieces = await inSteps(team, CONTRACT, survey, ranges, async (take) => {
     await take('markStates');
     await take('countEntries');
     const changes = (await take('rewrite')) as Changes[];
     await take('findLandings');
     return changes;
   });
-  const rewritten = joined(parts, fst);
-  return editInPlace(team, survey.fst, { removed: unreached(survey, parts, rewritten), rewritten });
+  const rewritten = joined(pieces, fst);
+  const removed = findUnreachedInPlace(survey, pieces, rewritten);
+  return editInPlace(team, survey.fst, { removed, rewritten });
 }
-
-interface Rewritten {
-  states: Int32Array;
-  arcs: SharedFst;
-}
-
-type Changes = Rewritten & Pick<Rewriting, 'passed'>;
-type Step = 'markStates' | 'countEntries' | 'rewrite' | 'findLandings';
 
 export const CONTRACT = rangeWork('contract ε-arcs', (survey: Survey) => {
   const contraction = new Contraction(survey);
-  return (begin, end, _range, step: Step): Changes | undefined => {
-    if (step !== 'rewrite') return void contraction[step](begin, end);
-    const changes = contraction.rewrite(begin, end);
-    return { ...changes, arcs: share(changes.arcs) };
-  };
+  return (begin, end, _range, step: Step) => contraction[step](begin, end);
 });
 
-function joined(parts: Rewritten[], { semiring }: PackedFst): Rewritten {
-  const states = joinArrays(parts.map((part) => part.states));
-  const numArcs = parts.reduce((sum, part) => sum + part.arcs.next.length, 0);
+function joined(pieces: Rewritten[], { semiring }: PackedFst): Rewritten {
+  const states = joinArrays(pieces.map((piece) => piece.states));
+  const numArcs = pieces.reduce((sum, piece) => sum + piece.arcs.next.length, 0);
   const packer = new FstPacker(semiring, states.length, numArcs, true);
-  for (const part of parts) {
-    const arcs = attach(part.arcs);
-    for (let i = 0; i < part.states.length; i++) packer.copyState(arcs, i);
+  for (const piece of pieces) {
+    const arcs = attach(piece.arcs);
+    for (let i = 0; i < piece.states.length; i++) packer.copyState(arcs, i);
   }
   return { states, arcs: share(packer.finish(NO_STATE)) };
 }
 
-/** A state that some arc now passes stays only if an arc of a state that stays still lands on it. */
-function unreached({ fst, marks }: Survey, parts: Changes[], rewritten: Rewritten): Int32Array {
-  const passed = joinArrays(parts.map((part) => part.passed)).sort();
+/** The passed states that no surviving arc enters. Those that one does enter are marked `LANDED_ON` on the way. */
+function findUnreachedInPlace({ fst, marks }: Survey, pieces: Changes[], rewritten: Rewritten): Int32Array {
+  const passed = joinArrays(pieces.map((piece) => piece.passed)).sort();
   const isLeft = (state: number): boolean => (marks[state] & (PASSED | LANDED_ON)) === PASSED;
   const agenda = new IntList();
   const land = (state: number): void => {
@@ -89,37 +107,10 @@ function unreached({ fst, marks }: Survey, parts: Changes[], rewritten: Rewritte
   return passed.filter(isLeft);
 }
 
-/** A machine, and a byte of marks for each of its states. Both are in shared memory, and the marks begin as 0. */
-export interface Survey {
-  fst: SharedFst;
-  marks: Uint8Array;
-}
-
-// Only a state with one of the first two marks can be passed, and most have neither.
-const AFTER_EPSILON = 1;
-/** It is not final, and its one arc reads ε. */
-const SILENT_EXIT = 2;
-/** Arcs are counted only into a state that is marked already. */
-const ENTERED = 4;
-const ENTERED_AGAIN = 8;
-/** Some arc now absorbs or bypasses it. */
-const PASSED = 16;
-/** It is passed, but another arc still enters it. */
-const LANDED_ON = 32;
-const REWRITTEN = 64;
-
-/** What changes in a range of states. */
-export interface Rewriting {
-  /** The states whose arcs change, and a machine whose nth state has the new arcs of the nth of them. */
-  states: Int32Array;
-  arcs: PackedFst;
-  /** The states that these arcs were the first to pass. */
-  passed: Int32Array;
-}
-
 /**
- * One thread's part in `contractEpsilonsInPlace`: its steps over a range of states, in their order. Two go over all the arcs,
- * and the others only over those that the second has listed. Threads may run one step at once on different ranges.
+ * One thread's share of the contraction. Its public methods are the steps, in order, each over a range of states. The
+ * first two scan all arcs, and the others only the suspects: the arcs that enter marked states. Threads may run one
+ * step at once on different ranges.
  */
 class Contraction {
   private readonly fst: PackedFst;
@@ -153,7 +144,7 @@ class Contraction {
     this.suspectsOf.set(begin, this.suspects.view().slice());
   }
 
-  rewrite(begin: number, end: number): Rewriting {
+  rewrite(begin: number, end: number): Changes {
     const { fst } = this;
     const { firstArc, input, output, next } = fst;
     const suspects = this.suspectsOf.get(begin) as Int32Array;
@@ -168,11 +159,8 @@ class Contraction {
       states.push(state);
       this.rewriteState(state, packer);
     }
-    return {
-      states: states.view().slice(),
-      arcs: packer.finish(NO_STATE),
-      passed: this.passed.view().slice(),
-    };
+    const arcs = share(packer.finish(NO_STATE));
+    return { states: states.view().slice(), arcs, passed: this.passed.view().slice() };
   }
 
   /** Marks the passed states that an unchanged arc of a state that is not passed enters. */

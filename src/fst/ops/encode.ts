@@ -75,10 +75,8 @@ export class Encoder {
     const finalWeight = fst.finalWeight.slice();
     const kept = filterArcs(fst, (arc, state) => {
       if (!wasFinal[arc] || output[arc] !== EPSILON) return true;
-      finalWeight[state] = semiring.plus(
-        finalWeight[state],
-        semiring.times(weight[arc], fst.final(next[arc])),
-      );
+      const ending = semiring.times(weight[arc], fst.final(next[arc]));
+      finalWeight[state] = semiring.plus(finalWeight[state], ending);
       return false;
     });
     return trim(kept.with({ finalWeight }));

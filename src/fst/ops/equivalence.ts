@@ -48,11 +48,9 @@ export function areEquivalent(first: Fst, second: Fst, delta: number = DEFAULT_D
   for (const [stateA, stateB, lead] of pairs) {
     if (a.outDegree(stateA) !== b.outDegree(stateB)) return false;
     if (!isNear(semiring, semiring.times(lead, a.final(stateA)), b.final(stateB), delta)) return false;
-    for (
-      let arcA = a.firstArc[stateA], arcB = b.firstArc[stateB];
-      arcA < a.firstArc[stateA + 1];
-      arcA++, arcB++
-    ) {
+    for (let i = 0; i < a.outDegree(stateA); i++) {
+      const arcA = a.firstArc[stateA] + i;
+      const arcB = b.firstArc[stateB] + i;
       const onward = semiring.divide(semiring.times(lead, a.weight[arcA]), b.weight[arcB]);
       if (a.input[arcA] !== b.input[arcB] || !reach(a.next[arcA], b.next[arcB], onward)) return false;
     }

@@ -1,20 +1,38 @@
-import { lowerBound } from '../../support/arrays.js';
 import { PairMap } from '../../support/pair-map.js';
 import { FstBuilder } from '../builder.js';
-import { EPSILON, NO_STATE } from '../fst.js';
-import type { PackedFst } from '../packed-fst.js';
+import { EPSILON, NO_ARC, NO_STATE } from '../fst.js';
+import { findArc, type PackedFst } from '../packed-fst.js';
 import { arcSort } from './arc-sort.js';
 import { markEnd } from './mark-end.js';
 import { trim } from './trim.js';
+
+// A state's children are the states that back off to it. A child is barred from a label if backing off and then reading
+// it could undercut the exact cost. The state is then split into pieces, each with a stretch of its arcs, and the
+// child's one back-off arc gives way to a tail: back-off arcs to the pieces that it may enter, and copies of other arcs.
+
+/** A range of the arcs of a state that is being split: a leaf, or the two stretches that it is cut into. */
+interface Stretch {
+  begin: number;
+  end: number;
+  halves?: [Stretch, Stretch];
+}
+
+/** An arc, by its place among those of the state being split, and a child that is barred from it. */
+type Bar = [place: number, child: number];
 
 /** While states are split, a final weight is an arc with this label. */
 const END = 2 ** 31 - 1;
 
 /**
- * What a cut is worth in copied arcs. The state that all others back off to is entered after any phone, so in a
+ * What splitting a state costs, in copied arcs. The unigram state, the lowest, is entered after any phone, so in a
  * triphone graph each piece of it is made hundreds of times. Chosen for the sizes of the English graphs.
  */
 const STATE_COSTS = { lowest: 2000, others: 3 };
+
+/** A back-off arc's cost, in copied arcs. A copy is dearer: it brings its word's first phones into the graph. */
+const BACK_OFF_COST = 0.3;
+/** Costs are 32-bit floats, and a path that is cheaper by less than this may only have been rounded so. */
+const ROUNDING = 1e-5;
 
 /**
  * Returns an automaton whose best path for each string costs what exact back-off gives, though its back-off arcs are
@@ -33,7 +51,7 @@ export function exactBackOff(G: PackedFst, backOff: number): PackedFst {
   return new Splitting(model, backOff, barred).run();
 }
 
-/** A state that is barred from a label below it must have an arc of its own for that label. */
+/** Gives each barred child an arc of its own for the label, with the cost that exact back-off gives it. */
 function withOwnArcs(model: BackOffModel, barred: [number, number][]): PackedFst {
   const { fst } = model;
   const { firstArc, input, output, weight, next } = fst;
@@ -51,12 +69,11 @@ function withOwnArcs(model: BackOffModel, barred: [number, number][]): PackedFst
   return arcSort(builder.build(), 'input');
 }
 
-/** A child is a state that backs off to another. Its tail is what it has in the place of its one back-off arc. */
 class Splitting {
   private readonly builder: FstBuilder;
   /** For each state, the arcs of it that a child is barred from, with that child. */
   private readonly barsAt = new Map<number, Bar[]>();
-  /** For each child with a bar, the state that holds its tail. It is its own, unless its children need the tail alone. */
+  /** For each barred child, the state that holds its tail: the child itself, or a new piece if the child is split too. */
   private readonly tailOf = new Map<number, number>();
 
   constructor(
@@ -96,7 +113,7 @@ class Splitting {
     const { input, weight } = model.fst;
     const bars = (this.barsAt.get(state) as Bar[]).sort(([a], [b]) => a - b);
     const placeOf = new Map([...new Set(bars.map(([arc]) => arc))].map((arc, place) => [arc, place]));
-    // Those that nobody is barred from come last, as one stretch.
+    // The arcs that no child is barred from come last, as one stretch.
     const arcs = [...placeOf.keys(), ...own.filter((arc) => !placeOf.has(arc))];
     const placesOf = new Map<number, number[]>(bars.map(([, child]) => [child, []]));
     for (const bar of bars) {
@@ -154,10 +171,6 @@ class Splitting {
   }
 }
 
-export const NO_ARC = -1;
-/** Costs are 32-bit floats, and a path that is cheaper by less than this may only have been rounded so. */
-const ROUNDING = 1e-5;
-
 /** A back-off automaton, sorted by input, whose final weights have been made arcs. */
 class BackOffModel {
   /** For each state, its back-off arc. */
@@ -173,9 +186,7 @@ class BackOffModel {
   }
 
   arcOf(state: number, label: number): number {
-    const { firstArc, input } = this.fst;
-    const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
-    return arc < firstArc[state + 1] && input[arc] === label ? arc : NO_ARC;
+    return findArc(this.fst, state, label);
   }
 
   below(state: number): number {
@@ -202,7 +213,7 @@ class BackOffModel {
     return total;
   }
 
-  /** The same for one step. It asks only about longer histories, so it ends. */
+  /** The handicap of a state against the one that it backs off to. The recursion ends, since histories only lengthen. */
   private handicapOf(state: number): number {
     if (!Number.isNaN(this.handicaps[state])) return this.handicaps[state];
     const { firstArc, input, weight, next } = this.fst;
@@ -248,16 +259,6 @@ function findUndercuts(model: BackOffModel): [state: number, label: number][] {
   return barred;
 }
 
-/** A stretch of the arcs that some of a state's children must not reach: a leaf, or the two stretches that it is cut into. */
-export interface Stretch {
-  begin: number;
-  end: number;
-  halves?: [Stretch, Stretch];
-}
-
-/** An arc, by its place among those, and a child that is barred from it. */
-export type Bar = [place: number, child: number];
-
 /**
  * Cuts the places `[0, size)` into a tree with the fewest arcs, as far as halving finds it. A child backs off to each
  * largest stretch in which it has no bar, and gets copies of the other arcs of a leaf in which it has one. So a cut costs
@@ -272,13 +273,9 @@ export type Bar = [place: number, child: number];
  * O(B log B) for B bars.
  */
 export function splitTree(size: number, bars: Bar[], stateCost: number): Stretch {
-  const numChildren = (some: Bar[]): number => new Set(some.map(([, child]) => child)).size;
-  const plan = (
-    begin: number,
-    end: number,
-    own: Bar[],
-  ): { stretch: Stretch; cost: number; children: number } => {
-    const children = numChildren(own);
+  type Plan = { stretch: Stretch; cost: number; children: number };
+  const plan = (begin: number, end: number, own: Bar[]): Plan => {
+    const children = new Set(own.map(([, child]) => child)).size;
     const leaf = { stretch: { begin, end }, cost: children * (end - begin) - own.length, children };
     if (leaf.cost <= stateCost) return leaf;
     // Halving the bars, and not the places, leaves the arcs that many are barred from near the top.
@@ -293,6 +290,3 @@ export function splitTree(size: number, bars: Bar[], stateCost: number): Stretch
   };
   return plan(0, size, bars).stretch;
 }
-
-/** As a share of a copied arc, which in a speech graph brings the first phones of its word with it. */
-const BACK_OFF_COST = 0.3;

@@ -22,10 +22,8 @@ import { cutByArcs } from './parallel/units.js';
  */
 export async function foldEpsilons(team: Team, fst: PackedFst, which: 'all' | 'writing'): Promise<PackedFst> {
   const input = { fst: share(fst), which, folds: statesThatFold(fst, which) };
-  return trimExploredInPlace(
-    team,
-    (await exploreInParallel(team, FOLD_EPSILONS, input, cutByArcs(fst, team.grain))) as PackedFst,
-  );
+  const folded = await exploreInParallel(team, FOLD_EPSILONS, input, cutByArcs(fst, team.grain));
+  return trimExploredInPlace(team, folded as PackedFst);
 }
 
 interface Folding {
@@ -37,7 +35,7 @@ interface Folding {
 
 export const FOLD_EPSILONS = exploration('fold ε-arcs', (input: Folding) => inBulk(new FoldedFst(input)));
 
-/** A silent ε-arc is folded too if a folded arc follows it, or it would be left writing that one's label. */
+/** Whether an arc is joined to those before it. An ε:ε arc is if a folded arc follows, or it would inherit an output. */
 function isFolded(
   { input, output, next }: PackedFst,
   which: Folding['which'],
@@ -65,7 +63,7 @@ function statesThatFold(fst: PackedFst, which: Folding['which']): Uint8Array {
 /** A state that folded arcs lead to, with what they write and weigh. */
 type Reached = [state: number, written: number, total: number];
 
-/** No arc comes before the start, so a new one, tagged 1, takes the arcs of the states that it leads to. */
+/** No arc precedes the start to absorb its ε-arcs, so a new start, tagged 1, takes the arcs of the states they reach. */
 class FoldedFst implements ImplicitFst {
   readonly semiring: Semiring;
   readonly start: ImplicitFst['start'];
@@ -111,7 +109,7 @@ class FoldedFst implements ImplicitFst {
     }
   }
 
-  /** The first is `state` itself. */
+  /** The states that folded arcs lead to from `state`, beginning with `state` itself. */
   private closure(state: number, written: number, total: number): Reached[] {
     const { firstArc, output, weight, next } = this.fst;
     const { which, folds } = this.folding;

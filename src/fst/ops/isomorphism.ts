@@ -1,6 +1,6 @@
 import { IntList, lowerBound } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
-import { type Fst, NO_STATE } from '../fst.js';
+import { type Fst, NO_ARC, NO_STATE } from '../fst.js';
 import { materialize } from '../on-demand.js';
 import type { PackedFst } from '../packed-fst.js';
 import { DEFAULT_DELTA, isNear } from '../quantizer.js';
@@ -22,11 +22,11 @@ export function areEqual(a: PackedFst, b: PackedFst, delta: number = DEFAULT_DEL
   );
 }
 
-/** A judgement: about a second of search. */
+/** This much backtracking takes about a second. More would decide more pairs of machines, and give up later. */
 const MAX_RETREATS = 2_000_000;
 
 /**
- * Returns whether the parts that the two starts reach are the same but for the order of their states and arcs, with
+ * Returns whether the two machines, as far as their starts reach, differ only in the order of states and arcs, with
  * weights within `delta`.
  *
  * Requires machines of one semiring. It throws a `LimitError` if too many arcs look alike for it to tell.
@@ -56,7 +56,9 @@ export function areIsomorphic(first: Fst, second: Fst, delta: number = DEFAULT_D
   return true;
 }
 
-/** Each arc that the start reaches, after its state. Going deep first shows a wrong guess soon after it is made. */
+/**
+ * Pairs of a state and one of its arcs, for all that the start reaches. Depth-first order exposes a wrong guess early.
+ */
 function depthFirstArcs({ start, firstArc, next, numStates }: PackedFst): IntList {
   const steps = new IntList();
   const isSeen = new Uint8Array(numStates);
@@ -76,8 +78,6 @@ function depthFirstArcs({ start, firstArc, next, numStates }: PackedFst): IntLis
   }
   return steps;
 }
-
-const NO_ARC = -1;
 
 /** A partial one-to-one map from the states and arcs of `a` to those of `b`. */
 class Pairing {

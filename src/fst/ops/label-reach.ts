@@ -1,4 +1,4 @@
-import { IntList } from '../../support/arrays.js';
+import { IntList, lowerBound } from '../../support/arrays.js';
 import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { stronglyConnected } from './strongly-connected.js';
@@ -48,15 +48,9 @@ export class LabelReach {
   }
 
   reaches(state: number, rank: number): boolean {
-    const bounds = this.bounds.values;
-    let low = this.firstBound.values[this.componentOf[state]];
-    let high = this.firstBound.values[this.componentOf[state] + 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (bounds[middle] <= rank) low = middle + 1;
-      else high = middle;
-    }
-    return low % 2 === 1;
+    const first = this.firstBound.values[this.componentOf[state]];
+    const end = this.firstBound.values[this.componentOf[state] + 1];
+    return lowerBound(this.bounds.values, first, end, rank + 1) % 2 === 1;
   }
 
   private gather(state: number, intervals: [number, number][]): void {

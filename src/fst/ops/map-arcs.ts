@@ -4,6 +4,7 @@ import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { FstPacker } from '../packer.js';
 import type { Side } from './arc-sort.js';
+import { markEnd } from './mark-end.js';
 
 /** Changes the weight of every arc and final state, but leaves zero as it is. O(V + E). */
 export function mapWeights(fst: PackedFst, change: (weight: number) => number): PackedFst {
@@ -36,17 +37,7 @@ export function mergeParallelArcs(fst: PackedFst, how: 'sum' | 'unique'): Packed
 
 /** Turns each final weight into an ε-arc to one new final state, which comes last. O(V + E). */
 export function withOneFinalState(fst: PackedFst): PackedFst {
-  const { semiring, numStates } = fst;
-  if (numStates === 0) return fst;
-  const packer = new FstPacker(semiring, numStates + 1, fst.numArcs + numStates);
-  for (let state = 0; state < numStates; state++) {
-    for (const { input, output, weight, next } of arcsOf(fst, state))
-      packer.addArc(input, output, weight, next);
-    if (fst.isFinal(state)) packer.addArc(EPSILON, EPSILON, fst.final(state), numStates);
-    packer.endState(semiring.zero);
-  }
-  packer.endState(semiring.one);
-  return packer.finish(fst.start);
+  return fst.numStates === 0 ? fst : markEnd(fst, EPSILON, EPSILON);
 }
 
 /** Keeps the arcs, given by index, that pass `keep`. Every state stays, useful or not. O(V + E). */

@@ -1,6 +1,6 @@
 import type { PackedFst } from '../packed-fst.js';
 
-/** Less than this is rounding. */
+/** A smaller gain is taken for rounding error, so that a cycle of cost 0 does not seem negative. */
 const LEAST_GAIN = 1e-6;
 
 /**
@@ -8,10 +8,8 @@ const LEAST_GAIN = 1e-6;
  *
  * Requires that no path without a cycle has `maxLength` arcs, or the answer may be a wrong yes. O(`maxLength` × E).
  */
-export function hasNegativeCycle(
-  { firstArc, weight, next, numStates }: PackedFst,
-  maxLength: number,
-): boolean {
+export function hasNegativeCycle(fst: PackedFst, maxLength: number): boolean {
+  const { firstArc, weight, next, numStates } = fst;
   const least = new Float64Array(numStates);
   for (let round = 0; round < maxLength; round++) {
     let hasFallen = false;

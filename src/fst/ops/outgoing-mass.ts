@@ -13,17 +13,13 @@ export interface MassRange {
  */
 export function logMassRange(fst: PackedFst, begin = 0, end = fst.numStates): MassRange {
   const costs = Float64Array.of(Infinity, -Infinity);
-  for (let at = begin; at < end; at += SLICE) widen(costs, fst, at, Math.min(at + SLICE, end));
+  for (let at = begin; at < end; at += SLICE) widenInPlace(costs, fst, at, Math.min(at + SLICE, end));
   return { min: 0 - costs[1], max: 0 - costs[0] };
 }
 
-/** `costs` holds the least and the most so far. */
-function widen(
-  costs: Float64Array,
-  { firstArc, weight, finalWeight }: PackedFst,
-  begin: number,
-  end: number,
-): void {
+/** Widens `costs`, the least and the greatest outgoing cost so far, to cover the states `[begin, end)`. */
+function widenInPlace(costs: Float64Array, fst: PackedFst, begin: number, end: number): void {
+  const { firstArc, weight, finalWeight } = fst;
   for (let state = begin; state < end; state++) {
     let cost = finalWeight[state];
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) cost = logAdd(cost, weight[arc]);

@@ -9,7 +9,7 @@ export interface Path {
   weight: number;
 }
 
-/** The same by its arcs' indices. */
+/** A path given by the indices of its arcs. */
 export interface ArcPath {
   arcs: number[];
   weight: number;

@@ -48,11 +48,8 @@ export function prune(original: Fst, threshold: number, maxStates = Infinity): P
   const close = kept.with({ finalWeight });
   if (maxStates >= fst.numStates) return trim(close);
   const met = firstMet(close, maxStates, (state) => cost(semiring.times(before[state], after[state])));
-  return trim(
-    filterArcs(close, (arc) => met.has(close.next[arc])).with({
-      start: maxStates > 0 ? fst.start : NO_STATE,
-    }),
-  );
+  const start = maxStates > 0 ? fst.start : NO_STATE;
+  return trim(filterArcs(close, (arc) => met.has(close.next[arc])).with({ start }));
 }
 
 function firstMet(fst: PackedFst, count: number, costThrough: (state: number) => number): Set<number> {

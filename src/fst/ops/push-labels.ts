@@ -42,13 +42,8 @@ export function pushLabels(fst: PackedFst, { toFinal, removeCommon }: PushLabels
     for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++) {
       const ahead = strings.concat(fst.output[arc], certain[fst.next[arc]]);
       const due = strings.slice(ahead, strings.length(certain[state]), strings.length(ahead));
-      builder.addArc(
-        state,
-        fst.input[arc],
-        strings.first(due),
-        fst.weight[arc],
-        chainTo(fst.next[arc], due, 1),
-      );
+      const to = chainTo(fst.next[arc], due, 1);
+      builder.addArc(state, fst.input[arc], strings.first(due), fst.weight[arc], to);
     }
   }
   return builder.build();

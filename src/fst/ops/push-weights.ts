@@ -41,12 +41,9 @@ export function pushWeights(unpushed: Fst, { toFinal, removeTotal }: PushWeights
     if (!removeTotal) potential[fst.start] = semiring.one;
     return reweight(fst, potential);
   }
-  const pushed = reweight(
-    fst,
-    distancesFromStart(fst).map((weight) =>
-      weight === semiring.zero ? weight : semiring.divide(semiring.one, weight),
-    ),
-  );
+  const inverse = (weight: number) =>
+    weight === semiring.zero ? weight : semiring.divide(semiring.one, weight);
+  const pushed = reweight(fst, distancesFromStart(fst).map(inverse));
   const total = removeTotal ? totalWeight(fst) : semiring.zero;
   return total === semiring.zero
     ? pushed

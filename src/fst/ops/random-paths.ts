@@ -14,10 +14,7 @@ export interface RandomOptions {
   maxLength?: number;
 }
 
-/**
- * A walk that has not ended by now is going round a cycle that it almost never leaves. A judgement, with no
- * measurement on record: it bounds the time that one walk can waste.
- */
+/** A longer walk is taken to be stuck in a cycle. The limit bounds the time that one walk can waste. */
 const DEFAULT_MAX_LENGTH = 100_000;
 
 /**
@@ -44,7 +41,7 @@ export function randomWalks(fst: PackedFst, options: RandomOptions): ArcPath[] {
     if (select === 'uniform' || value === semiring.zero) return +(value !== semiring.zero);
     return semiring.zero === 0 ? value : Math.exp(-value);
   };
-  /** An arc of the state, or the place after its last for ending there. */
+  /** Draws an arc of the state. The index after its last arc means that the walk ends there. */
   const choose = (state: number): number => {
     const end = firstArc[state + 1];
     let total = chanceOf(fst.final(state));

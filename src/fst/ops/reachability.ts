@@ -2,8 +2,11 @@ import { accumulate, IntList } from '../../support/arrays.js';
 import { NO_STATE } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 
+/** Sweeps to try before indexing the incoming arcs. More settle more machines, and waste more time on the rest. */
+const MAX_SWEEPS = 32;
+
 /** The arcs into state `s` are `arc[i]`, from `source[i]`, for `i` in `[first[s], first[s + 1])`. */
-export interface IncomingArcs {
+interface IncomingArcs {
   first: Int32Array;
   source: Int32Array;
   arc: Int32Array;
@@ -27,12 +30,6 @@ export function incomingArcs(fst: PackedFst): IncomingArcs {
   return incoming;
 }
 
-/**
- * Sweeps to try before turning the arcs round. A judgement, with no measurement on record: more settle more
- * machines, and waste more on the rest.
- */
-const MAX_SWEEPS = 32;
-
 /** Flags the states that a path from the start reaches. O(V + E). */
 export function accessibleStates(fst: PackedFst): Uint8Array {
   const { firstArc, next, numStates } = fst;
@@ -44,14 +41,14 @@ export function accessibleStates(fst: PackedFst): Uint8Array {
     if (reached[state])
       for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) reached[next[arc]] = 1;
   }
-  return reached.includes(0) ? flood(reached, firstArc, next) : reached;
+  return reached.includes(0) ? floodInPlace(reached, firstArc, next) : reached;
 }
 
 /** Flags the states from which a path reaches a final state. O(V + E). */
 export function coaccessibleStates(fst: PackedFst): Uint8Array {
   const { firstArc, next, numStates } = fst;
   const reached = new Uint8Array(numStates);
-  // A few sweeps settle most machines, and cost much less than turning the arcs round.
+  // A few sweeps settle most machines, and cost much less than indexing the incoming arcs.
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     let hasChanged = 0;
     for (let state = numStates - 1; state >= 0; state--) {
@@ -64,11 +61,11 @@ export function coaccessibleStates(fst: PackedFst): Uint8Array {
     if (!hasChanged || !reached.includes(0)) return reached;
   }
   const { first, source } = incomingArcs(fst);
-  return flood(reached, first, source);
+  return floodInPlace(reached, first, source);
 }
 
 /** Spreads the flags in `reached` to all their neighbours, and theirs. */
-function flood(reached: Uint8Array, first: Int32Array, neighbour: Int32Array): Uint8Array {
+function floodInPlace(reached: Uint8Array, first: Int32Array, neighbour: Int32Array): Uint8Array {
   const queue = new IntList(reached.length);
   for (let state = 0; state < reached.length; state++) if (reached[state]) queue.push(state);
   for (let i = 0; i < queue.length; i++) {

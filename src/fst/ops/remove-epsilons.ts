@@ -27,7 +27,7 @@ export function removeEpsilons(fst: Fst, tolerance: number = DEFAULT_TOLERANCE):
   return removeEpsilonsCounting(fst, () => {}, tolerance);
 }
 
-/** `removeEpsilons`, which tells `count` how many arcs each state takes over, so that it can stop it by throwing. */
+/** As `removeEpsilons`, but tells `count` how many arcs each state takes over. `count` may throw to stop the work. */
 export function removeEpsilonsCounting(
   fst: Fst,
   count: (numArcs: number) => void,
@@ -86,15 +86,10 @@ class EpsilonRemoval implements ImplicitFst {
     for (let i = 0; i < length; ) {
       const arc = order[i];
       let total = weight[arc];
-      for (
-        i++;
-        i < length &&
-        next[order[i]] === next[arc] &&
-        input[order[i]] === input[arc] &&
-        output[order[i]] === output[arc];
-        i++
-      ) {
-        total = this.semiring.plus(total, weight[order[i]]);
+      for (i++; i < length; i++) {
+        const other = order[i];
+        if (next[other] !== next[arc] || input[other] !== input[arc] || output[other] !== output[arc]) break;
+        total = this.semiring.plus(total, weight[other]);
       }
       into.add(input[arc], output[arc], total, ~next[arc], next[arc]);
     }
@@ -107,13 +102,8 @@ class EpsilonRemoval implements ImplicitFst {
       const state = this.members.values[i];
       for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
         if (input[arc] === EPSILON && output[arc] === EPSILON) continue;
-        gathered.add(
-          input[arc],
-          output[arc],
-          this.semiring.times(this.distance[state], weight[arc]),
-          next[arc],
-          0,
-        );
+        const total = this.semiring.times(this.distance[state], weight[arc]);
+        gathered.add(input[arc], output[arc], total, next[arc], 0);
       }
     }
     return gathered;

@@ -9,18 +9,23 @@ import { incomingArcs } from './reachability.js';
 import { FifoQueue, OrderedQueue, PriorityQueue, type StateQueue } from './state-queues.js';
 import { topologicalOrder } from './top-sort.js';
 
-/**
- * A change in a distance smaller than this is not passed on. A judgement, with no measurement on record: it is near
- * the precision of the 32-bit weights.
- */
+/** A smaller change in a distance is not passed on. This is near the precision of the 32-bit weights. */
 export const DEFAULT_TOLERANCE = 1e-6;
-/**
- * Cycles that still add to a sum after this many turns are taken to have none. A judgement, with no measurement on
- * record: more turns sum cycles whose probability is nearer 1, and take longer to reject the rest.
- */
+/** A sum still growing after this many turns is taken to diverge. More sum slower series, but reject others later. */
 const MAX_TURNS = 20_000;
+/** Sweeps to try before indexing the incoming arcs. More settle more machines, and waste more time on the rest. */
+const MAX_SWEEPS = 24;
 /** A series that is still going after this many turns has a long tail, which stopping at the tolerance would lose. */
 const SLOW_TURNS = 500;
+/** The most states that are summed in closed form. The work is cubic, and this many take about a second at worst. */
+const MAX_STATES = 300;
+
+/** Arcs by state, in either direction: those of state `s` are `[first[s], first[s + 1])`. */
+interface Edges {
+  first: Int32Array;
+  neighbour: Int32Array;
+  weight: Float32Array;
+}
 
 /**
  * Returns, for each state, the ⊕-sum of the weights of all paths to it from the start: Mohri's generic
@@ -45,13 +50,8 @@ export function distancesFromStart(original: Fst, tolerance: number = DEFAULT_TO
   if (fst.start === NO_STATE) return distance;
   distance[fst.start] = fst.semiring.one;
   const queue = queueFor(fst, distance, topologicalOrder(fst));
-  return spread(
-    fst.semiring,
-    { first: fst.firstArc, neighbour: fst.next, weight: fst.weight },
-    distance,
-    queue,
-    tolerance,
-  );
+  const edges = { first: fst.firstArc, neighbour: fst.next, weight: fst.weight };
+  return spreadInPlace(fst.semiring, edges, distance, queue, tolerance);
 }
 
 /**
@@ -81,7 +81,7 @@ export function distancesToFinal(original: Fst, tolerance: number = DEFAULT_TOLE
   for (let i = 0; i < arc.length; i++) weight[i] = fst.weight[arc[i]];
   const distance = new Float64Array(fst.finalWeight);
   const queue = queueFor(fst, distance, topologicalOrder(fst)?.reverse());
-  return spread(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
+  return spreadInPlace(fst.semiring, { first, neighbour: source, weight }, distance, queue, tolerance);
 }
 
 /**
@@ -109,26 +109,18 @@ export function totalWeight(original: Fst, tolerance: number = DEFAULT_TOLERANCE
 }
 
 /**
- * Sweeps came in because turning the arcs round made a best path slower than OpenFst's. This is how many to try. A
- * judgement, with no measurement on record: more settle more machines, and waste more on the rest.
- */
-const MAX_SWEEPS = 24;
-
-/**
  * Where the best path wins, a few sweeps from the last state to the first settle most machines, and cost much less
- * than turning the arcs round. Gives `undefined` for the others.
+ * than indexing the incoming arcs. Returns `undefined` if the distances have not settled.
  */
 function sweepToFinal(fst: PackedFst): Float64Array | undefined {
   const distance = new Float64Array(fst.finalWeight);
-  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) if (!improve(fst, distance)) return distance;
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) if (!relaxInPlace(fst, distance)) return distance;
   return undefined;
 }
 
 /** Returns whether any distance changed. */
-function improve(
-  { semiring, firstArc, weight, next, numStates }: PackedFst,
-  distance: Float64Array,
-): boolean {
+function relaxInPlace(fst: PackedFst, distance: Float64Array): boolean {
+  const { semiring, firstArc, weight, next, numStates } = fst;
   let hasChanged = false;
   for (let state = numStates - 1; state >= 0; state--) {
     let best = distance[state];
@@ -150,7 +142,8 @@ function queueFor(fst: PackedFst, distance: Float64Array, order: Int32Array | un
   return new PriorityQueue((state) => semiring.cost?.(distance[state]) as number);
 }
 
-function spread(
+/** Mohri's generic algorithm. `unspread` is the weight that a state has gained and not yet passed to its neighbours. */
+function spreadInPlace(
   semiring: Semiring,
   edges: Edges,
   distance: Float64Array,
@@ -193,16 +186,6 @@ export function requireProgress(semiring: Semiring, round: number, numStates: nu
   const doubt = semiring.cost ? '' : ', or one that converges too slowly to find';
   throw new InputError({ cause: `the weights of the machine's cycles have no ${semiring.name} sum${doubt}` });
 }
-
-/** Arcs by state, in either direction: those of state `s` are `[first[s], first[s + 1])`. */
-export interface Edges {
-  first: Int32Array;
-  neighbour: Int32Array;
-  weight: Float32Array;
-}
-
-/** The work is cubic in the states, and this many take about a second at worst. */
-const MAX_STATES = 300;
 
 /**
  * The sum of all paths to each state, where `initial` weighs their beginnings. Lehmann's elimination sums each cycle

@@ -14,9 +14,8 @@ export function hasSilentCycle(fst: PackedFst, isSilent: (label: number) => bool
 export function hasSilentWord(P: PackedFst, disambig: number[], isMark: (word: number) => boolean): boolean {
   const isSilent = (phone: number): boolean => phone === EPSILON || disambig.includes(phone);
   const isWordOrEpsilon = (arc: number): boolean => P.output[arc] === EPSILON || !isMark(P.output[arc]);
-  return (
-    topologicalOrder(filterArcs(P, (arc) => isSilent(P.input[arc]) && isWordOrEpsilon(arc))) === undefined
-  );
+  const silent = filterArcs(P, (arc) => isSilent(P.input[arc]) && isWordOrEpsilon(arc));
+  return topologicalOrder(silent) === undefined;
 }
 
 /**

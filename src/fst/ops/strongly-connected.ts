@@ -1,8 +1,8 @@
 import { IntList } from '../../support/arrays.js';
 import type { PackedFst } from '../packed-fst.js';
 
-/** Every arc between two components leads to a lower number. */
-export interface Components {
+/** Components are numbered in reverse topological order: an arc between two of them leads to the lower number. */
+interface Components {
   componentOf: Int32Array;
   count: number;
   /** All the states, component by component from the lowest. */
@@ -45,11 +45,10 @@ export function stronglyConnected(
       const to = next[nextArc[state]];
       if (!follows(nextArc[state])) nextArc[state]++;
       else if (visit[to] === 0) enter(to);
-      else
-        lowest[state] = Math.min(
-          lowest[state],
-          componentOf[next[nextArc[state]++]] === OPEN ? lowest[to] : Infinity,
-        );
+      else {
+        nextArc[state]++;
+        if (componentOf[to] === OPEN) lowest[state] = Math.min(lowest[state], lowest[to]);
+      }
     }
   }
   return { componentOf, count, states: states.view() };

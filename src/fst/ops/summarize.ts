@@ -3,14 +3,14 @@ import { EPSILON } from '../fst.js';
 import type { PackedFst } from '../packed-fst.js';
 import { accessibleStates, coaccessibleStates } from './reachability.js';
 
-export interface PartCounts {
+export interface FstCounts {
   finalStates: number;
   inputEpsilons: number;
   outputEpsilons: number;
   selfLoops: number;
 }
 
-export interface FstSummary extends PartCounts {
+export interface FstSummary extends FstCounts {
   states: number;
   arcs: number;
   start: number;
@@ -18,18 +18,20 @@ export interface FstSummary extends PartCounts {
   usefulStates: number;
 }
 
-/** Counts the parts of a machine. O(V + E). */
 export function summarize(fst: PackedFst): FstSummary {
   const { numStates, numArcs, start } = fst;
   const accessible = accessibleStates(fst);
   const coaccessible = coaccessibleStates(fst);
   let usefulStates = 0;
   for (let state = 0; state < numStates; state++) usefulStates += accessible[state] & coaccessible[state];
-  return { states: numStates, arcs: numArcs, start, ...partCounter(fst)(numStates, 0), usefulStates };
+  return { states: numStates, arcs: numArcs, start, ...pieceCounter(fst)(numStates, 0), usefulStates };
 }
 
-/** The function returned counts in the first `numStates` of `piece`, which are a machine's from `firstState` on. */
-export function partCounter(piece: PackedFst): (numStates: number, firstState: number) => PartCounts {
+/**
+ * Returns a function that counts in the first `numStates` of `piece`, which holds a machine's states from `firstState`
+ * on.
+ */
+export function pieceCounter(piece: PackedFst): (numStates: number, firstState: number) => FstCounts {
   const { firstArc, input, output, next, finalWeight, semiring } = piece;
   let [counts, offset] = [addCounts([]), 0];
   const add = inSlices((begin, end) => {
@@ -55,9 +57,9 @@ export function partCounter(piece: PackedFst): (numStates: number, firstState: n
   };
 }
 
-export function addCounts(parts: PartCounts[]): PartCounts {
+export function addCounts(pieces: FstCounts[]): FstCounts {
   const total = { finalStates: 0, inputEpsilons: 0, outputEpsilons: 0, selfLoops: 0 };
-  for (const part of parts)
-    for (const key of Object.keys(total) as (keyof PartCounts)[]) total[key] += part[key];
+  for (const piece of pieces)
+    for (const key of Object.keys(total) as (keyof FstCounts)[]) total[key] += piece[key];
   return total;
 }

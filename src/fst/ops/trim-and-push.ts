@@ -38,11 +38,9 @@ export function balanceWeights(fst: Fst): PackedFst {
   const [weight, finalWeight] = [trimmed.weight, trimmed.finalWeight].map((all) =>
     all.map((p) => -Math.log(p)),
   );
-  const potentials = balancedPotentials(trimmed.with({ semiring: LOG, weight, finalWeight }));
-  return reweight(
-    trimmed,
-    potentials.map((cost) => Math.exp(-cost)),
-  );
+  const costs = balancedPotentials(trimmed.with({ semiring: LOG, weight, finalWeight }));
+  const potentials = costs.map((cost) => Math.exp(-cost));
+  return reweight(trimmed, potentials);
 }
 
 /**

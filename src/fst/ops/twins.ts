@@ -42,19 +42,18 @@ function pairUp(fst: PackedFst): PackedFst {
     expand(one, other, into) {
       const end = firstArc[other + 1];
       for (let a = firstArc[one]; a < firstArc[one + 1]; a++) {
-        for (
-          let b = lowerBound(input, firstArc[other], end, input[a]);
-          b < end && input[b] === input[a];
-          b++
-        ) {
+        const first = lowerBound(input, firstArc[other], end, input[a]);
+        for (let b = first; b < end && input[b] === input[a]; b++)
           into.add(output[a], output[b], semiring.divide(weight[a], weight[b]), next[a], next[b]);
-        }
       }
     },
   });
 }
 
-/** They do just if, within each component, all ways from one state to another weigh the same. */
+/**
+ * Every cycle weighs one just if, within each strongly connected component, all paths between two states weigh the
+ * same.
+ */
 function cyclesWeighOne(pairs: PackedFst, delta: number): boolean {
   const { semiring, firstArc, weight, next } = pairs;
   const { componentOf } = stronglyConnected(pairs);
@@ -75,7 +74,10 @@ function cyclesWeighOne(pairs: PackedFst, delta: number): boolean {
   return true;
 }
 
-/** A depth-first walk over pairs with their delays, which fails on meeting a pair of its own path with another. */
+/**
+ * Walks depth first over pairs of states, and fails if a cycle returns to a pair with a different delay between
+ * outputs.
+ */
 function cyclesKeepDelay({ firstArc, input, output, next, start }: PackedFst): boolean {
   const strings = new LabelStrings();
   const delayOnPath = new Map<number, string>();

@@ -6,7 +6,7 @@ import { coaccessibleStates } from './reachability.js';
 import { keepStatesInPlace } from './renumber.js';
 
 /**
- * The part of a stored machine whose paths write only `labels`. A path that cannot reach a final state is kept up to
+ * A stored machine cut down to the paths that write only `labels`. A path that cannot reach a final state is kept up to
  * its last label. No other state of `fst` is read, so this suits a machine that is paged in.
  *
  * Composing a graph with a sentence searches the tree of all words once for each word of the sentence. This searches

@@ -1,5 +1,5 @@
 import { EPSILON, NO_STATE } from '../../fst/fst.js';
-import type { FstSummary, PartCounts } from '../../fst/ops/summarize.js';
+import type { FstCounts, FstSummary } from '../../fst/ops/summarize.js';
 import {
   ARC_WORDS,
   type Block,
@@ -39,7 +39,7 @@ function blockAt(file: ConstFile, begin: number): Block {
 }
 
 /** A loop over each state's few arcs ends unpredictably, which costs more than the counting. So neither loop is nested. */
-function count(file: ConstFile, begin: number, counts: PartCounts): void {
+function count(file: ConstFile, begin: number, counts: FstCounts): void {
   const { rows, rowFloats, arcs, arcFloats } = blockAt(file, begin);
   const { numStates } = file.header;
   /** How many states begin at each arc. */

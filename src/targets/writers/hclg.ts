@@ -1,5 +1,5 @@
 import { logMassRange, type MassRange } from '../../fst/ops/outgoing-mass.js';
-import { addCounts, type PartCounts, partCounter } from '../../fst/ops/summarize.js';
+import { addCounts, type FstCounts, pieceCounter } from '../../fst/ops/summarize.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
@@ -81,7 +81,7 @@ async function writeGraphFile(
 
 interface Measures {
   checksums: Checksums;
-  counts: PartCounts;
+  counts: FstCounts;
 }
 
 interface Writing {
@@ -110,7 +110,7 @@ export const writeSlices = (files: Files) =>
     const packer = new PartPacker(graph, maxStates, maxArcs);
     const { piece } = packer;
     const encoder = new BodyEncoder(piece, maxStates + maxArcs);
-    const [sum, count] = [checksummer(piece), partCounter(piece)];
+    const [sum, count] = [checksummer(piece), pieceCounter(piece)];
 
     const writeRange = (
       begin: number,
@@ -119,7 +119,7 @@ export const writeSlices = (files: Files) =>
       out: WritableFile | undefined,
     ): Measures => {
       const sums: Checksums[] = [];
-      const counts: PartCounts[] = [];
+      const counts: FstCounts[] = [];
       for (let state = begin, arcsBefore = graph.firstArcs[range]; state < end; state += PIECE_STATES) {
         const numStates = packer.pack(state, Math.min(state + PIECE_STATES, end));
         const statesBefore = graph.firstPart[state];

@@ -11,15 +11,9 @@ import type { Matcher } from './matcher.js';
 export const EITHER_MAY_MOVE = 0;
 const LEFT_MUST_WAIT = 1;
 
-/**
- * Searching the right side pays only when it has this many times more arcs than the left. A judgement, with no
- * measurement on record: a binary search costs several of the look-ups that it saves.
- */
+/** A binary search costs several look-ups, so the right side is searched only if it has this many times more arcs. */
 const SEARCH_RATIO = 4;
-/**
- * The result's arcs, as a multiple of both sides' together. A judgement, with no measurement on record: it only
- * sizes the first arrays.
- */
+/** The result's expected arcs, as a multiple of both sides' together. It only sizes the first arrays. */
 const GROWTH_GUESS = 2;
 
 /**
@@ -80,7 +74,7 @@ export class Composition implements ImplicitFst {
   protected addMatches(leftState: number, _rightState: number, right: Arcs, into: ImplicitArcs): void {
     const { input, begin, end } = right;
     if (this.rightIsSorted && end - begin > SEARCH_RATIO * this.left.numWriting(leftState)) {
-      // In a machine composed with itself this moves `right`, whose bounds were therefore read first.
+      // A machine composed with itself reuses the `right` object here, which is why its bounds were read first.
       const left = this.left.arcs(leftState);
       for (let arc = left.begin; arc < left.end; arc++) {
         const label = left.output[arc];

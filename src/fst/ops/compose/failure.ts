@@ -1,14 +1,11 @@
-import { lowerBound } from '../../../support/arrays.js';
 import { InputError } from '../../../support/errors.js';
 import type { Arcs } from '../../arcs.js';
-import { EPSILON, type Fst } from '../../fst.js';
+import { EPSILON, type Fst, NO_ARC } from '../../fst.js';
 import type { ImplicitArcs } from '../../implicit-fst.js';
-import type { PackedFst } from '../../packed-fst.js';
+import { findArc, type PackedFst } from '../../packed-fst.js';
 import { ensureSorted } from '../arc-sort.js';
 import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
 import { matcherFor } from './matcher.js';
-
-const NO_ARC = -1;
 
 /**
  * A composition in which the right side's arcs that read `failure` are φ-transitions: one is taken, reading
@@ -53,22 +50,15 @@ export class FailureComposition extends Composition {
     const { input, output, weight, next, begin, end } = this.left.arcs(leftState);
     for (let arc = begin; arc < end; arc++) {
       if (output[arc] === EPSILON || output[arc] === this.failure) continue;
+      const tag = tagOf(next[arc], EITHER_MAY_MOVE);
       let total = weight[arc];
       for (let state = rightState, steps = 0; ; steps++) {
-        let match = this.firstReading(state, output[arc]);
-        const fallback = match === NO_ARC ? this.fallbackFrom(state, steps) : NO_ARC;
-        for (
-          ;
-          match !== NO_ARC && match < fst.firstArc[state + 1] && fst.input[match] === output[arc];
-          match++
-        ) {
-          into.add(
-            input[arc],
-            fst.output[match],
-            semiring.times(total, fst.weight[match]),
-            fst.next[match],
-            tagOf(next[arc], EITHER_MAY_MOVE),
-          );
+        const first = findArc(fst, state, output[arc]);
+        const fallback = first === NO_ARC ? this.fallbackFrom(state, steps) : NO_ARC;
+        const last = first === NO_ARC ? first : fst.firstArc[state + 1];
+        for (let match = first; match < last && fst.input[match] === output[arc]; match++) {
+          const product = semiring.times(total, fst.weight[match]);
+          into.add(input[arc], fst.output[match], product, fst.next[match], tag);
         }
         if (fallback === NO_ARC) break;
         total = semiring.times(total, fst.weight[fallback]);
@@ -79,18 +69,12 @@ export class FailureComposition extends Composition {
 
   private fallbackFrom(state: number, stepsSoFar: number): number {
     const { fst } = this;
-    const arc = this.firstReading(state, this.failure);
+    const arc = findArc(fst, state, this.failure);
     if (arc !== NO_ARC && arc + 1 < fst.firstArc[state + 1] && fst.input[arc + 1] === this.failure) {
       throw new InputError({ cause: `state ${state} has more than one failure transition` });
     }
     if (stepsSoFar > fst.numStates)
       throw new InputError({ cause: `the failure transitions from state ${state} go round in a cycle` });
     return arc;
-  }
-
-  private firstReading(state: number, label: number): number {
-    const { firstArc, input } = this.fst;
-    const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
-    return arc < firstArc[state + 1] && input[arc] === label ? arc : NO_ARC;
   }
 }

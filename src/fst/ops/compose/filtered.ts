@@ -7,7 +7,7 @@ import { Composition } from './composition.js';
 import { BLOCKED, type Filter, type FilterFactory, type Move, StatePairs } from './filters/filter.js';
 import { matcherFor } from './matcher.js';
 
-/** A composition that asks a filter about each step. A state's tag is its left state and filter state, numbered. */
+/** A composition that asks a filter about each step. A state's tag numbers the pair of its left and filter states. */
 export class FilteredComposition extends Composition {
   private readonly filter: Filter;
   private readonly tags = new StatePairs();
@@ -44,11 +44,9 @@ export class FilteredComposition extends Composition {
     const right = this.right.arcs(rightState);
     const left = this.left.match(this.leftState, EPSILON);
     for (let arc = right.begin; arc < right.end && right.input[arc] === EPSILON; arc++) {
-      this.offer(
-        this.stay(this.leftMove, this.leftState),
-        this.take(this.rightMove, rightState, right, arc),
-        into,
-      );
+      this.stay(this.leftMove, this.leftState);
+      this.take(this.rightMove, rightState, right, arc);
+      this.offer(into);
       if (this.filter.pairsEpsilons)
         for (let other = left.begin; other < left.end; other++) this.join(left, other, right, arc, into);
     }
@@ -62,52 +60,43 @@ export class FilteredComposition extends Composition {
     rightArc: number,
     into: ImplicitArcs,
   ): void {
-    this.offer(
-      this.take(this.leftMove, this.leftState, left, leftArc),
-      this.take(this.rightMove, this.rightState, right, rightArc),
-      into,
-    );
+    this.take(this.leftMove, this.leftState, left, leftArc);
+    this.take(this.rightMove, this.rightState, right, rightArc);
+    this.offer(into);
   }
 
   private moveLeftAlone(label: number, into: ImplicitArcs): void {
     const left = this.left.match(this.leftState, label);
     for (let arc = left.begin; arc < left.end; arc++) {
-      this.offer(
-        this.take(this.leftMove, this.leftState, left, arc),
-        this.stay(this.rightMove, this.rightState),
-        into,
-      );
+      this.take(this.leftMove, this.leftState, left, arc);
+      this.stay(this.rightMove, this.rightState);
+      this.offer(into);
     }
   }
 
-  private offer(left: Move, right: Move, into: ImplicitArcs): void {
+  /** Adds an arc for the two moves that were last set, unless the filter blocks it. */
+  private offer(into: ImplicitArcs): void {
+    const { leftMove: left, rightMove: right } = this;
     const filterState = this.filter.step(left, right, this.filterState);
     if (filterState === BLOCKED) return;
-    into.add(
-      left.input,
-      right.output,
-      this.semiring.times(left.weight, right.weight),
-      right.next,
-      this.tags.numberOf(left.next, filterState),
-    );
+    const weight = this.semiring.times(left.weight, right.weight);
+    into.add(left.input, right.output, weight, right.next, this.tags.numberOf(left.next, filterState));
   }
 
-  private take(move: Move, from: number, arcs: Arcs, arc: number): Move {
+  private take(move: Move, from: number, arcs: Arcs, arc: number): void {
     move.stays = false;
     move.from = from;
     move.input = arcs.input[arc];
     move.output = arcs.output[arc];
     move.weight = arcs.weight[arc];
     move.next = arcs.next[arc];
-    return move;
   }
 
-  private stay(move: Move, state: number): Move {
+  private stay(move: Move, state: number): void {
     move.stays = true;
     move.from = move.next = state;
     move.input = move.output = EPSILON;
     move.weight = this.semiring.one;
-    return move;
   }
 }
 

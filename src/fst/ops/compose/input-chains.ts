@@ -5,18 +5,6 @@ import { EPSILON } from '../../fst.js';
 import type { PackedFst } from '../../packed-fst.js';
 
 /**
- * Ends the walk round a cycle. Past it, sharing is left to determinization. A judgement, with no measurement on
- * record: it is longer than a pronunciation, and bounds the memory of a chain.
- */
-export const MAX_CHAIN_LENGTH = 64;
-
-/** A step is two words: a label, and the state that reads it. */
-export const STEP = 2;
-export const STATE = 1;
-/** Stands in the place of a label between two chains, and so comes before any label in their order. */
-export const END_OF_CHAIN = -1;
-
-/**
  * For each arc that writes, the input that must be read from there on: its own label, then those of the states
  * after it for as long as they offer no choice of label.
  *
@@ -25,17 +13,28 @@ export const END_OF_CHAIN = -1;
 export interface InputChains {
   /**
    * The chains in lexicographic order, each after an `END_OF_CHAIN` and the number of its arc. A chain is named by the
-   * place of its first step. All that is known of a word thus lies in one or two lines of the processor's cache.
+   * place of its first step. A word's whole pronunciation thus lies in one or two cache lines.
    */
   steps: Int32Array;
   /** For each writing arc, its chain. */
   ofArc: Int32Array;
 }
 
-/** O(W L log W) for W writing arcs and chains of length L. The result can go to other threads if `isShared`. */
+/**
+ * Longer than a pronunciation, this bounds a chain's memory and ends a cycle. Determinization shares what lies beyond.
+ */
+export const MAX_CHAIN_LENGTH = 64;
+
+/** One step of a chain is two integers: a label, and at the offset `STATE` the state that reads it. */
+export const STEP = 2;
+export const STATE = 1;
+/** Stands in the place of a label between two chains, and so comes before any label in their order. */
+export const END_OF_CHAIN = -1;
+
+/** O(W L log W) for W writing arcs and chains of length L. With `isShared`, the result is in shared memory. */
 export function findInputChains(fst: PackedFst, isShared = false): InputChains {
   const { walked, chains } = walk(fst);
-  sortChains(walked, chains);
+  sortChainsInPlace(walked, chains);
   const steps = allocate(Int32Array, walked.length, isShared);
   const ofArc = allocate(Int32Array, fst.numArcs, isShared);
   let to = 0;
@@ -94,7 +93,7 @@ function offersNoChoice(fst: PackedFst, state: number): boolean {
 }
 
 /** Sorts the chains by their first two labels, then each run of those that agree by the next two, and so on. */
-function sortChains(walked: Int32Array, chains: Int32Array): void {
+function sortChainsInPlace(walked: Int32Array, chains: Int32Array): void {
   const [first, second, unsorted] = [0, 1, 2].map(() => new Int32Array(chains.length));
   const sorter = new IndexSorter();
   /** Triples of a run's bounds, and of how far into its chains they agree. */

@@ -19,12 +19,9 @@ export function matcherFor(fst: Fst | Matcher): Matcher {
   return fst instanceof PackedFst ? new PackedMatcher(fst) : new CachedMatcher(fst);
 }
 
-/**
- * States with this many arcs, such as the one where a dictionary's words begin, get a table by label. A judgement,
- * with no measurement on record: a table saves a binary search, which is short for fewer arcs.
- */
+/** A state with this many arcs, such as a lexicon's root, gets a table by label. With fewer, a binary search is short. */
 const TABLE_FROM = 64;
-/** Sparser labels get no table. A judgement, with no measurement on record: it trades memory for searches. */
+/** A state whose labels are sparser than this gets no table, which saves memory and costs searches. */
 const MAX_TABLE_ENTRIES_PER_ARC = 16;
 
 class PackedMatcher implements Matcher {

@@ -13,10 +13,7 @@ import { Composition, EITHER_MAY_MOVE, tagOf } from './composition.js';
 import { END_OF_CHAIN, findInputChains, type InputChains, STATE, STEP } from './input-chains.js';
 import { matcherFor } from './matcher.js';
 
-/**
- * A left state with fewer writing arcs gains nothing from a tree. A judgement, with no measurement on record: a
- * tree costs a sort, which a few arcs do not repay.
- */
+/** A left state with fewer writing arcs gets no prefix tree: the tree costs a sort, which a few arcs do not repay. */
 const MIN_WRITING = 8;
 /**
  * The lists of matches are dropped once they hold this many, or four times the longest, and made again on need. A
@@ -25,7 +22,8 @@ const MIN_WRITING = 8;
 const MAX_MATCHES_KEPT = 1 << 16;
 
 /**
- * See `composeSharingPrefixes`. A state's matches are listed in the order of their chains, so that a node of its
+ * See `composeSharingPrefixes`. A match is a left arc that writes what a right arc reads, and its chain is the input
+ * that must follow (see `InputChains`). A state's matches are listed in the order of their chains, so that a node of its
  * prefix tree is just a run of that list and a depth. A node's base is its right state, and its tag is the
  * complement of the step that its first match takes next, so that it means the same to any copy of this machine.
  *
@@ -145,7 +143,7 @@ export class PrefixSharingComposition extends Composition {
     }
   };
 
-  /** How many labels two chains can read together, each keeping its last to go its own way on. */
+  /** The length of two chains' common prefix, not counting either's last label, on which it must leave the tree. */
   private sharedDepth(one: number, other: number): number {
     const { steps } = this.chains;
     let depth = 0;
@@ -162,7 +160,7 @@ export class PrefixSharingComposition extends Composition {
     return end;
   }
 
-  /** Adds the arcs that read the label at `depth` for a run of matches, of whose weights the way here has `paid` some. */
+  /** Adds the arcs that read the label at `depth` for a run of matches. `paid` is the weight pushed to earlier arcs. */
   private readonly addBranches = (
     rightState: number,
     begin: number,

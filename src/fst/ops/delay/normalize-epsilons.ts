@@ -41,7 +41,7 @@ export function normalizeEpsilons(fst: Fst, side: Side = 'input'): PackedFst {
   return turn(removeEpsilons(delayOutputs(source, coaccessibleStates(reading))));
 }
 
-/** The machine with those states as its final ones that have an arc which reads. */
+/** A copy whose final states are the states with an arc that reads a label. */
 function beforeLastInput(fst: PackedFst): PackedFst {
   const { one, zero } = fst.semiring;
   const reads = (state: number): boolean => arcsOf(fst, state).some(({ input }) => input !== EPSILON);

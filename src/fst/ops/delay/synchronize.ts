@@ -39,12 +39,10 @@ export function synchronize(original: Fst): PackedFst {
     start: fst.start === NO_STATE ? undefined : [fst.start, EMPTY_STRING, EMPTY_STRING],
     nameOf: (delayed) => delayed,
     expand([state, unread, unwritten], addArc) {
-      const emit = (read: number, written: number, weight: number, next: number): void =>
-        addArc(strings.first(read), strings.first(written), weight, [
-          next,
-          strings.rest(read),
-          strings.rest(written),
-        ]);
+      const emit = (read: number, written: number, weight: number, next: number): void => {
+        const delayed: Delayed = [next, strings.rest(read), strings.rest(written)];
+        addArc(strings.first(read), strings.first(written), weight, delayed);
+      };
       for (const { input, output, weight, next } of state === NO_STATE ? [] : arcsOf(fst, state)) {
         const [read, written] = [strings.concat(unread, input), strings.concat(unwritten, output)];
         if (read !== EMPTY_STRING && written !== EMPTY_STRING) emit(read, written, weight, next);

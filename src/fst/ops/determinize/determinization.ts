@@ -254,6 +254,7 @@ export class Determinization implements ImplicitFst {
     if (oneOutput !== another) throw this.twoOutputs(label, oneOutput, another);
   }
 
+  // Apart from `requireSame`, whose every call would otherwise allocate a context for these closures.
   private twoOutputs(label: number, oneOutput: number, another: number): NotDeterminizable {
     const path = this.lineage(this.expanding).map((subset) => this.label.values[subset]);
     const outputs = [oneOutput, another].map((string) => this.strings.labels(string));

@@ -20,9 +20,8 @@ import { patienceWith } from './patience.js';
  */
 interface Contest {
   state: number;
-  rivals: Weighted[];
+  rivals: { state: number; weight: number }[];
 }
-type Weighted = [state: number, weight: number];
 
 /**
  * Returns an equivalent trim machine with one path at most for each input; ε counts as a label. It can be
@@ -57,53 +56,38 @@ export function disambiguate(original: Fst, delta: number = DEFAULT_DELTA): Pack
   const spend = patienceWith(fst, 'disambiguation');
   const unambiguous = construct<Contest>({
     semiring,
-    start: { state: fst.start, rivals: [[fst.start, semiring.one]] },
+    start: { state: fst.start, rivals: [{ state: fst.start, weight: semiring.one }] },
     nameOf: ({ state, rivals }) => [
       state,
-      ...rivals.flatMap(([rival, weight]) => [rival, quantizer.quantize(weight)]),
+      ...rivals.flatMap((rival) => [rival.state, quantizer.quantize(rival.weight)]),
     ],
     expand({ state, rivals }, addArc) {
-      const moves = rivals.flatMap(([from, residual]) =>
+      const moves = rivals.flatMap(({ state: from, weight: residual }) =>
         arcsOf(fst, from).map((arc) => ({ ...arc, from, weight: semiring.times(residual, arc.weight) })),
       );
       spend(moves.length);
       for (const [input, alike] of groupBy(moves, (move) => move.input)) {
         const entries = [...groupBy(alike, (move) => move.next)].sort(([a], [b]) => a - b);
-        const reached = entries.map(
-          ([next, ways]): Weighted => [
-            next,
-            sum(
-              semiring,
-              ways.map((way) => way.weight),
-            ),
-          ],
-        );
+        const reached = entries.map(([next, ways]) => ({ state: next, weight: sum(semiring, ways) }));
         for (const [next, [lowest]] of entries) {
           if (lowest.from !== state) continue;
-          const others = reached.filter(([other]) => future.isShared(next, other));
-          const total = sum(
-            semiring,
-            others.map(([, weight]) => weight),
-          );
-          const residuals = others.map(
-            ([other, weight]): Weighted => [other, semiring.divide(weight, total)],
-          );
+          const others = reached.filter((other) => future.isShared(next, other.state));
+          const total = sum(semiring, others);
+          const residuals = others.map((to) => ({ ...to, weight: semiring.divide(to.weight, total) }));
           addArc(input, lowest.output, total, { state: next, rivals: residuals });
         }
       }
-      const ending = rivals.filter(([rival]) => fst.isFinal(rival));
-      if (ending[0]?.[0] !== state) return semiring.zero;
-      return sum(
-        semiring,
-        ending.map(([rival, residual]) => semiring.times(residual, fst.final(rival))),
-      );
+      const endings = rivals
+        .filter((rival) => fst.isFinal(rival.state))
+        .map((rival) => ({ ...rival, weight: semiring.times(rival.weight, fst.final(rival.state)) }));
+      return endings[0]?.state === state ? sum(semiring, endings) : semiring.zero;
     },
   });
   return trim(unambiguous);
 }
 
-function sum(semiring: Semiring, weights: number[]): number {
-  return weights.reduce((total, weight) => semiring.plus(total, weight), semiring.zero);
+function sum(semiring: Semiring, items: { weight: number }[]): number {
+  return items.reduce((total, { weight }) => semiring.plus(total, weight), semiring.zero);
 }
 
 /**

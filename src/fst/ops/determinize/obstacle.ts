@@ -19,11 +19,8 @@ export class NotDeterminizable extends InputError {
 
 export const MAX_SHOWN = 12;
 
-export function describeObstacle(
-  { kind, input, outputs }: Obstacle,
-  inputs?: SymbolTable,
-  words?: SymbolTable,
-): string {
+export function describeObstacle(obstacle: Obstacle, inputs?: SymbolTable, words?: SymbolTable): string {
+  const { kind, input, outputs } = obstacle;
   const describe = (labels: number[], table: SymbolTable | undefined): string => {
     const names = labels
       .filter((label) => label !== EPSILON)

@@ -2,7 +2,7 @@ import { LimitError } from '../../../support/errors.js';
 import type { PackedFst } from '../../packed-fst.js';
 import { topologicalOrder } from '../top-sort.js';
 
-/** Judgements: a small machine gets a few seconds, and a large one room to grow a hundredfold. */
+/** A small machine gets a few seconds, and a large one room to grow a hundredfold. More would delay the error. */
 const LEAST_WORK = 300_000;
 const WORK_PER_ARC = 100;
 

@@ -30,7 +30,7 @@ interface Element {
 
 /**
  * Returns a machine that reads each input along one path, like `determinize`, for a transducer that may give an
- * input several outputs. These part only once the input has ended. ε counts as a label.
+ * input several outputs. Their paths diverge only once the input has ended. ε counts as a label.
  *
  * Requires that the outputs of an input differ by a bounded amount, as they do without cycles, and throws a
  * `LimitError` otherwise. `outputs: 'best'` takes a semiring with a best path.
@@ -48,12 +48,10 @@ export function determinizeRelation(original: Fst, options: RelationOptions = {}
   const fst = trim(original);
   const quantizer = new Quantizer(fst.semiring, options.delta ?? DEFAULT_DELTA);
   const subsets = new RelationSubsets(fst, options);
+  const first = { state: fst.start, weight: fst.semiring.one, output: EMPTY_STRING };
   return construct<Element[]>({
     semiring: fst.semiring,
-    start:
-      fst.start === NO_STATE
-        ? undefined
-        : [{ state: fst.start, weight: fst.semiring.one, output: EMPTY_STRING }],
+    start: fst.start === NO_STATE ? undefined : [first],
     nameOf: (subset) =>
       subset.flatMap(({ state, weight, output }) => [state, quantizer.quantize(weight), output]),
     expand(subset, addArc) {

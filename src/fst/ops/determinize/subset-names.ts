@@ -73,13 +73,13 @@ export class SubsetNames {
     }
   }
 
-  /** The bits of a float, which tell apart even the cells whose numbers do not fit in an integer. */
+  /** The quantized weight as the bits of a float, since it may be too large for a 32-bit integer. */
   private cellOf(weight: number): number {
     cell[0] = this.quantizer.quantize(weight);
     return cellBits[0];
   }
 
-  /** An output of several labels has a number that only this thread knows. */
+  /** Writes a long residual output label by label, since its number in `strings` means nothing to another thread. */
   private draftSpelled(base: number, tag: number, residualWeight: number, [first, ...rest]: number[]): void {
     if (rest.length >= MAX_DELAY) throw new ExplorationStopped();
     this.draft(base, tag, residualWeight, first);
@@ -88,9 +88,10 @@ export class SubsetNames {
 }
 
 /**
- * The base whose unit owns a subset. An arc that writes mostly jumps far, so an element with no residual output is
- * likely to lie near the subset's predecessor. That saves a letter, and a decoder a trip to memory. Of several the
- * middle one is taken, because a few states, such as a grammar's end, come first or last in very many subsets.
+ * Picks the base that decides which unit, or shard, owns a subset. An arc that writes a word mostly jumps far, so an
+ * element with no residual output probably lies near the subset's predecessor. Keeping the two together saves a message
+ * between threads, and saves the decoder a cache miss. Of several such elements the middle one is taken, because a few
+ * states, such as a grammar's end, come first or last in very many subsets.
  */
 function nearBase(begin: number, end: number): number {
   const { words } = longNames;

@@ -9,34 +9,31 @@ export interface MergeCandidates {
   numGroups: number;
 }
 
-/**
- * Slots of the filter for each state. With 8, at most about one unique fingerprint in 8 gets through. A judgement,
- * with no measurement on record: more slots let fewer through, but fit the cache worse.
- */
+/** With 8 slots a state, about one unique fingerprint in 8 passes. More slots pass fewer, but fit the cache worse. */
 const FILTER_BITS_PER_STATE = 8;
 
 /**
- * Fingerprints are divided by their value into parts of about this many, so that a part's filter stays in the cache.
- * Each part costs a scan of them all, so their number is capped.
+ * Fingerprints are divided by their value into shards of about this many, so that a shard's filter stays in the cache.
+ * Each shard costs a scan of them all, so their number is capped.
  */
-const PART_SIZE = 1 << 20;
-const MAX_PARTS = 32;
+const SHARD_SIZE = 1 << 20;
+const MAX_SHARDS = 32;
 
 /**
  * Groups equal fingerprints. Most are unique, and a bit filter sets those aside in a fraction of the memory
  * that hashing them all would take. O(V). Each of `numThreads` can find a share of the groups.
  */
 export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads = 1): MergeCandidates {
-  const partsEach = Math.ceil(Math.min(fingerprints.length / PART_SIZE, MAX_PARTS) / numThreads) || 1;
-  const numParts = partsEach * numThreads;
-  const partSize = fingerprints.length / numParts;
+  const shardsEach = Math.ceil(Math.min(fingerprints.length / SHARD_SIZE, MAX_SHARDS) / numThreads) || 1;
+  const numShards = shardsEach * numThreads;
+  const shardSize = fingerprints.length / numShards;
   const filter = new Int32Array(
-    2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * partSize + 16)), 30) / 16,
+    2 ** Math.min(Math.ceil(Math.log2(FILTER_BITS_PER_STATE * shardSize + 16)), 30) / 16,
   );
   const mask = 16 * filter.length - 1;
-  /** The part's states, and their fingerprints beside them. */
-  const [states, values] = [0, 1].map(() => new ScratchList(Math.ceil(1.1 * partSize) + 2 * SLICE));
-  let part = thread;
+  /** The shard's states, and their fingerprints beside them. */
+  const [states, values] = [0, 1].map(() => new ScratchList(Math.ceil(1.1 * shardSize) + 2 * SLICE));
+  let shard = thread;
   let numPassed = 0;
 
   // These loops do not branch on the fingerprints, which no processor could predict.
@@ -45,7 +42,7 @@ export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads 
     let count = states.length;
     for (let state = begin; state < end; state++) {
       states.values[count] = state;
-      count += +(((fingerprints[state] >>> 16) * numParts) >>> 16 === part);
+      count += +(((fingerprints[state] >>> 16) * numShards) >>> 16 === shard);
     }
     for (let i = states.length; i < count; i++) values.push(fingerprints[states.values[i]]);
     states.length = count;
@@ -71,19 +68,19 @@ export function findCandidates(fingerprints: Int32Array, thread = 0, numThreads 
 
   const groups = new HashIndex();
   const found: MergeCandidates[] = [];
-  for (; part < numParts; part += numThreads) {
+  for (; shard < numShards; shard += numThreads) {
     states.length = values.length = numPassed = 0;
     filter.fill(0);
     select(0, fingerprints.length);
     fillFilter(0, states.length);
     keepSeenAgain(0, states.length);
-    found.push(withoutLoners(grouped(states.values.subarray(0, numPassed), values.values, groups)));
+    found.push(dropLonersInPlace(groupInPlace(states.values.subarray(0, numPassed), values.values, groups)));
   }
   return joinCandidates(found);
 }
 
-/** The nth of `fingerprints` is that of the nth of `states`. Its group's number takes its place. */
-function grouped(states: Int32Array, fingerprints: Int32Array, groups: HashIndex): MergeCandidates {
+/** Groups `states` by their `fingerprints`, and overwrites each fingerprint with the number of its group. */
+function groupInPlace(states: Int32Array, fingerprints: Int32Array, groups: HashIndex): MergeCandidates {
   const groupOf = fingerprints.subarray(0, states.length);
   groups.reset(states.length);
   let numGroups = 0;
@@ -97,8 +94,8 @@ function grouped(states: Int32Array, fingerprints: Int32Array, groups: HashIndex
   return { states, groupOf, numGroups };
 }
 
-/** The filter lets some unique fingerprints through. */
-function withoutLoners({ states, groupOf, numGroups }: MergeCandidates): MergeCandidates {
+/** Drops the groups of one state, which arise because the filter lets some unique fingerprints through. */
+function dropLonersInPlace({ states, groupOf, numGroups }: MergeCandidates): MergeCandidates {
   // This holds each group's size at first.
   const newGroup = new Int32Array(numGroups);
   for (let i = 0; i < states.length; i++) newGroup[groupOf[i]]++;
@@ -114,12 +111,11 @@ function withoutLoners({ states, groupOf, numGroups }: MergeCandidates): MergeCa
   return { states: states.slice(0, kept), groupOf: groupOf.slice(0, kept), numGroups: numShared };
 }
 
-/** The candidates of several parts as one. */
-export function joinCandidates(parts: MergeCandidates[]): MergeCandidates {
-  const size = parts.reduce((sum, { states }) => sum + states.length, 0);
+export function joinCandidates(shards: MergeCandidates[]): MergeCandidates {
+  const size = shards.reduce((sum, { states }) => sum + states.length, 0);
   const all = { states: new Int32Array(size), groupOf: new Int32Array(size), numGroups: 0 };
   let at = 0;
-  for (const { states, groupOf, numGroups } of parts) {
+  for (const { states, groupOf, numGroups } of shards) {
     all.states.set(states, at);
     for (let i = 0; i < states.length; i++) all.groupOf[at++] = all.numGroups + groupOf[i];
     all.numGroups += numGroups;

@@ -7,12 +7,9 @@ import type { PackedFst } from '../../packed-fst.js';
 import type { Quantizer } from '../../quantizer.js';
 
 const UNSEEN = 0;
-/** The hashes from 1 up to this are marks: each says which thread has the state on its stack. */
+/** The hash values from 1 up to this are reserved as marks, each saying which thread has the state on its stack. */
 const LAST_MARK = MAX_RANGES;
-/**
- * Input labels are flagged modulo this. Two that collide only make fingerprints stop early. A judgement, with no
- * measurement on record: it keeps the flags in 64 kB.
- */
+/** Input labels are flagged modulo this, so the flags fit in 64 kB. A collision only makes fingerprints stop early. */
 export const LABEL_CLASSES = 1 << 16;
 
 /**
@@ -106,7 +103,7 @@ export function bottomUpHasher(
     }
   };
 
-  /** Draws in the unhashed states that a slice depends on outside itself, in loops whose cache misses overlap. */
+  /** Prefetches the unhashed states outside a slice that it depends on, in loops whose cache misses overlap. */
   const warmTargets = (begin: number, end: number): void => {
     far.resize(firstArc[end] - firstArc[begin]);
     const places = far.values;
@@ -139,7 +136,7 @@ export function bottomUpHasher(
   };
 }
 
-/** A large graph needs all 32 bits to tell its states apart, so none is spared as a flag. */
+/** Moves a hash off the reserved values. A flag bit would be simpler, but a large graph needs all 32 bits of hash. */
 function unlikeMarks(hash: number): number {
   return hash >>> 0 <= LAST_MARK ? ~hash : hash;
 }
@@ -155,8 +152,12 @@ export function deepen({ firstArc, next, numStates }: PackedFst, hashes: Int32Ar
   return deeper;
 }
 
-/** For an acyclic machine, given its states in topological order: fingerprints of whole futures. */
-export function deepenFully({ firstArc, next }: PackedFst, hashes: Int32Array, order: Int32Array): void {
+/** Makes each fingerprint cover its state's whole future. `order` is a topological order of the states. */
+export function deepenFullyInPlace(
+  { firstArc, next }: PackedFst,
+  hashes: Int32Array,
+  order: Int32Array,
+): void {
   for (let i = order.length - 1; i >= 0; i--) {
     const state = order[i];
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)

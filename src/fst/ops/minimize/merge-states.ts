@@ -3,7 +3,7 @@ import { DEFAULT_DELTA, Quantizer } from '../../quantizer.js';
 import { renumberInPlace } from '../renumber.js';
 import { topologicalOrder } from '../top-sort.js';
 import { findCandidates, type MergeCandidates } from './candidates.js';
-import { deepen, deepenFully, fingerprints } from './fingerprints.js';
+import { deepen, deepenFullyInPlace, fingerprints } from './fingerprints.js';
 import { Refinement } from './refinement.js';
 
 /**
@@ -24,24 +24,21 @@ export function minimizeInPlace(fst: PackedFst, delta: number = DEFAULT_DELTA): 
   return renumberInPlace(fst, new Refinement(fst, quantizer, candidates, hashes).classes());
 }
 
-/**
- * Past this share of the states, another pass over them all costs less than refining that many. A judgement, with
- * no measurement on record: it changes the time, never the result.
- */
+/** If more than this share of the states are candidates, another hashing pass costs less than refining them would. */
 const MANY = 0.25;
-/**
- * The most rounds of looking further. They also stop once one tells apart under 5% more states. A judgement, with
- * no measurement on record: each round costs two passes over the arcs.
- */
+/** Each round of deepening costs two passes over the arcs. Rounds also stop once one tells apart under 5% more states. */
 const MAX_DEEPENINGS = 12;
 
-/** In an acceptor every arc writes, so the first fingerprints see little. Look further for as long as it pays. */
+/**
+ * Narrows the candidates down with deeper fingerprints, for as long as that pays. An acceptor needs this: its every arc
+ * writes, so its `shallow` fingerprints see only one arc ahead. They may be overwritten.
+ */
 export function sharpened(fst: PackedFst, shallow: Int32Array, first: MergeCandidates): MergeCandidates {
   const isMany = ({ states }: MergeCandidates): boolean => states.length > MANY * fst.numStates;
   if (!isMany(first)) return first;
   const order = topologicalOrder(fst);
   if (order) {
-    deepenFully(fst, shallow, order);
+    deepenFullyInPlace(fst, shallow, order);
     return findCandidates(shallow);
   }
   const numDistinct = ({ states, numGroups }: MergeCandidates): number =>

@@ -35,12 +35,11 @@ export function minimize(original: Fst, { delta, allowNondeterministic }: Minimi
   let fst = ensureSorted(trim(original), 'input');
   if (fst.start === NO_STATE) return fst;
   const isCanonical = isDeterministic(fst);
-  if (!isCanonical && !allowNondeterministic) {
+  if (!isCanonical && !allowNondeterministic)
     throw new InputError({
       cause: 'minimization takes a deterministic machine',
       remedy: 'Determinize it first',
     });
-  }
   if (!isCanonical) fst = arcSort(fst, 'input');
   const pushed = isAcceptor(fst) ? fst : pushLabels(fst);
   const minimal = mergeStates(pushed, delta);
@@ -56,19 +55,12 @@ function mergeStates(fst: PackedFst, delta: number | undefined): PackedFst {
     : minimizeWeighted(fst, delta);
 }
 
-/** The total weight goes to the final states. On the start it would take a new state if a cycle runs through that. */
+/** The total weight goes back on the start, unless a cycle through it would need a new state: then on the finals. */
 function minimizeWeighted(fst: PackedFst, delta: number | undefined): PackedFst {
   const { semiring } = fst;
   const distance = distancesToFinal(fst);
   const total = distance[fst.start];
-  const { firstArc, input, output, next } = fst;
-  const pushed = reweight(fst, distance).with({
-    firstArc: firstArc.slice(),
-    input: input.slice(),
-    output: output.slice(),
-    next: next.slice(),
-  });
-  const minimal = minimizeInPlace(pushed, delta);
+  const minimal = minimizeInPlace(reweight(fst.copy(), distance), delta);
   if (minimal.next.includes(minimal.start))
     return minimal.with({ finalWeight: minimal.finalWeight.map((weight) => semiring.times(weight, total)) });
   const { start, weight, finalWeight } = minimal;

@@ -5,7 +5,7 @@ import type { MergeCandidates } from './candidates.js';
 
 /**
  * Splits groups of merge candidates until the states of each block are equivalent. After the first round only the
- * predecessors of states that changed block are looked at again, and the largest part of a split never changes
+ * predecessors of states that changed block are looked at again, and the largest piece of a split never changes
  * block, so a state moves O(log V) times, as in Hopcroft's algorithm.
  *
  * Say that {1, 4} and {2, 5} are blocks, with 1 -a-> 2 and 4 -a-> 5. If 2 and 5 turn out to differ, one moves to a
@@ -53,7 +53,7 @@ export class Refinement {
     return itemOf;
   }
 
-  /** The same as a list: the states that equal an earlier one, in order, and for each the first that it equals. */
+  /** Lists the states that are equivalent to an earlier one, in order, and for each the first state of its class. */
   merges(): { removed: Int32Array; standIns: Int32Array } {
     const { partition, states, itemOf } = this;
     this.settle();
@@ -67,12 +67,9 @@ export class Refinement {
 
   private settle(): void {
     const { partition } = this;
-    for (
-      let blocks = partition.takeSuspectBlocks();
-      blocks.length > 0;
-      blocks = partition.takeSuspectBlocks()
-    ) {
+    for (let blocks = partition.takeSuspectBlocks(); blocks.length > 0; ) {
       for (let i = 0; i < blocks.length; i++) this.refine(blocks[i]);
+      blocks = partition.takeSuspectBlocks();
     }
   }
 
@@ -89,7 +86,7 @@ export class Refinement {
         if (this.compare(items[at - 1], items[at]) !== 0) cuts.push(at);
       }
     }
-    // A suspect has an arc into a new block and the others have none, so they always part.
+    // A suspect has an arc into a new block and the others have none, so they always separate.
     cuts.push(suspectsEnd);
     if (suspectsEnd < partition.end[block]) cuts.push(partition.end[block]);
 
@@ -228,13 +225,13 @@ class Partition {
       if (cut[run + 1] - cut[run] > cut[longest + 1] - cut[longest]) longest = run;
     }
     for (let run = 0; run < cuts.length - 1; run++) {
-      const part = run === longest ? block : this.numBlocks++;
-      this.begin[part] = cut[run];
-      this.suspectsEnd[part] = cut[run];
-      this.end[part] = cut[run + 1];
-      if (part === block) continue;
+      const piece = run === longest ? block : this.numBlocks++;
+      this.begin[piece] = cut[run];
+      this.suspectsEnd[piece] = cut[run];
+      this.end[piece] = cut[run + 1];
+      if (piece === block) continue;
       for (let at = cut[run]; at < cut[run + 1]; at++) {
-        this.blockOf[this.items[at]] = part;
+        this.blockOf[this.items[at]] = piece;
         moved.push(this.items[at]);
       }
     }

@@ -89,18 +89,13 @@ class Replacement implements ImplicitFst {
           : this.call(output[arc], frame, next[arc]);
         const read = keepOnCall === 'input' || keepOnCall === 'both' ? input[arc] : EPSILON;
         const written = keepOnCall === 'output' || keepOnCall === 'both' ? output[arc] : EPSILON;
-        into.add(
-          read,
-          written,
-          isLastStep ? this.semiring.times(weight[arc], fst.final(next[arc])) : weight[arc],
-          callee.start,
-          calleeFrame,
-        );
+        const total = isLastStep ? this.semiring.times(weight[arc], fst.final(next[arc])) : weight[arc];
+        into.add(read, written, total, callee.start, calleeFrame);
       }
     }
   }
 
-  /** If the same call is already waiting to return, it will be made again and again. */
+  /** Pushes a frame. If the same call is already on the stack, the recursion has no end. */
   private call(rule: number, frame: number, resume: number): number {
     const { frames } = this;
     for (let at = frame; frames.item(at, 1) !== NO_CALLER; at = frames.item(at, 1)) {

@@ -25,7 +25,7 @@ export interface RegexOptions {
 }
 
 /**
- * Returns the machine of a weighted regular expression, with no ε-arcs. Spaces part the symbols.
+ * Returns the machine of a weighted regular expression, with no ε-arcs. Spaces separate the symbols.
  *
  * - `a b`, `a | b`, `a*`, `a+`, `a?` and brackets are as usual. `()` is the empty string, and `[]` matches nothing.
  * - `[a b]` is either symbol, `[^ a b]` any other, and `.` any at all.
@@ -33,7 +33,7 @@ export interface RegexOptions {
  *
  * Requires symbols that the tables have, and a sum for each star over what can be empty.
  *
- * Cost: a copy of each part for each bracket round it, and `removeEpsilons`.
+ * Cost: a copy of each subexpression for each bracket round it, and `removeEpsilons`.
  *
  * See Thompson, "Regular Expression Search Algorithm" (1968).
  *
@@ -45,7 +45,7 @@ export function fromRegex(expression: string, options: RegexOptions = {}): Packe
   return removeEpsilons(new Parser(expression, options).whole());
 }
 
-/** Each bracket is a few calls deep, and the stack is finite. */
+/** The parser recurses for each bracket, so deeper nesting would risk overflowing the stack. */
 const MAX_DEPTH = 500;
 
 /** Recursive descent, from the loosest operator to the tightest. */
@@ -60,10 +60,8 @@ class Parser {
     private readonly options: RegexOptions,
   ) {
     this.semiring = options.semiring ?? TROPICAL;
-    this.tokens = tokensOf(
-      expression,
-      (text) => (this.find(text, 'input') ?? this.find(text, 'output')) !== undefined,
-    );
+    const isSymbol = (text: string) => (this.find(text, 'input') ?? this.find(text, 'output')) !== undefined;
+    this.tokens = tokensOf(expression, isSymbol);
   }
 
   whole(): Fst {
@@ -73,17 +71,18 @@ class Parser {
   }
 
   private alternatives(): Fst {
-    const [first, ...others] = this.several(
-      () => this.sequence(),
-      () => this.takes('|'),
-    );
+    const first = this.sequence();
+    const others: Fst[] = [];
+    while (this.takes('|')) others.push(this.sequence());
     return others.length > 0 ? materialize(union(first, ...others)) : first;
   }
 
   private sequence(): Fst {
     const goesOn = (): boolean => this.at < this.tokens.length && !this.sees('|') && !this.sees(')');
     if (!goesOn()) return linearAcceptor([], this.semiring);
-    const [first, ...others] = this.several(() => this.repetition(), goesOn);
+    const first = this.repetition();
+    const others: Fst[] = [];
+    while (goesOn()) others.push(this.repetition());
     return others.length > 0 ? materialize(concat(first, ...others)) : first;
   }
 
@@ -159,12 +158,6 @@ class Parser {
 
   private symbol(): string {
     return this.tokens[this.at]?.kind === 'symbol' ? this.tokens[this.at++].text : this.expected('a symbol');
-  }
-
-  private several(parse: () => Fst, goesOn: () => boolean): Fst[] {
-    const parts = [parse()];
-    while (goesOn()) parts.push(parse());
-    return parts;
   }
 
   private sees(operator: string): boolean {

@@ -9,10 +9,10 @@ import { fromRegex } from './from-regex.js';
 import { compileRule, DIRECTIONS, type Direction } from './rewrite.js';
 import { tokensOf } from './tokens.js';
 
-/** The rule `from → to / left _ right`, each part an expression for `fromRegex`. A part left out is empty. */
+/** The rule `from → to / left _ right`, each field an expression for `fromRegex`. A field left out is empty. */
 export interface RewriteRule {
   from?: string;
-  /** The only part that may have weights. */
+  /** The only field that may have weights. */
   to?: string;
   /** In the two contexts, `#` is the edge of the string. */
   left?: string;
@@ -31,12 +31,19 @@ export interface RewriteOptions {
 
 const EDGE = '#';
 
+const FIELD_NAMES = {
+  from: 'what a rule replaces',
+  to: 'what a rule writes',
+  left: "a rule's left context",
+  right: "a rule's right context",
+};
+
 /**
  * Returns the transducer that applies a rewrite rule to any string of `symbols`. Matches do not overlap: the first
  * that the direction meets is taken. Where several begin at one place, each gives an output. Compose the
  * transducers of several rules to apply them in turn.
  *
- * Requires parts that are acceptors, and a table without the symbol `#`.
+ * Requires expressions that are acceptors, and a table without the symbol `#`.
  *
  * Cost: a determinization of each context and of `from`, and four compositions.
  *
@@ -65,10 +72,10 @@ export function rewriteRule(
   const inputSymbols = symbols.copy();
   const edge = inputSymbols.add(EDGE, Math.max(symbols.nextLabel, 1));
 
-  const part = (name: keyof RewriteRule): PackedFst => {
+  const compiled = (name: keyof RewriteRule): PackedFst => {
     const text = rule[name] ?? '';
     const refuse = (what: string): never => {
-      throw new InputError({ cause: `${PART_NAMES[name]}, ${quote(text)}, cannot have ${what}` });
+      throw new InputError({ cause: `${FIELD_NAMES[name]}, ${quote(text)}, cannot have ${what}` });
     };
     const tokens = tokensOf(text, (symbol) => inputSymbols.label(symbol) !== undefined);
     if (name !== 'to' && tokens.some(({ kind }) => kind === 'weight')) refuse('a weight');
@@ -82,14 +89,7 @@ export function rewriteRule(
       ? optional
       : { rewriting: semiring.one, keeping: optional ? semiring.one : semiring.zero };
   return compileRule(
-    { from: part('from'), to: part('to'), left: part('left'), right: part('right') },
+    { from: compiled('from'), to: compiled('to'), left: compiled('left'), right: compiled('right') },
     { alphabet, edge, direction, ...weights },
   );
 }
-
-const PART_NAMES = {
-  from: 'what a rule replaces',
-  to: 'what a rule writes',
-  left: "a rule's left context",
-  right: "a rule's right context",
-};

@@ -1,10 +1,9 @@
-import { lowerBound } from '../../../support/arrays.js';
 import { arcsOf } from '../../arc.js';
 import { FstBuilder } from '../../builder.js';
 import { construct } from '../../construct.js';
-import { EPSILON, type Fst, NO_STATE } from '../../fst.js';
+import { EPSILON, type Fst, NO_ARC, NO_STATE } from '../../fst.js';
 import { materialize } from '../../on-demand.js';
-import type { PackedFst } from '../../packed-fst.js';
+import { findArc, type PackedFst } from '../../packed-fst.js';
 import { BOOLEAN, type Semiring } from '../../semiring.js';
 import { stringsOf } from '../acceptors.js';
 import { arcSort } from '../arc-sort.js';
@@ -23,14 +22,14 @@ export type Direction = (typeof DIRECTIONS)[number];
 export const DIRECTIONS = ['left-to-right', 'right-to-left', 'simultaneous'] as const;
 
 /** The rule φ → ψ / λ _ ρ. All four are acceptors, and only the weights of `to` count. */
-export interface Rule {
+interface Rule {
   from: Fst;
   to: Fst;
   left: Fst;
   right: Fst;
 }
 
-export interface RuleSetting {
+interface RuleSetting {
   /** The labels that the input and the output may have. */
   alphabet: readonly number[];
   /** The label by which a context means an end of the string. It is above all of the alphabet. */
@@ -62,17 +61,14 @@ export function compileRule(rule: Rule, setting: RuleSetting): PackedFst {
   const [END, START, HOLDS, FAILS] = steps.markers;
   const afterLeft = Recognizer.ofSuffixes(left, setting);
   const isSimultaneous = setting.direction === 'simultaneous';
+  const startsAfterLeft = (holds: boolean): number[][] => [
+    [START, holds ? START : EPSILON],
+    [END, END],
+  ];
   return [
     steps.markBefore(right, END, []),
     steps.markBefore(concat(from, right), START, [END]),
-    ...(isSimultaneous
-      ? [
-          steps.filter(afterLeft, (holds) => [
-            [START, holds ? START : EPSILON],
-            [END, END],
-          ]),
-        ]
-      : []),
+    ...(isSimultaneous ? [steps.filter(afterLeft, startsAfterLeft)] : []),
     steps.replace(Recognizer.of(from), materialize(to)),
     steps.filter(afterLeft, (holds) => [[holds || isSimultaneous ? HOLDS : FAILS, EPSILON]]),
   ].reduce((sofar, step) => removeEpsilons(compose(sofar, step)));
@@ -172,7 +168,7 @@ class Steps {
 }
 
 /** The minimal deterministic automaton of a set of strings, to be stepped through. `NO_STATE` is its dead state. */
-export class Recognizer {
+class Recognizer {
   private readonly dfa: PackedFst;
   start: number;
 
@@ -186,10 +182,7 @@ export class Recognizer {
   }
 
   /** Accepts wherever what it has read ends in a string of `context`. It starts as if it had just read the edge. */
-  static ofSuffixes(
-    context: Fst,
-    { alphabet, edge }: { alphabet: readonly number[]; edge: number },
-  ): Recognizer {
+  static ofSuffixes(context: Fst, { alphabet, edge }: RuleSetting): Recognizer {
     const anything = new FstBuilder(BOOLEAN);
     anything.start = anything.addState();
     anything.setFinal(0);
@@ -204,9 +197,7 @@ export class Recognizer {
   }
 
   after(state: number, label: number): number {
-    if (state === NO_STATE) return NO_STATE;
-    const { firstArc, input, next } = this.dfa;
-    const arc = lowerBound(input, firstArc[state], firstArc[state + 1], label);
-    return arc < firstArc[state + 1] && input[arc] === label ? next[arc] : NO_STATE;
+    const arc = state === NO_STATE ? NO_ARC : findArc(this.dfa, state, label);
+    return arc === NO_ARC ? NO_STATE : this.dfa.next[arc];
   }
 }

@@ -19,11 +19,11 @@ interface Expression {
 const MAX_LENGTH = 10_000_000;
 const NOTHING: Expression = { text: '[]', binding: ATOM };
 const EMPTY: Expression = { text: '()', binding: ATOM };
-/** Stands for any expression past the limit. It matters only if it becomes part of the result. */
+/** Stands for any expression past the limit. It matters only if it ends up in the result. */
 const TOO_LONG: Expression = { text: '', binding: ATOM };
 
-const expression = (text: string, binding: number, ...parts: Expression[]): Expression =>
-  text.length > MAX_LENGTH || parts.includes(TOO_LONG) ? TOO_LONG : { text, binding };
+const expression = (text: string, binding: number, ...operands: Expression[]): Expression =>
+  text.length > MAX_LENGTH || operands.includes(TOO_LONG) ? TOO_LONG : { text, binding };
 const operand = ({ text, binding }: Expression, least: number): string =>
   binding < least ? `(${text})` : text;
 
@@ -53,12 +53,9 @@ const EXPRESSIONS: ClosedSemiring<Expression> = {
  * @example
  * toRegex({ fst: linearAcceptor([1, 2]), inputSymbols: SymbolTable.of(['go', 'left']) }); // => 'go left'
  */
-export function toRegex({
-  fst: original,
-  inputSymbols,
-  outputSymbols = inputSymbols,
-}: LabelledFst<Fst>): string {
-  const fst = trim(original);
+export function toRegex(labelled: LabelledFst<Fst>): string {
+  const { inputSymbols, outputSymbols = inputSymbols } = labelled;
+  const fst = trim(labelled.fst);
   const { semiring, numStates } = fst;
   if (fst.start === NO_STATE) return NOTHING.text;
   requireRoomForMatrix(fst);

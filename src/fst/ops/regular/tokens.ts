@@ -6,6 +6,8 @@ export type Token =
   | { kind: 'symbol'; text: string }
   | { kind: 'weight'; text: string; weight: number };
 
+type IsSymbol = (text: string) => boolean;
+
 const OPERATORS = '()[]|*+?:.^';
 /** These are operators even where a table has them as symbols. The others must touch what they apply to. */
 const ALWAYS_OPERATORS = '()[]|.';
@@ -18,7 +20,7 @@ const QUOTED = /^"(?:[^"\\]|\\.)*"/;
  * Cuts an expression into its tokens. Symbols are words, not letters, and phone sets use every mark there is, so
  * the longest symbol that `isSymbol` knows wins over an operator: `a:` is one symbol if the table has it.
  */
-export function tokensOf(expression: string, isSymbol: (text: string) => boolean): Token[] {
+export function tokensOf(expression: string, isSymbol: IsSymbol): Token[] {
   const tokens: Token[] = [];
   for (let at = 0, touchesOperand = false; at < expression.length; ) {
     if (/\s/.test(expression[at])) {
@@ -34,11 +36,7 @@ export function tokensOf(expression: string, isSymbol: (text: string) => boolean
   return tokens;
 }
 
-function tokenAt(
-  rest: string,
-  touchesOperand: boolean,
-  isSymbol: (text: string) => boolean,
-): [Token, number] {
+function tokenAt(rest: string, touchesOperand: boolean, isSymbol: IsSymbol): [Token, number] {
   const quoted = QUOTED.exec(rest)?.[0];
   if (quoted) return [{ kind: 'symbol', text: quoted.slice(1, -1).replace(/\\(.)/g, '$1') }, quoted.length];
   const weight = WEIGHT.exec(rest);

@@ -3,7 +3,7 @@ import { EPSILON, NO_STATE } from '../../fst.js';
 import type { PackedFst } from '../../packed-fst.js';
 
 /**
- * Tells `visit` the output and the weight of each path that reads `labels`, and leaves that output to be overwritten.
+ * Calls `visit` with the output and the weight of each path that reads `labels`. The output array is reused afterwards.
  * For short strings this is many times faster than composing. The machine must be sorted by input, and have no
  * cycle that reads nothing. The cost is that of all the paths that read a prefix.
  */

@@ -3,6 +3,10 @@ import type { PackedFst } from '../../../packed-fst.js';
 import type { Side } from '../../arc-sort.js';
 import { BLOCKED, type FilterFactory } from './filter.js';
 
+/** The ε-matching filter's states, which record the side that has begun to move alone. */
+const [FREE, RIGHT_RAN_ON, LEFT_RAN_ON] = [0, 1, 2];
+const [NO_EPSILON, SOME_EPSILON, ONLY_EPSILON] = [0, 1, 2];
+
 /**
  * Returns a filter that treats ε as an ordinary label, so neither side ever moves alone.
  *
@@ -20,8 +24,6 @@ export const trivialFilter: FilterFactory = () => ({
   pairsEpsilons: true,
   step: (left, right) => (left.stays || right.stays ? BLOCKED : 0),
 });
-
-const [FREE, RIGHT_RAN_ON, LEFT_RAN_ON] = [0, 1, 2];
 
 /**
  * Returns a filter that pairs ε with ε for as long as both sides have one, and then lets one side run on alone.
@@ -83,9 +85,7 @@ export function epsilonSequencingFilter(first: 'left' | 'right' = 'left'): Filte
   };
 }
 
-const [NO_EPSILON, SOME_EPSILON, ONLY_EPSILON] = [0, 1, 2];
-
-/** How each state can be left. */
+/** For each state, whether none, some or all of its exits are ε-arcs. Being final counts as an exit that is not. */
 function epsilonKinds(fst: PackedFst, side: Side): Uint8Array {
   return new Uint8Array(fst.numStates).map((_, state) => {
     let count = 0;
@@ -96,7 +96,10 @@ function epsilonKinds(fst: PackedFst, side: Side): Uint8Array {
   });
 }
 
-/** The filter state that keeps a side from its ε-arcs. With none it needs no keeping, and with no other way on it is stuck. */
+/**
+ * The filter state after one side has stayed put, which bars that side from its ε-arcs. A side that has none needs no
+ * barring, and a side that has no other exit is at a dead end.
+ */
 function keptFromEpsilon(kind: number, kept: number): number {
   if (kind === NO_EPSILON) return 0;
   return kind === ONLY_EPSILON ? BLOCKED : kept;

@@ -2,7 +2,7 @@ import { IntList } from '../../../../support/arrays.js';
 import { PairMap } from '../../../../support/pair-map.js';
 import type { PackedFst } from '../../../packed-fst.js';
 
-/** One side's part in a step of a composition: an arc, or staying where it is, with ε labels and weight one. */
+/** What one side does in a step of a composition: an arc, or staying where it is, with ε labels and weight one. */
 export interface Move {
   stays: boolean;
   from: number;
@@ -38,7 +38,7 @@ export interface Filter {
 /** Makes a filter for two machines, which it may study first. */
 export type FilterFactory = (left: PackedFst, right: PackedFst) => Filter;
 
-/** Numbers pairs of states from 0, in a way that can be undone. */
+/** Numbers pairs of states from 0. `first` and `second` give back the pair that a number stands for. */
 export class StatePairs {
   readonly first = new IntList();
   readonly second = new IntList();

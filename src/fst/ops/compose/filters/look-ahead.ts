@@ -1,18 +1,14 @@
-import { lowerBound } from '../../../../support/arrays.js';
-import { EPSILON } from '../../../fst.js';
-import type { PackedFst } from '../../../packed-fst.js';
+import { EPSILON, NO_ARC } from '../../../fst.js';
+import { findArc, type PackedFst } from '../../../packed-fst.js';
 import { ensureSorted } from '../../arc-sort.js';
 import { certainOutputs } from '../../certain-outputs.js';
 import { LabelStrings } from '../../label-strings.js';
 import { invert } from '../../sides.js';
 import { BLOCKED, type FilterFactory } from './filter.js';
 
-// These two only block steps that lead nowhere. With inner ε-arcs, combine them with an ε-filter.
+// Both filters here only block steps that lead nowhere. With inner ε-arcs, combine them with an ε-filter.
 
-/**
- * A long string is sure of all its rest, which would take quadratic space. A judgement, with no measurement on
- * record: longer strings block dead ends sooner, and make each step dearer.
- */
+/** Longer potentials block dead ends sooner, but slow each step. With no limit, one long path takes quadratic space. */
 const MAX_POTENTIAL_LENGTH = 4;
 
 /**
@@ -76,22 +72,14 @@ export const transitionLookAheadFilter: FilterFactory = (leftFst, rightFst) => {
       )
         return 0;
       const isLeftSmaller = writer.outDegree(left) < reader.outDegree(right);
-      return (
-        isLeftSmaller
-          ? shareInput(writer, left, reader, right)
-          : shareInput(reader, right, writer, left)
-      )
-        ? 0
-        : BLOCKED;
+      if (isLeftSmaller) return shareInput(writer, left, reader, right) ? 0 : BLOCKED;
+      return shareInput(reader, right, writer, left) ? 0 : BLOCKED;
     },
   };
 };
 
 function shareInput(small: PackedFst, smallState: number, large: PackedFst, largeState: number): boolean {
-  const end = large.firstArc[largeState + 1];
-  for (let arc = small.firstArc[smallState]; arc < small.firstArc[smallState + 1]; arc++) {
-    const match = lowerBound(large.input, large.firstArc[largeState], end, small.input[arc]);
-    if (match < end && large.input[match] === small.input[arc]) return true;
-  }
+  for (let arc = small.firstArc[smallState]; arc < small.firstArc[smallState + 1]; arc++)
+    if (findArc(large, largeState, small.input[arc]) !== NO_ARC) return true;
   return false;
 }

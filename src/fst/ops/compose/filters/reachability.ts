@@ -36,9 +36,10 @@ export function labelReachabilityFilter(options: ReachabilityOptions = {}): Filt
 
 /** The left side has moved alone, so the right may not, and any weight has been paid ahead. */
 const LOOKING_AHEAD = 1;
-/** A state above that is this plus the residual label, which the left side has yet to write. */
+/** A higher filter state is this offset plus a residual label: one that the right has read, and the left must write. */
 const RESIDUAL_OFFSET = 1;
-const UNREACHABLE = 2 ** 31 - 1;
+/** The rank of a label that the left side never writes. One more than this must still fit in 32 bits. */
+const UNREACHABLE = 2 ** 31 - 2;
 
 class ReachabilityFilter implements Filter {
   private readonly semiring: Semiring;
@@ -111,7 +112,7 @@ class ReachabilityFilter implements Filter {
     return LOOKING_AHEAD;
   }
 
-  /** What was paid follows from the two states, so the filter's own state need not hold it. */
+  /** The weight pushed on the way to a pair of states. It follows from the pair, so the filter state need not hold it. */
   private paidAhead(state: number, left: number, right: number): number {
     const { paid } = this;
     if (state !== LOOKING_AHEAD || !this.options.pushWeights) return this.semiring.one;
@@ -124,6 +125,7 @@ class ReachabilityFilter implements Filter {
     return paid.weight;
   }
 
+  /** Finds the exits of the `right` state that the `left` state can still match. */
   private survey(left: number, right: number): void {
     const { reach, ranked } = this;
     const canEnd = ranked.isFinal(right) && reach.reaches(left, reach.finalRank);
