@@ -3,103 +3,81 @@ import { grouped } from '../support/text.js';
 import type { Diagnostics } from './diagnostics.js';
 import type { InputFile } from './input-file.js';
 
-/** Reads little-endian values from a file too large to hold. `need` must precede the reads it covers. */
-export class ByteStream {
-  private bytes: Buffer = Buffer.alloc(0);
-  protected view: DataView = new DataView(new ArrayBuffer(0));
-  private position = 0;
-  private passed = 0;
-  private readonly chunks: AsyncIterator<Buffer>;
+const REMEDY = 'Copy, download or write it again';
 
-  constructor(private readonly file: InputFile) {
-    this.chunks = file.chunks();
-  }
-
-  /** How many bytes can be read without waiting. */
-  get available(): number {
-    return this.bytes.length - this.position;
-  }
-
-  /** How many bytes have been read. */
-  get offset(): number {
-    return this.passed + this.position;
-  }
-
-  /** Makes `length` bytes available, or returns false if the file ends first. */
-  async has(length: number): Promise<boolean> {
-    if (this.available >= length) return true;
-    const parts = [this.bytes.subarray(this.position)];
-    let total = this.available;
-    while (total < length) {
-      const { done, value } = await this.chunks.next();
-      if (done) break;
-      parts.push(value);
-      total += value.length;
-    }
-    this.passed += this.position;
-    this.position = 0;
-    this.bytes = Buffer.concat(parts, total);
-    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, total);
-    return total >= length;
-  }
-
-  async need(length: number): Promise<void> {
-    if (length < 0) this.corrupt('a count is negative');
-    if (await this.has(length)) return;
-    this.file.diagnostics.fatal(
-      undefined,
-      'the file is truncated or corrupt: it ends too soon',
-      'Copy or write it again',
-    );
-  }
-
-  corrupt(cause: string): never {
-    return this.file.diagnostics.fatal(undefined, `the file is corrupt: ${cause}`, 'Copy or write it again');
-  }
-
-  int32(): number {
-    return this.view.getInt32(this.advance(4), true);
-  }
-
-  uint32(): number {
-    return this.view.getUint32(this.advance(4), true);
-  }
-
-  int64(): number {
-    return this.uint32() + this.int32() * 2 ** 32;
-  }
-
-  float32(): number {
-    return this.view.getFloat32(this.advance(4), true);
-  }
-
-  /** A view that stays valid. */
-  take(length: number): Buffer {
-    const begin = this.advance(length);
-    return this.bytes.subarray(begin, begin + length);
-  }
-
-  advance(length: number): number {
-    this.position += length;
-    return this.position - length;
-  }
-}
-
-/** Reads binary values from a buffer, and reports an early end as truncation. */
+/**
+ * Reads binary values from `bytes`, and reports a read past their end as a truncated file. They are either the whole
+ * file or, in a `streaming` cursor, a window on it that `need` moves forward.
+ */
 export class ByteCursor {
+  /** The index in `bytes` of the next value. */
   position = 0;
   littleEndian = true;
-  private readonly view: DataView;
+  view: DataView;
+  /** How many bytes of the file come before the window. */
+  private passed = 0;
 
   constructor(
-    readonly bytes: Buffer,
+    public bytes: Buffer,
     private readonly diagnostics: Diagnostics,
+    private readonly chunks?: AsyncIterator<Buffer>,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
+  /** A cursor for a file that may be too large for memory. Each read must be covered by an earlier `need`. */
+  static streaming(file: InputFile): ByteCursor {
+    return new ByteCursor(Buffer.alloc(0), file.diagnostics, file.chunks());
+  }
+
+  /** How many bytes can be read without waiting. A hot loop tests this, to avoid an `await` for each value. */
   get remaining(): number {
     return this.bytes.length - this.position;
+  }
+
+  /** The position counted from the start of the file. */
+  get offset(): number {
+    return this.passed + this.position;
+  }
+
+  /** Brings the next `length` bytes into the window, or returns false if the file ends first. */
+  async has(length: number): Promise<boolean> {
+    if (this.remaining >= length || !this.chunks) return this.remaining >= length;
+    const pieces = [this.bytes.subarray(this.position)];
+    let total = this.remaining;
+    while (total < length) {
+      const { done, value } = await this.chunks.next();
+      if (done) break;
+      pieces.push(value);
+      total += value.length;
+    }
+    this.passed += this.position;
+    this.position = 0;
+    this.bytes = Buffer.concat(pieces, total);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, total);
+    return total >= length;
+  }
+
+  /** As `has`, but it is an error if the file ends first. */
+  async need(length: number): Promise<void> {
+    await this.has(length);
+    this.require(length);
+  }
+
+  /** Checks that `length` more bytes are in memory. A count from the file must pass this before it sizes anything. */
+  require(length: number): void {
+    if (length < 0) this.corrupt('a count is negative');
+    if (length > this.remaining) this.truncated();
+  }
+
+  corrupt(cause: string): never {
+    const place = `noticed at byte ${grouped(this.offset)}`;
+    return this.diagnostics.fatal(undefined, `the file is corrupt: ${cause} (${place})`, REMEDY);
+  }
+
+  private truncated(): never {
+    const end = `it ends too soon, after ${grouped(this.passed + this.bytes.length)} bytes`;
+    return this.diagnostics.fatal(undefined, `the file is truncated or corrupt: ${end}`, REMEDY);
   }
 
   /** Passes over `length` bytes and returns where they begin. */
@@ -109,22 +87,15 @@ export class ByteCursor {
     return this.position - length;
   }
 
-  /** Checks that `length` more bytes exist. A count from the file must pass this before it sizes anything. */
-  require(length: number): void {
-    if (length < 0) this.corrupt('a count is negative');
-    if (length > this.remaining) {
-      const cause = `the file is truncated or corrupt: it ends after ${grouped(this.bytes.length)} bytes`;
-      this.diagnostics.fatal(undefined, cause, 'Copy or download it again');
-    }
+  /** The next `length` bytes, without a copy. They stay valid when the window moves. */
+  take(length: number): Buffer {
+    return this.bytes.subarray(this.skip(length), this.position);
   }
 
-  corrupt(cause: string): never {
-    const place = `near byte ${grouped(this.position)}`;
-    return this.diagnostics.fatal(
-      undefined,
-      `the file is corrupt ${place}: ${cause}`,
-      'Copy or download it again',
-    );
+  /** `need` and then `take`. */
+  async read(length: number): Promise<Buffer> {
+    await this.need(length);
+    return this.take(length);
   }
 
   uint8(): number {
@@ -143,7 +114,17 @@ export class ByteCursor {
     return this.view.getInt32(this.skip(4), this.littleEndian);
   }
 
-  /** Fills `list` anew. */
+  uint32(): number {
+    return this.int32() >>> 0;
+  }
+
+  int64(): number {
+    return this.littleEndian
+      ? this.uint32() + this.int32() * 2 ** 32
+      : this.int32() * 2 ** 32 + this.uint32();
+  }
+
+  /** Replaces the contents of `list` by the next `count` integers. */
   int32s(count: number, list: IntList): void {
     const begin = this.skip(4 * count);
     list.resize(count);

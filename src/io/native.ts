@@ -4,7 +4,7 @@ import { type LabelledFst, PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
 import { grown, MAX_LENGTH } from '../support/arrays.js';
-import { ByteStream } from './bytes.js';
+import { ByteCursor } from './bytes.js';
 import { type Codecs, sha256Of } from './files.js';
 import { findFault } from './fst-faults.js';
 import type { InputFile } from './input-file.js';
@@ -87,7 +87,9 @@ function checksum(codecs: Codecs, previous: Uint8Array, body: Uint8Array): Buffe
 
 export async function readNative(file: InputFile): Promise<NativeFile> {
   if (!file.startsWith(NATIVE_MAGIC)) file.diagnostics.fatal(undefined, 'this is not an hclg graph file');
-  const records = new RecordReader(new ByteStream(file), file.files.codecs);
+  const cursor = ByteCursor.streaming(file);
+  await cursor.read(NATIVE_MAGIC.length);
+  const records = new RecordReader(cursor, file.files.codecs);
   const first = await records.next(z.looseObject({ version: z.int() }));
   if (first.version > VERSION) {
     file.diagnostics.fatal(
@@ -114,8 +116,7 @@ export async function readNative(file: InputFile): Promise<NativeFile> {
     if ('column' in record) columns[COLUMNS.indexOf(record.column)].append(record.bytes);
     else for (const [symbol, label] of record.symbols) tables[record.table]?.add(symbol, label);
   }
-  if (!columns.every((column) => column.isComplete))
-    records.stream.corrupt('its arcs do not match its header');
+  if (!columns.every((column) => column.isComplete)) cursor.corrupt('its arcs do not match its header');
   const [finalWeight, firstArc, input, output, weight, next] = columns.map((column) => column.values);
   const fst = new PackedFst({
     semiring: header.semiring === 'log' ? LOG : TROPICAL,
@@ -128,7 +129,7 @@ export async function readNative(file: InputFile): Promise<NativeFile> {
     next,
   });
   const fault = findFault(fst);
-  if (fault) records.stream.corrupt(fault);
+  if (fault) cursor.corrupt(fault);
   return { fst, ...tables, provenance: header.provenance };
 }
 
@@ -136,32 +137,30 @@ class RecordReader {
   private sum: Buffer = Buffer.alloc(0);
 
   constructor(
-    readonly stream: ByteStream,
+    private readonly cursor: ByteCursor,
     private readonly codecs: Codecs,
   ) {}
 
   async next<T>(schema: z.ZodType<T>): Promise<T> {
-    const { stream } = this;
-    const skipped = stream.offset === 0 ? NATIVE_MAGIC.length : 0;
-    await stream.need(skipped + 4);
-    stream.advance(skipped);
-    const length = stream.uint32();
-    if (length > MAX_RECORD_BYTES) stream.corrupt('a record has an impossible length');
-    await stream.need(length + CHECKSUM_BYTES);
-    const body = stream.take(length);
+    const { cursor } = this;
+    await cursor.need(4);
+    const length = cursor.uint32();
+    if (length > MAX_RECORD_BYTES) cursor.corrupt('a record has an impossible length');
+    await cursor.need(length + CHECKSUM_BYTES);
+    const body = cursor.take(length);
     this.sum = checksum(this.codecs, this.sum, body);
-    if (!this.sum.equals(stream.take(CHECKSUM_BYTES))) stream.corrupt('a checksum is wrong');
+    if (!this.sum.equals(cursor.take(CHECKSUM_BYTES))) cursor.corrupt('a checksum is wrong');
     let record: unknown;
     try {
       record = unpack(body);
     } catch {
-      stream.corrupt('a record is not MessagePack');
+      cursor.corrupt('a record is not MessagePack');
     }
     return this.parse(record, schema);
   }
 
   parse<T>(record: unknown, schema: z.ZodType<T>): T {
-    return schema.safeParse(record).data ?? this.stream.corrupt('a record has the wrong fields');
+    return schema.safeParse(record).data ?? this.cursor.corrupt('a record has the wrong fields');
   }
 }
 

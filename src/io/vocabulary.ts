@@ -1,36 +1,49 @@
-import { allocate, grown, IntList } from '../support/arrays.js';
-import { ABSENT, HashIndex, mix } from '../support/hash.js';
+import { allocate, grown } from '../support/arrays.js';
+import { ABSENT, mix } from '../support/hash.js';
 import { Line } from './line.js';
 
+/** A hash table from a word's bytes to its id. It is plain data, so that a copy can be searched on another thread. */
+export interface VocabularyTable {
+  /** Open addressing with linear probing. A slot is a pair: a hash, and an id + 1, so that zero means empty. */
+  slots: Int32Array;
+  /** Word `i` is spelled `spellings[offsets[i]…offsets[i + 1])`. */
+  spellings: Uint8Array;
+  offsets: Int32Array;
+}
+
+/** The table doubles when this share of its slots is in use. A fuller one saves memory, and makes probes longer. */
+const MAX_LOAD = 2 / 3;
 const ownLine = new Line();
 
 /** Numbers the distinct words of a file straight from its bytes. Each becomes a string only once. */
 export class Vocabulary {
   readonly words: string[] = [];
-  private readonly index = new HashIndex();
-  private spellings = new Uint8Array(1024);
-  /** Word `i` is spelled `spellings[offsets[i]…offsets[i + 1])`. */
-  private readonly offsets = new IntList();
+  private readonly table: VocabularyTable = {
+    slots: new Int32Array(32),
+    spellings: new Uint8Array(1024),
+    offsets: new Int32Array(16),
+  };
 
-  constructor() {
-    this.offsets.push(0);
-  }
-
+  /** The id of the word in a field. A new word gets the next id. */
   intern(line: Line, field: number): number {
+    const { table, words } = this;
     const { bytes } = line;
     const begin = line.begin[field];
     const end = line.end[field];
-    const hash = hashOfBytes(bytes, begin, end);
-    for (let word = this.index.first(hash); word !== ABSENT; word = this.index.next(hash)) {
-      if (this.isAt(word, line, field)) return word;
-    }
-    this.index.insert(hash, this.words.length);
-    let offset = this.offsets.values[this.words.length];
-    if (offset + end - begin > this.spellings.length)
-      this.spellings = grown(this.spellings, offset + end - begin);
-    for (let at = begin; at < end; at++) this.spellings[offset++] = bytes[at];
-    this.offsets.push(offset);
-    return this.words.push(line.text(field)) - 1;
+    const hash = hashOf(bytes, begin, end);
+    const known = findWord(table, bytes, begin, end, hash);
+    if (known !== ABSENT) return known;
+
+    const word = words.push(line.text(field)) - 1;
+    let offset = table.offsets[word];
+    if (offset + end - begin > table.spellings.length)
+      table.spellings = grown(table.spellings, offset + end - begin);
+    if (word + 2 > table.offsets.length) table.offsets = grown(table.offsets, word + 2);
+    for (let at = begin; at < end; at++) table.spellings[offset++] = bytes[at];
+    table.offsets[word + 1] = offset;
+    if (2 * words.length > MAX_LOAD * table.slots.length) table.slots = doubled(table.slots);
+    insertInPlace(table.slots, mix(hash, end - begin), word);
+    return word;
   }
 
   /** As `intern`, for a word that comes from no file. It must hold no white space. */
@@ -40,96 +53,77 @@ export class Vocabulary {
     return this.intern(ownLine, 0);
   }
 
-  /** Whether `intern` or `add` has had this word. */
   has(word: string): boolean {
     const bytes = Buffer.from(word);
-    const hash = hashOfBytes(bytes, 0, bytes.length);
-    let id = this.index.first(hash);
-    while (id !== ABSENT && this.words[id] !== word) id = this.index.next(hash);
-    return id !== ABSENT;
-  }
-
-  /** The words so far, for other threads to look up. */
-  shared(): WordIndex {
-    return indexWords(
-      this.spellings.subarray(0, this.offsets.values[this.words.length]),
-      this.offsets.view(),
-    );
+    return findWord(this.table, bytes, 0, bytes.length, hashOf(bytes, 0, bytes.length)) !== ABSENT;
   }
 
   /** Whether the field spells `word`. */
   isAt(word: number, line: Line, field: number): boolean {
-    const { bytes } = line;
-    const { spellings } = this;
-    const begin = line.begin[field];
-    const length = line.end[field] - begin;
-    const offset = this.offsets.values[word];
-    if (this.offsets.values[word + 1] - offset !== length) return false;
-    for (let i = 0; i < length; i++) if (spellings[offset + i] !== bytes[begin + i]) return false;
-    return true;
+    return spells(this.table, word, line.bytes, line.begin[field], line.end[field]);
+  }
+
+  /** A copy of the table in shared memory. Later words do not change it, so other threads search it without a lock. */
+  shared(): VocabularyTable {
+    const { slots, spellings, offsets } = this.table;
+    const copy = {
+      slots: allocate(Int32Array, slots.length, true),
+      spellings: allocate(Uint8Array, spellings.length, true),
+      offsets: allocate(Int32Array, offsets.length, true),
+    };
+    for (const key of ['slots', 'spellings', 'offsets'] as const) copy[key].set(this.table[key]);
+    return copy;
   }
 }
 
-/** Words that are found from their bytes. It never changes and is in shared memory, so any thread can search it. */
-export interface WordIndex {
-  /** An open-addressed table of pairs: a hash, and a word + 1, so that zero means empty. */
-  slots: Int32Array;
-  /** Word `i` is spelled `spellings[offsets[i]…offsets[i + 1])`. */
-  spellings: Uint8Array;
-  offsets: Int32Array;
-}
-
-/** Folds one more byte of a word into a sum that starts at 0. */
-export function addToSum(sum: number, byte: number): number {
-  return Math.imul(sum ^ byte, 0x01000193);
-}
-
-function hashOfBytes(bytes: Uint8Array, begin: number, end: number): number {
-  let sum = 0;
-  for (let at = begin; at < end; at++) sum = addToSum(sum, bytes[at]);
-  return mix(sum, end - begin);
-}
-
-/** Indexes a copy of distinct words. */
-function indexWords(spellings: Uint8Array, offsets: Int32Array): WordIndex {
-  const numSlots = 2 ** Math.ceil(Math.log2(1.5 * offsets.length));
-  const index = {
-    slots: allocate(Int32Array, 2 * numSlots, true),
-    spellings: allocate(Uint8Array, spellings.length, true),
-    offsets: allocate(Int32Array, offsets.length, true),
-  };
-  index.spellings.set(spellings);
-  index.offsets.set(offsets);
-  const { slots } = index;
-  const mask = slots.length - 1;
-  for (let word = 0; word + 1 < offsets.length; word++) {
-    const hash = hashOfBytes(spellings, offsets[word], offsets[word + 1]);
-    let slot = (hash << 1) & mask;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-    slots[slot] = hash;
-    slots[slot + 1] = word + 1;
-  }
-  return index;
-}
-
-/** The word that `bytes[begin…end)` spell, or `ABSENT`. `sum` is theirs, which the caller made as it looked for `end`. */
+/** The id of the word `bytes[begin…end)`, or `ABSENT`. A parser makes its `hash` while it scans for the word's end. */
 export function findWord(
-  { slots, spellings, offsets }: WordIndex,
+  table: VocabularyTable,
   bytes: Uint8Array,
   begin: number,
   end: number,
-  sum: number,
+  hash: number,
 ): number {
-  const length = end - begin;
-  const hash = mix(sum, length);
+  const { slots } = table;
+  const mixed = mix(hash, end - begin);
   const mask = slots.length - 1;
-  for (let slot = (hash << 1) & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-    if (slots[slot] !== hash) continue;
-    const word = slots[slot + 1] - 1;
-    const offset = offsets[word];
-    let i = 0;
-    while (i < length && spellings[offset + i] === bytes[begin + i]) i++;
-    if (i === length && offsets[word + 1] - offset === length) return word;
-  }
+  for (let slot = (mixed << 1) & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask)
+    if (slots[slot] === mixed && spells(table, slots[slot + 1] - 1, bytes, begin, end))
+      return slots[slot + 1] - 1;
   return ABSENT;
+}
+
+/** Folds one more byte of a word into its hash, which starts at 0. This is a step of FNV-1a. */
+export function addToHash(hash: number, byte: number): number {
+  return Math.imul(hash ^ byte, 0x01000193);
+}
+
+function hashOf(bytes: Uint8Array, begin: number, end: number): number {
+  let hash = 0;
+  for (let at = begin; at < end; at++) hash = addToHash(hash, bytes[at]);
+  return hash;
+}
+
+function spells(table: VocabularyTable, id: number, bytes: Uint8Array, begin: number, end: number): boolean {
+  const { spellings, offsets } = table;
+  const offset = offsets[id];
+  const length = end - begin;
+  let i = 0;
+  while (i < length && spellings[offset + i] === bytes[begin + i]) i++;
+  return i === length && offsets[id + 1] - offset === length;
+}
+
+function insertInPlace(slots: Int32Array, mixed: number, word: number): void {
+  const mask = slots.length - 1;
+  let slot = (mixed << 1) & mask;
+  while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+  slots[slot] = mixed;
+  slots[slot + 1] = word + 1;
+}
+
+function doubled(old: Int32Array): Int32Array {
+  const slots = new Int32Array(2 * old.length);
+  for (let at = 0; at < old.length; at += 2)
+    if (old[at + 1] !== 0) insertInPlace(slots, old[at], old[at + 1] - 1);
+  return slots;
 }

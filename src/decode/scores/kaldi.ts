@@ -1,4 +1,4 @@
-import { ByteStream } from '../../io/bytes.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import { forEachLine } from '../../io/lines.js';
 import { grown } from '../../support/arrays.js';
@@ -89,7 +89,7 @@ export async function readBinaryArchive(
   loneId: string,
   visit: UtteranceVisitor,
 ): Promise<void> {
-  const stream = new ByteStream(file);
+  const stream = ByteCursor.streaming(file);
   const hasKeys = !file.startsWith('\0B');
   while (await stream.has(1)) {
     const id = hasKeys ? await readKey(stream) : loneId;
@@ -111,7 +111,7 @@ export async function readBinaryArchive(
  * Kaldi allows white space before a key and at the end of an archive. It also writes four zeros too many after an
  * empty compressed matrix.
  */
-async function readKey(stream: ByteStream): Promise<string | undefined> {
+async function readKey(stream: ByteCursor): Promise<string | undefined> {
   while (await stream.has(1)) {
     const [byte] = stream.take(1);
     if (byte > SPACE) return readToken(stream, [byte]);
@@ -119,7 +119,7 @@ async function readKey(stream: ByteStream): Promise<string | undefined> {
   return undefined;
 }
 
-async function readToken(stream: ByteStream, bytes: number[] = []): Promise<string> {
+async function readToken(stream: ByteCursor, bytes: number[] = []): Promise<string> {
   while (bytes.at(-1) !== SPACE) {
     if (bytes.length > MAX_TOKEN_BYTES) stream.corrupt('a key does not end');
     await stream.need(1);
@@ -129,7 +129,7 @@ async function readToken(stream: ByteStream, bytes: number[] = []): Promise<stri
 }
 
 async function takeValues(
-  stream: ByteStream,
+  stream: ByteCursor,
   numFrames: number,
   numPdfs: number,
   size: number,
@@ -141,7 +141,7 @@ async function takeValues(
   return [{ numFrames, numPdfs, logLikelihoods: new Float32Array(count) }, stream.take(count * size)];
 }
 
-async function readPlain(stream: ByteStream, size: number): Promise<Matrix> {
+async function readPlain(stream: ByteCursor, size: number): Promise<Matrix> {
   await stream.need(10);
   const header = stream.take(10);
   const [matrix, bytes] = await takeValues(stream, header.readInt32LE(1), header.readInt32LE(6), size);
@@ -155,7 +155,7 @@ async function readPlain(stream: ByteStream, size: number): Promise<Matrix> {
 const KNOTS = [0, 64, 192, 255];
 
 /** CM2 and CM3 spread 16 or 8 bits over one range. CM goes column by column, each with its own three slopes. */
-async function readCompressed(stream: ByteStream, type: string): Promise<Matrix> {
+async function readCompressed(stream: ByteCursor, type: string): Promise<Matrix> {
   await stream.need(16);
   const [least, range, numFrames, numPdfs] = [
     stream.float32(),

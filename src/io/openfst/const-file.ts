@@ -1,5 +1,5 @@
 import { InputError } from '../../support/errors.js';
-import { ByteStream } from '../bytes.js';
+import { ByteCursor } from '../bytes.js';
 import type { Files, ReadableFile } from '../files.js';
 import { readFileWith } from '../inputs.js';
 import { type Header, readHeader } from './header.js';
@@ -48,8 +48,8 @@ export class ConstFile {
     source?.close();
     if (!isFst) return undefined;
     const [header, end] = await readFileWith(files, path, async (file): Promise<[Header, number]> => {
-      const stream = new ByteStream(file);
-      return [await readHeader(file, stream), stream.offset];
+      const cursor = ByteCursor.streaming(file);
+      return [await readHeader(file, cursor), cursor.offset];
     });
     if (header.bodyType !== 'const') return undefined;
     const file = new ConstFile(

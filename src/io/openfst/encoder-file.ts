@@ -1,7 +1,7 @@
 import { Encoder } from '../../fst/ops/encode.js';
 import type { LabelledFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
-import { ByteStream } from '../bytes.js';
+import { ByteCursor } from '../bytes.js';
 import type { InputFile } from '../input-file.js';
 import { encodeStoredSymbols, readStoredSymbols } from './header.js';
 import { arcTypeOf, int32, int64, readArcType, text } from './layout.js';
@@ -35,24 +35,24 @@ export function* encodeEncoder(
 }
 
 export async function readEncoder(file: InputFile): Promise<EncoderFile> {
-  const stream = new ByteStream(file);
-  const magic = (await stream.has(4)) ? stream.int32() : undefined;
+  const cursor = ByteCursor.streaming(file);
+  const magic = (await cursor.has(4)) ? cursor.int32() : undefined;
   if (magic !== MAGIC && magic !== OLD_MAGIC)
     file.diagnostics.fatal(undefined, 'this is not a table from fstencode');
-  if (magic === MAGIC) await readArcType(file, stream);
+  if (magic === MAGIC) await readArcType(file, cursor);
   const flagBytes = magic === MAGIC ? 1 : 4;
-  await stream.need(flagBytes + 8);
-  const [flags] = stream.take(flagBytes);
+  await cursor.need(flagBytes + 8);
+  const [flags] = cursor.take(flagBytes);
   const encoder = new Encoder({ labels: !!(flags & FOLDS_LABELS), weights: !!(flags & FOLDS_WEIGHTS) });
-  for (let id = 0, size = stream.int64(); id < size; id++) {
-    if (stream.available < TRIPLE_BYTES) await stream.need(TRIPLE_BYTES);
-    if (encoder.triples.intern([stream.int32(), stream.int32(), stream.int32()]) !== id)
-      stream.corrupt('an entry is listed twice');
+  for (let id = 0, size = cursor.int64(); id < size; id++) {
+    if (cursor.remaining < TRIPLE_BYTES) await cursor.need(TRIPLE_BYTES);
+    if (encoder.triples.intern([cursor.int32(), cursor.int32(), cursor.int32()]) !== id)
+      cursor.corrupt('an entry is listed twice');
   }
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
   return {
     encoder,
     inputSymbols,
-    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined,
+    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined,
   };
 }

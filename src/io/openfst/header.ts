@@ -3,7 +3,7 @@ import type { LabelledFst } from '../../fst/packed-fst.js';
 import type { Semiring } from '../../fst/semiring.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
 import { quote } from '../../support/text.js';
-import type { ByteStream } from '../bytes.js';
+import type { ByteCursor } from '../bytes.js';
 import type { InputFile } from '../input-file.js';
 import { isIndex } from '../line.js';
 import { decoderFor } from '../lines.js';
@@ -39,17 +39,16 @@ export interface Header extends Omit<LabelledFst, 'fst'> {
 }
 
 /** Reads an OpenFst file from its magic number up to its states. */
-export async function readHeader(file: InputFile, stream: ByteStream, isWrapped = false): Promise<Header> {
+export async function readHeader(file: InputFile, cursor: ByteCursor, isWrapped = false): Promise<Header> {
   const { diagnostics } = file;
-  await stream.need(4);
-  stream.advance(4);
-  const type = await readString(stream);
-  const semiring = await readArcType(file, stream);
+  await cursor.read(4);
+  const type = await readString(cursor);
+  const semiring = await readArcType(file, cursor);
   if (type === LOOK_AHEAD_TYPE && !isWrapped) {
-    await stream.need(44);
-    stream.advance(40);
-    if (stream.int32() !== ADD_ON_MAGIC) stream.corrupt('the FST inside it is missing');
-    return { ...(await readHeader(file, stream, true)), type };
+    await cursor.need(44);
+    cursor.skip(40);
+    if (cursor.int32() !== ADD_ON_MAGIC) cursor.corrupt('the FST inside it is missing');
+    return { ...(await readHeader(file, cursor, true)), type };
   }
   const isMappable = type === 'const' || compactLayoutOf(type) !== undefined;
   if (!isMappable && type !== 'vector' && type !== 'ngram')
@@ -58,23 +57,23 @@ export async function readHeader(file: InputFile, stream: ByteStream, isWrapped 
       `an FST of type ${quote(type)} cannot be read`,
       'Convert it to vector or const',
     );
-  await stream.need(40);
-  const version = stream.int32();
-  const flags = stream.int32();
-  if (stream.take(8)[0] & HAS_ERROR)
+  await cursor.need(40);
+  const version = cursor.int32();
+  const flags = cursor.int32();
+  if (cursor.take(8)[0] & HAS_ERROR)
     diagnostics.fatal(
       undefined,
       'OpenFst marked this FST as the result of an error',
       'Check the step that wrote it',
     );
-  const [start, numStates, numArcs] = [stream.int64(), stream.int64(), stream.int64()];
+  const [start, numStates, numArcs] = [cursor.int64(), cursor.int64(), cursor.int64()];
   const isCounted = isMappable
     ? isIndex(numStates) && isIndex(numArcs)
     : isIndex(numStates) || numStates === -1;
   if (!isCounted || (start !== NO_STATE && !isIndex(start)))
-    stream.corrupt('its header has an impossible count');
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
-  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, stream) : undefined;
+    cursor.corrupt('its header has an impossible count');
+  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
+  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
   const isAligned = isMappable && (version === ALIGNED_VERSION || (flags & IS_ALIGNED) !== 0);
   return {
     type,
@@ -90,10 +89,8 @@ export async function readHeader(file: InputFile, stream: ByteStream, isWrapped 
 }
 
 /** In an aligned file, moves on to where the next table begins. */
-export async function skipPadding(stream: ByteStream, { isAligned }: Header): Promise<void> {
-  const padding = paddingAfter(stream.offset, isAligned);
-  await stream.need(padding);
-  stream.advance(padding);
+export async function skipPadding(cursor: ByteCursor, { isAligned }: Header): Promise<void> {
+  await cursor.read(paddingAfter(cursor.offset, isAligned));
 }
 
 export function encodeStoredSymbols(table: SymbolTable): Buffer {
@@ -102,18 +99,18 @@ export function encodeStoredSymbols(table: SymbolTable): Buffer {
   return Buffer.concat(parts);
 }
 
-export async function readStoredSymbols(file: InputFile, stream: ByteStream): Promise<SymbolTable> {
-  await stream.need(4);
-  if (stream.int32() !== SYMBOLS_MAGIC) stream.corrupt('a symbol table is missing');
-  const table = new SymbolTable(await readString(stream));
-  await stream.need(16);
-  stream.advance(8);
-  for (let left = stream.int64(); left > 0; left--) {
-    const bytes = await readBytes(stream);
+export async function readStoredSymbols(file: InputFile, cursor: ByteCursor): Promise<SymbolTable> {
+  await cursor.need(4);
+  if (cursor.int32() !== SYMBOLS_MAGIC) cursor.corrupt('a symbol table is missing');
+  const table = new SymbolTable(await readString(cursor));
+  await cursor.need(16);
+  cursor.skip(8);
+  for (let left = cursor.int64(); left > 0; left--) {
+    const bytes = await readBytes(cursor);
     const symbol =
       file.files.codecs.isUtf8(bytes) && !file.encoding ? bytes.toString() : await decodeSymbol(file, bytes);
-    await stream.need(8);
-    table.add(symbol, stream.int64());
+    await cursor.need(8);
+    table.add(symbol, cursor.int64());
   }
   return table;
 }

@@ -1,7 +1,7 @@
 import { LOG, type Semiring, TROPICAL } from '../../fst/semiring.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/text.js';
-import type { ByteStream } from '../bytes.js';
+import type { ByteCursor } from '../bytes.js';
 import type { InputFile } from '../input-file.js';
 
 export const FST_MAGIC = 2125659606;
@@ -75,24 +75,23 @@ export function arcTypeOf(semiring: Semiring): string {
 
 const MAX_TEXT_BYTES = 1 << 20;
 
-export async function readArcType(file: InputFile, stream: ByteStream): Promise<Semiring> {
-  const arcType = await readString(stream);
+export async function readArcType(file: InputFile, cursor: ByteCursor): Promise<Semiring> {
+  const arcType = await readString(cursor);
   return (
     ARC_TYPES.get(arcType) ??
     file.diagnostics.fatal(undefined, `arcs of type ${quote(arcType)} cannot be read`, 'Use standard or log')
   );
 }
 
-export async function readString(stream: ByteStream): Promise<string> {
-  return (await readBytes(stream)).toString();
+export async function readString(cursor: ByteCursor): Promise<string> {
+  return (await readBytes(cursor)).toString();
 }
 
-export async function readBytes(stream: ByteStream): Promise<Buffer> {
-  await stream.need(4);
-  const length = stream.int32();
-  if (length > MAX_TEXT_BYTES) stream.corrupt('a name has an impossible length');
-  await stream.need(length);
-  return stream.take(length);
+export async function readBytes(cursor: ByteCursor): Promise<Buffer> {
+  await cursor.need(4);
+  const length = cursor.int32();
+  if (length > MAX_TEXT_BYTES) cursor.corrupt('a name has an impossible length');
+  return cursor.read(length);
 }
 
 /**

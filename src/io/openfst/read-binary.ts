@@ -1,7 +1,7 @@
 import type { LabelledFst } from '../../fst/packed-fst.js';
 import { FstPacker } from '../../fst/packer.js';
 import { grown, MAX_LENGTH } from '../../support/arrays.js';
-import { ByteStream } from '../bytes.js';
+import { ByteCursor } from '../bytes.js';
 import { findFault } from '../fst-faults.js';
 import type { InputFile } from '../input-file.js';
 import { isIndex } from '../line.js';
@@ -26,74 +26,74 @@ export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
       'If it is an FST in text form, compile it first',
     );
   }
-  const stream = new ByteStream(file);
-  const header = await readHeader(file, stream);
+  const cursor = ByteCursor.streaming(file);
+  const header = await readHeader(file, cursor);
   const { type, bodyType, numStates, inputSymbols, outputSymbols } = header;
   // The file's size, not its header, decides how much is reserved.
   const room = Math.min(Math.ceil(file.size / VECTOR_STATE_BYTES), MAX_LENGTH - 1);
   const packer = new FstPacker(header.semiring, Math.min(Math.max(numStates, 0), room), room);
   const compact = compactLayoutOf(bodyType);
-  if (compact) await readCompactBody(stream, packer, header, compact);
-  else if (bodyType === 'vector') await readVectorBody(stream, packer, numStates);
-  else if (bodyType === 'ngram') await readNgramBody(stream, packer);
-  else await readConstBody(stream, packer, header);
+  if (compact) await readCompactBody(cursor, packer, header, compact);
+  else if (bodyType === 'vector') await readVectorBody(cursor, packer, numStates);
+  else if (bodyType === 'ngram') await readNgramBody(cursor, packer);
+  else await readConstBody(cursor, packer, header);
   const fst = packer.finish(header.start);
   const fault = findFault(fst);
-  if (fault) stream.corrupt(fault);
+  if (fault) cursor.corrupt(fault);
   return { fst, inputSymbols, outputSymbols, type };
 }
 
-async function readVectorBody(stream: ByteStream, packer: FstPacker, numStates: number): Promise<void> {
-  while (numStates < 0 ? stream.available > 0 || (await stream.has(1)) : packer.numStates < numStates) {
-    if (stream.available < VECTOR_STATE_BYTES) await stream.need(VECTOR_STATE_BYTES);
-    const finalWeight = stream.float32();
-    const degree = stream.int64();
-    if (!isIndex(degree)) stream.corrupt('a state has an impossible number of arcs');
-    for (let left = copyArcs(stream, packer, degree); left > 0; left = copyArcs(stream, packer, left)) {
-      await stream.need(ARC_BYTES);
+async function readVectorBody(cursor: ByteCursor, packer: FstPacker, numStates: number): Promise<void> {
+  while (numStates < 0 ? cursor.remaining > 0 || (await cursor.has(1)) : packer.numStates < numStates) {
+    if (cursor.remaining < VECTOR_STATE_BYTES) await cursor.need(VECTOR_STATE_BYTES);
+    const finalWeight = cursor.float32();
+    const degree = cursor.int64();
+    if (!isIndex(degree)) cursor.corrupt('a state has an impossible number of arcs');
+    for (let left = copyArcs(cursor, packer, degree); left > 0; left = copyArcs(cursor, packer, left)) {
+      await cursor.need(ARC_BYTES);
     }
     packer.endState(finalWeight);
   }
 }
 
-async function readConstBody(stream: ByteStream, packer: FstPacker, header: Header): Promise<void> {
+async function readConstBody(cursor: ByteCursor, packer: FstPacker, header: Header): Promise<void> {
   const { numStates, numArcs } = header;
   let finalWeight = new Float32Array(0);
   let degree = new Int32Array(0);
   let total = 0;
-  await skipPadding(stream, header);
+  await skipPadding(cursor, header);
   for (let state = 0; state < numStates; state++) {
-    if (stream.available < CONST_STATE_BYTES) await stream.need(CONST_STATE_BYTES);
+    if (cursor.remaining < CONST_STATE_BYTES) await cursor.need(CONST_STATE_BYTES);
     if (state === degree.length) {
       finalWeight = grown(finalWeight, state + 1);
       degree = grown(degree, state + 1);
     }
-    finalWeight[state] = stream.float32();
-    if (stream.uint32() !== total) stream.corrupt(`the arcs of state ${state} are out of place`);
-    const count = stream.uint32();
+    finalWeight[state] = cursor.float32();
+    if (cursor.uint32() !== total) cursor.corrupt(`the arcs of state ${state} are out of place`);
+    const count = cursor.uint32();
     degree[state] = count;
     total += count;
-    stream.advance(8);
+    cursor.skip(8);
   }
-  if (total !== numArcs) stream.corrupt('its states and its header disagree on the number of arcs');
-  await skipPadding(stream, header);
+  if (total !== numArcs) cursor.corrupt('its states and its header disagree on the number of arcs');
+  await skipPadding(cursor, header);
   for (let state = 0; state < numStates; state++) {
     for (
-      let left = copyArcs(stream, packer, degree[state]);
+      let left = copyArcs(cursor, packer, degree[state]);
       left > 0;
-      left = copyArcs(stream, packer, left)
+      left = copyArcs(cursor, packer, left)
     ) {
-      await stream.need(ARC_BYTES);
+      await cursor.need(ARC_BYTES);
     }
     packer.endState(finalWeight[state]);
   }
 }
 
 /** Copies as many of `count` arcs as are available, and returns how many are left. */
-function copyArcs(stream: ByteStream, packer: FstPacker, count: number): number {
+function copyArcs(cursor: ByteCursor, packer: FstPacker, count: number): number {
   let left = count;
-  for (; left > 0 && stream.available >= ARC_BYTES; left--) {
-    packer.addArc(stream.int32(), stream.int32(), stream.float32(), stream.int32());
+  for (; left > 0 && cursor.remaining >= ARC_BYTES; left--) {
+    packer.addArc(cursor.int32(), cursor.int32(), cursor.float32(), cursor.int32());
   }
   return left;
 }

@@ -1,7 +1,7 @@
 import { EPSILON } from '../../fst/fst.js';
 import type { FstPacker } from '../../fst/packer.js';
 import { lowerBound } from '../../support/arrays.js';
-import type { ByteStream } from '../bytes.js';
+import type { ByteCursor } from '../bytes.js';
 import { isIndex } from '../line.js';
 
 // OpenFst's `ngram` type, after Sorensen and Allauzen, "Unary Data Structures for Language Models".
@@ -13,17 +13,13 @@ import { isIndex } from '../line.js';
 const ROOT = 0;
 
 /** Reads what follows the header of an `ngram` file. Each state's back-off arc comes first, as OpenFst gives them. */
-export async function readNgramBody(stream: ByteStream, packer: FstPacker): Promise<void> {
-  await stream.need(24);
-  const [numStates, numWordArcs, numFinal] = [stream.int64(), stream.int64(), stream.int64()];
+export async function readNgramBody(cursor: ByteCursor, packer: FstPacker): Promise<void> {
+  await cursor.need(24);
+  const [numStates, numWordArcs, numFinal] = [cursor.int64(), cursor.int64(), cursor.int64()];
   if (![numStates, numWordArcs, numFinal].every(isIndex))
-    stream.corrupt('its header has an impossible count');
-  const words = async (count: number): Promise<ArrayBuffer> => {
-    await stream.need(4 * count);
-    return new Uint8Array(stream.take(4 * count)).buffer;
-  };
-  const bits = async (count: number): Promise<Uint8Array> =>
-    new Uint8Array(await words(2 * Math.ceil(count / 64)));
+    cursor.corrupt('its header has an impossible count');
+  const words = async (count: number) => new Uint8Array(await cursor.read(4 * count)).buffer;
+  const bits = async (count: number) => new Uint8Array(await words(2 * Math.ceil(count / 64)));
 
   // The tree begins with the bits 1 and 0, for a parent of the root, and the arcs with a 0.
   const firstChild = unaryOffsets(await bits(2 * numStates + 1), 2, numStates, ROOT + 1);
@@ -37,11 +33,11 @@ export async function readNgramBody(stream: ByteStream, packer: FstPacker): Prom
 
   const parent = new Int32Array(numStates);
   for (let state = 0; state < numStates; state++) {
-    if (firstChild[state] <= state) stream.corrupt('its histories do not form a tree');
+    if (firstChild[state] <= state) cursor.corrupt('its histories do not form a tree');
     parent.fill(state, firstChild[state], firstChild[state + 1]);
   }
   if (firstChild[numStates] !== numStates || firstArc[numStates] !== numWordArcs)
-    stream.corrupt('its states and its header disagree');
+    cursor.corrupt('its states and its header disagree');
 
   /** The history of the state at hand, oldest word first. */
   const history: number[] = [];

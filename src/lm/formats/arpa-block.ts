@@ -1,6 +1,6 @@
 import { isSeparator, NEWLINE, parseNumberAt } from '../../io/line.js';
 import { MAX_LINE_BYTES } from '../../io/lines.js';
-import { addToSum, findWord, type WordIndex } from '../../io/vocabulary.js';
+import { addToHash, findWord, type VocabularyTable } from '../../io/vocabulary.js';
 import { ABSENT } from '../../support/hash.js';
 import { NO_NODE } from '../trie.js';
 import { type ClosedOrders, HistoryFinder } from './history-finder.js';
@@ -18,7 +18,7 @@ const POWERS_OF_TEN = Float64Array.of(1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8,
 /** Whole lines from one section of an ARPA file, with all that another thread needs to parse them. */
 export interface ArpaBlock {
   bytes: Uint8Array;
-  words: WordIndex;
+  words: VocabularyTable;
   trie: ClosedOrders;
   /** Where its n-grams go. It is in shared memory. */
   room: NgramColumns;
@@ -41,7 +41,7 @@ export function parseArpaBlock(block: ArpaBlock): Parsed {
 
 class BlockParser {
   private readonly bytes: Buffer;
-  private readonly words: WordIndex;
+  private readonly words: VocabularyTable;
   private readonly order: number;
   private readonly histories: HistoryFinder;
   private readonly ngram: Int32Array;
@@ -133,10 +133,10 @@ class BlockParser {
   private word(): number {
     const { bytes, at: begin } = this;
     let end = begin;
-    let sum = 0;
-    for (let byte = bytes[end]; !isSeparator(byte); byte = bytes[++end]) sum = addToSum(sum, byte);
+    let hash = 0;
+    for (let byte = bytes[end]; !isSeparator(byte); byte = bytes[++end]) hash = addToHash(hash, byte);
     this.passSpace(end);
-    return findWord(this.words, bytes, begin, end, sum);
+    return findWord(this.words, bytes, begin, end, hash);
   }
 
   /** Moves on from `end`, where a field ends, to the next field or to the newline. */

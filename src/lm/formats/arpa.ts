@@ -2,7 +2,7 @@ import type { Diagnostics } from '../../io/diagnostics.js';
 import type { InputFile } from '../../io/input-file.js';
 import { Line, NEWLINE } from '../../io/line.js';
 import { blocksOfLines, visitLines } from '../../io/lines.js';
-import { Vocabulary, type WordIndex } from '../../io/vocabulary.js';
+import { Vocabulary, type VocabularyTable } from '../../io/vocabulary.js';
 import { grouped, plural, quote } from '../../support/text.js';
 import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT, suffixLinks } from '../trie.js';
 import { MAX_LOG_BACKOFF } from './arpa-block.js';
@@ -63,7 +63,7 @@ class ArpaParser {
   private readonly diagnostics: Diagnostics;
   private readonly line = new Line();
   private builder!: TrieBuilder;
-  private knownWords: WordIndex | undefined;
+  private knownWords: VocabularyTable | undefined;
 
   constructor(private readonly file: InputFile) {
     this.diagnostics = file.diagnostics;

@@ -9,7 +9,7 @@
 // child's ln probability, as a float whose last bit is cleared. A table of the unigrams' records, by label, ends the file.
 // It holds no spellings, so it means nothing without the `words.txt` that it was made with.
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { ByteStream } from '../../io/bytes.js';
+import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import { readFileWith } from '../../io/inputs.js';
 import { isReserved, SENTENCE_END, SENTENCE_START, unknownWordOf } from '../../io/reserved-words.js';
@@ -47,22 +47,22 @@ export interface CarpaSurvey {
 
 /** Reads the whole file, and keeps only what it takes to size a trie. */
 export async function surveyCarpa(file: InputFile): Promise<CarpaSurvey> {
-  const stream = new CarpaStream(file);
-  const { order, ...head } = await stream.head();
+  const reader = new CarpaReader(ByteCursor.streaming(file));
+  const { order, ...head } = await reader.head();
   const counts = new Array<number>(order).fill(0);
   const addresses: number[] = [];
   let isUsed = new Uint8Array(0);
-  await stream.forEachRecord(order, (length, address) => {
+  await reader.forEachRecord(order, (length, address) => {
     if (length === 1) addresses.push(address);
-    const { numChildren } = stream;
+    const { numChildren } = reader;
     if (numChildren > 0) counts[length] += numChildren;
     for (let child = 0; child < numChildren; child++) {
-      const label = stream.label(child);
+      const label = reader.label(child);
       if (label >= isUsed.length) isUsed = Buffer.concat([isUsed], 2 * label);
       isUsed[label] = 1;
     }
   });
-  const unigrams = await stream.unigramLabels(addresses);
+  const unigrams = await reader.unigramLabels(addresses);
   const labels = new Set(unigrams);
   for (const [label, flag] of isUsed.entries()) if (flag) labels.add(label);
   counts[0] = labels.size;
@@ -102,19 +102,19 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
 
   /** For each order: the first node that has not been passed, and the first that has not been made. */
   const [unpassed, unmade] = [Int32Array.from(firstOfOrder), Int32Array.from(firstOfOrder)];
-  const stream = new CarpaStream(file);
-  await stream.head();
-  await stream.forEachRecord(counts.length, (length) => {
+  const reader = new CarpaReader(ByteCursor.streaming(file));
+  await reader.head();
+  await reader.forEachRecord(counts.length, (length) => {
     let node = unpassed[length];
     for (; !Number.isNaN(logProb[node]); node++) firstChild[node] = unmade[length + 1];
     unpassed[length] = node + 1;
-    logProb[node] = stream.logProb / Math.LN10;
-    if (length < counts.length) logBackoff[node] = stream.logBackoff / Math.LN10;
+    logProb[node] = reader.logProb / Math.LN10;
+    if (length < counts.length) logBackoff[node] = reader.logBackoff / Math.LN10;
     firstChild[node] = unmade[length + 1];
-    for (let child = 0; child < stream.numChildren; child++) {
+    for (let child = 0; child < reader.numChildren; child++) {
       const made = unmade[length + 1]++;
-      word[made] = idOf[stream.label(child)];
-      logProb[made] = stream.leafLogProb(child) / Math.LN10;
+      word[made] = idOf[reader.label(child)];
+      logProb[made] = reader.leafLogProb(child) / Math.LN10;
     }
   });
   firstChild[ROOT] = 1;
@@ -127,18 +127,21 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
 const NAME_THE_TABLE = 'Give the words.txt that it was made with, as "symbols" in a recipe or with --symbols';
 
 /** A file's sections in turn. The getters tell of the record that `forEachRecord` is at. */
-class CarpaStream extends ByteStream {
+class CarpaReader {
   logProb = 0;
   logBackoff = 0;
   numChildren = 0;
   private numCells = 0;
+  /** Where the record's children begin in the cursor's window. */
   private children = 0;
+
+  constructor(private readonly cursor: ByteCursor) {}
 
   async head(): Promise<Pick<CarpaSurvey, 'start' | 'end' | 'unknown'> & { order: number }> {
     await this.expect(`${MAGIC}<LmInfo> `);
     const [start, end, unknown] = [await this.integer(4), await this.integer(4), await this.integer(4)];
     const order = await this.integer(4);
-    if (order < 1 || order > MAX_ORDER) this.corrupt(`its order is ${order}`);
+    if (order < 1 || order > MAX_ORDER) this.cursor.corrupt(`its order is ${order}`);
     await this.expect('</LmInfo> <LmStates> ');
     this.numCells = await this.integer(8);
     return { start, end, unknown, order };
@@ -146,55 +149,56 @@ class CarpaStream extends ByteStream {
 
   /** `visit` gets the number of words of each record's n-gram, and its place among the cells. */
   async forEachRecord(order: number, visit: (length: number, address: number) => void): Promise<void> {
+    const { cursor } = this;
     /** How many records of each length are still due under the current n-gram. */
     const due = new Int32Array(order + 2);
     for (let address = 0, length = 1; address < this.numCells; ) {
-      if (this.available < 4 * RECORD_CELLS) await this.need(4 * RECORD_CELLS);
-      this.logProb = this.float32();
-      this.logBackoff = this.float32();
-      this.numChildren = this.int32();
+      if (cursor.remaining < 4 * RECORD_CELLS) await cursor.need(4 * RECORD_CELLS);
+      this.logProb = cursor.float32();
+      this.logBackoff = cursor.float32();
+      this.numChildren = cursor.int32();
       const size = RECORD_CELLS + 2 * this.numChildren;
       if (size < RECORD_CELLS || address + size > this.numCells || this.numChildren > MAX_WORD_LABEL)
-        this.corrupt('an n-gram has an impossible number of children');
-      if (this.available < 8 * this.numChildren) await this.need(8 * this.numChildren);
-      this.children = this.advance(8 * this.numChildren);
+        cursor.corrupt('an n-gram has an impossible number of children');
+      if (cursor.remaining < 8 * this.numChildren) await cursor.need(8 * this.numChildren);
+      this.children = cursor.skip(8 * this.numChildren);
       due[length + 1] = this.checkRecord(length, order);
       visit(length, address);
       address += size;
       length++;
       while (length > 1 && due[length] === 0) length--;
       due[length]--;
-      if (address === this.numCells && length > 1) this.corrupt('its last n-grams are missing');
+      if (address === this.numCells && length > 1) cursor.corrupt('its last n-grams are missing');
     }
   }
 
   label(child: number): number {
-    return this.view.getInt32(this.children + 8 * child, true);
+    return this.cursor.view.getInt32(this.children + 8 * child, true);
   }
 
   /** NaN for a child that has a record of its own. */
   leafLogProb(child: number): number {
-    return this.hasRecord(child) ? Number.NaN : this.view.getFloat32(this.children + 8 * child + 4, true);
+    return this.hasRecord(child)
+      ? Number.NaN
+      : this.cursor.view.getFloat32(this.children + 8 * child + 4, true);
   }
 
   /** The label of each unigram's record. `addresses` are where those were met. */
   async unigramLabels(addresses: number[]): Promise<number[]> {
     await this.expect('</LmStates> <LmUnigram> ');
     const numLabels = await this.integer(4);
-    if (numLabels > MAX_WORD_LABEL) this.corrupt('it has an impossible number of words');
-    await this.need(8 * numLabels);
+    if (numLabels > MAX_WORD_LABEL) this.cursor.corrupt('it has an impossible number of words');
+    await this.cursor.need(8 * numLabels);
     const labels: number[] = [];
     for (let label = 0; label < numLabels; label++) {
-      const address = this.int64() - 1;
+      const address = this.cursor.int64() - 1;
       if (address < 0) continue;
-      if (address !== addresses[labels.length]) this.corrupt('its table of unigrams is wrong');
+      if (address !== addresses[labels.length]) this.cursor.corrupt('its table of unigrams is wrong');
       labels.push(label);
     }
-    if (labels.length !== addresses.length) this.corrupt('its table of unigrams is wrong');
+    if (labels.length !== addresses.length) this.cursor.corrupt('its table of unigrams is wrong');
     await this.expect('</LmUnigram> <LmOverflow> ');
-    const overflowBytes = 8 * (await this.integer(4));
-    await this.need(overflowBytes);
-    this.advance(overflowBytes);
+    await this.cursor.read(8 * (await this.integer(4)));
     await this.expect('</LmOverflow> </ConstArpaLm> ');
     return labels;
   }
@@ -209,25 +213,24 @@ class CarpaStream extends ByteStream {
       isSound &&= label > last && label <= MAX_WORD_LABEL && length < order;
       last = label;
     }
-    if (!isSound) this.corrupt('an n-gram has impossible words or probabilities');
+    if (!isSound) this.cursor.corrupt('an n-gram has impossible words or probabilities');
     return numRecords;
   }
 
   private hasRecord(child: number): boolean {
-    return (this.view.getUint8(this.children + 8 * child + 4) & 1) === 1;
+    return (this.cursor.view.getUint8(this.children + 8 * child + 4) & 1) === 1;
   }
 
   private async expect(tokens: string): Promise<void> {
-    await this.need(tokens.length);
-    if (this.take(tokens.length).toString('latin1') !== tokens)
-      this.corrupt(`${tokens.replace('\0B', '').trim()} is not where a G.carpa has it`);
+    if ((await this.cursor.read(tokens.length)).toString('latin1') !== tokens)
+      this.cursor.corrupt(`${tokens.replace('\0B', '').trim()} is not where a G.carpa has it`);
   }
 
   /** Kaldi writes an integer after a byte that gives its size. */
   private async integer(size: 4 | 8): Promise<number> {
-    await this.need(1 + size);
-    if (this.take(1)[0] !== size) this.corrupt('a number has the wrong size');
-    return size === 4 ? this.int32() : this.int64();
+    await this.cursor.need(1 + size);
+    if (this.cursor.uint8() !== size) this.cursor.corrupt('a number has the wrong size');
+    return size === 4 ? this.cursor.int32() : this.cursor.int64();
   }
 }
 
