@@ -7,11 +7,19 @@ export interface Pair {
   phones: number[];
 }
 
-export interface Alignment {
+interface Alignment {
   /** Each graphone is a letter, and then the phones that it stands for. */
   graphones: SequenceTable;
   /** For each pair that could be aligned, a graphone for each letter. */
   sequences: number[][];
+}
+
+/** All the alignments of so many letters and phones. State `i × (phones + 1) + j` comes after i letters and j phones. */
+interface Shape {
+  numStates: number;
+  /** The ends of each arc, in topological order. */
+  from: Int32Array;
+  to: Int32Array;
 }
 
 const ROUNDS = 10;
@@ -35,11 +43,8 @@ const TIE = 1 + 1e-9;
 export function align(pairs: Pair[]): Alignment {
   const most = mostPhonesOfLetter(pairs);
   const graphones = new SequenceTable();
-  const trellises = new Trellises(
-    pairs.filter(({ letters, phones }) => phones.length <= most * letters.length),
-    most,
-    graphones,
-  );
+  const alignable = pairs.filter(({ letters, phones }) => phones.length <= most * letters.length);
+  const trellises = new Trellises(alignable, most, graphones);
   let weights: Float64Array = new Float64Array(graphones.size).map(
     (_, graphone) => FIRST_ODDS ** Math.abs(graphones.length(graphone) - 2),
   );
@@ -51,14 +56,6 @@ export function align(pairs: Pair[]): Alignment {
 function mostPhonesOfLetter(pairs: Pair[]): number {
   const needed = Int32Array.from(pairs, ({ letters, phones }) => Math.ceil(phones.length / letters.length));
   return Math.max(2, needed.sort()[pairs.length - 1 - Math.floor(MAX_LEFT_OUT * pairs.length)]);
-}
-
-/** All the alignments of so many letters and phones. State `i × (phones + 1) + j` comes after i letters and j phones. */
-interface Shape {
-  numStates: number;
-  /** The ends of each arc, in topological order. */
-  from: Int32Array;
-  to: Int32Array;
 }
 
 function shapeOf(numLetters: number, numPhones: number, most: number): Shape {

@@ -46,11 +46,8 @@ export class Likeness {
     for (const { begin, end, spelling } of words) {
       // A word such as "read" does not say which of its pronunciations is meant, so it costs as much as another piece.
       const ambiguity = numWays.get(spelling) === 1 ? 0 : 1;
-      const word = {
-        begin,
-        end,
-        cost: ambiguity - RARITY_COST * Math.log(probabilityOf(spelling) || RAREST),
-      };
+      const cost = ambiguity - RARITY_COST * Math.log(probabilityOf(spelling) || RAREST);
+      const word = { begin, end, cost };
       for (let at = begin; at < end; at++) {
         this.wordAt[at] = word;
         for (const key of [this.keyOf(tokens[at]), this.keyOf(tokens[at], tokens[at + 1])])
@@ -93,15 +90,10 @@ export class Likeness {
     for (const at of single) consider(at, 1);
     // The best place for one graphone is always the same, so the others need not be looked at again.
     single.splice(0, single.length, pieces[0].at);
-    for (const at of graphones.length > 1
-      ? (this.places.get(this.keyOf(graphones[0], graphones[1])) ?? [])
-      : [])
-      for (
-        let length = 2;
-        length <= graphones.length && tokens[at + length - 1] === graphones[length - 1];
-        length++
-      )
-        consider(at, length);
+    if (graphones.length === 1) return pieces;
+    // A match ends at the word's END, or past the last of `graphones`.
+    for (const at of this.places.get(this.keyOf(graphones[0], graphones[1])) ?? [])
+      for (let length = 2; tokens[at + length - 1] === graphones[length - 1]; length++) consider(at, length);
     return pieces;
   }
 
@@ -111,11 +103,7 @@ export class Likeness {
 
   private lettersAt(begin: number, end: number): string {
     const { tokens, graphones, letters } = this.model;
-    return Array.from(
-      tokens.subarray(begin, end),
-      (token) => letters[graphones[token - FIRST_GRAPHONE].letter],
-    )
-      .join('')
-      .normalize();
+    const letterOf = (token: number): string => letters[graphones[token - FIRST_GRAPHONE].letter];
+    return Array.from(tokens.subarray(begin, end), letterOf).join('').normalize();
   }
 }

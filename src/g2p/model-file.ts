@@ -51,11 +51,8 @@ export function decodeModel(bytes: Buffer, file: string, codecs: Codecs): G2pMod
     weights: new Float32Array(new Uint8Array(data.weights).buffer),
   };
   if (model && isConsistent(model)) return model;
-  throw new InputError({
-    file,
-    cause: 'the model is damaged or cut short',
-    remedy: 'Copy or train it again',
-  });
+  const cause = 'the model is damaged or cut short';
+  throw new InputError({ file, cause, remedy: 'Copy or train it again' });
 }
 
 function unpacked(body: Buffer): { version?: unknown } | undefined {

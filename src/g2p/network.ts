@@ -11,8 +11,8 @@ const NUM_INPUTS = 2 * WINDOW + 1 + HISTORY;
 /** A small dictionary is gone through more often, which helps it most and costs little. */
 const USUAL_STEPS = 3_400_000;
 const [MIN_EPOCHS, MAX_EPOCHS] = [2, 8];
-const FIRST_RATE = 0.03;
-const FIRST_SPREAD = 0.2;
+const LEARNING_RATE = 0.03;
+const INITIAL_SPREAD = 0.2;
 /** An error below this teaches too little to be worth a step. */
 const NEGLIGIBLE = 0.03;
 
@@ -33,7 +33,7 @@ export class Network {
   /** Where the weights of each input that is on begin. */
   private readonly rows = new Int32Array(NUM_INPUTS);
   private readonly hidden = new Float64Array(HIDDEN);
-  private readonly blame = new Float64Array(HIDDEN);
+  private readonly gradient = new Float64Array(HIDDEN);
   /** The hidden units that are above zero. The others take no part in the output or in learning. */
   private readonly active = new Int32Array(HIDDEN);
   private numActive = 0;
@@ -54,7 +54,7 @@ export class Network {
   train(tokens: Int32Array): void {
     const { weights } = this;
     const random = new Random(1);
-    for (let i = 0; i < weights.length; i++) weights[i] = FIRST_SPREAD * (random.next() - 0.5);
+    for (let i = 0; i < weights.length; i++) weights[i] = INITIAL_SPREAD * (random.next() - 0.5);
     const places = tokens.map((_, place) => place).filter((place) => tokens[place] > END);
     const epochs = Math.min(Math.max(Math.round(USUAL_STEPS / places.length), MIN_EPOCHS), MAX_EPOCHS);
     const numSteps = epochs * places.length;
@@ -66,7 +66,7 @@ export class Network {
       places[drawn] = places[at];
       places[at] = place;
       if (this.predict(tokens, place) < 1 - NEGLIGIBLE)
-        this.learn(tokens[place], FIRST_RATE * (1 - step / numSteps));
+        this.learn(tokens[place], LEARNING_RATE * (1 - step / numSteps));
     }
   }
 
@@ -135,15 +135,15 @@ export class Network {
 
   /** Moves the weights so that the last prediction would favour `right` more. */
   private learn(right: number, rate: number): void {
-    const { weights, rows, hidden, blame, active, numActive, firstGraphone } = this;
+    const { weights, rows, hidden, gradient, active, numActive, firstGraphone } = this;
     const letter = this.letterOf[right];
-    blame.fill(0);
+    gradient.fill(0);
     for (let graphone = firstGraphone[letter]; graphone < firstGraphone[letter + 1]; graphone++) {
       const error = this.probability[graphone] - +(graphone === right);
       if (Math.abs(error) < NEGLIGIBLE / 10) continue;
       for (let i = 0; i < numActive; i++) {
         const at = HIDDEN * graphone + active[i];
-        blame[i] += rate * error * weights[at];
+        gradient[i] += rate * error * weights[at];
         weights[at] -= rate * error * hidden[active[i]];
       }
     }
@@ -154,7 +154,7 @@ export class Network {
       const d = rows[input + 3];
       for (let i = 0; i < numActive; i++) {
         const unit = active[i];
-        const step = blame[i];
+        const step = gradient[i];
         weights[a + unit] -= step;
         weights[b + unit] -= step;
         weights[c + unit] -= step;

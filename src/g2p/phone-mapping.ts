@@ -3,7 +3,7 @@
 // aligner and the guesser do the work here, with the other dictionary's phones, called symbols, in place of letters.
 import { align } from './align.js';
 import { PronunciationSearch } from './search.js';
-import { numbered, trainModel } from './train.js';
+import { numberInPlace, trainModel } from './train.js';
 
 /** A word that both dictionaries have: its pronunciations in the other's symbols, and in the model's phones. */
 export interface SharedWord {
@@ -13,7 +13,7 @@ export interface SharedWord {
 }
 
 /** Puts a pronunciation into the model's phones, unless it has a symbol of which too little is known. */
-export type Translate = (symbols: string[]) => string[] | undefined;
+type Translate = (symbols: string[]) => string[] | undefined;
 
 /** What the shared words teach. */
 export interface PhoneMapping {
@@ -47,14 +47,14 @@ const MAX_HELD_OUT = 1000;
 /** The guesser reads letters, so each symbol is written as one from this block, which has no case and no accents. */
 const FIRST_IDEOGRAPH = 0x4e00;
 
+type Pair = [symbols: string[], phones: string[]];
 /** A pronunciation's symbols, each with the phones that it stands for there. */
 type Aligned = { symbol: string; phones: string[] }[];
 
 /** Learns the mapping. The same words give the same result, whatever the model's phones are called. */
 export function learnMapping(shared: SharedWord[]): PhoneMapping {
   const aligned = alignSymbols(pairsOf(shared));
-  const { table, ...tallied } = tabulate(aligned);
-  const { phoneOf } = tallied;
+  const { table, phoneOf, consistency } = tabulate(aligned);
   const known = knownSymbols(shared, table);
   for (const [symbol, standIn] of known)
     if (phoneOf.has(standIn)) phoneOf.set(symbol, phoneOf.get(standIn) as string);
@@ -67,13 +67,8 @@ export function learnMapping(shared: SharedWord[]): PhoneMapping {
     };
   const byTable = ifKnown((symbols) => symbols.flatMap((symbol) => table.get(symbol) as string[]));
   const agreement = agreementOf(shared, byTable);
-  const plain = {
-    translate: byTable,
-    needsContext: false,
-    agreement,
-    ...tallied,
-    nameOf: namesFrom(aligned),
-  };
+  const nameOf = namesFrom(aligned);
+  const plain = { translate: byTable, needsContext: false, agreement, phoneOf, consistency, nameOf };
   if (agreement >= TABLE_SUFFICES || aligned.length === 0) return plain;
 
   const heldOut = new Set(spread(shared, Math.min(MAX_HELD_OUT, Math.ceil(shared.length / HELD_OUT_EVERY))));
@@ -95,18 +90,14 @@ export function agreementOf(shared: SharedWord[], translate: Translate): number 
   return agreed.length / shared.length;
 }
 
-type Pair = [symbols: string[], phones: string[]];
-
 /** Where a word has several pronunciations, nothing says which goes with which, so such words are the last resort. */
 function pairsOf(shared: SharedWord[]): Pair[] {
   const single = shared.filter(({ theirs, ours }) => theirs.length === 1 && ours.length === 1);
   const pairs = (2 * single.length >= shared.length ? single : shared).flatMap(({ theirs, ours }) =>
     theirs.flatMap((symbols) => ours.map((phones): Pair => [symbols, phones])),
   );
-  return spread(
-    pairs.filter((pair) => pair.every(({ length }) => length <= MAX_LENGTH)),
-    MAX_PAIRS,
-  );
+  const short = pairs.filter((pair) => pair.every(({ length }) => length <= MAX_LENGTH));
+  return spread(short, MAX_PAIRS);
 }
 
 /** Up to `count` items, at even steps. */
@@ -120,8 +111,8 @@ function alignSymbols(pairs: Pair[]): Aligned[] {
   const [symbolIds, phoneIds] = [new Map<string, number>(), new Map<string, number>()];
   const { graphones, sequences } = align(
     pairs.map(([symbols, phones]) => ({
-      letters: numbered(symbols, symbolIds),
-      phones: numbered(phones, phoneIds),
+      letters: numberInPlace(symbols, symbolIds),
+      phones: numberInPlace(phones, phoneIds),
     })),
   );
   const [symbols, phones] = [[...symbolIds.keys()], [...phoneIds.keys()]];
@@ -150,9 +141,7 @@ class Tally extends Map<string, Map<string, number>> {
 }
 
 /** Each symbol's commonest phones. */
-function tabulate(
-  aligned: Aligned[],
-): { table: Map<string, string[]> } & Pick<PhoneMapping, 'phoneOf' | 'consistency'> {
+function tabulate(aligned: Aligned[]) {
   const tally = new Tally();
   for (const { symbol, phones } of aligned.flat()) tally.add(symbol, phones.join(' '));
   const [table, phoneOf] = [new Map<string, string[]>(), new Map<string, string>()];
@@ -197,10 +186,9 @@ function knownSymbols(shared: SharedWord[], table: Map<string, string[]>): Map<s
 function contextModel(pairs: Pair[]): Translate {
   const ids = new Map<string, number>();
   const spelled = (symbols: string[]): string =>
-    String.fromCodePoint(...numbered(symbols, ids).map((id) => FIRST_IDEOGRAPH + id));
-  const search = new PronunciationSearch(
-    trainModel(pairs.map(([symbols, phones]) => ({ word: spelled(symbols), phones }))),
-  );
+    String.fromCodePoint(...numberInPlace(symbols, ids).map((id) => FIRST_IDEOGRAPH + id));
+  const entries = pairs.map(([symbols, phones]) => ({ word: spelled(symbols), phones }));
+  const search = new PronunciationSearch(trainModel(entries));
   return (symbols) => search.guess(spelled(symbols))[0];
 }
 

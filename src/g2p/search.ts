@@ -68,10 +68,8 @@ export class PronunciationSearch {
     return bestPaths(this.backward.lattice(letters.toReversed(), beam), numPaths)
       .map(({ output, weight }) => {
         const path = output.toReversed();
-        return {
-          path,
-          cost: weight + this.forward.costOf(path) + NETWORK_WEIGHT * this.network.costOf(path),
-        };
+        const cost = weight + this.forward.costOf(path) + NETWORK_WEIGHT * this.network.costOf(path);
+        return { path, cost };
       })
       .sort((a, b) => a.cost - b.cost);
   }

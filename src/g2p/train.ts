@@ -23,8 +23,8 @@ export function trainModel(entries: Entry[], file?: string): G2pModel {
   const pairs = entries
     .filter(({ word, phones }) => isSpelling(word) && phones.length <= MAX_PHONES)
     .map(({ word, phones }) => ({
-      letters: numbered(lettersOf(word), letterIds),
-      phones: numbered(phones, phoneIds),
+      letters: numberInPlace(lettersOf(word), letterIds),
+      phones: numberInPlace(phones, phoneIds),
     }));
   if (pairs.length === 0) {
     const cause = 'the dictionary has no word that is spelled in letters, so there is nothing to learn from';
@@ -36,10 +36,8 @@ export function trainModel(entries: Entry[], file?: string): G2pModel {
   const used = [...new Set(sequences.flat())].sort((a, b) => all.item(a, 0) - all.item(b, 0));
   const [letterNames, phoneNames] = [[...letterIds.keys()], [...phoneIds.keys()]];
   const kept = new Map<string, number>();
-  const letterOf = numbered(
-    used.map((graphone) => letterNames[all.item(graphone, 0)]),
-    kept,
-  );
+  const usedLetters = used.map((graphone) => letterNames[all.item(graphone, 0)]);
+  const letterOf = numberInPlace(usedLetters, kept);
   const graphones = used.map((graphone, i) => ({
     letter: letterOf[i],
     phones: Array.from(all.get(graphone).subarray(1), (phone) => phoneNames[phone]),
@@ -60,6 +58,6 @@ export function trainModel(entries: Entry[], file?: string): G2pModel {
 }
 
 /** The number of each name. New ones are added to `ids`. */
-export function numbered(names: string[], ids: Map<string, number>): number[] {
+export function numberInPlace(names: string[], ids: Map<string, number>): number[] {
   return names.map((name) => ids.get(name) ?? ids.set(name, ids.size).size - 1);
 }

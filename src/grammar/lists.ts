@@ -3,7 +3,7 @@ import { InputError, type Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
 import { languageOf } from '../text/language.js';
 import { Neighbours } from '../text/neighbours.js';
-import type { Part } from '../text/parts.js';
+import type { Piece } from '../text/pieces.js';
 import { Tally, Unspoken } from '../text/report.js';
 import type { Speech } from '../text/speak.js';
 import { TypedWords } from '../text/typed-words.js';
@@ -140,9 +140,9 @@ function speakPhrases(
   const sample = [...new Set(phrases.flatMap(({ words }) => words))];
   const words = new TypedWords(languageOf(language, warnings), spellingOf, sample);
   const [unspoken, crowded] = [new Unspoken(), new Tally()];
-  let parts: Part[] = [];
+  let parts: Piece[] = [];
   const neighbours = new Neighbours(words, (word) => {
-    for (const part of word.parts) parts.push(part);
+    for (const part of word.pieces) parts.push(part);
   });
   const spoken = phrases.flatMap((phrase) => {
     parts = [];
@@ -173,7 +173,7 @@ function speakPhrases(
   return spoken;
 }
 
-function combine(parts: Part[]): { readings: string[][]; isAll: boolean } {
+function combine(parts: Piece[]): { readings: string[][]; isAll: boolean } {
   let readings: string[][] = [[]];
   let isAll = true;
   for (const { readings: ways } of parts) {

@@ -3,17 +3,11 @@ import { grouped, plural } from '../support/text.js';
 
 const MAX_ERRORS_SHOWN = 20;
 
-interface Warning {
-  count: number;
-  line: number | undefined;
-  example: string;
-}
-
 /** Gathers what is wrong with one file, so that the user hears all of it at once. */
 export class Diagnostics {
   private readonly errors: Problem[] = [];
   private numErrors = 0;
-  private readonly warningsByKind = new Map<string, Warning>();
+  private readonly warningsByKind = new Map<string, { count: number; line?: number; example: string }>();
 
   constructor(private readonly file: string) {}
 
@@ -51,9 +45,8 @@ export class Diagnostics {
   problems(): Problem[] {
     const hidden = this.numErrors - this.errors.length;
     const rest = { file: this.file, cause: `and ${plural(hidden, 'more problem')}` };
-    const inOrder = this.errors.toSorted(
-      (a, b) => (a.line ?? Number.MAX_VALUE) - (b.line ?? Number.MAX_VALUE),
-    );
+    const lineOf = ({ line = Number.MAX_VALUE }: Problem): number => line;
+    const inOrder = this.errors.toSorted((a, b) => lineOf(a) - lineOf(b));
     return hidden > 0 ? [...inOrder, rest] : inOrder;
   }
 }

@@ -42,12 +42,10 @@ export function toDot({ fst, inputSymbols, outputSymbols }: LabelledFst, options
     rankGap = 0.4,
     stateName = String,
   } = options;
-  const weighted = (text: string, weight: number): string =>
-    quoted(
-      weight === fst.semiring.one && !showWeightOne
-        ? text
-        : `${text}/${Number(weight.toPrecision(precision))}`,
-    );
+  const weighted = (text: string, weight: number): string => {
+    const isHidden = weight === fst.semiring.one && !showWeightOne;
+    return quoted(isHidden ? text : `${text}/${Number(weight.toPrecision(precision))}`);
+  };
   const lines = [
     'digraph FST {',
     `rankdir = ${vertical ? 'BT' : 'LR'}; label = ${quoted(title)}; center = 1; nodesep = ${nodeGap}; ranksep = ${rankGap};`,
@@ -55,18 +53,16 @@ export function toDot({ fst, inputSymbols, outputSymbols }: LabelledFst, options
     `node [fontsize = ${fontSize}]; edge [fontsize = ${fontSize}];`,
   ];
   for (let state = 0; state < fst.numStates && fst.start !== NO_STATE; state++) {
-    const label = fst.isFinal(state)
-      ? weighted(stateName(state), fst.final(state))
-      : quoted(stateName(state));
-    lines.push(
-      `${state} [label = ${label}, shape = ${fst.isFinal(state) ? 'doublecircle' : 'circle'}, style = ${state === fst.start ? 'bold' : 'solid'}];`,
-    );
+    const name = stateName(state);
+    const label = fst.isFinal(state) ? weighted(name, fst.final(state)) : quoted(name);
+    const shape = fst.isFinal(state) ? 'doublecircle' : 'circle';
+    const style = state === fst.start ? 'bold' : 'solid';
+    lines.push(`${state} [label = ${label}, shape = ${shape}, style = ${style}];`);
     for (let arc = fst.firstArc[state]; arc < fst.firstArc[state + 1]; arc++) {
       const read = inputSymbols?.describe(fst.input[arc]) ?? String(fst.input[arc]);
       const written = outputSymbols?.describe(fst.output[arc]) ?? String(fst.output[arc]);
-      lines.push(
-        `\t${state} -> ${fst.next[arc]} [label = ${weighted(acceptor ? read : `${read}:${written}`, fst.weight[arc])}];`,
-      );
+      const arcLabel = weighted(acceptor ? read : `${read}:${written}`, fst.weight[arc]);
+      lines.push(`\t${state} -> ${fst.next[arc]} [label = ${arcLabel}];`);
     }
   }
   return `${lines.join('\n')}\n}\n`;

@@ -64,9 +64,8 @@ export class InputFile {
     return this.head.toString('latin1', 0, magic.length) === magic;
   }
 
-  async *chunks(): AsyncGenerator<Buffer> {
-    yield this.head;
-    yield* remainder(this.rest);
+  chunks(): AsyncGenerator<Buffer> {
+    return rejoined(this.head, this.rest);
   }
 
   /** Takes back a chunk that the reader has done with. Fresh memory costs more than reading into it does. */
@@ -102,10 +101,7 @@ export class InputFile {
     const stored = this.hashed(source);
     try {
       const head = await takeHead(stored);
-      const all = (async function* () {
-        yield head;
-        yield* remainder(stored);
-      })();
+      const all = rejoined(head, stored);
       this.isPlain = head[0] !== 0x1f || head[1] !== 0x8b;
       yield* this.isPlain ? all : this.files.codecs.gunzip(all);
     } catch (error) {
@@ -137,6 +133,7 @@ async function takeHead(chunks: AsyncIterator<Buffer>): Promise<Buffer> {
 }
 
 /** Unlike `yield*` on the iterator itself, this leaves it open when the consumer stops early. */
-async function* remainder(chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+async function* rejoined(head: Buffer, chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+  yield head;
   for (let step = await chunks.next(); !step.done; step = await chunks.next()) yield step.value;
 }

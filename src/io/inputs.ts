@@ -4,6 +4,19 @@ import { InputFile } from './input-file.js';
 
 export type Reader<T> = (file: InputFile) => Promise<T>;
 
+export interface InputRecord {
+  /** What the file is to the build, such as "grammar" or "model/tree". */
+  role: string;
+  path: string;
+  bytes: number;
+  sha256: string;
+}
+
+/** What was read of a file on another thread, or found in the cache, with what `Inputs` must hear of it. */
+export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
+  value: T;
+}
+
 /** Opens a file, gives it to `reader`, and fails with all the errors that the reader found. */
 export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T> {
   try {
@@ -22,14 +35,6 @@ export async function readFileWith<T>(
   encoding?: string,
 ): Promise<T> {
   return readWith(await InputFile.open(files, path, encoding), reader);
-}
-
-export interface InputRecord {
-  /** What the file is to the build, such as "grammar" or "model/tree". */
-  role: string;
-  path: string;
-  bytes: number;
-  sha256: string;
 }
 
 /** Reads the inputs of one build, and remembers what they were and what was wrong with them. */
@@ -99,9 +104,4 @@ export class Inputs {
     };
     return readFileWith(this.files, path, readAndRecord, encoding);
   }
-}
-
-/** What was read of a file on another thread, or found in the cache, with what `Inputs` must hear of it. */
-export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
-  value: T;
 }

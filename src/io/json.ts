@@ -5,6 +5,14 @@ import type { InputFile } from './input-file.js';
 import { readJsonTree } from './json-tree.js';
 import { findNodeAtLocation, getNodeValue } from './jsonc.js';
 
+type KeyPath = (string | number)[];
+
+export interface KeyProblem extends Problem {
+  path: KeyPath;
+  /** For an unknown key, the one that it is a slip for. */
+  meant?: KeyPath;
+}
+
 /** Reads a JSON object, with or without comments and trailing commas, and checks it as `validate` does. */
 export async function readJson<T>(
   file: InputFile,
@@ -16,14 +24,6 @@ export async function readJson<T>(
     const node = findNodeAtLocation(tree, path) ?? findNodeAtLocation(tree, path.slice(0, -1));
     return { file: file.path, line: node && lineAt(node.offset) };
   });
-}
-
-type KeyPath = (string | number)[];
-
-export interface KeyProblem extends Problem {
-  path: KeyPath;
-  /** For an unknown key, the one that it is a slip for. */
-  meant?: KeyPath;
 }
 
 /** Checks a value against a schema, and then by `crossCheck`. The error lists every problem, each by its key. */
@@ -53,12 +53,9 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType): KeyProblem[] {
     return issue.keys.map((key) => {
       const meant = nearest(key, known);
       const remedy = meant ? `Did you mean ${quote(meant)}?` : `The keys here are ${known.join(', ')}`;
-      return {
-        path: [...path, key],
-        cause: `${name([...path, key])} is not a known key`,
-        remedy,
-        meant: meant === undefined ? undefined : [...path, meant],
-      };
+      const at = [...path, key];
+      const cause = `${name(at)} is not a known key`;
+      return { path: at, cause, remedy, meant: meant === undefined ? undefined : [...path, meant] };
     });
   }
   if (issue.code === 'invalid_union') {
@@ -81,9 +78,8 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType): KeyProblem[] {
     .replace(/^Invalid input: /, '')
     .replace(/^./, (first) => first.toLowerCase());
   const isQuoted = /^expected (number|int|boolean), received string/.test(complaint);
-  return [
-    { path, cause: `${name(path)}: ${complaint}`, remedy: isQuoted ? 'Write it without quotes' : undefined },
-  ];
+  const remedy = isQuoted ? 'Write it without quotes' : undefined;
+  return [{ path, cause: `${name(path)}: ${complaint}`, remedy }];
 }
 
 function keysAt(schema: z.core.$ZodType, path: KeyPath): string[] {

@@ -4,6 +4,14 @@ const TAB = 0x09;
 export const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const INFINITE = /^[+-]?(?:inf|infinity|1\.#inf0*)$/i;
+/** Up to here a double holds the digits and the power of ten exactly, so their quotient is right. */
+const MAX_EXACT_DIGITS = 15;
+export const MAX_INDEX = 2 ** 31 - 2;
 
 /**
  * One line of a text file, split into fields but still bytes. Only ASCII white space separates fields:
@@ -88,21 +96,12 @@ function startsWithByteOrderMark(bytes: Buffer, at: number): boolean {
   return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf;
 }
 
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const INFINITE = /^[+-]?(?:inf|infinity|1\.#inf0*)$/i;
-
 /** A number as C programs print them, or NaN. Unlike `Number`, it takes neither "" nor "0x10". */
 export function parseNumber(text: string): number {
   if (DECIMAL.test(text)) return Number(text);
   if (INFINITE.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
   return Number.NaN;
 }
-
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-/** Up to here a double holds the digits and the power of ten exactly, so their quotient is right. */
-const MAX_EXACT_DIGITS = 15;
 
 /** `parseNumber` on bytes, which makes no string of a plain decimal. */
 export function parseNumberAt(bytes: Buffer, begin: number, end: number): number {
@@ -123,13 +122,10 @@ export function parseNumberAt(bytes: Buffer, begin: number, end: number): number
       break;
     }
   }
-  if (at < end || numDigits === 0 || numDigits > MAX_EXACT_DIGITS) {
+  if (at < end || numDigits === 0 || numDigits > MAX_EXACT_DIGITS)
     return parseNumber(bytes.toString('latin1', begin, end));
-  }
   return (negative ? -digits : digits) / (divisor || 1);
 }
-
-export const MAX_INDEX = 2 ** 31 - 2;
 
 /** Whether `value` is a whole number that can stand for a label, a state or a count. */
 export function isIndex(value: number): boolean {

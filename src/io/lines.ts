@@ -5,8 +5,17 @@ import type { InputFile } from './input-file.js';
 import { Line, NEWLINE } from './line.js';
 
 export const MAX_LINE_BYTES = 1_000_000;
+const MAX_TEXT_LENGTH = 100_000_000;
 const RETURN = 0x0d;
 const DOS_END_OF_FILE = 0x1a;
+
+const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
+  ['\xef\xbb\xbf', 'utf-8'],
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
+];
 
 /**
  * Streams the lines of a text file that are not blank, however it was encoded, and returns how many it has.
@@ -48,8 +57,6 @@ export async function readText(file: InputFile): Promise<string> {
   }
   return text.replace(/^\uFEFF/, '');
 }
-
-const MAX_TEXT_LENGTH = 100_000_000;
 
 /**
  * Valid UTF-8 in blocks that each end with a newline. `nextLine` tells where the next block begins, once the consumer
@@ -106,21 +113,10 @@ function rejectText(file: InputFile, block: Buffer, firstLine: number): never {
 }
 
 function lineTooLong(file: InputFile, line: number, limit = MAX_LINE_BYTES): LimitError {
-  return new LimitError({
-    file: file.path,
-    line,
-    cause: `the line is longer than the limit of ${formatBytes(limit)}`,
-    remedy: 'Check that this is the right file and that it has kept its line breaks',
-  });
+  const cause = `the line is longer than the limit of ${formatBytes(limit)}`;
+  const remedy = 'Check that this is the right file and that it has kept its line breaks';
+  return new LimitError({ file: file.path, line, cause, remedy });
 }
-
-const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
-  ['\xef\xbb\xbf', 'utf-8'],
-  ['\xff\xfe\0\0', 'utf-32le'],
-  ['\0\0\xfe\xff', 'utf-32be'],
-  ['\xff\xfe', 'utf-16le'],
-  ['\xfe\xff', 'utf-16be'],
-];
 
 /** The content of a text file as UTF-8. What the file says of itself outranks the encoding it was given. */
 export async function* utf8Chunks(file: InputFile): AsyncGenerator<Buffer> {
@@ -140,12 +136,10 @@ interface Decoder {
 
 export async function decoderFor(encoding: string, diagnostics: Diagnostics): Promise<Decoder> {
   const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding))
-    diagnostics.fatal(
-      undefined,
-      `${quote(encoding)} is not a known encoding`,
-      'Try a name like "windows-1252"',
-    );
+  if (!iconv.encodingExists(encoding)) {
+    const cause = `${quote(encoding)} is not a known encoding`;
+    diagnostics.fatal(undefined, cause, 'Try a name like "windows-1252"');
+  }
   return iconv.getDecoder(encoding);
 }
 

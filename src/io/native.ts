@@ -12,7 +12,7 @@ import { NATIVE_MAGIC } from './native-magic.js';
 import { arcTypeOf } from './openfst/layout.js';
 
 /** Our own graph file. docs/formats.md gives its layout. */
-export interface NativeFile extends LabelledFst {
+interface NativeFile extends LabelledFst {
   provenance: Record<string, unknown>;
 }
 
@@ -25,10 +25,8 @@ const MAX_RECORD_BYTES = 1 << 30;
 const COLUMNS = ['finalWeight', 'firstArc', 'input', 'output', 'weight', 'next'] as const;
 const TABLES = ['inputSymbols', 'outputSymbols'] as const;
 
-const count = z
-  .int()
-  .min(0)
-  .max(MAX_LENGTH - 1);
+const MAX_COUNT = MAX_LENGTH - 1;
+const count = z.int().min(0).max(MAX_COUNT);
 const headerSchema = z.object({
   semiring: z.enum(['tropical', 'log']),
   start: count.or(z.literal(-1)),
@@ -92,27 +90,20 @@ export async function readNative(file: InputFile): Promise<NativeFile> {
   const records = new RecordReader(cursor, file.files.codecs);
   const first = await records.next(z.looseObject({ version: z.int() }));
   if (first.version > VERSION) {
-    file.diagnostics.fatal(
-      undefined,
-      `it has format version ${first.version}, from a newer release`,
-      'Upgrade hclg',
-    );
+    const cause = `it has format version ${first.version}, from a newer release`;
+    file.diagnostics.fatal(undefined, cause, 'Upgrade hclg');
   }
   const header = records.parse(first, headerSchema);
-  const [inputSymbols, outputSymbols] = TABLES.map((table) =>
-    header[table] === null ? undefined : new SymbolTable(header[table]),
-  );
-  const tables = { inputSymbols, outputSymbols };
+  const tableOf = (name: string | null) => (name === null ? undefined : new SymbolTable(name));
+  const tables = { inputSymbols: tableOf(header.inputSymbols), outputSymbols: tableOf(header.outputSymbols) };
   const { numStates, numArcs } = header;
   const lengthOf = (column: string): number =>
     ({ finalWeight: numStates, firstArc: numStates + 1 })[column] ?? numArcs;
   const columns = COLUMNS.map((name) => new Column(lengthOf(name), file.size));
 
-  for (
-    let record = await records.next(recordSchema);
-    !('end' in record);
-    record = await records.next(recordSchema)
-  ) {
+  for (;;) {
+    const record = await records.next(recordSchema);
+    if ('end' in record) break;
     if ('column' in record) columns[COLUMNS.indexOf(record.column)].append(record.bytes);
     else for (const [symbol, label] of record.symbols) tables[record.table]?.add(symbol, label);
   }

@@ -9,6 +9,8 @@ import { TextBuffer } from './text-buffer.js';
 /** A build sizes some of its tables by label, so a stray huge one is refused. */
 export const MAX_WORD_LABEL = 2 ** 24;
 export const MAX_PHONE_LABEL = 2 ** 16;
+/** An English word's line takes 14. */
+const USUAL_LINE_BYTES = 20;
 
 /** Reads a table such as `words.txt`: a symbol and its label on each line. */
 export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise<SymbolTable> {
@@ -24,11 +26,8 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
     }
     const symbol = line.text(0);
     if (label > maxLabel) {
-      throw new LimitError({
-        file: file.path,
-        line: line.number,
-        cause: `the number of ${quote(symbol)} is past the limit of ${grouped(maxLabel)}`,
-      });
+      const cause = `the number of ${quote(symbol)} is past the limit of ${grouped(maxLabel)}`;
+      throw new LimitError({ file: file.path, line: line.number, cause });
     }
     const owner = table.symbol(label) ?? symbol;
     if (owner !== symbol) {
@@ -41,9 +40,6 @@ export async function readSymbols(file: InputFile, maxLabel = Infinity): Promise
   if (table.size === 0) diagnostics.fatal(undefined, 'the table has no symbols');
   return table;
 }
-
-/** An English word's line takes 14. */
-const USUAL_LINE_BYTES = 20;
 
 export function encodeSymbols(table: SymbolTable): Buffer {
   const text = new TextBuffer(USUAL_LINE_BYTES * table.size);

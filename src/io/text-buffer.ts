@@ -4,6 +4,8 @@ const SPACE = 0x20;
 const NEWLINE = 0x0a;
 const ZERO = 0x30;
 const MAX_DIGITS = 10;
+/** A judgement, which trades the number of system calls against the buffer's size. */
+const TEXT_CHUNK_LENGTH = 1 << 16;
 
 /** Builds lines of space-separated fields as UTF-8, without the garbage that joining strings leaves. */
 export class TextBuffer {
@@ -50,9 +52,6 @@ export class TextBuffer {
     return Buffer.from(this.bytes.buffer, 0, this.length);
   }
 }
-
-/** A judgement, which trades the number of system calls against the buffer's size. */
-export const TEXT_CHUNK_LENGTH = 1 << 16;
 
 export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
   let text = '';

@@ -22,11 +22,8 @@ export function extendWords(pinned: SymbolTable, words: string[]): SymbolTable {
 export async function readWordTable(file: InputFile): Promise<SymbolTable> {
   const table = await readSymbols(file, MAX_WORD_LABEL);
   if (table.symbol(0) !== EPSILON_SYMBOL) {
-    file.diagnostics.error(
-      undefined,
-      `the number 0 must belong to ${EPSILON_SYMBOL}`,
-      'Decoders take it to mean no word',
-    );
+    const cause = `the number 0 must belong to ${EPSILON_SYMBOL}`;
+    file.diagnostics.error(undefined, cause, 'Decoders take it to mean no word');
   }
   return table;
 }

@@ -5,6 +5,9 @@ import { copyTrie, findChild, type NgramTrie, ROOT } from './trie.js';
 /** A word's unigram probability, or a factor on its probability after every history. */
 export type Addition = { word: string } & ({ probability: number } | { boost: number });
 
+/** How often a new word of a phrase is taken to be said alone, for each time that the phrase is. */
+const ALONE = 0.01;
+
 /**
  * The model with words added or made likelier, and normalized again. Words keep their ids, and new ones follow.
  * The stated probabilities must sum to less than 1, and a boosted word must be in the model. A look-up for
@@ -29,21 +32,21 @@ export function addWordsInPlace(original: NgramTrie, additions: Addition[]): Ngr
     else stated.set(id, addition.probability);
     if ('probability' in addition && before > 0) factors.set(id, addition.probability / before);
   }
-  if (factors.size > 0) boost(model, factors);
+  if (factors.size > 0) boostInPlace(model, factors);
 
   let [taken, wanted] = [0, 0];
   for (const [id, probability] of stated) {
     taken += fromLog10(trie.logProb[id + 1]);
     wanted += probability;
   }
-  model.scale(ROOT, (1 - wanted) / (1 - taken));
+  model.scaleInPlace(ROOT, (1 - wanted) / (1 - taken));
   for (const [id, probability] of stated) trie.logProb[id + 1] = Math.log10(probability);
   model.normalizeInPlace();
   return trie;
 }
 
 /** Multiplies each word's probability by its factor, and divides each history's by their new total. */
-function boost(model: Distributions, factors: Map<number, number>): void {
+function boostInPlace(model: Distributions, factors: Map<number, number>): void {
   const { firstChild, word, logProb } = model.trie;
   const gains = gainsOf(model, factors);
   for (let history = ROOT; history < model.numHistories; history++) {
@@ -113,16 +116,13 @@ export function addPhrasesInPlace(
   for (let id = before.trie.firstOfOrder[2] - 1; id < words.length; id++)
     trie.logProb[id + 1] = Math.log10(least);
   for (const { history, kept, wanted } of rows) {
-    model.scale(history, kept);
+    model.scaleInPlace(history, kept);
     for (const [id, probability] of wanted)
       trie.logProb[findChild(trie, history, id)] = Math.log10(probability);
   }
   model.normalizeInPlace();
   return trie;
 }
-
-/** How often a new word of a phrase is taken to be said alone, for each time that the phrase is. */
-const ALONE = 0.01;
 
 /** A unigram for each of `words`, and the bigrams that `successors` lists after unigrams' nodes, all of no probability. */
 function impossible(words: string[], successors = new Map<number, Map<number, unknown>>()): NgramList {

@@ -65,7 +65,7 @@ export class Distributions {
     return { own, below: history === ROOT ? 0 : below };
   }
 
-  scale(history: number, factor: number): void {
+  scaleInPlace(history: number, factor: number): void {
     const { firstChild, logProb } = this.trie;
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++)
       logProb[node] += Math.log10(factor);
@@ -76,7 +76,7 @@ export class Distributions {
     for (let history = ROOT; history < this.numHistories; history++) {
       const { own, below } = this.left(history);
       const share = below < LEAST_LEFT ? 0 : Math.max(own, LEAST_LEFT);
-      if (share !== own && own < 1) this.scale(history, (1 - share) / (1 - own));
+      if (share !== own && own < 1) this.scaleInPlace(history, (1 - share) / (1 - own));
       if (share > 0) this.trie.logBackoff[history] = Math.log10(share / below);
     }
   }

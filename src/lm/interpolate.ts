@@ -22,7 +22,7 @@ export function interpolateInPlace(tries: NgramTrie[], weights: number[]): Ngram
   const components = tries.map((trie, k) => new Component(trie, weights[k], idOf));
   // This comes first, since it asks the first model for probabilities that the next step overwrites.
   const extra = ngramsOfOthers(components, words);
-  mixOwnNgrams(components);
+  mixOwnNgramsInPlace(components);
   const mixture = mergeInPlace(tries[0], extra);
   mixture.logBackoff.fill(0, 0, mixture.firstOfOrder[orderOf(mixture)]);
   new Distributions(mixture).normalizeInPlace();
@@ -53,7 +53,7 @@ function ngramsOfOthers(components: Component[], words: string[]): NgramList {
       else
         for (let k = 1; k < components.length; k++)
           components[k].listWords(ownHistories[k][history], length, listed);
-      const ids = sorted(listed);
+      const ids = sortInPlace(listed);
       for (let i = 0; i < listed.length; i++) {
         if (i > 0 && ids[i] === ids[i - 1]) continue;
         const node = numNodes++;
@@ -74,7 +74,7 @@ function ngramsOfOthers(components: Component[], words: string[]): NgramList {
 }
 
 /** Gives the first model's own n-grams their mixed probabilities. Depth first, so that nothing is kept for each. */
-function mixOwnNgrams([{ trie, weight }, ...others]: Component[]): void {
+function mixOwnNgramsInPlace([{ trie, weight }, ...others]: Component[]): void {
   const { firstChild, word, logProb } = trie;
   /** For each length of the current history, where it leaves each of the other models. */
   const ownHistories = trie.firstOfOrder.map(() => new Int32Array(others.length));
@@ -93,7 +93,7 @@ function mixOwnNgrams([{ trie, weight }, ...others]: Component[]): void {
 }
 
 /** Most histories are one model's alone, and their words are in order already. */
-function sorted(list: IntList): Int32Array {
+function sortInPlace(list: IntList): Int32Array {
   const { values, length } = list;
   let i = 1;
   while (i < length && values[i - 1] <= values[i]) i++;

@@ -15,10 +15,8 @@ export function mergeInPlace(trie: NgramTrie, extra: NgramList): NgramTrie {
   const numHistories = trie.firstOfOrder[orderOf(trie)];
   const roomy = roomIn(trie) >= nodes.length ? trie : copyTrie(trie, nodes.length);
   const [firstChild, word] = [roomy.firstChild, roomy.word].map((column) => longer(column, nodes.length));
-  const [logProb, logBackoff] = [roomy.logProb, roomy.logBackoff].map((column) =>
-    longer(column, nodes.length),
-  );
-
+  const logProb = longer(roomy.logProb, nodes.length);
+  const logBackoff = longer(roomy.logBackoff, nodes.length);
   logBackoff.fill(0, numNodes);
 
   // Going backwards, the old nodes after the i-th new one move up by i + 1.
@@ -49,10 +47,7 @@ export function mergeInPlace(trie: NgramTrie, extra: NgramList): NgramTrie {
  * For each n-gram that is new, in order: its node in `extra`, the node of `trie` before which it goes, and the node that
  * its parent will be in the result.
  */
-function findInsertions(
-  trie: NgramTrie,
-  extra: NgramList,
-): Record<'nodes' | 'places' | 'parents', Int32Array> {
+function findInsertions(trie: NgramTrie, extra: NgramList) {
   const [nodes, places, parents] = [new IntList(), new IntList(), new IntList()];
   const [placeOf, resultOf] = [new Int32Array(extra.word.length), new Int32Array(extra.word.length)];
   const isNew = new Uint8Array(extra.word.length);

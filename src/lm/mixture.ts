@@ -33,12 +33,27 @@ export interface Mixing {
   tunedOn?: string;
 }
 
+interface Fold {
+  training: Corpus;
+  heldOut: Corpus;
+}
+
 /** Fewer different sentences than this, or single words, show too little of what will be said. A judgement. */
 export const FEWEST_TUNING_SENTENCES = 10;
 /** Such a text gets this much for each of its words, which makes them about as likely as a common noun… */
 const UNTUNED_WEIGHT_PER_WORD = 0.001;
 /** …but adds no more than this to the cost of each word of the other models. */
 const MAX_UNTUNED_WEIGHT = 0.1;
+
+/** No model is tuned out of a mixture, since its words would go with it. A judgement. */
+export const LEAST_SHARE = 0.01;
+const TOLERANCE = 1e-6;
+const MAX_ROUNDS = 1000;
+
+const NUM_FOLDS = 10;
+const MAX_DEALT = 100 * NUM_FOLDS;
+/** A tenth of this many words tunes a weight to about a hundredth, and one model is cheaper to train than ten. */
+export const ONE_FOLD_FROM_WORDS = 100_000;
 
 /**
  * Interpolates models, and returns them too. The smallest text among them is taken to be the nearest to what will be
@@ -112,11 +127,8 @@ function givenWeights(
   const weight = Math.min(UNTUNED_WEIGHT_PER_WORD * numWordsOf(untunable.content), MAX_UNTUNED_WEIGHT) * rest;
   const cause = `it has too few sentences to tune a weight on, and is given ${Number(weight.toPrecision(3))}`;
   warnings.push({ file: untunable.path, cause, remedy: 'Give its weight, or some held-out sentences' });
-  return givenWeights(
-    ingredients.map((one) => (one === untunable ? { ...one, weight } : one)),
-    undefined,
-    warnings,
-  );
+  const weighted = ingredients.map((one) => (one === untunable ? { ...one, weight } : one));
+  return givenWeights(weighted, undefined, warnings);
 }
 
 function canTuneOn(corpus: Corpus): boolean {
@@ -138,15 +150,12 @@ function tune(
   const folds = heldOut ? [{ training: domain?.content, heldOut }] : [...foldsOf(domain.content)];
   const whole = joined(folds.map((fold) => fold.heldOut));
   const columns = others.map((trie) => trie && tokenProbabilities(trie, whole));
-  const crossValidated = (smoothing: Smoothing): Float64Array =>
-    Float64Array.from(
-      folds.flatMap((fold) => [
-        ...tokenProbabilities(
-          estimateNgrams(fold.training, { order: domain.order, smoothing }).trie,
-          fold.heldOut,
-        ),
-      ]),
+  const crossValidated = (smoothing: Smoothing): Float64Array => {
+    const trained = (text: Corpus) => estimateNgrams(text, { order: domain.order, smoothing }).trie;
+    return Float64Array.from(
+      folds.flatMap((fold) => [...tokenProbabilities(trained(fold.training), fold.heldOut)]),
     );
+  };
   const trials = methods.map((smoothing) => {
     const all = columns.map((column) => column ?? crossValidated(smoothing));
     const table = isForRescoring && domain ? withoutKnownPairs(all, folds) : all;
@@ -173,11 +182,6 @@ function withoutKnownPairs(table: Float64Array[], folds: Fold[]): Float64Array[]
   });
   return table.map((column) => column.filter((_, token) => isNew[token]));
 }
-
-/** No model is tuned out of a mixture, since its words would go with it. A judgement. */
-export const LEAST_SHARE = 0.01;
-const TOLERANCE = 1e-6;
-const MAX_ROUNDS = 1000;
 
 /**
  * The weights that make a mixture likeliest on held-out text, by the EM of Jelinek and Mercer, "Interpolated Estimation
@@ -212,26 +216,14 @@ function creditsOf(probabilities: Float64Array[], weights: number[]): number[] {
 
 /** Of the tokens that some model can say. */
 function logLikelihood(probabilities: Float64Array[], weights: number[]): number {
-  return probabilities[0].reduce(
-    (sum, _, token) => sum + Math.log(mixed(probabilities, weights, token) || 1),
-    0,
-  );
+  const logOf = (token: number): number => Math.log(mixed(probabilities, weights, token) || 1);
+  return probabilities[0].reduce((sum, _, token) => sum + logOf(token), 0);
 }
 
 function mixed(probabilities: Float64Array[], weights: number[], token: number): number {
   let total = 0;
   for (let k = 0; k < weights.length; k++) total += weights[k] * probabilities[k][token];
   return total;
-}
-
-const NUM_FOLDS = 10;
-const MAX_DEALT = 100 * NUM_FOLDS;
-/** A tenth of this many words tunes a weight to about a hundredth, and one model is cheaper to train than ten. */
-export const ONE_FOLD_FROM_WORDS = 100_000;
-
-export interface Fold {
-  training: Corpus;
-  heldOut: Corpus;
 }
 
 /**
@@ -249,10 +241,10 @@ export function* foldsOf(corpus: Corpus): Generator<Fold> {
   const foldOf = (hash: number): number => dealt.get(hash) ?? hash % NUM_FOLDS;
   const count = numWordsOf(corpus) >= ONE_FOLD_FROM_WORDS ? 1 : Math.min(NUM_FOLDS, dealt.size);
   for (let fold = 0; fold < count; fold++) {
-    const part = (isHeldOut: boolean): Corpus =>
+    const subset = (isHeldOut: boolean): Corpus =>
       new CorpusBuilder(corpus.tokens.length)
         .append(corpus, (sentence) => (foldOf(hashOf(sentence)) === fold) === isHeldOut)
         .finish();
-    yield { training: part(false), heldOut: part(true) };
+    yield { training: subset(false), heldOut: subset(true) };
   }
 }

@@ -45,21 +45,17 @@ function worthOfNgrams(model: Distributions): Float32Array {
   const { firstChild, word, logProb, words, firstOfOrder } = model.trie;
   const worth = new Float32Array(word.length).fill(Infinity, 0, firstOfOrder[2]);
   const chance = new Float64Array(model.numHistories);
+  const end = words.indexOf(SENTENCE_END);
   for (let node = 1; node < Math.min(firstOfOrder[2], chance.length); node++)
-    chance[node] = model.probability(
-      ROOT,
-      word[node] === model.startWord ? words.indexOf(SENTENCE_END) : word[node],
-    );
+    chance[node] = model.probability(ROOT, word[node] === model.startWord ? end : word[node]);
 
   for (let history = 1; history < model.numHistories; history++) {
     if (firstChild[history] === firstChild[history + 1]) continue;
     const left = model.left(history);
     const [own, below] = [Math.max(left.own, LEAST_LEFT), Math.max(left.below, LEAST_LEFT)];
     for (let node = firstChild[history]; node < firstChild[history + 1]; node++) {
-      const [direct, lower] = [
-        fromLog10(logProb[node]),
-        model.probability(model.suffixOf(history), word[node]),
-      ];
+      const direct = fromLog10(logProb[node]);
+      const lower = model.probability(model.suffixOf(history), word[node]);
       const backOff = (own + direct) / (below + lower);
       const loss = direct * Math.log(direct / (backOff * lower)) + own * Math.log(own / below / backOff);
       worth[node] = Math.min(Math.max(Math.expm1(chance[history] * loss) || 0, 0), 1e30);

@@ -8,6 +8,10 @@ import { allocate, grown, IntList } from '../support/arrays.js';
 export const START = 0;
 export const END = 1;
 
+/** Prose has a word for about every five bytes. */
+const EXPECTED_TOKENS_PER_BYTE = 1 / 3;
+const MAX_EXPECTED_TOKENS = 2 ** 28;
+
 /** Sentences, packed. "go left" and "go" are the tokens [START, 2, 3, END, START, 2, END]. */
 export interface Corpus {
   /** The spelling of each word id. */
@@ -102,16 +106,11 @@ export function numWordsOf({ tokens, lines }: Corpus): number {
   return tokens.length - 2 * lines.length;
 }
 
-/** Prose has a word for about every five bytes. */
-const EXPECTED_TOKENS_PER_BYTE = 1 / 3;
-const MAX_EXPECTED_TOKENS = 2 ** 28;
-
 /** Reads a sentence from each line that is not blank, and takes its words as they stand. */
 export async function readCorpus(file: InputFile): Promise<Text> {
   const { diagnostics, path } = file;
-  const builder = new CorpusBuilder(
-    Math.min(Math.ceil(file.size * EXPECTED_TOKENS_PER_BYTE), MAX_EXPECTED_TOKENS),
-  );
+  const expectedTokens = Math.min(Math.ceil(file.size * EXPECTED_TOKENS_PER_BYTE), MAX_EXPECTED_TOKENS);
+  const builder = new CorpusBuilder(expectedTokens);
   const { vocabulary } = builder;
   await forEachLine(file, (line) => {
     if (line.numFields === 1 && line.startsWith('\\') && line.text(0) === '\\data\\')

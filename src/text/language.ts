@@ -15,6 +15,27 @@ export interface SpokenLanguage {
 /** What a language with no rule for ordinals in digits inherits: "3." */
 const ORDINAL_WITH_STOP = { '%digits-ordinal': [['0', '=0=.;'] as [string, string]] };
 
+/** Abbreviations that stand before what they belong to, so that a capital after one begins no sentence. */
+const BEFORE_NAME: Record<string, string> = {
+  '': 'mr mrs ms dr prof st mme mlle sr jr vs cf',
+  en: 'messrs rev hon gen col capt lt sgt gov sen pres mt ft viz approx',
+  de: 'hr fr frl nr bzw ca vgl ggf evtl inkl sog geb',
+  fr: 'mm mgr ste av bd',
+  es: 'sra srta dra ud uds av avda',
+  it: 'sig dott ing avv',
+  pt: 'sra dra av',
+  nl: 'dhr mevr mw ir drs bijv',
+  sv: 'ca kl resp',
+  ru: 'г ул им проф тов',
+};
+/** These do so only before a number: "Fig. 3", but "a fig. Then". */
+const BEFORE_NUMBER =
+  /^(No|[Nn]os|nr|[Ff]ig|[Vv]ol|[Cc]h|[Ss]ec|[Aa]rt|Abs|[Ee]xt|[Tt]el|pp?|Jan|Feb|Mar|Apr|Ju[nl]|Aug|Sept?|O[ck]t|Nov|De[cz])$/;
+/** These often end a sentence, and then a capital follows. */
+const MAY_END = /^(etc|inc|ltd|corp|usw|osv|[ap]\.m)$/i;
+
+export type Abbreviation = 'beforeName' | 'beforeNumber' | 'mayEnd';
+
 /** The language of a tag such as "en", "pt-BR" or "sv_SE". It warns if there are no number words for it. */
 export function languageOf(tag: string, warnings: Problem[]): SpokenLanguage {
   const locale = localeOf(tag);
@@ -40,32 +61,9 @@ function localeOf(tag: string): Intl.Locale {
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
-  throw new InputError({
-    cause: `${quote(tag)} is not the code of a language`,
-    remedy: 'Give one such as "en", "de" or "pt-BR"',
-  });
+  const cause = `${quote(tag)} is not the code of a language`;
+  throw new InputError({ cause, remedy: 'Give one such as "en", "de" or "pt-BR"' });
 }
-
-/** Abbreviations that stand before what they belong to, so that a capital after one begins no sentence. */
-const BEFORE_NAME: Record<string, string> = {
-  '': 'mr mrs ms dr prof st mme mlle sr jr vs cf',
-  en: 'messrs rev hon gen col capt lt sgt gov sen pres mt ft viz approx',
-  de: 'hr fr frl nr bzw ca vgl ggf evtl inkl sog geb',
-  fr: 'mm mgr ste av bd',
-  es: 'sra srta dra ud uds av avda',
-  it: 'sig dott ing avv',
-  pt: 'sra dra av',
-  nl: 'dhr mevr mw ir drs bijv',
-  sv: 'ca kl resp',
-  ru: 'г ул им проф тов',
-};
-/** These do so only before a number: "Fig. 3", but "a fig. Then". */
-const BEFORE_NUMBER =
-  /^(No|[Nn]os|nr|[Ff]ig|[Vv]ol|[Cc]h|[Ss]ec|[Aa]rt|Abs|[Ee]xt|[Tt]el|pp?|Jan|Feb|Mar|Apr|Ju[nl]|Aug|Sept?|O[ck]t|Nov|De[cz])$/;
-/** These often end a sentence, and then a capital follows. */
-const MAY_END = /^(etc|inc|ltd|corp|usw|osv|[ap]\.m)$/i;
-
-export type Abbreviation = 'beforeName' | 'beforeNumber' | 'mayEnd';
 
 /** Gives the function that tells what kind of abbreviation a word before a full stop is, if any. */
 export function abbreviationsOf(code = 'en'): (word: string) => Abbreviation | undefined {

@@ -62,8 +62,8 @@ export class NumberRules {
     return text.replace(SUBSTITUTION, (whole, arrow, other, type, forms) => {
       if (whole === '→→→') return this.apply(remainder, set, index - 1);
       if (type) return this.pluralForm(quotient, type, forms);
-      const part = arrow === '←' ? quotient : arrow === '→' ? remainder : value;
-      return /^[#0]/.test(other) ? String(part) : this.spell(part, other || set);
+      const operand = arrow === '←' ? quotient : arrow === '→' ? remainder : value;
+      return /^[#0]/.test(other) ? String(operand) : this.spell(operand, other || set);
     });
   }
 

@@ -1,14 +1,32 @@
 import type { SpokenLanguage } from './language.js';
 import type { NumberRules } from './number-rules.js';
 import { looksLikeYear, Numerals } from './numerals.js';
-import type { Part } from './parts.js';
+import type { Piece } from './pieces.js';
 import type { Spellings } from './spellings.js';
 
 /** `isKnown` says whether the vocabulary has its words. */
-export type NumberPart = Part & { isKnown: boolean };
+type NumberPiece = Piece & { isKnown: boolean };
 
 /** A judgement: nobody reads out more digits than this. */
 const MAX_LENGTH = 40;
+
+/** CLDR puts a soft hyphen between the elements of a compound, or in Thai a space of no width. */
+const SEAM = /[\u00ad\u200b]/g;
+/** Before and after a hyphen or a seam, and between two Chinese or Korean characters. */
+const BETWEEN_ELEMENTS = /(?<=[-\u00ad\u200b])|(?<=[\p{sc=Han}\p{sc=Hangul}])(?![-\u00ad\u200b])/u;
+
+/**
+ * Each sign's currency, and another of the same name. People say the word that the two names share: "dollars", where
+ * `Intl` has "US dollars" and "Canadian dollars".
+ */
+const CURRENCIES: Record<string, string[]> = {
+  $: ['USD', 'CAD'],
+  '£': ['GBP', 'EGP'],
+  '€': ['EUR'],
+  '₹': ['INR', 'PKR'],
+};
+
+const QUANTITY = /^([-−]?)([%$£€₹]?)\s?([-−]?[\d.,'’\s]*\d)\s?(\p{L}*)\s?([%$£€₹]?)$/u;
 
 /** Says numbers in the words of a vocabulary. */
 export class NumberSpeaker {
@@ -25,7 +43,7 @@ export class NumberSpeaker {
   }
 
   /** Nothing, if `bare` is no number or cannot be read. */
-  speak(bare: string): NumberPart | undefined {
+  speak(bare: string): NumberPiece | undefined {
     if (bare === '&') return this.inWords(this.conjunction());
     if (bare.length > MAX_LENGTH || !/\p{Nd}/u.test(bare)) return undefined;
     const typed = bare
@@ -34,24 +52,24 @@ export class NumberSpeaker {
       .replace('％', '%');
     const { numerals, quantities } = this;
     const alone = numerals.alone(typed);
-    const part = this.inWords(
+    const piece = this.inWords(
       alone.length > 0 ? alone : [...numerals.ordinal(typed), ...quantities.spell(typed)],
     );
-    const isYear = part && looksLikeYear(typed) && !numerals.amount(typed).includes(alone[0]);
-    return isYear ? { ...part, kind: 'year', typed } : part;
+    const isYear = piece && looksLikeYear(typed) && !numerals.amount(typed).includes(alone[0]);
+    return isYear ? { ...piece, kind: 'year', typed } : piece;
   }
 
-  speakOrdinal(digits: string, form: string): NumberPart | undefined {
+  speakOrdinal(digits: string, form: string): NumberPiece | undefined {
     return this.inWords(this.numerals.ordinalOf(Number(digits), form));
   }
 
   private conjunction(): string[] {
-    const parts = new Intl.ListFormat(this.language.locale).formatToParts(['1', '2']);
-    return parts.map(({ value }) => value.trim()).filter((word) => /^[\p{L}\p{M}]+$/u.test(word));
+    const fields = new Intl.ListFormat(this.language.locale).formatToParts(['1', '2']);
+    return fields.map(({ value }) => value.trim()).filter((word) => /^[\p{L}\p{M}]+$/u.test(word));
   }
 
   /** The readings that the vocabulary can say or, if there is none, the likeliest. */
-  private inWords(spelled: string[]): NumberPart | undefined {
+  private inWords(spelled: string[]): NumberPiece | undefined {
     if (spelled.length === 0) return undefined;
     const { spellings, language } = this;
     const known = spelled
@@ -70,22 +88,17 @@ function asciiDigit(digit: string): string {
   return String((code - zero) % 10);
 }
 
-/** CLDR puts a soft hyphen between the parts of a compound, or in Thai a space of no width. */
-const SEAM = /[\u00ad\u200b]/g;
-/** Before and after a hyphen or a seam, and between two Chinese or Korean characters. */
-const BETWEEN_PARTS = /(?<=[-\u00ad\u200b])|(?<=[\p{sc=Han}\p{sc=Hangul}])(?![-\u00ad\u200b])/u;
-
 /**
  * A number that was spelled out, in the fewest words of the vocabulary, or nothing if they cannot make it up. It takes
- * time quadratic in the parts of a word, which are few. "zwei·hundert·fünf·und·zwanzig" may become "zweihundert
+ * time quadratic in the elements of a word, which are few. "zwei·hundert·fünf·und·zwanzig" may become "zweihundert
  * fünfundzwanzig". With `splitsHyphens`, "twenty five" is preferred to "twenty-five" where the vocabulary has both.
  */
 function inKnownWords(spelled: string, spellings: Spellings, splitsHyphens: boolean): string[] | undefined {
   const words: string[] = [];
   for (const compound of spelled.split(/\s+/).filter(Boolean)) {
-    const parts = compound.split(BETWEEN_PARTS).filter(isNotEmpty);
-    const apart = splitsHyphens ? parts.map((part) => spellings.find(joined([part]))) : [undefined];
-    const found = apart.includes(undefined) ? fewestWords(parts, spellings) : (apart as string[]);
+    const elements = compound.split(BETWEEN_ELEMENTS).filter(isNotEmpty);
+    const apart = splitsHyphens ? elements.map((element) => spellings.find(joined([element]))) : [undefined];
+    const found = apart.includes(undefined) ? fewestWords(elements, spellings) : (apart as string[]);
     if (!found) return undefined;
     for (const word of found) words.push(word);
   }
@@ -100,39 +113,26 @@ function inAnyWords(spelled: string, spellings: Spellings): string[] {
     .flatMap((word) => inKnownWords(word, spellings, false) ?? spellings.invent(joined([word])));
 }
 
-function fewestWords(parts: string[], spellings: Spellings): string[] | undefined {
+function fewestWords(elements: string[], spellings: Spellings): string[] | undefined {
   const best: (string[] | undefined)[] = [[]];
-  for (let end = 1; end <= parts.length; end++) {
+  for (let end = 1; end <= elements.length; end++) {
     for (let begin = 0; begin < end; begin++) {
       const before = best[begin];
       if (!before || before.length + 1 >= (best[end]?.length ?? Infinity)) continue;
-      const word = spellings.find(joined(parts.slice(begin, end)));
+      const word = spellings.find(joined(elements.slice(begin, end)));
       if (word !== undefined) best[end] = [...before, word];
     }
   }
-  return best[parts.length];
+  return best[elements.length];
 }
 
-function joined(parts: string[]): string {
-  return parts.join('').replace(SEAM, '').replace(/-$/, '');
+function joined(elements: string[]): string {
+  return elements.join('').replace(SEAM, '').replace(/-$/, '');
 }
 
-function isNotEmpty(part: string): boolean {
-  return joined([part]) !== '';
+function isNotEmpty(element: string): boolean {
+  return joined([element]) !== '';
 }
-
-/**
- * Each sign's currency, and another of the same name. People say the word that the two names share: "dollars", where
- * `Intl` has "US dollars" and "Canadian dollars".
- */
-const CURRENCIES: Record<string, string[]> = {
-  $: ['USD', 'CAD'],
-  '£': ['GBP', 'EGP'],
-  '€': ['EUR'],
-  '₹': ['INR', 'PKR'],
-};
-
-const QUANTITY = /^([-−]?)([%$£€₹]?)\s?([-−]?[\d.,'’\s]*\d)\s?(\p{L}*)\s?([%$£€₹]?)$/u;
 
 /** Spells per cent, money and times of day. It lists the readings, the likeliest first, or none. */
 class Quantities {
@@ -173,17 +173,17 @@ class Quantities {
   }
 
   private withUnit(amounts: string[], value: number, sign: string): string[] {
-    const [parts, other] = (CURRENCIES[sign] ?? ['%']).map((unit) =>
+    const [fields, other] = (CURRENCIES[sign] ?? ['%']).map((unit) =>
       this.formatOf(unit).formatToParts(value),
     );
     const isName = ({ type, value }: Intl.NumberFormatPart): boolean =>
       (type === 'unit' || type === 'currency') && /\p{L}/u.test(value);
     const wordsOf = (name?: Intl.NumberFormatPart): string[] => name?.value.split(/[\s-]/) ?? [];
-    const name = wordsOf(parts.find(isName));
+    const name = wordsOf(fields.find(isName));
     if (name.length === 0) return [];
     const shared = name.filter((word) => wordsOf(other?.find(isName)).includes(word));
     const unit = (shared.length > 0 ? shared.slice(0, 1) : name).join(' ');
-    const isFirst = parts.findIndex(isName) < parts.findIndex(({ type }) => type === 'integer');
+    const isFirst = fields.findIndex(isName) < fields.findIndex(({ type }) => type === 'integer');
     return amounts.map((amount) => (isFirst ? `${unit} ${amount}` : `${amount} ${unit}`));
   }
 

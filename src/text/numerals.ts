@@ -31,13 +31,15 @@ export class Numerals {
     private readonly rules: NumberRules,
     private readonly locale: string,
   ) {
-    const parts = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(1234567.5);
-    const [group, point] = ['group', 'decimal'].map((name) => parts.find(({ type }) => type === name)?.value);
+    const fields = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(1234567.5);
+    const [group, point] = ['group', 'decimal'].map(
+      (name) => fields.find(({ type }) => type === name)?.value,
+    );
     this.point = point ?? '.';
     this.groupsBySpace = /\s/.test(group ?? '');
     const mark = `[${group === '’' ? "'’" : group}\u00a0\u202f\u2009]`;
     // India sets off pairs of digits above the thousands.
-    const inner = parts[2].value.length === 2 ? '{2,3}' : '{3}';
+    const inner = fields[2].value.length === 2 ? '{2,3}' : '{3}';
     const whole = String.raw`[1-9]\d{0,2}(?:${mark}\d${inner})*${mark}\d{3}|\d*`;
     this.pattern = new RegExp(String.raw`^([-−]?)(${whole})(?:[${point}](\d+))?$`);
     const setsLike = (pattern: RegExp): string[] =>
@@ -47,7 +49,7 @@ export class Numerals {
     this.hasOrdinalStop = this.inDigits(3).some(([text]) => text === '3.');
   }
 
-  /** The parts of "-1,234.5". */
+  /** The fields of "-1,234.5". */
   parse(typed: string): { isNegative: boolean; whole: string; fraction?: string } | undefined {
     const [, sign, whole, fraction] = this.pattern.exec(typed) ?? [];
     if (!whole && !fraction) return undefined;

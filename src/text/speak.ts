@@ -14,8 +14,25 @@ export interface Speech {
   spellingOf?: (word: string) => string | undefined;
 }
 
+/** What a text shows of its writer's use of capitals. */
+interface Capitals {
+  /** Whether its sentences begin with one. */
+  areUsed: boolean;
+  /** The word that is meant where `word` begins a sentence. */
+  atStart(word: TypedWord): TypedWord;
+}
+
 /** Only ASCII spaces part a file's words, but what a full stop means depends on the word after any space. */
 const SPACE_AFTER_STOP = /(?<=[\p{Sentence_Terminal}…]["”’»)]{0,2})\s+(?=\S)/u;
+/** Judgements: the columns at which people wrap, and how many lines may be longer, as those with an address are. */
+const [MIN_COLUMN, MAX_COLUMN] = [40, 140];
+const OVERLONG_SHARE = 0.05;
+/** A judgement: a line is full if the next word would take it past this share of the column. Indents are not known. */
+const FULL_SHARE = 0.85;
+/** A letter of each kind, to stand for the word after the marks. */
+const STAND_INS = { upper: 'A', lower: 'a', digit: '1', other: '中' };
+/** More marks in a row than this tell nothing new. */
+const MAX_MARKS = 8;
 
 /**
  * The text as it would be said: a sentence at a time, in the vocabulary's words. A sentence is cut where something
@@ -38,7 +55,7 @@ export async function speakText(typed: Text, speech: Speech, warnings: Problem[]
   let isAtStart = true;
   const neighbours = new Neighbours(words, (word, next, line) => {
     writer.write(isAtStart ? capitals.atStart(word) : word, line);
-    if (word.parts.length > 0) isAtStart = false;
+    if (word.pieces.length > 0) isAtStart = false;
     if (next && !endsSentence(word, next)) return;
     writer.builder.endSentence();
     isAtStart = true;
@@ -87,14 +104,14 @@ class SentenceWriter {
     const ids = this.spoken[word.id] ?? this.idsOf(word);
     for (const id of ids) this.builder.add(id, line);
     if (!word.isReported) return;
-    for (const { kind, readings, typed } of word.parts) {
+    for (const { kind, readings, typed } of word.pieces) {
       if (kind === 'unspoken') this.unspoken.add(readings[0][0], line);
       if (kind === 'year') this.years.add(typed as string, line);
     }
   }
 
-  private idsOf({ id, parts }: TypedWord): number[] {
-    const ids = parts.flatMap(({ kind, readings }) =>
+  private idsOf({ id, pieces }: TypedWord): number[] {
+    const ids = pieces.flatMap(({ kind, readings }) =>
       kind === 'stop' || kind === 'unspoken'
         ? END
         : readings[0].map((word) => this.builder.vocabulary.add(word)),
@@ -103,12 +120,6 @@ class SentenceWriter {
     return ids;
   }
 }
-
-/** Judgements: the columns at which people wrap, and how many lines may be longer, as those with an address are. */
-const [MIN_COLUMN, MAX_COLUMN] = [40, 140];
-const OVERLONG_SHARE = 0.05;
-/** A judgement: a line is full if the next word would take it past this share of the column. Indents are not known. */
-const FULL_SHARE = 0.85;
 
 /**
  * Finds out whether the text is prose that was wrapped at a column, in linear time. If so, `goesOn` says of each line
@@ -153,11 +164,6 @@ function findWrapping(
   return isWrapped ? { column, goesOn } : undefined;
 }
 
-/** A letter of each kind, to stand for the word after the marks. */
-const STAND_INS = { upper: 'A', lower: 'a', digit: '1', other: '中' };
-/** More marks in a row than this tell nothing new. */
-const MAX_MARKS = 8;
-
 /**
  * Gives the function that tells whether a sentence ends between two words. Unicode's rules (Standard Annex 29) look
  * only at the marks and at the kind of letter after them, so the segmenter is asked once for each such pair, and never
@@ -181,14 +187,6 @@ function sentenceEnds(
     if (!verdicts.has(sample)) verdicts.set(sample, [...segmenter.segment(sample)].length > 1);
     return verdicts.get(sample) as boolean;
   };
-}
-
-/** What a text shows of its writer's use of capitals. */
-export interface Capitals {
-  /** Whether its sentences begin with one. */
-  areUsed: boolean;
-  /** The word that is meant where `word` begins a sentence. */
-  atStart(word: TypedWord): TypedWord;
 }
 
 /**

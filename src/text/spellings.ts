@@ -69,11 +69,8 @@ export class Spellings {
     const words = sample.slice(0, SAMPLE_SIZE).flatMap((typed) => /^\p{LC}+(?=\p{P}*$)/u.exec(typed) ?? []);
     const known = (all: string[]): string[] => all.flatMap((word) => this.find(word) ?? []);
     const found = known([...words, ...PROBES]);
-    if (
-      2 * found.filter((word) => word !== this.lower(word) && word === this.upper(word)).length >
-      found.length
-    )
-      return 'upper';
+    const upper = found.filter((word) => word !== this.lower(word) && word === this.upper(word));
+    if (2 * upper.length > found.length) return 'upper';
     const capitalised = known(words.filter((word) => /^\p{Lu}\p{Ll}/u.test(word)));
     const needing = capitalised.filter((word) => this.spellingOf?.(this.lower(word)) === undefined);
     return needing.length > CASED_SHARE * capitalised.length ? 'mixed' : 'lower';

@@ -1,15 +1,15 @@
 import type { Abbreviation, SpokenLanguage } from './language.js';
 import { type Marked, splitMarks } from './marks.js';
 import { NumberSpeaker } from './number-speaker.js';
-import type { Part } from './parts.js';
+import { type Piece, unspoken } from './pieces.js';
 import { type SpellingOf, Spellings } from './spellings.js';
 import { WordSpeaker } from './word-speaker.js';
 
 /** All that is worked out about a word as it was typed, once however often it stands in the text. */
 export interface TypedWord extends Marked {
   text: string;
-  parts: Part[];
-  /** Whether one of its parts is to be named in a warning. */
+  pieces: Piece[];
+  /** Whether one of its pieces is to be named in a warning. */
   isReported: boolean;
   /** Whether the marks after it could end a sentence. */
   hasStop: boolean;
@@ -23,7 +23,6 @@ export interface TypedWord extends Marked {
 
 /** The distinct words of a text. */
 export class TypedWords {
-  readonly all: TypedWord[] = [];
   readonly spellings: Spellings;
   readonly numbers?: NumberSpeaker;
   private readonly speaker: WordSpeaker;
@@ -49,11 +48,11 @@ export class TypedWords {
     const key = `${text} ${form}`;
     const known = this.byKey.get(key);
     if (known) return known;
-    const part = this.numbers?.speakOrdinal(bare, form) ?? { kind: 'unspoken', readings: [[text]] };
-    return Object.assign(this.add(key, text, [part]), { hasStop: false });
+    const piece = this.numbers?.speakOrdinal(bare, form) ?? unspoken(text);
+    return Object.assign(this.add(key, text, [piece]), { hasStop: false });
   }
 
-  private add(key: string, text: string, parts: Part[]): TypedWord {
+  private add(key: string, text: string, pieces: Piece[]): TypedWord {
     const { before, bare, after } = splitMarks(text);
     const [, upper, lower, digit] = /^(?:(\p{Lu})|(\p{Ll})|(\p{Nd}))?/u.exec(bare) as string[];
     const word: TypedWord = {
@@ -61,15 +60,14 @@ export class TypedWords {
       before,
       bare,
       after,
-      parts,
-      isReported: parts.some(({ kind }) => kind === 'unspoken' || kind === 'year'),
+      pieces,
+      isReported: pieces.some(({ kind }) => kind === 'unspoken' || kind === 'year'),
       hasStop: /[\p{Sentence_Terminal}…]/u.test(after),
       abbreviation: /^\.(?![.!?])/.test(after) ? this.speaker.abbreviationOf(bare) : undefined,
       first: upper ? 'upper' : lower ? 'lower' : digit ? 'digit' : 'other',
       endsInDigit: /\d/.test(bare.slice(-1)),
-      id: this.all.length,
+      id: this.byKey.size,
     };
-    this.all.push(word);
     this.byKey.set(key, word);
     return word;
   }

@@ -1,7 +1,7 @@
 import { type Abbreviation, abbreviationsOf, isDotted } from './language.js';
 import { isName, type Marked, splitMarks } from './marks.js';
 import type { NumberSpeaker } from './number-speaker.js';
-import { type Part, STOP, said, unspoken } from './parts.js';
+import { type Piece, STOP, said, unspoken } from './pieces.js';
 import type { Spellings } from './spellings.js';
 
 const WORD = /^\p{L}[\p{L}\p{M}\p{Cf}]*(?:['’ʼ´`·:_‐‑-][\p{L}\p{M}\p{Cf}]+)*$/u;
@@ -15,6 +15,10 @@ const RULER = /^(?:[-=~^<>+#]{3,}|==|>>)$/;
 const HYPHEN = /(?<!\d)[-‐‑_]|[-‐‑_](?!\d)/;
 /** A judgement: a longer run of letters is not a word, unless its script has no spaces. */
 const MAX_LENGTH = 100;
+/** Scripts that put no space between words. */
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
+/** Node 20's segmenter copies the whole string for each segment, so it gets this many characters at a time. */
+const WINDOW = 256;
 
 /** Works out what is said for a word as it was typed, whatever stands around it. */
 export class WordSpeaker {
@@ -29,8 +33,8 @@ export class WordSpeaker {
     this.abbreviationOf = abbreviationsOf(code);
   }
 
-  /** Marks alone give no parts. */
-  speak(typed: string): Part[] {
+  /** Marks alone give no pieces. */
+  speak(typed: string): Piece[] {
     const marked = splitMarks(typed);
     const { bare } = marked;
     if (bare === '' || bare === '<eps>') return [];
@@ -50,9 +54,9 @@ export class WordSpeaker {
     const inner = bare.replace(/^<(?=\p{L})|(?<=\p{L}\.?)>$/gu, '');
     if (inner !== bare && !isLong) return this.speak(inner);
 
-    const pieces = bare.split(JOINT);
-    if (pieces.length > 1) return this.speakJoined(pieces, marked.after);
-    if (isUnspaced(bare)) return this.speakUnspaced(bare);
+    const chunks = bare.split(JOINT);
+    if (chunks.length > 1) return this.speakJoined(chunks, marked.after);
+    if (UNSPACED.test(bare)) return this.speakUnspaced(bare);
     if (isLong) return [unspoken(bare)];
     if (isDotted(bare)) return this.speakLetters(bare);
     return this.speakCompound(bare);
@@ -82,19 +86,19 @@ export class WordSpeaker {
     return opening && this.spellings.spellingOf?.(opening + bare + closing);
   }
 
-  private speakJoined(pieces: string[], after: string): Part[] {
-    return pieces.flatMap((piece, index) => {
-      if (index % 2 === 1) return /[！？。!?]|^\.$/.test(piece) ? [STOP] : [];
-      const isMarker = pieces[index - 1]?.endsWith('[') && (pieces[index + 1] ?? after).startsWith(']');
-      return isMarker && isName(`[${piece}]`) ? [said(`[${piece}]`)] : this.speak(piece);
+  private speakJoined(chunks: string[], after: string): Piece[] {
+    return chunks.flatMap((chunk, index) => {
+      if (index % 2 === 1) return /[！？。!?]|^\.$/.test(chunk) ? [STOP] : [];
+      const isMarker = chunks[index - 1]?.endsWith('[') && (chunks[index + 1] ?? after).startsWith(']');
+      return isMarker && isName(`[${chunk}]`) ? [said(`[${chunk}]`)] : this.speak(chunk);
     });
   }
 
   /** A word that the vocabulary lacks goes by its characters, if it has those. */
-  private speakUnspaced(text: string): Part[] {
+  private speakUnspaced(text: string): Piece[] {
     this.segmenter ??= new Intl.Segmenter(this.code ?? 'en', { granularity: 'word' });
     return segmentWords(text, this.segmenter).flatMap((word) => {
-      if (!isUnspaced(word)) return this.speak(word);
+      if (!UNSPACED.test(word)) return this.speak(word);
       const known = this.spellings.accept(word);
       if (known !== undefined) return [said(known)];
       const characters = [...word].map((character) => this.spellings.find(character));
@@ -103,24 +107,23 @@ export class WordSpeaker {
   }
 
   /** "U.S" as "u." and "s.", or "u" and "s", but never as "us". */
-  private speakLetters(bare: string): Part[] {
+  private speakLetters(bare: string): Piece[] {
     const { spellings } = this;
     const letters = bare.split('.').map((letter) => spellings.find(`${letter}.`) ?? spellings.find(letter));
-    return [
-      letters.includes(undefined) ? said(spellings.invent(`${bare}.`)) : said(...(letters as string[])),
-    ];
+    if (letters.includes(undefined)) return [said(spellings.invent(`${bare}.`))];
+    return [said(...(letters as string[]))];
   }
 
   /** "call-forward", "25-year-old", "l'eau", "B12", "5km". */
-  private speakCompound(bare: string): Part[] {
+  private speakCompound(bare: string): Piece[] {
     const { spellings } = this;
-    const pieces = bare.split(HYPHEN).filter(Boolean);
-    if (pieces.length > 1) {
-      const isKnown = pieces.every((piece) => spellings.accept(piece) !== undefined);
-      const closed = isKnown || !WORD.test(bare) ? undefined : spellings.find(pieces.join(''));
+    const chunks = bare.split(HYPHEN).filter(Boolean);
+    if (chunks.length > 1) {
+      const isKnown = chunks.every((chunk) => spellings.accept(chunk) !== undefined);
+      const closed = isKnown || !WORD.test(bare) ? undefined : spellings.find(chunks.join(''));
       if (closed !== undefined) return [said(closed)];
-      const parts = pieces.flatMap((piece) => this.speak(piece));
-      return parts.some(({ kind }) => kind === 'unspoken') ? [unspoken(bare)] : parts;
+      const pieces = chunks.flatMap((chunk) => this.speak(chunk));
+      return pieces.some(({ kind }) => kind === 'unspoken') ? [unspoken(bare)] : pieces;
     }
     if (WORD.test(bare)) {
       const elided = /^(\p{L}+['’])(\p{L}{2,}|[aàyeè])$/u
@@ -135,21 +138,12 @@ export class WordSpeaker {
       .exec(bare)
       ?.slice(1)
       .filter(Boolean);
-    const parts = runs?.map((run) => {
+    const pieces = runs?.map((run) => {
       const word = /\d/.test(run) ? undefined : spellings.accept(run);
       return word === undefined ? this.numbers?.speak(run) : said(word);
     });
-    return parts && !parts.includes(undefined) ? (parts as Part[]) : [unspoken(bare)];
+    return pieces && !pieces.includes(undefined) ? (pieces as Piece[]) : [unspoken(bare)];
   }
-}
-
-/** Scripts that put no space between words. */
-const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
-/** Node 20's segmenter copies the whole string for each segment, so it gets this many characters at a time. */
-const WINDOW = 256;
-
-function isUnspaced(text: string): boolean {
-  return UNSPACED.test(text);
 }
 
 /**
@@ -164,7 +158,7 @@ export function segmentWords(text: string, segmenter: Intl.Segmenter): string[] 
     // The window may end inside a word, so its last few are cut again with what follows.
     if (at + WINDOW < text.length) segments.length = Math.max(segments.length - 4, 1);
     for (const { segment } of segments) {
-      const isOther = !isUnspaced(segment);
+      const isOther = !UNSPACED.test(segment);
       if (isOther && wasOther) words[words.length - 1] += segment;
       else words.push(segment);
       wasOther = isOther;

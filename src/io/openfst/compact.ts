@@ -8,7 +8,7 @@ import { grouped } from '../../support/text.js';
 import type { ByteCursor } from '../bytes.js';
 import { isIndex } from '../line.js';
 import { type Header, skipPadding } from './header.js';
-import { type CompactLayout, type CompactType, compactLayoutOf, paddingAfter } from './layout.js';
+import { COMPACT_LAYOUTS, type CompactLayout, type CompactType, paddingAfter } from './layout.js';
 import { chunksOf, encodeHead, sortedness } from './write-binary.js';
 
 const FINAL_ELEMENT = -1;
@@ -22,7 +22,7 @@ export async function readCompactBody(
 ): Promise<void> {
   const { hasOutput, hasWeight, hasNext, elementBytes } = layout;
   const { semiring, numStates } = header;
-  const offsets = hasNext ? await readOffsets(cursor, header, layout) : undefined;
+  const offsets = hasNext ? await readOffsets(cursor, header, layout.offsetBytes) : undefined;
   await skipPadding(cursor, header);
   for (let state = 0; state < numStates; state++) {
     let finalWeight = semiring.zero;
@@ -42,11 +42,7 @@ export async function readCompactBody(
     cursor.corrupt('its states and its header disagree on the number of arcs');
 }
 
-async function readOffsets(
-  cursor: ByteCursor,
-  header: Header,
-  { offsetBytes }: CompactLayout,
-): Promise<Int32Array> {
+async function readOffsets(cursor: ByteCursor, header: Header, offsetBytes: number): Promise<Int32Array> {
   const offsets = new IntList();
   await skipPadding(cursor, header);
   for (let state = 0, last = 0; state <= header.numStates; state++) {
@@ -66,22 +62,15 @@ export function encodeCompact(
   type: CompactType,
   isAligned = false,
 ): Iterable<Uint8Array> {
-  const { fst } = labelled;
-  const layout = compactLayoutOf(type) as CompactLayout;
-  const misfit = whyUnfit(fst, layout);
+  const layout = COMPACT_LAYOUTS.get(type) as CompactLayout;
+  const misfit = whyUnfit(labelled.fst, layout);
   if (misfit) throw new InputError({ cause: `the type ${type} cannot hold ${misfit}`, remedy: 'Use const' });
-  return encodeBody(
-    encodeHead(labelled, type, { properties: sortedness(fst), isAligned }),
-    fst,
-    layout,
-    isAligned,
-  );
+  const head = encodeHead(labelled, type, { properties: sortedness(labelled.fst), isAligned });
+  return encodeBody(head, labelled.fst, layout, isAligned);
 }
 
-function whyUnfit(
-  fst: PackedFst,
-  { hasOutput, hasWeight, hasNext, offsetBytes }: CompactLayout,
-): string | undefined {
+function whyUnfit(fst: PackedFst, layout: CompactLayout): string | undefined {
+  const { hasOutput, hasWeight, hasNext, offsetBytes } = layout;
   const { one, zero } = fst.semiring;
   if (!hasOutput && !isAcceptor(fst)) return 'an arc whose two labels differ';
   const isWeighted =
@@ -90,9 +79,8 @@ function whyUnfit(
   if (!hasWeight && isWeighted) return 'weights';
   if (!hasNext) return isString(fst) ? undefined : 'anything but one path through the states in their order';
   const most = 256 ** offsetBytes - 1;
-  return numElements(fst, 0, fst.numStates) > most
-    ? `more than ${grouped(most)} arcs and final states`
-    : undefined;
+  const fits = numElements(fst, 0, fst.numStates) <= most;
+  return fits ? undefined : `more than ${grouped(most)} arcs and final states`;
 }
 
 function isString(fst: PackedFst): boolean {

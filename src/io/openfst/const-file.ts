@@ -52,12 +52,8 @@ export class ConstFile {
       return [await readHeader(file, cursor), cursor.offset];
     });
     if (header.bodyType !== 'const') return undefined;
-    const file = new ConstFile(
-      path,
-      files.openToRead(path),
-      header,
-      end + paddingAfter(end, header.isAligned),
-    );
+    const rowsAt = end + paddingAfter(end, header.isAligned);
+    const file = new ConstFile(path, files.openToRead(path), header, rowsAt);
     const isWhole = (file.source?.size ?? 0) >= file.arcsAt + ARC_BYTES * header.numArcs;
     if (isWhole && header.start < header.numStates) return file;
     file.close();
@@ -89,11 +85,8 @@ export class ConstFile {
   }
 
   corrupt(cause: string): never {
-    throw new InputError({
-      file: this.path,
-      cause: `the file is corrupt: ${cause}`,
-      remedy: 'Copy or write it again',
-    });
+    const remedy = 'Copy, download or write it again';
+    throw new InputError({ file: this.path, cause: `the file is corrupt: ${cause}`, remedy });
   }
 
   private fill(words: Int32Array, position: number): Int32Array {

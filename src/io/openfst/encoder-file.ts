@@ -13,7 +13,7 @@ const [FOLDS_LABELS, FOLDS_WEIGHTS, HAS_INPUT_SYMBOLS, HAS_OUTPUT_SYMBOLS] = [1,
 const TRIPLE_BYTES = 12;
 
 /** What `fstencode` keeps for decoding: the table, and the symbols that the machine had. */
-export interface EncoderFile extends Omit<LabelledFst, 'fst'> {
+interface EncoderFile extends Omit<LabelledFst, 'fst'> {
   encoder: Encoder;
 }
 
@@ -50,9 +50,6 @@ export async function readEncoder(file: InputFile): Promise<EncoderFile> {
       cursor.corrupt('an entry is listed twice');
   }
   const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
-  return {
-    encoder,
-    inputSymbols,
-    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined,
-  };
+  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
+  return { encoder, inputSymbols, outputSymbols };
 }

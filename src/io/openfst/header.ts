@@ -10,7 +10,7 @@ import { decoderFor } from '../lines.js';
 import {
   ADD_ON_MAGIC,
   ALIGNED_VERSION,
-  compactLayoutOf,
+  COMPACT_LAYOUTS,
   HAS_ERROR,
   HAS_INPUT_SYMBOLS,
   HAS_OUTPUT_SYMBOLS,
@@ -50,42 +50,30 @@ export async function readHeader(file: InputFile, cursor: ByteCursor, isWrapped 
     if (cursor.int32() !== ADD_ON_MAGIC) cursor.corrupt('the FST inside it is missing');
     return { ...(await readHeader(file, cursor, true)), type };
   }
-  const isMappable = type === 'const' || compactLayoutOf(type) !== undefined;
-  if (!isMappable && type !== 'vector' && type !== 'ngram')
-    diagnostics.fatal(
-      undefined,
-      `an FST of type ${quote(type)} cannot be read`,
-      'Convert it to vector or const',
-    );
+  const isMappable = type === 'const' || COMPACT_LAYOUTS.has(type);
+  if (!isMappable && type !== 'vector' && type !== 'ngram') {
+    const cause = `an FST of type ${quote(type)} cannot be read`;
+    diagnostics.fatal(undefined, cause, 'Convert it to vector or const');
+  }
   await cursor.need(40);
   const version = cursor.int32();
   const flags = cursor.int32();
-  if (cursor.take(8)[0] & HAS_ERROR)
-    diagnostics.fatal(
-      undefined,
-      'OpenFst marked this FST as the result of an error',
-      'Check the step that wrote it',
-    );
+  if (cursor.take(8)[0] & HAS_ERROR) {
+    const cause = 'OpenFst marked this FST as the result of an error';
+    diagnostics.fatal(undefined, cause, 'Check the step that wrote it');
+  }
   const [start, numStates, numArcs] = [cursor.int64(), cursor.int64(), cursor.int64()];
   const isCounted = isMappable
     ? isIndex(numStates) && isIndex(numArcs)
     : isIndex(numStates) || numStates === -1;
   if (!isCounted || (start !== NO_STATE && !isIndex(start)))
     cursor.corrupt('its header has an impossible count');
-  const inputSymbols = flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
-  const outputSymbols = flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined;
-  const isAligned = isMappable && (version === ALIGNED_VERSION || (flags & IS_ALIGNED) !== 0);
-  return {
-    type,
-    bodyType: type,
-    semiring,
-    start: start | 0,
-    numStates,
-    numArcs,
-    isAligned,
-    inputSymbols,
-    outputSymbols,
+  const tables = {
+    inputSymbols: flags & HAS_INPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined,
+    outputSymbols: flags & HAS_OUTPUT_SYMBOLS ? await readStoredSymbols(file, cursor) : undefined,
   };
+  const isAligned = isMappable && (version === ALIGNED_VERSION || (flags & IS_ALIGNED) !== 0);
+  return { type, bodyType: type, semiring, start: start | 0, numStates, numArcs, isAligned, ...tables };
 }
 
 /** In an aligned file, moves on to where the next table begins. */
@@ -94,9 +82,9 @@ export async function skipPadding(cursor: ByteCursor, { isAligned }: Header): Pr
 }
 
 export function encodeStoredSymbols(table: SymbolTable): Buffer {
-  const parts = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
-  for (const [symbol, label] of table) parts.push(text(symbol), int64(label));
-  return Buffer.concat(parts);
+  const fields = [int32(SYMBOLS_MAGIC), text(table.name), int64(table.nextLabel), int64(table.size)];
+  for (const [symbol, label] of table) fields.push(text(symbol), int64(label));
+  return Buffer.concat(fields);
 }
 
 export async function readStoredSymbols(file: InputFile, cursor: ByteCursor): Promise<SymbolTable> {
@@ -116,10 +104,8 @@ export async function readStoredSymbols(file: InputFile, cursor: ByteCursor): Pr
 }
 
 /** OpenFst's symbols are bytes. Taken for UTF-8, those of a legacy code page would run together. */
-async function decodeSymbol(
-  { encoding = 'utf-8', diagnostics, files }: InputFile,
-  bytes: Buffer,
-): Promise<string> {
+async function decodeSymbol(file: InputFile, bytes: Buffer): Promise<string> {
+  const { encoding = 'utf-8', diagnostics, files } = file;
   const decoder = await decoderFor(encoding, diagnostics);
   // A table stored from UTF-16 text would not be readable by OpenFst, so any Unicode name means UTF-8 here.
   if (!/^utf/i.test(encoding)) return decoder.write(bytes) + (decoder.end() ?? '');

@@ -7,24 +7,17 @@ import type { InputFile } from '../input-file.js';
 import { isIndex } from '../line.js';
 import { readCompactBody } from './compact.js';
 import { type Header, readHeader, skipPadding } from './header.js';
-import { ARC_BYTES, CONST_STATE_BYTES, compactLayoutOf, isOpenFst, VECTOR_STATE_BYTES } from './layout.js';
+import { ARC_BYTES, COMPACT_LAYOUTS, CONST_STATE_BYTES, isOpenFst, VECTOR_STATE_BYTES } from './layout.js';
 import { readNgramBody } from './read-ngram.js';
 
-export interface OpenFstFile extends LabelledFst {
-  type: string;
-}
-
 /** Streams an OpenFst binary of type `vector`, `const`, `compact_*`, `ngram` or `olabel_lookahead`, with `standard` or `log` arcs. */
-export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
+export async function readOpenFst(file: InputFile): Promise<LabelledFst & { type: string }> {
   const { diagnostics } = file;
   if (!isOpenFst(file.head)) {
     if (file.head.length === 0)
       diagnostics.fatal(undefined, 'the file is empty', 'Check the step that wrote it');
-    diagnostics.fatal(
-      undefined,
-      'this is not an OpenFst binary',
-      'If it is an FST in text form, compile it first',
-    );
+    const cause = 'this is not an OpenFst binary';
+    diagnostics.fatal(undefined, cause, 'If it is an FST in text form, compile it first');
   }
   const cursor = ByteCursor.streaming(file);
   const header = await readHeader(file, cursor);
@@ -32,7 +25,7 @@ export async function readOpenFst(file: InputFile): Promise<OpenFstFile> {
   // The file's size, not its header, decides how much is reserved.
   const room = Math.min(Math.ceil(file.size / VECTOR_STATE_BYTES), MAX_LENGTH - 1);
   const packer = new FstPacker(header.semiring, Math.min(Math.max(numStates, 0), room), room);
-  const compact = compactLayoutOf(bodyType);
+  const compact = COMPACT_LAYOUTS.get(bodyType);
   if (compact) await readCompactBody(cursor, packer, header, compact);
   else if (bodyType === 'vector') await readVectorBody(cursor, packer, numStates);
   else if (bodyType === 'ngram') await readNgramBody(cursor, packer);
@@ -49,9 +42,8 @@ async function readVectorBody(cursor: ByteCursor, packer: FstPacker, numStates: 
     const finalWeight = cursor.float32();
     const degree = cursor.int64();
     if (!isIndex(degree)) cursor.corrupt('a state has an impossible number of arcs');
-    for (let left = copyArcs(cursor, packer, degree); left > 0; left = copyArcs(cursor, packer, left)) {
+    for (let left = copyArcs(cursor, packer, degree); left > 0; left = copyArcs(cursor, packer, left))
       await cursor.need(ARC_BYTES);
-    }
     packer.endState(finalWeight);
   }
 }
@@ -78,13 +70,9 @@ async function readConstBody(cursor: ByteCursor, packer: FstPacker, header: Head
   if (total !== numArcs) cursor.corrupt('its states and its header disagree on the number of arcs');
   await skipPadding(cursor, header);
   for (let state = 0; state < numStates; state++) {
-    for (
-      let left = copyArcs(cursor, packer, degree[state]);
-      left > 0;
-      left = copyArcs(cursor, packer, left)
-    ) {
+    const count = degree[state];
+    for (let left = copyArcs(cursor, packer, count); left > 0; left = copyArcs(cursor, packer, left))
       await cursor.need(ARC_BYTES);
-    }
     packer.endState(finalWeight[state]);
   }
 }

@@ -20,6 +20,11 @@ const BLOCK_STATES = 4096;
 /** Each sweep reads the file again. A machine that needs more is better loaded. */
 const MAX_SWEEPS = 32;
 
+/** What a search knows of a state. */
+const UNSEEN = 0;
+const REACHED = 1;
+const EXPANDED = 2;
+
 /**
  * `summarize` for a machine that stays in its file. Counting takes one pass over it. Unless it `isKnownTrim`, finding
  * its useful states takes a few more, and two bytes a state; `undefined` means that it would take too many.
@@ -27,11 +32,10 @@ const MAX_SWEEPS = 32;
 export function summarizeFile(file: ConstFile, isKnownTrim: boolean): FstSummary | undefined {
   const { numStates, numArcs, start } = file.header;
   const counts = { finalStates: 0, inputEpsilons: 0, outputEpsilons: 0, selfLoops: 0 };
-  for (let begin = 0; begin < numStates; begin += BLOCK_STATES) count(file, begin, counts);
+  for (let begin = 0; begin < numStates; begin += BLOCK_STATES) countBlockInPlace(file, begin, counts);
   const usefulStates = isKnownTrim ? numStates : countUseful(file);
-  return usefulStates === undefined
-    ? undefined
-    : { states: numStates, arcs: numArcs, start, ...counts, usefulStates };
+  if (usefulStates === undefined) return undefined;
+  return { states: numStates, arcs: numArcs, start, ...counts, usefulStates };
 }
 
 function blockAt(file: ConstFile, begin: number): Block {
@@ -39,7 +43,7 @@ function blockAt(file: ConstFile, begin: number): Block {
 }
 
 /** A loop over each state's few arcs ends unpredictably, which costs more than the counting. So neither loop is nested. */
-function count(file: ConstFile, begin: number, counts: PartCounts): void {
+function countBlockInPlace(file: ConstFile, begin: number, counts: PartCounts): void {
   const { rows, rowFloats, arcs, arcFloats } = blockAt(file, begin);
   const { numStates } = file.header;
   /** How many states begin at each arc. */
@@ -80,17 +84,17 @@ function reportFault(file: ConstFile, begin: number): never {
   return file.corrupt(`a state from ${begin} on is damaged`);
 }
 
-/** What a search knows of a state. */
-const UNSEEN = 0;
-const REACHED = 1;
-const EXPANDED = 2;
-
 function countUseful(file: ConstFile): number | undefined {
   const { numStates, start } = file.header;
   if (start === NO_STATE) return 0;
   const [fromStart, toFinal] = [new Uint8Array(numStates), new Uint8Array(numStates)];
   fromStart[start] = REACHED;
-  if (!(sweep(file, fromStart, REACHED, reachOnward) && sweep(file, toFinal, UNSEEN, reachBack)))
+  if (
+    !(
+      sweepInPlace(file, fromStart, REACHED, reachOnwardInPlace) &&
+      sweepInPlace(file, toFinal, UNSEEN, reachBackInPlace)
+    )
+  )
     return undefined;
   let total = 0;
   for (let state = 0; state < numStates; state++) total += +(fromStart[state] !== UNSEEN) & toFinal[state];
@@ -101,7 +105,7 @@ function countUseful(file: ConstFile): number | undefined {
  * Reads the blocks that have a state marked `open`, up and down the file in turn, and repeats `step` on each while
  * that changes a mark. Returns whether the marks have settled.
  */
-function sweep(
+function sweepInPlace(
   file: ConstFile,
   marks: Uint8Array,
   open: number,
@@ -111,10 +115,8 @@ function sweep(
   for (let sweeps = 0; sweeps < MAX_SWEEPS; sweeps++, begins.reverse()) {
     let hasChanged = false;
     for (const begin of begins) {
-      const isOpen = (): boolean =>
-        Buffer.from(marks.buffer)
-          .subarray(begin, begin + BLOCK_STATES)
-          .includes(open);
+      const ownMarks = Buffer.from(marks.buffer).subarray(begin, begin + BLOCK_STATES);
+      const isOpen = (): boolean => ownMarks.includes(open);
       if (!isOpen()) continue;
       for (const block = blockAt(file, begin); isOpen() && step(block, begin, marks); ) hasChanged = true;
     }
@@ -123,7 +125,7 @@ function sweep(
   return false;
 }
 
-function reachOnward({ rows, arcs }: Block, begin: number, marks: Uint8Array): boolean {
+function reachOnwardInPlace({ rows, arcs }: Block, begin: number, marks: Uint8Array): boolean {
   for (let row = 0, state = begin; row < rows.length; row += ROW_WORDS, state++) {
     if (marks[state] !== REACHED) continue;
     marks[state] = EXPANDED;
@@ -134,13 +136,10 @@ function reachOnward({ rows, arcs }: Block, begin: number, marks: Uint8Array): b
   return true;
 }
 
-function reachBack({ rows, rowFloats, arcs }: Block, begin: number, marks: Uint8Array): boolean {
+function reachBackInPlace({ rows, rowFloats, arcs }: Block, begin: number, marks: Uint8Array): boolean {
   let hasChanged = false;
-  for (
-    let row = rows.length - ROW_WORDS, state = begin + row / ROW_WORDS;
-    row >= 0;
-    row -= ROW_WORDS, state--
-  ) {
+  const lastRow = rows.length - ROW_WORDS;
+  for (let row = lastRow, state = begin + row / ROW_WORDS; row >= 0; row -= ROW_WORDS, state--) {
     if (marks[state] !== UNSEEN) continue;
     let mark = rowFloats[row + FINAL_WEIGHT] < Infinity ? REACHED : UNSEEN;
     const first = ARC_WORDS * (rows[row + FIRST_ARC] - rows[FIRST_ARC]);

@@ -10,16 +10,27 @@ import type { InputFile } from '../input-file.js';
 import { type Line, MAX_INDEX } from '../line.js';
 import { forEachLine } from '../lines.js';
 
-export interface TextOptions {
+type Labels = Pick<SymbolTable, 'label'>;
+
+interface TextOptions {
   semiring: Semiring;
   /** Each arc has one label. */
   acceptor?: boolean;
   /** Where there is no table, labels and states are numbers. */
-  inputSymbols?: Pick<SymbolTable, 'label'>;
-  outputSymbols?: Pick<SymbolTable, 'label'>;
+  inputSymbols?: Labels;
+  outputSymbols?: Labels;
   stateSymbols?: SymbolTable;
   /** Otherwise states are numbered as they appear. */
   keepStateNumbers?: boolean;
+}
+
+interface PrintOptions {
+  /** Print one label, if the two are always the same. */
+  acceptor?: boolean;
+  showWeightOne?: boolean;
+  stateName?(state: number): string;
+  /** Applied to each symbol. */
+  spell?(symbol: string): string;
 }
 
 /** A kept number makes every state below it, so one that is far past the lines read is refused. */
@@ -35,12 +46,7 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
   const numbers = new PairMap();
   const arcFields = acceptor ? 3 : 4;
 
-  const numberAt = (
-    line: Line,
-    field: number,
-    table: Pick<SymbolTable, 'label'> | undefined,
-    what: string,
-  ): number => {
+  const numberAt = (line: Line, field: number, table: Labels | undefined, what: string): number => {
     const number = table ? (table.label(line.text(field)) ?? -1) : line.index(field);
     if (number >= 0) return number;
     const fault = table
@@ -55,11 +61,8 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
     const number = numberAt(line, field, stateSymbols, 'state');
     const state = keepStateNumbers ? number : numbers.intern(number, 0);
     if (state > MAX_UNMENTIONED_STATES + line.number) {
-      throw new LimitError({
-        file: file.path,
-        line: line.number,
-        cause: `the state ${grouped(state)} is too far past the others to keep its number`,
-      });
+      const cause = `the state ${grouped(state)} is too far past the others to keep its number`;
+      throw new LimitError({ file: file.path, line: line.number, cause });
     }
     while (builder.numStates <= state) builder.addState();
     return state;
@@ -75,19 +78,13 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
     if (line.looksLikeComment() && stateSymbols?.label(line.text(0)) === undefined) return;
     if (line.numFields > 2 && line.numFields !== arcFields && line.numFields !== arcFields + 1) {
       const remedy = line.numFields === 3 ? AS_ACCEPTOR : undefined;
-      diagnostics.error(
-        line.number,
-        `expected two states, ${acceptor ? 'a label' : 'two labels'} and perhaps a weight, not ${quote(line.toString())}`,
-        remedy,
-      );
+      const cause = `expected two states, ${acceptor ? 'a label' : 'two labels'} and perhaps a weight, not ${quote(line.toString())}`;
+      diagnostics.error(line.number, cause, remedy);
       return;
     }
     if (!acceptor && !outputSymbols && line.numFields === 4 && isWrittenAsReal(line, 3)) {
-      diagnostics.error(
-        line.number,
-        `${quote(line.text(3))} is a weight, where an output label is needed`,
-        AS_ACCEPTOR,
-      );
+      const cause = `${quote(line.text(3))} is a weight, where an output label is needed`;
+      diagnostics.error(line.number, cause, AS_ACCEPTOR);
       return;
     }
     const from = stateAt(line, 0);
@@ -97,13 +94,8 @@ export async function readAtt(file: InputFile, options: TextOptions): Promise<Pa
       return;
     }
     const input = numberAt(line, 2, inputSymbols, 'label');
-    builder.addArc(
-      from,
-      input,
-      acceptor ? input : numberAt(line, 3, outputSymbols, 'label'),
-      weightAt(line, arcFields),
-      stateAt(line, 1),
-    );
+    const output = acceptor ? input : numberAt(line, 3, outputSymbols, 'label');
+    builder.addArc(from, input, output, weightAt(line, arcFields), stateAt(line, 1));
   });
   return builder.build();
 }
@@ -114,15 +106,6 @@ function isWrittenAsReal(line: Line, field: number): boolean {
     if (line.bytes[at] === POINT) return !Number.isNaN(line.value(field));
   }
   return false;
-}
-
-export interface PrintOptions {
-  /** Print one label, if the two are always the same. */
-  acceptor?: boolean;
-  showWeightOne?: boolean;
-  stateName?(state: number): string;
-  /** Applied to each symbol. */
-  spell?(symbol: string): string;
 }
 
 /** The lines of the AT&T text form, as `fstprint` writes them. Labels are named where there is a table. */
@@ -146,10 +129,8 @@ export function* attLines(
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
       const read = inputSymbols ? spell(inputSymbols.describe(input[arc])) : input[arc];
       const written = outputSymbols ? spell(outputSymbols.describe(output[arc])) : output[arc];
-      yield weighted(
-        `${from}\t${spell(stateName(next[arc]))}\t${read}${hasOneLabel ? '' : `\t${written}`}`,
-        weight[arc],
-      );
+      const labels = hasOneLabel ? read : `${read}\t${written}`;
+      yield weighted(`${from}\t${spell(stateName(next[arc]))}\t${labels}`, weight[arc]);
     }
     if (fst.isFinal(state) || fst.outDegree(state) === 0) yield weighted(from, fst.final(state));
   }

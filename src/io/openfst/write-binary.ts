@@ -27,6 +27,11 @@ const MUTABLE = 2;
 /** A chunk ends after the state that brings it to this many states and arcs: about a megabyte. */
 const CHUNK_SIZE = 1 << 16;
 
+/** What a file's head says of its machine, which need not be stored. */
+type Heading = Omit<LabelledFst, 'fst'> & {
+  fst: Pick<SizedFst, 'semiring' | 'start' | 'numStates' | 'numArcs'>;
+};
+
 /** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
 export function* encodeOpenFst(
   labelled: LabelledFst,
@@ -61,11 +66,6 @@ export function sortedness(fst: PackedFst): number {
   return (isSorted(fst, 'input') ? INPUT_SORTED : 0) | (isSorted(fst, 'output') ? OUTPUT_SORTED : 0);
 }
 
-/** What a file's head says of its machine, which need not be stored. */
-type Heading = Omit<LabelledFst, 'fst'> & {
-  fst: Pick<SizedFst, 'semiring' | 'start' | 'numStates' | 'numArcs'>;
-};
-
 /** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
 export function encodeHead(
   labelled: Heading,
@@ -87,16 +87,13 @@ export function encodeHeader(
   version = FILE_VERSION,
   isAligned = false,
 ): Buffer {
+  const flags = (inputSymbols ? HAS_INPUT_SYMBOLS : 0) | (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0);
   return Buffer.concat([
     int32(FST_MAGIC),
     text(type),
     text(arcTypeOf(fst.semiring)),
     int32(version),
-    int32(
-      (inputSymbols ? HAS_INPUT_SYMBOLS : 0) |
-        (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0) |
-        (isAligned ? IS_ALIGNED : 0),
-    ),
+    int32(flags | (isAligned ? IS_ALIGNED : 0)),
     int64(properties | EXPANDED | (type === 'vector' ? MUTABLE : 0)),
     int64(fst.start),
     int64(fst.numStates),

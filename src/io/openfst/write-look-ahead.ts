@@ -4,7 +4,7 @@ import { ADD_ON_MAGIC, int32, int64, LOOK_AHEAD_TYPE, OUTPUT_SORTED } from './la
 import { encodeHeader, encodeOpenFst } from './write-binary.js';
 
 /** For each state, the output labels that can come next, as sorted half-open intervals. */
-export interface Reachability {
+interface Reachability {
   /** The label that stands for reaching a final state. */
   finalRank: number;
   numIntervals(state: number): number;

@@ -70,7 +70,7 @@ class Counter {
     const { firstOfOrder } = this.counts;
     const first = this.numNodes;
     if (firstOfOrder.length > 3) this.noteNgrams(firstOfOrder[firstOfOrder.length - 2]);
-    this.gather(this.deal());
+    this.gather(this.distribute());
     if (this.numNodes > first) firstOfOrder.push(this.numNodes);
     return this.numNodes > first;
   }
@@ -113,7 +113,7 @@ class Counter {
   }
 
   /** Puts the place before each into the bucket of its word, and returns where each bucket ends. */
-  private deal(): Int32Array {
+  private distribute(): Int32Array {
     const { places, numPlaces, buckets } = this;
     const { tokens } = this.corpus;
     const free = this.firstOfBucket.slice();
@@ -155,11 +155,8 @@ function tooManyNgrams(): LimitError {
 }
 
 /** How many n-grams of an order have each count up to `highest`. */
-export function countsOfCounts(
-  { firstOfOrder, count }: NgramCounts,
-  order: number,
-  highest: number,
-): number[] {
+export function countsOfCounts(counts: NgramCounts, order: number, highest: number): number[] {
+  const { firstOfOrder, count } = counts;
   const numWith = new Array<number>(highest + 1).fill(0);
   for (let node = firstOfOrder[order]; node < firstOfOrder[order + 1]; node++)
     if (count[node] <= highest) numWith[count[node]]++;

@@ -25,7 +25,7 @@ export function kneserNeyInPlace(
   const { words, firstOfOrder, firstChild, count, suffix } = counts;
   const model = emptyModel(counts);
   const { probability, backOff } = model;
-  adjustCounts(counts);
+  adjustCountsInPlace(counts);
   // Every unigram's suffix is the root. All words but <s> share what falls through to it.
   probability[ROOT] = 1 / (words.length - 1);
   for (let order = 1; order <= orderOf(counts); order++) {
@@ -56,7 +56,7 @@ export function kneserNeyInPlace(
  * A lower order matters only after a history that was not seen, so it counts the different words that come before an
  * n-gram: "Francisco" is common, but follows only "San". An n-gram that nothing can precede keeps its count.
  */
-function adjustCounts({ firstOfOrder, count, suffix }: NgramCounts): void {
+function adjustCountsInPlace({ firstOfOrder, count, suffix }: NgramCounts): void {
   for (let node = firstOfOrder[2]; node < count.length; node++) count[suffix[node]] = 0;
   for (let node = firstOfOrder[2]; node < count.length; node++) count[suffix[node]]++;
 }

@@ -1,7 +1,7 @@
 import { UNKNOWN_WORD, unknownWordOf } from '../../io/reserved-words.js';
 import type { Problem } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
-import { type Corpus, CorpusBuilder, numWordsOf, sentencesOf } from '../../text/corpus.js';
+import { type Corpus, CorpusBuilder, END, numWordsOf } from '../../text/corpus.js';
 import { addWordsInPlace } from '../add-words.js';
 import type { NgramTrie } from '../trie.js';
 import { type Estimation, estimateNgrams } from './estimate.js';
@@ -17,24 +17,14 @@ export function estimateOver(
   warnings: Problem[],
 ): NgramTrie {
   const unknown = unknownWordOf((word) => vocabulary.has(word)) ?? UNKNOWN_WORD;
-  const builder = new CorpusBuilder(corpus.tokens.length);
-  const [ids, others] = [new Map<number, number>(), new Set<string>()];
-  for (const [sentence, line] of sentencesOf(corpus)) {
-    for (const token of sentence) {
-      if (!ids.has(token)) {
-        const word = corpus.words[token];
-        if (!vocabulary.has(word) && word !== unknown) others.add(word);
-        ids.set(token, builder.vocabulary.add(vocabulary.has(word) ? word : unknown));
-      }
-      builder.add(ids.get(token) as number, line);
-    }
-    builder.endSentence();
-  }
-  if (others.size > 0) {
-    const cause = `counted ${plural(others.size, 'word')} outside the vocabulary as ${unknown}: ${someOf([...others].map(quote))}`;
+  const renamed = corpus.words.map((word) => (vocabulary.has(word) ? word : unknown));
+  const known = new CorpusBuilder(corpus.tokens.length).append({ ...corpus, words: renamed }).finish();
+  const used = [...new Set(corpus.tokens)].filter((id) => id > END).map((id) => corpus.words[id]);
+  const others = used.filter((word) => !vocabulary.has(word) && word !== unknown);
+  if (others.length > 0) {
+    const cause = `counted ${plural(others.length, 'word')} outside the vocabulary as ${unknown}: ${someOf(others.map(quote))}`;
     warnings.push({ cause });
   }
-  const known = builder.finish();
   const seen = new Set(known.words);
   const unseen = [...vocabulary].filter((word) => !seen.has(word));
   const isKneserNey = (estimation.smoothing ?? 'kneser-ney') === 'kneser-ney';
@@ -44,8 +34,6 @@ export function estimateOver(
   if (isKneserNey || unseen.length === 0) return trie;
   // The other methods keep nothing for unseen unigrams. These get Witten and Bell's estimate that the next word is new.
   const probability = seen.size / (seen.size + numWordsOf(known) + known.lines.length) / unseen.length;
-  return addWordsInPlace(
-    trie,
-    unseen.map((word) => ({ word, probability })),
-  );
+  const additions = unseen.map((word) => ({ word, probability }));
+  return addWordsInPlace(trie, additions);
 }

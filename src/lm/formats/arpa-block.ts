@@ -64,12 +64,10 @@ class BlockParser {
     const { bytes, order } = this;
     let numLines = 0;
     let numBytes = 0;
-    for (
-      ;
-      numBytes < bytes.length && numLines < room.word.length && this.parseLine(room, numLines);
-      numLines++
-    )
+    while (numBytes < bytes.length && numLines < room.word.length && this.parseLine(room, numLines)) {
       numBytes = this.at;
+      numLines++;
+    }
     return { order, numLines, numBytes };
   }
 

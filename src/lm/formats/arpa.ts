@@ -11,6 +11,10 @@ import { MAX_ORDER, TrieBuilder } from './trie-builder.js';
 
 /** A judgement: fewer bytes than this are parsed line by line before a faster parser could be compiled. */
 const MIN_BLOCK_BYTES = 1 << 14;
+const BACKSLASH = 0x5c;
+/** No real file spends less on an n-gram even when gzipped, so its size bounds what its header can claim. */
+const MIN_BYTES_PER_NGRAM = 3;
+const MAX_RESERVED_NGRAMS = 2 ** 30;
 
 /**
  * Streams an ARPA back-off model of any order, or IRSTLM's iARPA or qARPA. Neither the trie nor any message depends
@@ -28,18 +32,14 @@ export async function readArpa(file: InputFile, workers?: BlockWorkers): Promise
       // A heading changes what the lines after it mean, so they wait for all before them.
       const isHeading = block[begin] === BACKSLASH;
       end = isHeading ? block.indexOf(NEWLINE, begin) + 1 : nextHeading(block, begin);
-      await queue.add(
-        block.subarray(begin, end),
-        end - begin < MIN_BLOCK_BYTES ? undefined : parser.context(),
-      );
+      const context = end - begin < MIN_BLOCK_BYTES ? undefined : parser.context();
+      await queue.add(block.subarray(begin, end), context);
       if (isHeading) await queue.drain();
     }
   }
   await queue.drain();
   return parser.finish();
 }
-
-const BACKSLASH = 0x5c;
 
 /** Where the next line that begins with a backslash does, or else the block's end. */
 function nextHeading(block: Buffer, from: number): number {
@@ -48,12 +48,8 @@ function nextHeading(block: Buffer, from: number): number {
   return at < 0 ? block.length : at;
 }
 
-/** No real file spends less on an n-gram even when gzipped, so its size bounds what its header can claim. */
-const MIN_BYTES_PER_NGRAM = 3;
-const MAX_RESERVED_NGRAMS = 2 ** 30;
-
 class ArpaParser {
-  private part: 'preamble' | 'header' | 'ngrams' | 'end' = 'preamble';
+  private section: 'preamble' | 'header' | 'ngrams' | 'end' = 'preamble';
   /** IRSTLM names its own forms before the header. */
   private form: 'ARPA' | 'iARPA' | 'qARPA' = 'ARPA';
   private codebook: Codebook | undefined;
@@ -75,7 +71,7 @@ class ArpaParser {
 
   /** What `parseArpaBlock` needs for the lines that come next. It can do nothing until the unigrams have been read. */
   context(): BlockContext | undefined {
-    if (this.part !== 'ngrams' || this.builder.order < 2 || this.codebook) return undefined;
+    if (this.section !== 'ngrams' || this.builder.order < 2 || this.codebook) return undefined;
     this.knownWords ??= this.vocabulary.shared();
     return { words: this.knownWords, trie: this.builder.closedOrders() };
   }
@@ -83,7 +79,7 @@ class ArpaParser {
   /** Takes the next lines of the file, of which the first may have been parsed already. */
   accept(bytes: Buffer, run?: NgramRun): void {
     // An indented heading is only noticed here, after the blocks behind it were sent off.
-    const isUsable = run && this.part === 'ngrams' && run.order === this.builder.order;
+    const isUsable = run && this.section === 'ngrams' && run.order === this.builder.order;
     if (isUsable) {
       this.builder.addAll(run.ngrams, run.numLines);
       this.found[run.order] += run.numLines;
@@ -93,29 +89,26 @@ class ArpaParser {
   }
 
   private readonly parse = (line: Line): void => {
-    if (this.part === 'end') this.parseAfterEnd(line);
+    if (this.section === 'end') this.parseAfterEnd(line);
     else if (line.startsWith('\\')) this.parseHeading(line);
     else if (this.codebook?.isComplete === false) this.codebook.parse(line);
-    else if (this.part === 'ngrams') this.parseNgram(line);
-    else if (this.part === 'preamble') this.parsePreamble(line);
+    else if (this.section === 'ngrams') this.parseNgram(line);
+    else if (this.section === 'preamble') this.parsePreamble(line);
     else if (!line.looksLikeComment()) this.parseCount(line);
   };
 
   finish(): NgramTrie {
     const { diagnostics, declared, found, numLines } = this;
-    if (this.part === 'preamble') {
+    if (this.section === 'preamble') {
       const cause =
         numLines === 0 ? 'the file is empty' : 'there is no \\data\\ line, so this is not an ARPA file';
       diagnostics.fatal(undefined, cause, 'Check that the path names a language model');
     }
-    if (this.part !== 'end') {
+    if (this.section !== 'end') {
       const order = this.builder?.order;
       const place = order ? `after ${grouped(found[order])} of its ${order}-grams` : 'in its header';
-      diagnostics.fatal(
-        numLines,
-        `the file is truncated: it stops ${place}, with no \\end\\`,
-        'Copy or write it again',
-      );
+      const cause = `the file is truncated: it stops ${place}, with no \\end\\`;
+      diagnostics.fatal(numLines, cause, 'Copy or write it again');
     }
     const trie = this.builder.finish(Math.max(1, this.builder.order, ...declared.keys()));
     for (let order = 1; order <= MAX_ORDER; order++) {
@@ -124,7 +117,7 @@ class ArpaParser {
       const example = `it declares ${plural(count, `${order}-gram`)} and has ${grouped(found[order])}`;
       diagnostics.warn('ignored wrong counts in the header', line, () => example);
     }
-    if (this.form === 'iARPA') interpolate(trie);
+    if (this.form === 'iARPA') interpolateIarpaInPlace(trie);
     return trie;
   }
 
@@ -136,17 +129,17 @@ class ArpaParser {
 
   private parseHeading(line: Line): void {
     const heading = line.toString().toLowerCase();
-    if (this.part === 'preamble') {
-      if (heading === '\\data\\') this.part = 'header';
+    if (this.section === 'preamble') {
+      if (heading === '\\data\\') this.section = 'header';
       return;
     }
     this.builder ??= new TrieBuilder(this.file, this.vocabulary.words, this.plausibleSize());
     const order = Number(/^\\(\d+)-grams ?:$/.exec(heading)?.[1]);
     if (heading === '\\end\\') {
-      this.part = 'end';
+      this.section = 'end';
     } else if (order > this.builder.order) {
       this.builder.beginOrder(order, line.number);
-      this.part = 'ngrams';
+      this.section = 'ngrams';
       if (this.form === 'qARPA') this.codebook = new Codebook(this.diagnostics);
     } else {
       const expected = `\\${this.builder.order + 1}-grams: or \\end\\`;
@@ -162,10 +155,8 @@ class ArpaParser {
   private parseCount(line: Line): void {
     const match = /^ngram ?0*([1-9]\d*) ?= ?(\d+)$/i.exec(line.toString());
     if (!match) {
-      this.diagnostics.error(
-        line.number,
-        `expected a count such as "ngram 1=100", not ${quote(line.toString())}`,
-      );
+      const cause = `expected a count such as "ngram 1=100", not ${quote(line.toString())}`;
+      this.diagnostics.error(line.number, cause);
       return;
     }
     const order = Number(match[1]);
@@ -179,9 +170,9 @@ class ArpaParser {
     let logProb = line.value(0);
     let logBackoff = line.numFields === order + 2 ? line.value(order + 1) : 0;
     if (codebook) {
-      logProb = codebook.logProb(logProb);
+      logProb = codebook.logProbs[logProb] ?? Number.NaN;
       // IRSTLM ignores the code of a history that ends in <unk>, whose weight of 0 is badly quantized.
-      logBackoff = line.text(order) === '<unk>' ? 0 : codebook.logBackoff(logBackoff);
+      logBackoff = line.text(order) === '<unk>' ? 0 : (codebook.logBackoffs[logBackoff] ?? Number.NaN);
     }
     const fits = line.numFields === order + 1 || line.numFields === order + 2;
     if (!(fits && logProb < Infinity && logBackoff < MAX_LOG_BACKOFF)) {
@@ -221,7 +212,7 @@ class ArpaParser {
  *
  * Cost: a search for each order of each n-gram, at most.
  */
-export function interpolate(trie: NgramTrie): void {
+function interpolateIarpaInPlace(trie: NgramTrie): void {
   const { firstChild, word, logProb, logBackoff } = trie;
   const suffix = suffixLinks(trie);
   // Shorter n-grams come first, so each has its probability before a longer one needs it.
@@ -246,8 +237,8 @@ export function interpolate(trie: NgramTrie): void {
  */
 class Codebook {
   private size: number | undefined;
-  private readonly logProbs: number[] = [];
-  private readonly logBackoffs: number[] = [];
+  readonly logProbs: number[] = [];
+  readonly logBackoffs: number[] = [];
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
@@ -267,14 +258,5 @@ class Codebook {
       this.logProbs.push(line.value(0));
       this.logBackoffs.push(line.numFields > 1 ? line.value(1) : 0);
     }
-  }
-
-  /** NaN if there is no such code. */
-  logProb(code: number): number {
-    return this.logProbs[code] ?? Number.NaN;
-  }
-
-  logBackoff(code: number): number {
-    return this.logBackoffs[code] ?? Number.NaN;
   }
 }

@@ -17,6 +17,9 @@ export interface Level {
   firstChild(entry: number): number;
 }
 
+/** Reads a field of at most 32 bits, which begins `offset` bits into an entry. */
+export type FieldReader = (entry: number, offset: number, width: number) => number;
+
 /**
  * Returns the model that `levels` hold, as a trie that runs forwards. The stored words are numbered from
  * `firstWord`, and `words` spells those.
@@ -63,9 +66,6 @@ export function turnForwards(
   }
   return builder.finish(levels.length);
 }
-
-/** Reads a field of at most 32 bits, which begins `offset` bits into an entry. */
-export type FieldReader = (entry: number, offset: number, width: number) => number;
 
 /** Passes over a level of bit-packed entries. One more than `count` holds the last bound, and 8 spare bytes follow. */
 export function packedEntries(cursor: ByteCursor, count: number, entryBits: number): FieldReader {

@@ -1,4 +1,5 @@
 import { allocate } from '../../support/arrays.js';
+import { allocateNodes } from '../trie.js';
 import { type ArpaBlock, type Parsed, parseArpaBlock } from './arpa-block.js';
 import type { NgramColumns } from './trie-builder.js';
 
@@ -24,25 +25,14 @@ const MAX_BLOCKS_AHEAD = 16;
 const MIN_BYTES_PER_LINE = 10;
 
 /** Shared memory for a block and its n-grams. It is used again and again, since fresh pages cost more than parsing. */
-class Tray {
-  readonly bytes: Uint8Array;
-  readonly ngrams: NgramColumns;
-
-  constructor(numBytes: number) {
-    const numLines = Math.ceil(numBytes / MIN_BYTES_PER_LINE);
-    this.bytes = allocate(Uint8Array, numBytes, true);
-    this.ngrams = {
-      parent: allocate(Int32Array, numLines, true),
-      word: allocate(Int32Array, numLines, true),
-      logProb: allocate(Float32Array, numLines, true),
-      logBackoff: allocate(Float32Array, numLines, true),
-    };
-  }
+interface SharedBlock {
+  bytes: Uint8Array;
+  ngrams: NgramColumns;
 }
 
 interface Waiting {
   bytes: Buffer;
-  tray?: Tray;
+  shared?: SharedBlock;
   parsed?: Parsed;
   /** Set if a worker has the block. */
   answer?: Promise<void>;
@@ -51,7 +41,7 @@ interface Waiting {
 /** Has the blocks of a file parsed by whichever thread is free, and hands them to `accept` in the file's order. */
 export class BlockQueue {
   private readonly waiting: Waiting[] = [];
-  private readonly freeTrays: Tray[] = [];
+  private readonly free: SharedBlock[] = [];
   private numAway = 0;
 
   constructor(
@@ -67,7 +57,7 @@ export class BlockQueue {
       this.waiting.push({ bytes });
     } else {
       // The workers' answers come in, and zlib is set to work on the next block, only between turns of the event loop.
-      await nextTurn();
+      await new Promise<void>((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
       if (workers && this.numAway < numPlaces) this.send(bytes, context, workers);
       else this.parseHere(bytes, context);
     }
@@ -85,23 +75,23 @@ export class BlockQueue {
         await first.answer;
       }
       waiting.shift();
-      const { bytes, tray, parsed } = first;
-      this.accept(bytes, tray && parsed && { ...parsed, ngrams: tray.ngrams });
-      if (tray) this.freeTrays.push(tray);
+      const { bytes, shared, parsed } = first;
+      this.accept(bytes, shared && parsed && { ...parsed, ngrams: shared.ngrams });
+      if (shared) this.free.push(shared);
     }
   }
 
   private parseHere(bytes: Buffer, context: BlockContext): void {
-    const tray = this.trayFor(bytes);
-    this.waiting.push({ bytes, tray, parsed: parseArpaBlock({ ...context, bytes, room: tray.ngrams }) });
+    const shared = this.sharedBlockFor(bytes);
+    this.waiting.push({ bytes, shared, parsed: parseArpaBlock({ ...context, bytes, room: shared.ngrams }) });
   }
 
   private send(bytes: Buffer, context: BlockContext, workers: BlockWorkers): void {
-    const tray = this.trayFor(bytes);
-    const entry: Waiting = { bytes, tray };
-    const copy = tray.bytes.subarray(0, bytes.copy(tray.bytes));
+    const shared = this.sharedBlockFor(bytes);
+    const entry: Waiting = { bytes, shared };
+    const copy = shared.bytes.subarray(0, bytes.copy(shared.bytes));
     this.numAway++;
-    entry.answer = workers.parse({ ...context, bytes: copy, room: tray.ngrams }).then((parsed) => {
+    entry.answer = workers.parse({ ...context, bytes: copy, room: shared.ngrams }).then((parsed) => {
       this.numAway--;
       entry.parsed = parsed;
     });
@@ -110,12 +100,11 @@ export class BlockQueue {
     this.waiting.push(entry);
   }
 
-  private trayFor({ length }: Buffer): Tray {
-    const tray = this.freeTrays.pop();
-    return tray && tray.bytes.length >= length ? tray : new Tray(2 ** Math.ceil(Math.log2(length)));
+  private sharedBlockFor({ length }: Buffer): SharedBlock {
+    const shared = this.free.pop();
+    if (shared && shared.bytes.length >= length) return shared;
+    const numBytes = 2 ** Math.ceil(Math.log2(length));
+    const { firstChild: parent, ...columns } = allocateNodes(Math.ceil(numBytes / MIN_BYTES_PER_LINE));
+    return { bytes: allocate(Uint8Array, numBytes, true), ngrams: { parent, ...columns } };
   }
 }
-
-/** Lets the event loop deliver the workers' replies. */
-const nextTurn = (): Promise<void> =>
-  new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));

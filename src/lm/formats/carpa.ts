@@ -12,6 +12,7 @@ import type { SymbolTable } from '../../fst/symbol-table.js';
 import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import { readFileWith } from '../../io/inputs.js';
+import { int32, int64 } from '../../io/openfst/layout.js';
 import { isReserved, SENTENCE_END, SENTENCE_START, unknownWordOf } from '../../io/reserved-words.js';
 import { MAX_WORD_LABEL } from '../../io/symbols.js';
 import { InputError, LimitError } from '../../support/errors.js';
@@ -25,14 +26,10 @@ const MAX_DISTANCE = 2 ** 30 - 1;
 /** Room after a model's nodes, so that the n-grams of a text can be mixed in without a copy. Unused, it costs nothing. */
 const SPARE_NODES = 2 ** 24;
 const CHUNK_CELLS = 2 ** 18;
-
-/** Whether the file begins as a `G.carpa` does. */
-export function isCarpa(file: InputFile): boolean {
-  return file.startsWith(MAGIC);
-}
+const NAME_THE_TABLE = 'Give the words.txt that it was made with, as "symbols" in a recipe or with --symbols';
 
 /** What a `G.carpa` holds, apart from its probabilities. */
-export interface CarpaSurvey {
+interface CarpaSurvey {
   start: number;
   end: number;
   /** The label that stands in for a word with no unigram, or -1. */
@@ -43,6 +40,11 @@ export interface CarpaSurvey {
   unigrams: number[];
   /** Those, and any others that end a longer n-gram. */
   labels: number[];
+}
+
+/** Whether the file begins as a `G.carpa` does. */
+export function isCarpa(file: InputFile): boolean {
+  return file.startsWith(MAGIC);
 }
 
 /** Reads the whole file, and keeps only what it takes to size a trie. */
@@ -82,12 +84,10 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
   const { start, end, counts, unigrams, labels } = await readFileWith(file.files, file.path, surveyCarpa);
   const words = labels.map((label) => symbols.symbol(label) as string);
   const isOwnTable = symbols.symbol(start) === SENTENCE_START && symbols.symbol(end) === SENTENCE_END;
-  if (!isOwnTable || words.some((word) => word === undefined || isReserved(word)))
-    diagnostics.fatal(
-      undefined,
-      `it was made with another table of words than ${symbols.name}`,
-      NAME_THE_TABLE,
-    );
+  if (!isOwnTable || words.some((word) => word === undefined || isReserved(word))) {
+    const cause = `it was made with another table of words than ${symbols.name}`;
+    diagnostics.fatal(undefined, cause, NAME_THE_TABLE);
+  }
 
   const firstOfOrder = [0, 1];
   for (const count of counts) firstOfOrder.push((firstOfOrder.at(-1) as number) + count);
@@ -123,8 +123,6 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
   firstChild[numNodes] = numNodes;
   return { words, firstOfOrder, ...nodes };
 }
-
-const NAME_THE_TABLE = 'Give the words.txt that it was made with, as "symbols" in a recipe or with --symbols';
 
 /** A file's sections in turn. The getters tell of the record that `forEachRecord` is at. */
 class CarpaReader {
@@ -249,10 +247,8 @@ export function* encodeCarpa(
     const cause = `it lacks ${quote(word)}, which a G.carpa needs`;
     throw new InputError({ file: symbols.name, cause, remedy: 'Add it, with the next free number' });
   });
-  const records = new RecordEncoder(
-    trie,
-    Int32Array.from(trie.words, (word) => symbols.label(word) ?? 0),
-  );
+  const labels = Int32Array.from(trie.words, (word) => symbols.label(word) ?? 0);
+  const records = new RecordEncoder(trie, labels);
   const unigrams = records.childrenOf(ROOT).slice();
   const lastLabel = Math.max(start, end, records.labelOf(unigrams.at(-1) as number));
   const addresses = new BigInt64Array(lastLabel + 1);
@@ -263,18 +259,20 @@ export function* encodeCarpa(
   }
   const unknownLabel = (unknown && symbols.label(unknown)) || Infinity;
   const head = [start, end, unknownLabel <= lastLabel ? unknownLabel : -1, orderOf(trie)];
-  yield section(`${MAGIC}<LmInfo> `, ...head.map(int32), '</LmInfo> <LmStates> ', int64(numCells));
+  yield section(
+    `${MAGIC}<LmInfo> `,
+    ...head.map(int32).map(sized),
+    '</LmInfo> <LmStates> ',
+    sized(int64(numCells)),
+  );
   yield* records.encode(unigrams);
-  yield section('</LmStates> <LmUnigram> ', int32(addresses.length), new Uint8Array(addresses.buffer));
-  yield section('</LmUnigram> <LmOverflow> ', int32(0), '</LmOverflow> </ConstArpaLm> ');
+  yield section('</LmStates> <LmUnigram> ', sized(int32(addresses.length)), new Uint8Array(addresses.buffer));
+  yield section('</LmUnigram> <LmOverflow> ', sized(int32(0)), '</LmOverflow> </ConstArpaLm> ');
 }
 
 const section = (...pieces: (string | Uint8Array)[]): Buffer =>
   Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
-const int32 = (value: number): Buffer =>
-  section(Uint8Array.of(4), new Uint8Array(Int32Array.of(value).buffer));
-const int64 = (value: number): Buffer =>
-  section(Uint8Array.of(8), new Uint8Array(BigInt64Array.of(BigInt(value)).buffer));
+const sized = (integer: Buffer): Buffer => section(Uint8Array.of(integer.length), integer);
 
 /** Lays a trie's nodes out as records. */
 class RecordEncoder {

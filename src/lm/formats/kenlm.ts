@@ -4,11 +4,34 @@ import { lowerBound } from '../../support/arrays.js';
 import type { NgramTrie } from '../trie.js';
 import { bitsFor, type FieldReader, type Level, packedEntries, turnForwards } from './backward-trie.js';
 
+/** What `build_binary` was asked for with `-q` and with `-a`. */
+interface Compression {
+  quantizesWeights: boolean;
+  compressesPointers: boolean;
+}
+
+/** How the entries of one order hold their weights, which follow the word. */
+interface Weights {
+  numBits: number;
+  logProb(field: FieldReader, entry: number, offset: number): number;
+  logBackoff(field: FieldReader, entry: number, offset: number): number;
+}
+
+/** How the entries of one order tell where their children begin. An entry holds only the low bits. */
+interface Pointers {
+  numBits: number;
+  highBits(entry: number): number;
+}
+
 /** How every KenLM binary begins. */
 export const KENLM_MAGIC = 'mmap lm http://kheafield.com/code ';
 
 const FORMAT_VERSION = 5;
 const TRIE_VERSION = 1;
+const UNIGRAM_BYTES = 16;
+const QUANTIZER_VERSION = 2;
+const MAX_QUANTIZED_BITS = 25;
+const POINTER_TABLE_VERSION = 0;
 /** Where the header's fields lie. Before the order come the magic and some numbers that show the byte order. */
 const AT = { one: 60, order: 88, kind: 96, hasWords: 100, trieVersion: 104, counts: 108 };
 
@@ -22,6 +45,8 @@ const KINDS: (string | Compression)[] = [
   { quantizesWeights: true, compressesPointers: true },
 ];
 
+/** What KenLM gives the `<unk>` that it adds to a model without one. */
+const INVENTED_LOG_PROB = -100;
 const USE_ARPA = 'Use the ARPA file that it was built from';
 
 /**
@@ -34,16 +59,13 @@ export async function readKenlm(file: InputFile): Promise<NgramTrie> {
   const compression = checkHeader(file);
   const cursor = new ByteCursor(await file.bytes(), file.diagnostics);
   cursor.skip(AT.counts);
-  const counts = Array.from({ length: cursor.bytes[AT.order] }, () => {
-    const [low, high] = [cursor.int32(), cursor.int32()];
-    return high === 0 ? low : -1;
-  });
-  if (counts.length < 2 || counts[0] === 0 || counts.some((count) => count < 0))
+  const counts = Array.from({ length: cursor.bytes[AT.order] }, () => cursor.int64());
+  if (counts.length < 2 || counts[0] === 0 || counts.some((count) => count < 0 || count >= 2 ** 31))
     cursor.corrupt('its n-gram counts are invalid');
   cursor.skip(-cursor.position & 7);
   // The number of words, and their hashes.
   cursor.skip(8 + 8 * counts[0]);
-  const levels = mapKenlmLevels(cursor, counts, compression);
+  const levels = mapLevels(cursor, counts, compression);
   const words = Array.from({ length: counts[0] }, () => cursor.textUntil(0));
   if (words[0] !== '<unk>') cursor.corrupt('its words do not begin with <unk>');
   const firstWord = hasInventedUnknownWord(levels) ? 1 : 0;
@@ -73,9 +95,6 @@ function checkHeader({ head, diagnostics }: InputFile): Compression {
   return kind;
 }
 
-/** What KenLM gives the `<unk>` that it adds to a model without one. */
-const INVENTED_LOG_PROB = -100;
-
 /** Whether word 0 is no part of the model that the file was built from. */
 function hasInventedUnknownWord([unigrams, ...higher]: Level[]): boolean {
   if (unigrams.logProb(0) !== INVENTED_LOG_PROB || unigrams.firstChild(1) > 0) return false;
@@ -84,32 +103,8 @@ function hasInventedUnknownWord([unigrams, ...higher]: Level[]): boolean {
   return true;
 }
 
-/** What `build_binary` was asked for with `-q` and with `-a`. */
-export interface Compression {
-  quantizesWeights: boolean;
-  compressesPointers: boolean;
-}
-
-/** How the entries of one order hold their weights, which follow the word. */
-interface Weights {
-  numBits: number;
-  logProb(field: FieldReader, entry: number, offset: number): number;
-  logBackoff(field: FieldReader, entry: number, offset: number): number;
-}
-
-/** How the entries of one order tell where their children begin. An entry holds only the low bits. */
-interface Pointers {
-  numBits: number;
-  highPart(entry: number): number;
-}
-
-const UNIGRAM_BYTES = 16;
-const QUANTIZER_VERSION = 2;
-const MAX_QUANTIZED_BITS = 25;
-const POINTER_TABLE_VERSION = 0;
-
 /** Finds each order's place in a KenLM trie, and leaves the cursor after them. */
-function mapKenlmLevels(cursor: ByteCursor, counts: number[], compression: Compression): Level[] {
+function mapLevels(cursor: ByteCursor, counts: number[], compression: Compression): Level[] {
   const { bytes } = cursor;
   const top = counts.length - 1;
   const weightsByDepth = compression.quantizesWeights ? readQuantizer(cursor, top) : undefined;
@@ -131,7 +126,7 @@ function mapKenlmLevels(cursor: ByteCursor, counts: number[], compression: Compr
     const pointers: Pointers =
       compression.compressesPointers && depth < top
         ? readPointerTable(cursor, capacity + 1, numChildren)
-        : { numBits: bitsFor(numChildren), highPart: () => 0 };
+        : { numBits: bitsFor(numChildren), highBits: () => 0 };
     const pointerOffset = wordBits + weights.numBits;
     const field = packedEntries(cursor, capacity, pointerOffset + pointers.numBits);
     return {
@@ -139,7 +134,7 @@ function mapKenlmLevels(cursor: ByteCursor, counts: number[], compression: Compr
       word: (entry) => field(entry, 0, wordBits),
       logProb: (entry) => weights.logProb(field, entry, wordBits),
       logBackoff: (entry) => (depth < top ? weights.logBackoff(field, entry, wordBits) : 0),
-      firstChild: (entry) => pointers.highPart(entry) + field(entry, pointerOffset, pointers.numBits),
+      firstChild: (entry) => pointers.highBits(entry) + field(entry, pointerOffset, pointers.numBits),
     };
   });
 }
@@ -194,12 +189,12 @@ function readPointerTable(cursor: ByteCursor, numPointers: number, maxPointer: n
   if (version !== POINTER_TABLE_VERSION) cursor.corrupt('its pointers are compressed in no known way');
   // The file does not say how many bits went to the table: it is the least number that makes the file smallest.
   const allBits = bitsFor(maxPointer);
-  const sizeWith = (highBits: number): number =>
-    64 * (maxPointer >>> (allBits - highBits)) - numPointers * highBits;
-  let highBits = 0;
+  const sizeWith = (numHighBits: number): number =>
+    64 * (maxPointer >>> (allBits - numHighBits)) - numPointers * numHighBits;
+  let numHighBits = 0;
   for (let bits = 1; bits <= Math.min(allBits, maxHighBits); bits++)
-    if (sizeWith(bits) < sizeWith(highBits)) highBits = bits;
-  const numBits = allBits - highBits;
+    if (sizeWith(bits) < sizeWith(numHighBits)) numHighBits = bits;
+  const numBits = allBits - numHighBits;
 
   // The table lies on a multiple of 8 bytes, after 8 for its header. It is given 7 more to get there.
   const length = (maxPointer >>> numBits) + 1;
@@ -207,5 +202,5 @@ function readPointerTable(cursor: ByteCursor, numPointers: number, maxPointer: n
   const base = 8 * Math.ceil(cursor.skip(8 * (length + 1) + 7) / 8) + 8;
   const firstEntries = Int32Array.from({ length }, (_, i) => cursor.bytes.readInt32LE(base + 8 * i));
   const step = 2 ** numBits;
-  return { numBits, highPart: (entry) => (lowerBound(firstEntries, 0, length, entry + 1) - 1) * step };
+  return { numBits, highBits: (entry) => (lowerBound(firstEntries, 0, length, entry + 1) - 1) * step };
 }

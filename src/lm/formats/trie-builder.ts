@@ -1,13 +1,14 @@
 import type { InputFile } from '../../io/input-file.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../../io/reserved-words.js';
-import { allocate, grown, lowerBound } from '../../support/arrays.js';
+import { lowerBound } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
 import { sortByGroup } from '../../support/sort.js';
 import { quote } from '../../support/text.js';
-import { findChild, type NgramTrie, NO_NODE, ROOT } from '../trie.js';
+import { allocateNodes, findChild, type NgramTrie, NO_NODE, ROOT } from '../trie.js';
 import { type ClosedOrders, HistoryFinder } from './history-finder.js';
 
 export const MAX_ORDER = 64;
+const DUPLICATE = 'kept the first of each duplicate n-gram';
 
 /** N-grams of one order whose histories have been found. */
 export interface NgramColumns {
@@ -29,10 +30,10 @@ export class TrieBuilder implements ClosedOrders {
   private numNodes = 1;
   readonly firstOfOrder = [0];
   /** Until its order is closed, a node's place here holds its parent. */
-  firstChild: Int32Array;
-  word: Int32Array;
-  private logProb: Float32Array;
-  private logBackoff: Float32Array;
+  firstChild!: Int32Array;
+  word!: Int32Array;
+  private logProb!: Float32Array;
+  private logBackoff!: Float32Array;
   private histories = new HistoryFinder(this);
   private numWordsChecked = 0;
   sentenceStart = -1;
@@ -45,10 +46,7 @@ export class TrieBuilder implements ClosedOrders {
     expectedSize: number,
   ) {
     // Shared memory lets a worker hand the trie over without a copy. The spare places hold the last bounds.
-    this.firstChild = allocate(Int32Array, expectedSize + 3, true);
-    this.word = allocate(Int32Array, expectedSize + 3, true);
-    this.logProb = allocate(Float32Array, expectedSize + 3, true);
-    this.logBackoff = allocate(Float32Array, expectedSize + 3, true);
+    Object.assign(this, allocateNodes(expectedSize + 3));
   }
 
   static checkOrder(file: InputFile, order: number, line?: number): void {
@@ -107,11 +105,8 @@ export class TrieBuilder implements ClosedOrders {
     this.dropBackoffs(firstOfOrder[topOrder]);
     const { diagnostics } = this.file;
     if (findChild(this, ROOT, this.sentenceEnd) === NO_NODE) {
-      diagnostics.error(
-        undefined,
-        'there is no unigram </s>, so no sentence can end',
-        'Train with sentence markers',
-      );
+      const cause = 'there is no unigram </s>, so no sentence can end';
+      diagnostics.error(undefined, cause, 'Train with sentence markers');
     }
     if (findChild(this, ROOT, this.sentenceStart) === NO_NODE) {
       diagnostics.warn('began sentences with no history', undefined, () => 'there is no unigram <s>');
@@ -139,10 +134,9 @@ export class TrieBuilder implements ClosedOrders {
     this.numNodes += count;
     const size = this.numNodes + 2;
     if (size > this.word.length) {
-      this.firstChild = grownShared(Int32Array, this.firstChild, size);
-      this.word = grownShared(Int32Array, this.word, size);
-      this.logProb = grownShared(Float32Array, this.logProb, size);
-      this.logBackoff = grownShared(Float32Array, this.logBackoff, size);
+      const nodes = allocateNodes(Math.max(size, 2 * this.word.length));
+      for (const key of ['firstChild', 'word', 'logProb', 'logBackoff'] as const) nodes[key].set(this[key]);
+      Object.assign(this, nodes);
     }
     return this.numNodes - count;
   }
@@ -180,9 +174,8 @@ export class TrieBuilder implements ClosedOrders {
 
   private sortFrom(begin: number): void {
     const [parent, word] = [this.firstChild, this.word].map((column) => column.slice(begin, this.numNodes));
-    const [logProb, logBackoff] = [this.logProb, this.logBackoff].map((column) =>
-      column.slice(begin, this.numNodes),
-    );
+    const logProb = this.logProb.slice(begin, this.numNodes);
+    const logBackoff = this.logBackoff.slice(begin, this.numNodes);
     const sorted = sortByGroup(parent, begin, word);
     this.numNodes = begin;
     for (let i = 0; i < word.length; i++) {
@@ -215,21 +208,7 @@ export class TrieBuilder implements ClosedOrders {
   }
 
   private warn(kind: string, line: number | undefined): void {
-    const spelling = (): string =>
-      Array.from(this.ngram.subarray(0, this.order), (id) => this.words[id]).join(' ');
-    this.file.diagnostics.warn(kind, line, () => quote(spelling()));
+    const words = () => Array.from(this.ngram.subarray(0, this.order), (id) => this.words[id]);
+    this.file.diagnostics.warn(kind, line, () => quote(words().join(' ')));
   }
-}
-
-const DUPLICATE = 'kept the first of each duplicate n-gram';
-
-/** As `grown`, for a column that must stay in shared memory, or each block sent to a thread would carry a copy. */
-function grownShared<T extends Int32Array | Float32Array>(
-  Type: Parameters<typeof allocate<T>>[0],
-  column: T,
-  length: number,
-): T {
-  const copy = allocate(Type, grown(column, length).length, true);
-  copy.set(column);
-  return copy;
 }

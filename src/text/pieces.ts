@@ -1,5 +1,5 @@
-/** A typed word is said as a row of parts: "25-year-old" has three. */
-export interface Part {
+/** A typed word is said as a row of pieces: "25-year-old" has three. */
+export interface Piece {
   /** A `stop` ends a sentence, and a `year` might have been an amount. */
   kind: 'words' | 'year' | 'stop' | 'unspoken';
   /** The ways to say it, the likeliest first. What is unspoken has one, as it was typed. */
@@ -8,12 +8,12 @@ export interface Part {
   typed?: string;
 }
 
-export const STOP: Part = { kind: 'stop', readings: [[]] };
+export const STOP: Piece = { kind: 'stop', readings: [[]] };
 
-export function said(...words: string[]): Part {
+export function said(...words: string[]): Piece {
   return { kind: 'words', readings: [words] };
 }
 
-export function unspoken(typed: string): Part {
+export function unspoken(typed: string): Piece {
   return { kind: 'unspoken', readings: [[typed]] };
 }
