@@ -14,7 +14,7 @@ interface Alignment {
   sequences: number[][];
 }
 
-/** All the alignments of so many letters and phones. State `i × (phones + 1) + j` comes after i letters and j phones. */
+/** A trellis for one size of pair, without labels. State `i × (phones + 1) + j` follows i letters and j phones. */
 interface Shape {
   numStates: number;
   /** The ends of each arc, in topological order. */
@@ -23,11 +23,14 @@ interface Shape {
 }
 
 const ROUNDS = 10;
-/** At first, a letter is this much less likely to have no phone, or one more, than to have one. */
+/** EM starts with a graphone this much less likely for each phone that it has more or fewer than one. */
 const FIRST_ODDS = 0.1;
 /** The share of pairs that may be left out for having too many phones, as abbreviations do. */
 const MAX_LEFT_OUT = 0.01;
-/** The two ways to give "ll" one L tie. Rounding must not choose between them, or the n-grams would learn both. */
+/**
+ * A path must be likelier by this factor to replace another. The two ways to align "ll" with one L tie, and if rounding
+ * chose between them the n-grams would learn both.
+ */
 const TIE = 1 + 1e-9;
 
 /**
@@ -52,7 +55,7 @@ export function align(pairs: Pair[]): Alignment {
   return { graphones, sequences: trellises.bestPaths(weights) };
 }
 
-/** Two for an alphabet, and more for a script of syllables. */
+/** The most phones that one letter may stand for: two for an alphabet, and more for a script of syllables. */
 function mostPhonesOfLetter(pairs: Pair[]): number {
   const needed = Int32Array.from(pairs, ({ letters, phones }) => Math.ceil(phones.length / letters.length));
   return Math.max(2, needed.sort()[pairs.length - 1 - Math.floor(MAX_LEFT_OUT * pairs.length)]);
@@ -102,7 +105,7 @@ class Trellises {
     }
   }
 
-  /** One round: each graphone's expected share of all, by the forward-backward algorithm. */
+  /** One round of EM: each graphone's expected relative frequency, by the forward-backward algorithm. */
   reestimate(weights: Float64Array): Float64Array {
     const { labels } = this;
     const counts = new Float64Array(weights.length);
@@ -126,7 +129,7 @@ class Trellises {
     return counts.map((count) => count / total);
   }
 
-  /** By the Viterbi algorithm. */
+  /** The likeliest alignment of each pair that has one, by the Viterbi algorithm. */
   bestPaths(weights: Float64Array): number[][] {
     const { labels } = this;
     const best = new Float64Array(this.maxStates);

@@ -9,7 +9,7 @@ import { lowerBound } from '../support/arrays.js';
 import { END, START } from '../text/corpus.js';
 
 const ORDER = 8;
-/** The words to be guessed are never among those counted, so larger discounts than the estimated ones do better. */
+/** Scales the Kneser-Ney discounts. Words to be guessed are never among those counted, so larger ones do better. */
 const DISCOUNT_FACTOR = 1.15;
 /** No discount takes more than this share of its count. */
 const MAX_DISCOUNT = 0.97;
@@ -104,7 +104,7 @@ export class JointNgram {
     return this.costAfter(this.suffix[history], graphone) - Math.LN10 * trie.logBackoff[history];
   }
 
-  /** An n-gram of the highest order is no history, so it forgets its first graphone. */
+  /** The history after an n-gram. One with no children, as in the highest order, drops its first graphone. */
   private historyAfter(node: number): number {
     const { firstChild } = this.trie;
     return firstChild[node] < firstChild[node + 1] ? node : this.suffix[node];

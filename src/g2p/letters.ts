@@ -1,6 +1,6 @@
 /** Longer than any word of a dictionary, and short enough that its probability does not underflow. */
 const MAX_LETTERS = 64;
-/** Letters, and the signs that words have among them. `<unk>`, `[noise]`, `$SLOT`, `-pau-`, `mp3` and `at&t` are not so. */
+/** Letters, and the signs found inside words. `<unk>`, `[noise]`, `$SLOT`, `-pau-`, `mp3` and `at&t` do not match. */
 const SPELLING = /^['’]?\p{L}[\p{L}\p{M}\p{Cf}'’._·‐‑-]*$/u;
 const LETTER = /\p{L}/u;
 
@@ -15,7 +15,7 @@ export function lettersOf(word: string): string[] {
   return [...plain.replace(/[가-힣]+/g, (syllables) => syllables.normalize('NFD'))];
 }
 
-/** The letters that a model has seen, which stand in for those that are like them. */
+/** The letters that a model has seen. An unseen letter is read as a similar one of these. */
 export class Alphabet {
   private readonly readings: Map<string, number[] | undefined>;
 
@@ -23,7 +23,7 @@ export class Alphabet {
     this.readings = new Map(letters.map((letter, id) => [letter, [id]]));
   }
 
-  /** The word in these letters, unless it is no spelling or has a letter that is like none of them. */
+  /** The ids of a word's letters, unless it fails `isSpelling` or has a letter with no stand-in. */
   read(word: string): number[] | undefined {
     if (!isSpelling(word)) return undefined;
     const readings = lettersOf(word).map((letter) => this.readingOf(letter));

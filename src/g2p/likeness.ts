@@ -3,16 +3,16 @@ import { FIRST_GRAPHONE, type G2pModel } from './model.js';
 
 /** Letters of a known word that sound as they do in a guess, and what it costs to show them. */
 interface Piece {
-  /** In the model's tokens. */
+  /** Where the piece begins in the model's tokens. */
   at: number;
   length: number;
   cost: number;
 }
 
-// Each piece costs 1, and these say how much of a further piece each flaw is worth. They are judgements.
+// The description with the least cost is shown. Each piece costs 1, and each of its flaws adds one of these penalties.
 /** For each end at which a word is cut: the start or end of a word is easier to say alone than its middle. */
 const CUT_COST = 0.3;
-/** For each letter that is shown only to be passed over. */
+/** For each letter of the known word that lies outside the piece. */
 const SPARE_LETTER_COST = 0.02;
 /** For each factor of e by which a word is rare, since a piece of an unfamiliar word explains nothing. */
 const RARITY_COST = 0.05;
@@ -24,7 +24,7 @@ const RAREST = 1e-9;
  * "con(tract) (dif)ference". Each piece has the guess's own letters, and in its word they have the guess's phones.
  */
 export class Likeness {
-  /** Where in the tokens each graphone, and each pair of them, is. */
+  /** An inverted index from each graphone, and each pair of adjacent ones, to its places in the tokens. */
   private readonly places = new Map<number, number[]>();
   /** For each token, its word. */
   private readonly wordAt: { begin: number; end: number; cost: number }[] = [];

@@ -29,7 +29,7 @@ export function encodeModel({ letters, graphones, ...columns }: G2pModel, codecs
   return Buffer.concat([MAGIC, sha256Of(codecs, body), body]);
 }
 
-/** An error names `file`. */
+/** Checks and decodes a model. `file` is only a name for errors. */
 export function decodeModel(bytes: Buffer, file: string, codecs: Codecs): G2pModel {
   if (!bytes.subarray(0, MAGIC.length).equals(MAGIC)) {
     const remedy = 'Make one from a dictionary, with hclg g2p train';
@@ -63,7 +63,7 @@ function unpacked(body: Buffer): { version?: unknown } | undefined {
   }
 }
 
-/** Whether the search can follow every number in it. */
+/** Whether every index in the model is in range and in order, so that a search cannot go astray. */
 function isConsistent(model: G2pModel): boolean {
   const { letters, graphones, tokens, weights } = model;
   const stepTo = (i: number): number => graphones[i].letter - (graphones[i - 1]?.letter ?? -1);

@@ -11,7 +11,7 @@ export interface G2pModel {
   graphones: { letter: number; phones: string[] }[];
   /** The dictionary as strings of graphones, laid out as a `Corpus` has them. */
   tokens: Int32Array;
-  /** Of the `Network`. */
+  /** The weights of the `Network`. */
   weights: Float32Array;
 }
 

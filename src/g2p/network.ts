@@ -1,19 +1,19 @@
 import { Random } from '../support/random.js';
 import { END, START } from '../text/corpus.js';
 
-// All of these were chosen on words held out of the CMU dictionary.
+// These hyperparameters were chosen on words held out of the CMU dictionary.
 const HIDDEN = 128;
-/** How many letters it sees on each side, and how many of the graphones that are already chosen. */
+/** The network sees this many letters on each side, and this many of the graphones to the right. */
 const WINDOW = 5;
 const HISTORY = 5;
-/** The loops over inputs take four at a time. */
+/** The number of one-hot inputs. It must be a multiple of four, since the loops over inputs are unrolled. */
 const NUM_INPUTS = 2 * WINDOW + 1 + HISTORY;
-/** A small dictionary is gone through more often, which helps it most and costs little. */
+/** Training aims at this many steps, so a small dictionary gets more epochs, which helps it most and costs little. */
 const USUAL_STEPS = 3_400_000;
 const [MIN_EPOCHS, MAX_EPOCHS] = [2, 8];
 const LEARNING_RATE = 0.03;
 const INITIAL_SPREAD = 0.2;
-/** An error below this teaches too little to be worth a step. */
+/** An example whose error is below this has too small a gradient to be worth a backward pass. */
 const NEGLIGIBLE = 0.03;
 
 /** How many weights a network has. `firstGraphone` is as for `JointNgram`. */
@@ -30,11 +30,12 @@ export function numWeightsFor(firstGraphone: Int32Array): number {
  */
 export class Network {
   private readonly letterOf: Int32Array;
-  /** Where the weights of each input that is on begin. */
+  /** For each one-hot input, the offset in `weights` of the row for its current value. */
   private readonly rows = new Int32Array(NUM_INPUTS);
   private readonly hidden = new Float64Array(HIDDEN);
+  /** The gradient of the loss at each active hidden unit, times the learning rate. */
   private readonly gradient = new Float64Array(HIDDEN);
-  /** The hidden units that are above zero. The others take no part in the output or in learning. */
+  /** The hidden units whose ReLU is active. The others add nothing to the output and have no gradient. */
   private readonly active = new Int32Array(HIDDEN);
   private numActive = 0;
   private readonly probability: Float64Array;
@@ -50,7 +51,7 @@ export class Network {
     this.probability = new Float64Array(this.letterOf.length);
   }
 
-  /** By stochastic gradient descent from a fixed seed, with a rate that falls to zero. Linear in the tokens. */
+  /** Trains by stochastic gradient descent from a fixed seed, at a rate that decays to zero. Linear in the tokens. */
   train(tokens: Int32Array): void {
     const { weights } = this;
     const random = new Random(1);
@@ -95,7 +96,7 @@ export class Network {
     }
   }
 
-  /** The probability of the graphone at `place`. Those of its rivals are left in `probability`. */
+  /** The forward pass: the probability of the graphone at `place`. Its letter's softmax is left in `probability`. */
   private predict(tokens: Int32Array, place: number): number {
     const { weights, rows, hidden, active, probability } = this;
     this.setInputs(tokens, place);
@@ -133,7 +134,7 @@ export class Network {
     return probability[tokens[place]];
   }
 
-  /** Moves the weights so that the last prediction would favour `right` more. */
+  /** Backpropagates the cross-entropy of the last prediction, whose correct graphone was `right`. */
   private learn(right: number, rate: number): void {
     const { weights, rows, hidden, gradient, active, numActive, firstGraphone } = this;
     const letter = this.letterOf[right];

@@ -34,13 +34,13 @@ export interface PhoneMapping {
 const MAX_PAIRS = 20_000;
 /** Longer than any word, and short enough to align. */
 const MAX_LENGTH = 64;
-/** A symbol or a name needs this many sightings. With fewer, one word that the dictionaries dispute could decide it. */
+/** A symbol or a name must be seen this often, or one word on which the dictionaries differ could decide it. */
 const MIN_SIGHTINGS = 3;
-/** The share that counts as all, given that dictionaries dispute some words. Lower would let one name hide two phones. */
+/** The share that counts as always, since dictionaries differ on some words. Lower would let a name hide two phones. */
 const NEARLY_ALL = 0.85;
-/** Above this agreement, what a table gets wrong is disputed words, and training a model of contexts is not worth a second. */
+/** From this agreement up, a table errs only where the dictionaries differ, so no context model is trained. */
 const TABLE_SUFFICES = 0.95;
-/** One shared word in so many is kept from the model of contexts, which would otherwise be tested on what it memorized. */
+/** One shared word in this many is held out of the context model, so that it is not tested on what it memorized. */
 const HELD_OUT_EVERY = 5;
 /** Enough held-out words to tell the agreement within about two points. */
 const MAX_HELD_OUT = 1000;
@@ -214,8 +214,8 @@ function namesFrom(aligned: Aligned[]): PhoneMapping['nameOf'] {
 }
 
 /**
- * For each phone, what is written for it more often than not, and its share among the phones for which that is so.
- * The aligner gives a phone to one symbol, so of "a ɪ" for AY one seems silent. It is joined to its neighbour here.
+ * For each phone, the name that is written for it more often than not, and the phone's share of that name's uses. The
+ * aligner gives a phone to one symbol, so in "a ɪ" for AY one symbol seems silent. It is joined to its neighbour.
  */
 function usualSpellings(
   aligned: Aligned[],

@@ -8,7 +8,7 @@ import { Network } from './network.js';
 /** How many paths are taken from a lattice, and its beam. A search twice as wide got no more held-out words right. */
 const NUM_PATHS = 8;
 const BEAM = 8;
-/** Each further search, for a caller who wants more variants, takes four times the paths in twice the beam. */
+/** If a caller wants more variants, the search is repeated with four times the paths and twice the beam. */
 const MAX_SEARCHES = 6;
 /** The weight of the network's cost, where each n-gram's has 1. */
 const NETWORK_WEIGHT = 1.1;

@@ -57,7 +57,7 @@ export function trainModel(entries: Entry[], file?: string): G2pModel {
   return { letters, graphones, tokens, weights: network.weights };
 }
 
-/** The number of each name. New ones are added to `ids`. */
+/** The number of each name. New names are added to `ids`. */
 export function numberInPlace(names: string[], ids: Map<string, number>): number[] {
   return names.map((name) => ids.get(name) ?? ids.set(name, ids.size).size - 1);
 }

@@ -21,7 +21,7 @@ export class Diagnostics {
     throw new InputError(...this.problems(), { file: this.file, line, cause, remedy });
   }
 
-  /** Notes something that was worked around. `kind` says what and how; only the first example is asked for. */
+  /** Notes damage that was worked around. Warnings of one `kind` are counted, and only the first `example` is made. */
   warn(kind: string, line: number | undefined, example: () => string): void {
     const known = this.warningsByKind.get(kind);
     if (known) known.count++;

@@ -17,12 +17,12 @@ export interface Files {
 
   /** Writes a new file, and the folders above it. */
   write(file: OutputFile, content: Uint8Array): void;
-  /** The same, piece by piece. Returns the file's size. */
+  /** As `write`, but chunk by chunk. Returns the file's size. */
   writeChunks(file: OutputFile, chunks: Chunks): Promise<number>;
-  /** Lets `write` fill in parts of a file that exists, as other threads may at the same time. */
+  /** Lets `write` fill in ranges of a file that exists, as other threads may at the same time. */
   fillIn<T>(file: OutputFile, write: (file: WritableFile) => T): T;
 
-  /** The path of a folder without any links in it. */
+  /** The path of a folder with all symbolic links resolved. */
   realPathOf(folder: string): string;
   /** The link that points at nothing, if `path` is one or leads through one. */
   danglingLink(path: string): Problem | undefined;
@@ -38,18 +38,17 @@ export interface Files {
 export interface Place {
   /** A pipe or a device is `other`. */
   kind: 'file' | 'folder' | 'other';
-  /** Of a file in a zip, once it is inflated. */
+  /** The file's size. For a file in a zip, this is its inflated size. */
   bytes: number;
   modifiedMs: number;
 }
 
-/** A file's size, and its SHA-256 if that was worth the time. */
+/** A file's size and, unless hashing it was skipped to save time, its SHA-256. */
 export interface Fingerprint {
   bytes: number;
   sha256?: string;
 }
 
-/** A file's content, piece by piece. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** A build writes to a hidden folder first, so an error must name the file by where it was to end up. */
@@ -86,7 +85,7 @@ export interface Codecs {
   isUtf8(bytes: Uint8Array): boolean;
 }
 
-/** The SHA-256 of some bytes in a row. */
+/** The SHA-256 of the concatenation of `pieces`. */
 export function sha256Of(codecs: Codecs, ...pieces: Uint8Array[]): Buffer {
   const hash = codecs.sha256();
   for (const piece of pieces) hash.update(piece);
@@ -126,7 +125,7 @@ export function requireIn(files: Files, folder: string, names: string[], remedy:
   throw new InputError(link ?? { file: folder, cause: `the folder has no ${names[0]}`, remedy });
 }
 
-/** Whether a name that was read from a file stays within its folder, links apart. */
+/** Whether a relative path that was read from a file stays within its folder. Symbolic links are not considered. */
 export function isInside(name: string): boolean {
   return !isAbsolute(name) && !name.split(/[\\/]/).includes('..');
 }

@@ -5,7 +5,7 @@ import type { Codecs, Files } from './files.js';
 import { identifyWrongFormat } from './wrong-formats.js';
 
 const HEAD_BYTES = 512;
-/** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */
+/** The limit for formats that are parsed from one buffer. ARPA models and FSTs are streamed and have none. */
 const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
 
 /** A file that is read once from start to end: unzipped if it is gzipped, and hashed on the way. */
@@ -16,9 +16,9 @@ export class InputFile {
   size = 0;
   private readonly hash: ReturnType<Codecs['sha256']>;
   private rest!: AsyncIterator<Buffer>;
-  /** Whether its chunks are the stored ones, and not made by unzipping them. */
+  /** Whether the file is not gzipped, so that its chunks are the buffers that `files` read into. */
   private isPlain = false;
-  /** Chunks that the reader has done with. */
+  /** Recycled chunks, which `files` fills again. */
   private readonly spares: Buffer[] = [];
 
   private constructor(
@@ -52,7 +52,7 @@ export class InputFile {
     return file;
   }
 
-  /** The same file again, for a reader that had to see all of its `text` first. */
+  /** A second view of this file, whose content is `text`, for a reader that had to see all of it first. */
   reopenedOn(text: string): InputFile {
     const file = new InputFile(this.files, this.path, undefined, this.diagnostics);
     file.head = Buffer.from(text);
@@ -68,7 +68,7 @@ export class InputFile {
     return rejoined(this.head, this.rest);
   }
 
-  /** Takes back a chunk that the reader has done with. Fresh memory costs more than reading into it does. */
+  /** Takes back a chunk that the reader has finished with, since allocating a buffer costs more than filling it. */
   recycle(chunk: Buffer): void {
     if (chunk !== this.head && this.isPlain) this.spares.push(chunk);
   }
@@ -132,7 +132,7 @@ async function takeHead(chunks: AsyncIterator<Buffer>): Promise<Buffer> {
   return head;
 }
 
-/** Unlike `yield*` on the iterator itself, this leaves it open when the consumer stops early. */
+/** `head` and then the rest of `chunks`. Unlike `yield*`, this leaves them open when the consumer stops early. */
 async function* rejoined(head: Buffer, chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
   yield head;
   for (let step = await chunks.next(); !step.done; step = await chunks.next()) yield step.value;

@@ -12,12 +12,12 @@ export interface InputRecord {
   sha256: string;
 }
 
-/** What was read of a file on another thread, or found in the cache, with what `Inputs` must hear of it. */
+/** A file's value from another thread or from the cache, with the records and warnings for `Inputs.adopt`. */
 export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
   value: T;
 }
 
-/** Opens a file, gives it to `reader`, and fails with all the errors that the reader found. */
+/** Gives an open file to `reader`, closes it, and fails with all the errors that the reader found. */
 export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T> {
   try {
     const value = await reader(file);
@@ -48,7 +48,7 @@ export class Inputs {
 
   constructor(readonly files: Files) {}
 
-  /** In an order that does not depend on which thread read what. */
+  /** The records by role, so that their order does not depend on which thread read what. */
   sortedRecords(): InputRecord[] {
     return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
   }
@@ -87,7 +87,7 @@ export class Inputs {
     return this.find(folder, ...names) ?? requireIn(this.files, folder, names, remedy);
   }
 
-  /** Takes note of a file that was read elsewhere, and gives its value. */
+  /** Adds the records and warnings of a file that was read elsewhere, and returns its value. */
   adopt<T>({ value, records, warnings }: FileRead<T>): T {
     this.records.push(...records);
     this.warnings.push(...warnings);

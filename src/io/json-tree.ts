@@ -3,7 +3,7 @@ import type { InputFile } from './input-file.js';
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from './jsonc.js';
 import { readText } from './lines.js';
 
-/** A judgement: far deeper than any recipe, and well within the parser's call stack. */
+/** Far deeper than any recipe, and well within the parser's call stack. */
 const MAX_DEPTH = 100;
 
 /** Parses JSON that should begin with `bracket`, and keeps the place of each value. */
@@ -41,7 +41,7 @@ function remedyFor(found: string, text: string, bracket: string): string | undef
   return found.includes('\\') ? 'Write paths with /' : undefined;
 }
 
-/** A key given twice with one value loses nothing, and passes. */
+/** The keys that an object gives two different values. Repeating a key with the same value loses nothing. */
 function repeatedKeys({ type, children = [] }: Node): Node[] {
   const values = new Map<string, string>();
   const repeated: Node[] = [];
@@ -54,7 +54,7 @@ function repeatedKeys({ type, children = [] }: Node): Node[] {
   return [...repeated, ...children.flatMap(repeatedKeys)];
 }
 
-/** An upper bound, which keeps the recursive parser within the stack. */
+/** An upper bound on how deeply the text nests, found without recursion. */
 function nestingDepth(text: string): number {
   let depth = 0;
   let deepest = 0;

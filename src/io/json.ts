@@ -9,7 +9,7 @@ type KeyPath = (string | number)[];
 
 export interface KeyProblem extends Problem {
   path: KeyPath;
-  /** For an unknown key, the one that it is a slip for. */
+  /** For an unknown key, the known key of which it is probably a misspelling. */
   meant?: KeyPath;
 }
 

@@ -4,7 +4,10 @@
 /** Input labels from this one up are junctions. */
 export const FIRST_JUNCTION = 10_000_000;
 
-/** A slot's part is entered on `BEGIN` and left on `END`. Its caller leaves on the slot's own symbol, and is re-entered on `REENTER`. */
+/**
+ * A junction's symbol. A slot's part is entered on `BEGIN` and left on `END`. The calling part is left on the slot's own
+ * symbol, from `FIRST_SLOT` up, and is entered again on `REENTER`.
+ */
 export const BEGIN = 1;
 export const END = 2;
 export const REENTER = 3;

@@ -9,7 +9,7 @@ const POINT = 0x2e;
 const ZERO = 0x30;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?(?:inf|infinity|1\.#inf0*)$/i;
-/** Up to here a double holds the digits and the power of ten exactly, so their quotient is right. */
+/** Up to this many digits, a double holds them and their power of ten exactly, so the quotient rounds correctly. */
 const MAX_EXACT_DIGITS = 15;
 export const MAX_INDEX = 2 ** 31 - 2;
 
@@ -91,7 +91,7 @@ export function isSeparator(byte: number): boolean {
   return byte <= SPACE && (byte === SPACE || (byte >= TAB && byte <= RETURN));
 }
 
-/** Files that were joined end to end have such marks past their first line too. */
+/** Concatenated files can have a byte order mark at the start of any line. */
 function startsWithByteOrderMark(bytes: Buffer, at: number): boolean {
   return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf;
 }
@@ -103,7 +103,7 @@ export function parseNumber(text: string): number {
   return Number.NaN;
 }
 
-/** `parseNumber` on bytes, which makes no string of a plain decimal. */
+/** As `parseNumber`, but on bytes. A plain decimal is parsed without allocating a string. */
 export function parseNumberAt(bytes: Buffer, begin: number, end: number): number {
   const negative = bytes[begin] === MINUS;
   let digits = 0;

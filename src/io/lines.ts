@@ -18,8 +18,8 @@ const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
 ];
 
 /**
- * Streams the lines of a text file that are not blank, however it was encoded, and returns how many it has.
- * `visit` cannot wait for anything, so work that must goes in `betweenBlocks`.
+ * Visits each line of a text file that is not blank, whatever its encoding, and returns the number of lines. `visit` is
+ * synchronous, so asynchronous work goes in `betweenBlocks`.
  */
 export async function forEachLine(
   file: InputFile,
@@ -59,8 +59,8 @@ export async function readText(file: InputFile): Promise<string> {
 }
 
 /**
- * Valid UTF-8 in blocks that each end with a newline. `nextLine` tells where the next block begins, once the consumer
- * has dealt with all before it.
+ * A text file as blocks of valid UTF-8 that each end with a newline. For error messages, `nextLine` gives the number of
+ * the next block's first line, once the consumer has dealt with all earlier blocks.
  */
 export async function* blocksOfLines(
   file: InputFile,
@@ -91,7 +91,7 @@ export async function* blocksOfLines(
   if (partial.length > 0) yield checked(Buffer.concat([partial, Buffer.of(NEWLINE)]));
 }
 
-/** Judged by the first line end, and undefined until one is seen whole. */
+/** Whether lines end in a lone carriage return, going by the first. Undefined until a whole line end is seen. */
 function hasClassicMacLineEnds(chunk: Buffer): boolean | undefined {
   const firstLine = chunk.toString('latin1', 0, chunk.indexOf(NEWLINE) + 1 || chunk.length);
   const lineEnd = /\n|\r[^\r]/.exec(firstLine);
@@ -118,7 +118,7 @@ function lineTooLong(file: InputFile, line: number, limit = MAX_LINE_BYTES): Lim
   return new LimitError({ file: file.path, line, cause, remedy });
 }
 
-/** The content of a text file as UTF-8. What the file says of itself outranks the encoding it was given. */
+/** The content of a text file as UTF-8. A byte order mark or evident UTF-16 outranks the encoding it was given. */
 export async function* utf8Chunks(file: InputFile): AsyncGenerator<Buffer> {
   const marked = BYTE_ORDER_MARKS.find(([mark]) => file.startsWith(mark))?.[1];
   const encoding = marked ?? unmarkedUtf16(file.head) ?? file.encoding ?? 'utf-8';

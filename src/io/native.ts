@@ -18,7 +18,7 @@ interface NativeFile extends LabelledFst {
 
 const VERSION = 1;
 const CHECKSUM_BYTES = 8;
-/** Judgements: a larger record needs a larger buffer, and a smaller one more headers and checksums. */
+/** Larger records need a larger buffer, and smaller ones more headers and checksums. */
 const VALUES_PER_RECORD = 1 << 20;
 const SYMBOLS_PER_RECORD = 1 << 12;
 const MAX_RECORD_BYTES = 1 << 30;

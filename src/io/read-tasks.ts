@@ -8,7 +8,7 @@ import { type FileRead, Inputs } from './inputs.js';
 export interface ReadContext {
   inputs: Inputs;
   pool: Pool;
-  /** A build that has a cache gives this, to be used for a file that is slow to parse and seldom changes. */
+  /** Stands in for `beginReading` in a build with a cache, for a file that is slow to parse and seldom changes. */
   beginCachedReading?: typeof beginReading;
 }
 

@@ -9,7 +9,7 @@ import { TextBuffer } from './text-buffer.js';
 /** A build sizes some of its tables by label, so a stray huge one is refused. */
 export const MAX_WORD_LABEL = 2 ** 24;
 export const MAX_PHONE_LABEL = 2 ** 16;
-/** An English word's line takes 14. */
+/** The room to reserve for each line. The line of an English word takes 14 bytes. */
 const USUAL_LINE_BYTES = 20;
 
 /** Reads a table such as `words.txt`: a symbol and its label on each line. */

@@ -4,7 +4,7 @@ const SPACE = 0x20;
 const NEWLINE = 0x0a;
 const ZERO = 0x30;
 const MAX_DIGITS = 10;
-/** A judgement, which trades the number of system calls against the buffer's size. */
+/** A longer chunk needs fewer system calls, and a larger buffer. */
 const TEXT_CHUNK_LENGTH = 1 << 16;
 
 /** Builds lines of space-separated fields as UTF-8, without the garbage that joining strings leaves. */

@@ -1,4 +1,4 @@
-/** How documents begin. Those of Office and OpenDocument are zip archives, told by the name of their first member. */
+/** How documents begin. Office and OpenDocument files are zip archives, known by the name of their first member. */
 const DOCUMENTS = [
   'PK\x03\x04.{26}(?:.Content_Types.\\.xml|_rels/|docProps/|xl/|word/|mimetypeapplication/vnd\\.oasis)',
   '\xd0\xcf\x11\xe0',

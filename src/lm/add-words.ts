@@ -17,7 +17,7 @@ export function addWords(original: NgramTrie, additions: Addition[]): NgramTrie 
   return addWordsInPlace(copyTrie(original, original.words.length + additions.length), additions);
 }
 
-/** The same, in the memory of `original`, which cannot be used afterwards. */
+/** As `addWords`, but in the memory of `original`, which cannot be used afterwards. */
 export function addWordsInPlace(original: NgramTrie, additions: Addition[]): NgramTrie {
   const words = [...new Set([...original.words, ...additions.map(({ word }) => word)])];
   const trie = mergeInPlace(original, impossible(words));
@@ -56,8 +56,8 @@ function boostInPlace(model: Distributions, factors: Map<number, number>): void 
 }
 
 /**
- * What the factors add to each history's total. A history gains what the one below it does, times its back-off
- * weight, except on the words that it lists itself. So only its own n-grams need a visit.
+ * How much the factors add to each history's total probability. A history gains what its back-off history does, times its
+ * back-off weight, except on the words that it lists itself. So only its own n-grams need a visit.
  */
 function gainsOf(model: Distributions, factors: Map<number, number>): Float64Array {
   const { firstChild, word, logProb, logBackoff } = model.trie;
@@ -124,7 +124,7 @@ export function addPhrasesInPlace(
   return trie;
 }
 
-/** A unigram for each of `words`, and the bigrams that `successors` lists after unigrams' nodes, all of no probability. */
+/** Placeholders of probability 0: a unigram for each of `words`, and a bigram for each of a node's `successors`. */
 function impossible(words: string[], successors = new Map<number, Map<number, unknown>>()): NgramList {
   const word = [0, ...words.keys()];
   const firstChild = [1];

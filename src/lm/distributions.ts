@@ -4,17 +4,14 @@ import { findChild, type NgramTrie, NO_NODE, orderOf, parentOf, ROOT } from './t
 
 export const fromLog10 = (log10: number): number => Math.exp(Math.LN10 * log10);
 
-/**
- * Less than this is taken for rounding error, and not for probability that is left to share out.
- * A judgement, some way above the 1e-7 to which a 32-bit float holds a probability.
- */
+/** Leftover probability mass below this is taken for rounding error: a 32-bit float is only good to 1e-7. */
 export const LEAST_LEFT = 1e-6;
 
 /** An n-gram model as the distributions that it stands for, with exact back-off. */
 export class Distributions {
-  /** One more than each history's suffix, or 0 until it is asked for. A few look-ups in a huge model thus cost little. */
+  /** A cache of `suffixOf` + 1, with 0 for unknown. It fills lazily, so a few look-ups in a huge model cost little. */
   private readonly suffixes: Int32Array;
-  /** The nodes before this one can have children. */
+  /** The number of nodes below the highest order, which are the nodes that can have children. */
   readonly numHistories: number;
   /** `<s>` is never predicted, whatever its entry says. */
   readonly startWord: number;
@@ -25,7 +22,7 @@ export class Distributions {
     this.startWord = trie.words.indexOf(SENTENCE_START);
   }
 
-  /** The history that this one backs off to: the longest other n-gram that it ends with. */
+  /** The history that `history` backs off to: its longest proper suffix that the model lists. */
   suffixOf(history: number): number {
     const { trie, suffixes } = this;
     if (history < trie.firstOfOrder[2]) return ROOT;
@@ -44,7 +41,7 @@ export class Distributions {
     }
   }
 
-  /** The history that follows. */
+  /** The history after `word` is read: the longest suffix of the extended history that the model lists. */
   after(history: number, word: number): number {
     for (let node = history; ; node = this.suffixOf(node)) {
       const child = findChild(this.trie, node, word);
@@ -53,7 +50,7 @@ export class Distributions {
     }
   }
 
-  /** What a history's own n-grams leave of its probability, and what those words leave in the history below. */
+  /** The mass that a history's listed words leave for back-off, and that they leave in its back-off history. */
   left(history: number): { own: number; below: number } {
     const { firstChild, word, logProb } = this.trie;
     let [own, below] = [1, 1];

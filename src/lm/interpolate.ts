@@ -15,7 +15,7 @@ export function interpolate([first, ...others]: NgramTrie[], weights: number[]):
   return interpolateInPlace([copyTrie(first, roomFor([first, ...others])), ...others], weights);
 }
 
-/** The same, in the memory of the first model, which should be the largest and cannot be used afterwards. */
+/** As `interpolate`, but in the memory of the first model, which should be the largest and is consumed. */
 export function interpolateInPlace(tries: NgramTrie[], weights: number[]): NgramTrie {
   const words = [...new Set(tries.flatMap((trie) => trie.words))];
   const idOf = new Map(words.map((word, id) => [word, id]));
@@ -73,10 +73,10 @@ function ngramsOfOthers(components: Component[], words: string[]): NgramList {
   return { words, firstOfOrder, firstChild, word: word.subarray(0, numNodes), logProb };
 }
 
-/** Gives the first model's own n-grams their mixed probabilities. Depth first, so that nothing is kept for each. */
+/** Gives the first model's n-grams their mixed probabilities. Going depth first needs no memory for each node. */
 function mixOwnNgramsInPlace([{ trie, weight }, ...others]: Component[]): void {
   const { firstChild, word, logProb } = trie;
-  /** For each length of the current history, where it leaves each of the other models. */
+  /** For each prefix of the current history, by its length, the history that each other model is in after it. */
   const ownHistories = trie.firstOfOrder.map(() => new Int32Array(others.length));
   const visit = (history: number, length: number): void => {
     const [own, next] = [ownHistories[length], ownHistories[length + 1]];
@@ -92,7 +92,7 @@ function mixOwnNgramsInPlace([{ trie, weight }, ...others]: Component[]): void {
   visit(ROOT, 0);
 }
 
-/** Most histories are one model's alone, and their words are in order already. */
+/** Only one model lists words after most histories, so the list is usually sorted already. */
 function sortInPlace(list: IntList): Int32Array {
   const { values, length } = list;
   let i = 1;
@@ -101,7 +101,7 @@ function sortInPlace(list: IntList): Int32Array {
   return values;
 }
 
-/** One of the models. It is asked by its own histories, and by the mixture's word ids. */
+/** One model of a mixture. Its methods take the model's own history nodes, but the mixture's word ids. */
 class Component {
   private readonly model: Distributions;
   private readonly mixtureId: Int32Array;
@@ -118,7 +118,7 @@ class Component {
     for (const [own, id] of this.mixtureId.entries()) this.ownId[id] = own;
   }
 
-  /** Adds the words that it lists after `history`, if that has all `length` words of the mixture's. */
+  /** Adds the words listed after `history`, unless the model has backed off from the mixture's `length` words. */
   listWords(history: number, length: number, into: IntList): void {
     const { firstOfOrder, firstChild, word } = this.trie;
     if (length >= firstOfOrder.length || history < firstOfOrder[length]) return;
@@ -126,7 +126,7 @@ class Component {
       into.push(this.mixtureId[word[node]]);
   }
 
-  /** Its weight times its probability. */
+  /** The model's weight times its probability of `word`. */
   share(history: number, word: number): number {
     const own = this.ownId[word];
     return own < 0 ? 0 : this.weight * this.model.probability(history, own);

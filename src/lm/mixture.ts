@@ -16,7 +16,7 @@ import { interpolate, interpolateInPlace } from './interpolate.js';
 import { tokenProbabilities } from './perplexity.js';
 import { findChild, type NgramTrie, NO_NODE } from './trie.js';
 
-/** One part of a mixture: a model, or a text to estimate one from. */
+/** One component of a mixture: a model, or a text to estimate one from. */
 export interface Ingredient extends Estimation {
   path: string;
   content: NgramTrie | Text;
@@ -38,26 +38,26 @@ interface Fold {
   heldOut: Corpus;
 }
 
-/** Fewer different sentences than this, or single words, show too little of what will be said. A judgement. */
+/** Tuning needs this many different sentences of two words or more. Fewer show too little of what will be said. */
 export const FEWEST_TUNING_SENTENCES = 10;
-/** Such a text gets this much for each of its words, which makes them about as likely as a common noun… */
+/** The weight, for each word, of a text too small to tune on. Its words become about as likely as a common noun. */
 const UNTUNED_WEIGHT_PER_WORD = 0.001;
-/** …but adds no more than this to the cost of each word of the other models. */
+/** The limit on that weight, which is also about what it adds to the cost of each word of the other models. */
 const MAX_UNTUNED_WEIGHT = 0.1;
 
-/** No model is tuned out of a mixture, since its words would go with it. A judgement. */
+/** The least share that tuning leaves to a model. With a weight of 0, its words would be lost. */
 export const LEAST_SHARE = 0.01;
 const TOLERANCE = 1e-6;
 const MAX_ROUNDS = 1000;
 
 const NUM_FOLDS = 10;
 const MAX_DEALT = 100 * NUM_FOLDS;
-/** A tenth of this many words tunes a weight to about a hundredth, and one model is cheaper to train than ten. */
+/** From this size on, one fold is held out and not all ten. It tunes a weight to about a hundredth. */
 export const ONE_FOLD_FROM_WORDS = 100_000;
 
 /**
  * Interpolates models, and returns them too. The smallest text among them is taken to be the nearest to what will be
- * said. What is left open is tuned on `heldOut`, or else by holding out parts of that text: the weights, and that text's
+ * said. What is left open is tuned on `heldOut`, or else by cross-validation on that text: the weights, and that text's
  * smoothing, since Witten-Bell beats Kneser-Ney on a few hundred sentences and loses on more.
  *
  * A mixture that `isForRescoring` takes over the memory of the first model, and is tuned as `withoutKnownPairs` says.
@@ -109,7 +109,7 @@ function isText(ingredient: Ingredient): ingredient is TextIngredient {
   return 'tokens' in ingredient.content;
 }
 
-/** The weights that need no tuning. One that is left out alone is the rest of 1. */
+/** The weights that need no tuning, with `undefined` for the others. A single missing weight is the rest of 1. */
 function givenWeights(
   ingredients: Ingredient[],
   untunable: TextIngredient | undefined,
@@ -138,7 +138,7 @@ function canTuneOn(corpus: Corpus): boolean {
   return false;
 }
 
-/** The likeliest weights, with the likeliest of `methods` for the model of `domain`, whose place in `others` is empty. */
+/** Finds the likeliest weights, and the best of `methods` to smooth `domain`, whose entry in `others` is empty. */
 function tune(
   others: (NgramTrie | undefined)[],
   domain: TextIngredient,
@@ -166,10 +166,10 @@ function tune(
 }
 
 /**
- * The probabilities of just those held-out words whose pair with the word before is not in the training text. The other
- * words are far likelier than their rivals under any weight, so they are seldom misheard; yet they are most of a narrow
- * text, and would take a weight that makes all else costly. A first pass needs that weight, to keep the text's sentences
- * within its beam. A second pass only chooses among what is left.
+ * Keeps only the held-out words whose bigram is not in the training text. Words in known bigrams are far likelier than
+ * their rivals under any weight, so they are seldom misheard; yet they are most of a narrow text, and would win it a
+ * weight that makes all else costly. A first pass needs that weight, to keep the text's sentences within its beam. A
+ * second pass only chooses among the paths that are left.
  */
 function withoutKnownPairs(table: Float64Array[], folds: Fold[]): Float64Array[] {
   const isNew = folds.flatMap(({ training, heldOut }) => {
@@ -203,7 +203,7 @@ export function tuneWeights(probabilities: Float64Array[], given: (number | unde
   return inProportionTo(weights.map((weight) => Math.max(weight, LEAST_SHARE * rest)));
 }
 
-/** How many of the tokens each model is expected to have made. Never quite 0, so that they can be divided by. */
+/** The E step: how many tokens each model is expected to have made. Never quite 0, to be safe as a divisor. */
 function creditsOf(probabilities: Float64Array[], weights: number[]): number[] {
   const credits = weights.map(() => TOLERANCE);
   for (let token = 0; token < probabilities[0].length; token++) {
@@ -214,7 +214,7 @@ function creditsOf(probabilities: Float64Array[], weights: number[]): number[] {
   return credits;
 }
 
-/** Of the tokens that some model can say. */
+/** The mixture's log-likelihood, over the tokens to which some model gives a probability. */
 function logLikelihood(probabilities: Float64Array[], weights: number[]): number {
   const logOf = (token: number): number => Math.log(mixed(probabilities, weights, token) || 1);
   return probabilities[0].reduce((sum, _, token) => sum + logOf(token), 0);

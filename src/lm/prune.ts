@@ -40,7 +40,7 @@ function cutoffFor(worth: Float32Array, numToDrop: number): number {
   return numToDrop > 0 && worth.length > 0 ? worth.slice().sort()[Math.min(numToDrop, worth.length) - 1] : -1;
 }
 
-/** The relative rise in perplexity if each n-gram alone were dropped, or that of a longer one that needs it. */
+/** Each n-gram's worth: the relative rise in perplexity if it alone were dropped, or a descendant's if higher. */
 function worthOfNgrams(model: Distributions): Float32Array {
   const { firstChild, word, logProb, words, firstOfOrder } = model.trie;
   const worth = new Float32Array(word.length).fill(Infinity, 0, firstOfOrder[2]);

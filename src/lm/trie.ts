@@ -56,7 +56,7 @@ export function allocateNodes(numNodes: number, spare = 0): Omit<NgramTrie, 'wor
   };
 }
 
-/** A copy for the functions that work in place. */
+/** A copy for the functions that work in place, with room for `spare` more nodes. */
 export function copyTrie(trie: NgramTrie, spare = 0): NgramTrie {
   const nodes = allocateNodes(trie.word.length, spare);
   for (const column of ['firstChild', 'word', 'logProb'] as const) nodes[column].set(trie[column]);

@@ -1,7 +1,7 @@
 import { inflateSync, strFromU8 } from 'fflate/browser';
 import { PACKED_RULES } from './cldr-packed.js';
 
-/** By the name of each rule set, its rules: the numbers that one is for, and its text. */
+/** The rules of each rule set, by its name. A rule is a descriptor, such as its least number, and a text. */
 export type RuleSets = Record<string, [string, string][]>;
 
 /**

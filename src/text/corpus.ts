@@ -34,13 +34,13 @@ export class CorpusBuilder {
   private readonly lines = new IntList();
   private isInSentence = false;
 
-  /** Room that is never used costs no memory, so a high guess is better than growing. */
+  /** Pages that are never written cost no memory, so a high `expectedTokens` is better than growing. */
   constructor(expectedTokens = 16) {
     this.tokens = allocate(Int32Array, expectedTokens);
     for (const word of [SENTENCE_START, SENTENCE_END]) this.vocabulary.add(word);
   }
 
-  /** Adds a word of `vocabulary`. `<s>` and `</s>` only part sentences. */
+  /** Adds a word of `vocabulary`. `<s>` and `</s>` only separate sentences. */
   add(word: number, line = 0): void {
     if (word === START || word === END) {
       this.endSentence();
@@ -94,7 +94,7 @@ export function* sentencesOf({ tokens, lines }: Corpus): Generator<[Int32Array, 
   }
 }
 
-/** The sentences of them all. */
+/** One corpus with the sentences of all `corpora`. */
 export function joined(corpora: Corpus[]): Corpus {
   if (corpora.length === 1) return corpora[0];
   const builder = new CorpusBuilder(corpora.reduce((sum, { tokens }) => sum + tokens.length, 0));

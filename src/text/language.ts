@@ -8,7 +8,7 @@ export interface SpokenLanguage {
   locale: string;
   /** Without the script and the region: "de". */
   code: string;
-  /** A language may have no number words. */
+  /** The rules that spell its numbers, if CLDR has any. */
   numbers?: NumberRules;
 }
 
@@ -28,10 +28,10 @@ const BEFORE_NAME: Record<string, string> = {
   sv: 'ca kl resp',
   ru: 'г ул им проф тов',
 };
-/** These do so only before a number: "Fig. 3", but "a fig. Then". */
+/** Abbreviations only before a number: "Fig. 3", but "a fig. Then". */
 const BEFORE_NUMBER =
   /^(No|[Nn]os|nr|[Ff]ig|[Vv]ol|[Cc]h|[Ss]ec|[Aa]rt|Abs|[Ee]xt|[Tt]el|pp?|Jan|Feb|Mar|Apr|Ju[nl]|Aug|Sept?|O[ck]t|Nov|De[cz])$/;
-/** These often end a sentence, and then a capital follows. */
+/** Abbreviations that often end a sentence, as a capital after them shows. */
 const MAY_END = /^(etc|inc|ltd|corp|usw|osv|[ap]\.m)$/i;
 
 export type Abbreviation = 'beforeName' | 'beforeNumber' | 'mayEnd';
@@ -76,7 +76,7 @@ export function abbreviationsOf(code = 'en'): (word: string) => Abbreviation | u
   };
 }
 
-/** "U.S", "e.g", "Ph.D", "t.ex" */
+/** Whether the word is an abbreviation with full stops inside: "U.S", "e.g", "Ph.D", "t.ex". */
 export function isDotted(word: string): boolean {
   return /^\p{L}{1,2}(\.\p{L}{1,2})+$/u.test(word);
 }

@@ -1,10 +1,10 @@
-/** Marks that are not spoken. Those that are, such as & and %, are not among them. */
+/** A mark is punctuation that is not spoken. Signs that are spoken, such as & and %, are not marks. */
 const MARK = /(?![%‰&@#§])[\p{P}\p{Z}\p{Cf}\p{Cc}`´|\u2500-\u25ff]/u;
 /** A slot's name, or a marker such as [unk] or <unk>. */
 const NAME =
   /^(?:\$[\p{L}_][\p{L}\p{N}_]*(?:[-.:][\p{L}\p{N}_]+)*|\[[\p{L}_][\p{L}\p{N}_-]*\]|<\/?[\p{L}_][\p{L}\p{N}_-]*>)$/u;
 
-/** A typed word in three parts: `("Hello!")` is `("`, `Hello` and `!")`. */
+/** A typed word and the marks around it: `("Hello!")` is `("`, `Hello` and `!")`. */
 export interface Marked {
   before: string;
   bare: string;

@@ -8,7 +8,7 @@ const GERMAN_FORMS = new Map([
   ...'der die das ins eine seine ihre jede jeder jedes'.split(' ').map((word) => [word, ''] as const),
 ]);
 
-/** Takes the words of a passage one by one, and hands each on once the next has shown how it is to be read. */
+/** Reads each word of a passage in its context: it is passed on to `take` only once the next word is known. */
 export class Neighbours {
   private previous?: TypedWord;
   private pending?: TypedWord;
@@ -52,7 +52,7 @@ export class Neighbours {
     this.pending = next;
   }
 
-  /** "25 %", "5 €", "$5 million" and, where thousands are set off so, "1 000". */
+  /** Whether two words are one quantity: "25 %", "5 €", "$5 million" or, in some languages, "1 000". */
   private belongTogether(word: TypedWord, next: TypedWord): boolean {
     const { numbers } = this.words;
     if (!word.endsInDigit || !numbers || word.after !== '' || next.before !== '') return false;

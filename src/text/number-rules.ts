@@ -86,7 +86,7 @@ function textOf(rule: string): string {
   return rule.replace(/^['‘]|;$/g, '');
 }
 
-/** A rule with a part in brackets is two: one without it for round numbers, and one with it for the rest. */
+/** A rule with text in brackets becomes two: one without that text for round numbers, and one with it for the rest. */
 function parse(descriptor: string, text: string): Rule[] {
   const found = /^(\d+)(?:\/([\d,]+))?$/.exec(descriptor);
   if (!found) return [];

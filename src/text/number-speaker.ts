@@ -7,12 +7,12 @@ import type { Spellings } from './spellings.js';
 /** `isKnown` says whether the vocabulary has its words. */
 type NumberPiece = Piece & { isKnown: boolean };
 
-/** A judgement: nobody reads out more digits than this. */
+/** A longer string is not tried as a number, since nobody reads out so many digits. */
 const MAX_LENGTH = 40;
 
-/** CLDR puts a soft hyphen between the elements of a compound, or in Thai a space of no width. */
+/** CLDR puts a seam between the elements of a compound: a soft hyphen, or in Thai a zero-width space. */
 const SEAM = /[\u00ad\u200b]/g;
-/** Before and after a hyphen or a seam, and between two Chinese or Korean characters. */
+/** A compound splits after a hyphen or a seam, and after a Chinese or Korean character. */
 const BETWEEN_ELEMENTS = /(?<=[-\u00ad\u200b])|(?<=[\p{sc=Han}\p{sc=Hangul}])(?![-\u00ad\u200b])/u;
 
 /**
@@ -42,7 +42,7 @@ export class NumberSpeaker {
     this.quantities = new Quantities(this.numerals, language);
   }
 
-  /** Nothing, if `bare` is no number or cannot be read. */
+  /** Returns `undefined` if `bare` is not a number or cannot be read. */
   speak(bare: string): NumberPiece | undefined {
     if (bare === '&') return this.inWords(this.conjunction());
     if (bare.length > MAX_LENGTH || !/\p{Nd}/u.test(bare)) return undefined;

@@ -1,10 +1,10 @@
 import type { NumberRules } from './number-rules.js';
 
-/** A judgement: a longer run of digits with no separator is a telephone number or a code, not an amount. */
+/** A longer run of digits with no separator is read as a telephone number or a code, not as an amount. */
 const MAX_PLAIN_DIGITS = 6;
 /** Every whole number of this many digits is exact in a double. */
 const MAX_DIGITS = 15;
-/** A judgement: from 1500 to 2099, four digits are more often a year than an amount. */
+/** From 1500 to 2099, four digits are more often a year than an amount. */
 const YEAR = /^(1[5-9]|20)\d\d$/;
 
 const COUNTING = '%spellout-numbering';
@@ -49,7 +49,7 @@ export class Numerals {
     this.hasOrdinalStop = this.inDigits(3).some(([text]) => text === '3.');
   }
 
-  /** The fields of "-1,234.5". */
+  /** Splits a number such as "-1,234.5" into its sign, its whole digits and its fraction. */
   parse(typed: string): { isNegative: boolean; whole: string; fraction?: string } | undefined {
     const [, sign, whole, fraction] = this.pattern.exec(typed) ?? [];
     if (!whole && !fraction) return undefined;
@@ -65,7 +65,7 @@ export class Numerals {
     return typed.length > 2 ? [...readings, ...this.digits(typed)] : readings;
   }
 
-  /** A number of something. */
+  /** A number that counts or measures something, and so is neither a year nor a code. */
   amount(typed: string, sets = [...this.cardinalSets, COUNTING]): string[] {
     const number = this.parse(typed);
     if (!number || number.whole.length > MAX_DIGITS) return [];
@@ -101,7 +101,7 @@ export class Numerals {
     return this.spell(value, [`%spellout-ordinal${form}`, ...this.ordinalSets]);
   }
 
-  /** Such as "←← point →→". Where the fraction is named, as in Russian's "five tenths", there is none that we follow. */
+  /** The rule for decimals, such as "←← point →→". Rules that name the fraction, as Russian's do, are not followed. */
   private pointRule(set: string): string | undefined {
     const rule = this.rules.special(set, `x${this.point}x`) ?? this.rules.special(set, 'x.x');
     // The Japanese rules write the point as a dot, where a word is needed.

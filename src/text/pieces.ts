@@ -1,10 +1,10 @@
-/** A typed word is said as a row of pieces: "25-year-old" has three. */
+/** A typed word is said as a sequence of pieces: "25-year-old" has three. */
 export interface Piece {
   /** A `stop` ends a sentence, and a `year` might have been an amount. */
   kind: 'words' | 'year' | 'stop' | 'unspoken';
-  /** The ways to say it, the likeliest first. What is unspoken has one, as it was typed. */
+  /** The ways to say the piece, the likeliest first. An `unspoken` piece has only its typed form. */
   readings: string[][];
-  /** Of a year: its digits. */
+  /** The digits of a `year`. */
   typed?: string;
 }
 

@@ -6,7 +6,7 @@ import { Neighbours } from './neighbours.js';
 import { Tally, Unspoken } from './report.js';
 import { type TypedWord, TypedWords } from './typed-words.js';
 
-/** Whose speech a text is to become. */
+/** The language and the vocabulary in which a text is to be spoken. */
 export interface Speech {
   /** Such as "en" or "pt-BR". Without it, numbers are reported and not spoken. */
   language?: string;
@@ -16,18 +16,18 @@ export interface Speech {
 
 /** What a text shows of its writer's use of capitals. */
 interface Capitals {
-  /** Whether its sentences begin with one. */
+  /** Whether the text's sentences begin with a capital. */
   areUsed: boolean;
   /** The word that is meant where `word` begins a sentence. */
   atStart(word: TypedWord): TypedWord;
 }
 
-/** Only ASCII spaces part a file's words, but what a full stop means depends on the word after any space. */
+/** Lines are split only at ASCII spaces, but what a full stop means depends on the word after any kind of space. */
 const SPACE_AFTER_STOP = /(?<=[\p{Sentence_Terminal}…]["”’»)]{0,2})\s+(?=\S)/u;
-/** Judgements: the columns at which people wrap, and how many lines may be longer, as those with an address are. */
+/** The range of columns at which prose is wrapped, and the share of lines that may overrun, as with a long URL. */
 const [MIN_COLUMN, MAX_COLUMN] = [40, 140];
 const OVERLONG_SHARE = 0.05;
-/** A judgement: a line is full if the next word would take it past this share of the column. Indents are not known. */
+/** A line is full if the next word would take it past this share of the column, which allows for unknown indents. */
 const FULL_SHARE = 0.85;
 /** A letter of each kind, to stand for the word after the marks. */
 const STAND_INS = { upper: 'A', lower: 'a', digit: '1', other: '中' };

@@ -1,8 +1,8 @@
 export type SpellingOf = (word: string) => string | undefined;
 
-/** A judgement: this many words show what letter case a vocabulary has. */
+/** How many words of the text are looked up to find the vocabulary's letter case. More are surer, and slower. */
 const SAMPLE_SIZE = 2000;
-/** A judgement: a vocabulary keeps capitals if this share of the capitalised words that it knows need theirs. */
+/** A vocabulary is in mixed case if more than this share of the capitalised words it knows lack a lower-case form. */
 const CASED_SHARE = 0.1;
 /** Letters of several alphabets, which most vocabularies have, for a text none of whose words is known. */
 const PROBES = ['a', 'e', 'i', 'o', 'the', 'и', 'η'];
@@ -41,7 +41,7 @@ export class Spellings {
     return this.spellingOf ? this.find(word) : this.invent(word);
   }
 
-  /** A word that the vocabulary lacks, as it would have it. */
+  /** Spells a word that the vocabulary lacks in the vocabulary's letter case. */
   invent(word: string): string {
     const plain = plainOf(word);
     if (this.letterCase === 'mixed') return plain;
@@ -77,7 +77,7 @@ export class Spellings {
   }
 }
 
-/** Composed, with plain apostrophes and hyphens, and without ligatures or invisible characters. Persian needs its joiners. */
+/** The word in NFC, with plain apostrophes and hyphens, and no ligatures or invisibles but Persian's joiners. */
 function plainOf(word: string): string {
   return word
     .replace(/[‘’ʼ´`]/g, "'")

@@ -17,7 +17,7 @@ export interface TypedWord extends Marked {
   /** What it begins with, marks aside. */
   first: 'upper' | 'lower' | 'digit' | 'other';
   endsInDigit: boolean;
-  /** Its place in `TypedWords.all`. */
+  /** The words are numbered from 0, as they are first met. */
   id: number;
 }
 

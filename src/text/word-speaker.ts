@@ -5,15 +5,15 @@ import { type Piece, STOP, said, unspoken } from './pieces.js';
 import type { Spellings } from './spellings.js';
 
 const WORD = /^\p{L}[\p{L}\p{M}\p{Cf}]*(?:['’ʼ´`·:_‐‑-][\p{L}\p{M}\p{Cf}]+)*$/u;
-/** Addresses, whose marks are spoken in ways that cannot be told. */
+/** Web and mail addresses, for which there is no telling how they are spoken. */
 const ADDRESS = /:\/\/|^www\.|\w@\w/;
-/** Marks that part two words with no space, unless both are numbers. The group keeps them in a split. */
+/** Marks that separate two words with no space, unless both are numbers. The group keeps them in a split. */
 const JOINT =
   /((?:[\p{Ps}\p{Pe}"“”„«»;…、，：！？。!?—―*|]|-{2,}|\.{2,}|(?<!\d)[,–\s]|[,–\s](?![\d%\p{Sc}])|(?<=\p{L}{2})[:/](?=\p{L}{2})|(?<=\p{Ll}{2})\.(?=\p{Lu}\p{Ll}))+)/u;
 /** Lines that are drawn with symbols, and the marks of a quoted mail. */
 const RULER = /^(?:[-=~^<>+#]{3,}|==|>>)$/;
 const HYPHEN = /(?<!\d)[-‐‑_]|[-‐‑_](?!\d)/;
-/** A judgement: a longer run of letters is not a word, unless its script has no spaces. */
+/** A longer run of letters is not a word, unless its script has no spaces. */
 const MAX_LENGTH = 100;
 /** Scripts that put no space between words. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
@@ -33,7 +33,7 @@ export class WordSpeaker {
     this.abbreviationOf = abbreviationsOf(code);
   }
 
-  /** Marks alone give no pieces. */
+  /** The pieces that are said for a typed word. Punctuation alone gives none. */
   speak(typed: string): Piece[] {
     const marked = splitMarks(typed);
     const { bare } = marked;
@@ -94,7 +94,7 @@ export class WordSpeaker {
     });
   }
 
-  /** A word that the vocabulary lacks goes by its characters, if it has those. */
+  /** Segments text that has no spaces. A word that the vocabulary lacks is said character by character, if possible. */
   private speakUnspaced(text: string): Piece[] {
     this.segmenter ??= new Intl.Segmenter(this.code ?? 'en', { granularity: 'word' });
     return segmentWords(text, this.segmenter).flatMap((word) => {
@@ -114,7 +114,7 @@ export class WordSpeaker {
     return [said(...(letters as string[]))];
   }
 
-  /** "call-forward", "25-year-old", "l'eau", "B12", "5km". */
+  /** Splits a word at hyphens, elisions or digits: "call-forward", "25-year-old", "l'eau", "B12", "5km". */
   private speakCompound(bare: string): Piece[] {
     const { spellings } = this;
     const chunks = bare.split(HYPHEN).filter(Boolean);

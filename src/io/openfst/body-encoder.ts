@@ -8,7 +8,7 @@ import { ARC_BYTES, CONST_STATE_BYTES, type FstType, VECTOR_STATE_BYTES } from '
 export class BodyEncoder {
   private readonly words: Int32Array;
   private readonly floats: Float32Array;
-  /** How many words the current call has filled. */
+  /** How many 32-bit words the current call has filled. */
   private length = 0;
   private arcsBefore = 0;
 
@@ -21,13 +21,13 @@ export class BodyEncoder {
     this.floats = new Float32Array(this.words.buffer, 0, this.words.length);
   }
 
-  /** Their rows in the table of a `const` file, in which `arcsBefore` arcs come before the machine's first. */
+  /** The states' rows in the table of a `const` file, in which `arcsBefore` arcs precede this machine's first. */
   stateTable(begin: number, end: number, arcsBefore: number): Uint8Array {
     this.arcsBefore = arcsBefore;
     return this.bytesOf(this.addRows, begin, end);
   }
 
-  /** Their arcs. In a `vector` file each state comes just before its own. */
+  /** The states' arcs. In a `vector` file, each state's final weight and arc count come just before its arcs. */
   arcs(begin: number, end: number, type: FstType): Uint8Array {
     const { firstArc } = this.fst;
     if (type === 'vector') return this.bytesOf(this.addStatesWithArcs, begin, end);

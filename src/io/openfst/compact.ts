@@ -37,7 +37,7 @@ export async function readCompactBody(
     }
     packer.endState(finalWeight);
   }
-  // OpenFst lets an offset that is too large for its type wrap round, and this is how that shows.
+  // OpenFst lets an offset overflow its integer type when it writes, and only the count of arcs reveals that.
   if (packer.numArcs !== header.numArcs)
     cursor.corrupt('its states and its header disagree on the number of arcs');
 }

@@ -5,7 +5,7 @@ import { readFileWith } from '../inputs.js';
 import { type Header, readHeader } from './header.js';
 import { ARC_BYTES, CONST_STATE_BYTES, isOpenFst, paddingAfter } from './layout.js';
 
-/** The 32-bit words of a state's row and of an arc. */
+/** Where each field lies in a state's row and in an arc, and the size of each, in 32-bit words. */
 export const FINAL_WEIGHT = 0;
 export const FIRST_ARC = 1;
 export const NUM_ARCS = 2;
@@ -40,7 +40,7 @@ export class ConstFile {
     this.arcsAt = rowsEnd + paddingAfter(rowsEnd, header.isAligned);
   }
 
-  /** `undefined` for anything else, which must be read from its start: another type, a gzipped file, a pipe. */
+  /** Returns `undefined` if the file allows no random access: another type of FST, a gzipped file or a pipe. */
   static async open(files: Files, path: string): Promise<ConstFile | undefined> {
     const source = files.openToRead(path);
     const magic = Buffer.alloc(4);

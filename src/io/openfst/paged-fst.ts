@@ -15,11 +15,11 @@ import {
   WEIGHT,
 } from './const-file.js';
 
-/** About 4 kB of a graph. Scoring a sentence on a large one reads half as much as with pages of 256. */
+/** About 4 kB of a graph. Scoring a sentence on a large graph reads half as much as with pages of 256 states. */
 const PAGE_STATES = 64;
 const DEFAULT_CACHE_BYTES = 128_000_000;
 
-/** The rows of its states and then their arcs, as the file has them, seen as integers and as floats. */
+/** The rows of a page's states and then their arcs, as the file has them, seen as integers and as floats. */
 interface Page {
   words: Int32Array;
   floats: Float32Array;
@@ -39,7 +39,7 @@ export class PagedFst implements SizedFst {
   readonly numStates: number;
   readonly numArcs: number;
   readonly sizeHint: number;
-  /** By number, oldest first. */
+  /** The cached pages by their numbers, oldest first. */
   private readonly pages = new Map<number, Page>();
   private readonly oldestFirst = this.pages.entries();
   private usedBytes = 0;

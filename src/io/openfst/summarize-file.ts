@@ -15,12 +15,12 @@ import {
 } from './const-file.js';
 import { PagedFst } from './paged-fst.js';
 
-/** A block of this many states of a graph stays in the processor's cache from being read to being counted. */
+/** A block of this many states stays in the processor's cache between being read and being counted. */
 const BLOCK_STATES = 4096;
 /** Each sweep reads the file again. A machine that needs more is better loaded. */
 const MAX_SWEEPS = 32;
 
-/** What a search knows of a state. */
+/** The marks that a reachability search gives to states. */
 const UNSEEN = 0;
 const REACHED = 1;
 const EXPANDED = 2;
@@ -42,7 +42,7 @@ function blockAt(file: ConstFile, begin: number): Block {
   return file.read(begin, Math.min(begin + BLOCK_STATES, file.header.numStates));
 }
 
-/** A loop over each state's few arcs ends unpredictably, which costs more than the counting. So neither loop is nested. */
+/** Adds a block to `counts`. The loops are not nested, since mispredicting each state's last arc would cost most. */
 function countBlockInPlace(file: ConstFile, begin: number, counts: PartCounts): void {
   const { rows, rowFloats, arcs, arcFloats } = blockAt(file, begin);
   const { numStates } = file.header;

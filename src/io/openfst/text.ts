@@ -20,7 +20,7 @@ interface TextOptions {
   inputSymbols?: Labels;
   outputSymbols?: Labels;
   stateSymbols?: SymbolTable;
-  /** Otherwise states are numbered as they appear. */
+  /** Keep the file's own state numbers. Otherwise states are numbered as they appear. */
   keepStateNumbers?: boolean;
 }
 
@@ -33,7 +33,7 @@ interface PrintOptions {
   spell?(symbol: string): string;
 }
 
-/** A kept number makes every state below it, so one that is far past the lines read is refused. */
+/** Keeping a state's number allocates every state below it, so a number far past the lines read is refused. */
 const MAX_UNMENTIONED_STATES = 2 ** 26;
 const POINT = 0x2e;
 const AS_ACCEPTOR = 'If each arc has one label, read it as an acceptor';
@@ -136,7 +136,7 @@ export function* attLines(
   }
 }
 
-/** A bare number among symbols would read back as another label, or as none. */
+/** Checks that every label has a symbol, since a bare number would read back as another label, or as none. */
 function requireNames(labels: Int32Array, table: SymbolTable, side: string): void {
   const unnamed = labels.find((label) => table.symbol(label) === undefined);
   if (unnamed === undefined) return;
@@ -146,7 +146,7 @@ function requireNames(labels: Int32Array, table: SymbolTable, side: string): voi
   });
 }
 
-/** Few digits that still read back as the same 32-bit float. */
+/** The weight in six significant digits if those read back as the same 32-bit float, and otherwise in nine. */
 export function formatWeight(weight: number): string {
   const short = Number(weight.toPrecision(6));
   return String(Math.fround(short) === weight ? short : Number(weight.toPrecision(9)));

@@ -32,7 +32,7 @@ type Heading = Omit<LabelledFst, 'fst'> & {
   fst: Pick<SizedFst, 'semiring' | 'start' | 'numStates' | 'numArcs'>;
 };
 
-/** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
+/** The bytes of an OpenFst file. Two buffers alternate, so a chunk is valid until two more are asked for. */
 export function* encodeOpenFst(
   labelled: LabelledFst,
   type: FstType,
@@ -61,12 +61,15 @@ function sizeOf({ firstArc }: PackedFst, begin: number, end: number): number {
   return end - begin + firstArc[end] - firstArc[begin];
 }
 
-/** Unless both headers declare it, OpenFst's composition searches only one side, which can take thirty times as long. */
+/**
+ * The header's bits for sorted arcs. Unless both FSTs declare them, OpenFst's composition searches only one side, which
+ * can take thirty times as long.
+ */
 export function sortedness(fst: PackedFst): number {
   return (isSorted(fst, 'input') ? INPUT_SORTED : 0) | (isSorted(fst, 'output') ? OUTPUT_SORTED : 0);
 }
 
-/** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
+/** Encodes a file's head: its header and symbol tables. The states of a `const` file follow, and then the arcs. */
 export function encodeHead(
   labelled: Heading,
   type: string,

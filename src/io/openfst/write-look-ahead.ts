@@ -12,7 +12,7 @@ interface Reachability {
 }
 
 const VERSION = 1;
-/** A judgement, which trades the number of system calls against the buffer's size. */
+/** A larger chunk needs fewer system calls, and a larger buffer. */
 const CHUNK_WORDS = 1 << 18;
 const [NO, YES] = [0, 1];
 
@@ -31,7 +31,7 @@ export function* encodeLookAhead(fst: PackedFst, reach: Reachability): Generator
   }
 }
 
-/** A 64-bit count, the intervals, and how many labels they hold. */
+/** Appends a state's entry: a 64-bit count of intervals, their bounds, and how many labels they hold. */
 function putIntervals(reach: Reachability, state: number, words: IntList): void {
   const count = reach.numIntervals(state);
   let numLabels = 0;

@@ -6,7 +6,7 @@ import { type NgramTrie, ROOT } from '../trie.js';
 
 /** The n-grams of a corpus, laid out as the model's will be. */
 export interface NgramCounts extends Omit<NgramTrie, 'logProb' | 'logBackoff'> {
-  /** How often each was seen. `<s>` is never predicted, and has 0. */
+  /** How often each n-gram was seen. `<s>` is never predicted, and has 0. */
   count: Int32Array;
   /** The n-gram without its first word. */
   suffix: Int32Array;
@@ -32,10 +32,10 @@ export function countNgrams(corpus: Corpus, order: number): NgramCounts {
 class Counter {
   private readonly counts: NgramCounts;
   private numNodes: number;
-  /** The places where an n-gram of the last order starts, in order of it. */
+  /** The places in the text where an n-gram of the latest order starts, sorted by that n-gram. */
   private readonly places: Int32Array;
   private numPlaces: number;
-  /** For each of those places, its n-gram. */
+  /** For each place in the text, the node of the n-gram that starts there. */
   private readonly ngramAt: Int32Array;
   private readonly buckets: Int32Array;
   /** Where each word's bucket begins. It has room for every use of the word. */
@@ -112,7 +112,7 @@ class Counter {
     }
   }
 
-  /** Puts the place before each into the bucket of its word, and returns where each bucket ends. */
+  /** Puts the predecessor of each sorted place into the bucket of its word, and returns where each bucket ends. */
   private distribute(): Int32Array {
     const { places, numPlaces, buckets } = this;
     const { tokens } = this.corpus;

@@ -46,7 +46,7 @@ export function katz(counts: NgramCounts): Smoothed {
   return model;
 }
 
-/** d(1) to d(k), from how many n-grams have each count. One that is not a true discount is left undefined. */
+/** The ratios d(1) to d(k), from the counts of counts `n`. A ratio that would not be a discount is undefined. */
 function goodTuring(n: number[]): (number | undefined)[] {
   const trusted = ((HIGHEST_DISCOUNTED + 1) * n[HIGHEST_DISCOUNTED + 1]) / n[1];
   return Array.from({ length: HIGHEST_DISCOUNTED }, (_, i) => {

@@ -5,7 +5,7 @@ import { emptyModel, type Smoothed } from './smoothing.js';
 /** What is taken from a count of 0, 1, 2, and 3 or more. */
 export type Discounts = [number, number, number, number];
 
-/** For an order whose counts give none. They are those of `lmplz --discount_fallback`. */
+/** The discounts for an order whose counts give no valid ones. They are those of `lmplz --discount_fallback`. */
 export const FALLBACK_DISCOUNTS: Discounts = [0, 0.5, 1, 1.5];
 
 /**

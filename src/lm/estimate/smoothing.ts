@@ -9,7 +9,7 @@ export type Smoothing = (typeof SMOOTHINGS)[number];
 
 /** What a smoothing method makes of counts. */
 export interface Smoothed {
-  /** Of each n-gram's last word after the others. */
+  /** The probability of each n-gram's last word, given the words before it. */
   probability: Float32Array;
   /** The factor on the lower order's probabilities, for the words that a history does not list. */
   backOff: Float32Array;
@@ -25,7 +25,7 @@ export function emptyModel({ word }: NgramCounts): Smoothed {
   };
 }
 
-/** Takes logarithms where the numbers stand. A node that was given no back-off weight has 1. */
+/** Turns the probabilities into logarithms in their own arrays. A node that was given no back-off weight has 1. */
 export function toTrieInPlace(counts: NgramCounts, { probability, backOff }: Smoothed): NgramTrie {
   const { words, firstOfOrder, firstChild, word } = counts;
   for (let node = 1; node < word.length; node++) {

@@ -20,7 +20,7 @@ export interface ArpaBlock {
   bytes: Uint8Array;
   words: VocabularyTable;
   trie: ClosedOrders;
-  /** Where its n-grams go. It is in shared memory. */
+  /** The columns, in shared memory, that receive the block's n-grams. */
   room: NgramColumns;
 }
 
@@ -32,8 +32,8 @@ export interface Parsed {
 }
 
 /**
- * Parses a block up to its first line that is anything but a sound n-gram of known words. That line and the rest are
- * left to the file's own parser, which alone numbers words and reports damage, so no result depends on who ran this.
+ * Parses a block up to its first line that is not a well-formed n-gram of known words. The remaining lines are left to
+ * `ArpaParser`, which alone numbers words and reports damage, so no result depends on which thread ran this.
  */
 export function parseArpaBlock(block: ArpaBlock): Parsed {
   return new BlockParser(block).parse(block.room);
@@ -46,7 +46,7 @@ class BlockParser {
   private readonly histories: HistoryFinder;
   private readonly ngram: Int32Array;
   private at = 0;
-  /** Where the words of the line before begin, and how far from there each ends. */
+  /** Where the previous line's first word begins, and the offset from there at which each of its words ends. */
   private lastBegin = 0;
   private readonly lastEnds: Int32Array;
 
@@ -93,7 +93,7 @@ class BlockParser {
     return into.parent[row] !== NO_NODE;
   }
 
-  /** The history mostly repeats the line before, and comparing is cheaper than looking up. Returns how many words do. */
+  /** Skips the words that repeat the previous line, and returns how many. Comparing is cheaper than a hash look-up. */
   private passRepeatedWords(): number {
     const { bytes, at, lastBegin, lastEnds, order } = this;
     const length = lastEnds[order - 2];

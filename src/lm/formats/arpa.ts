@@ -9,7 +9,7 @@ import { MAX_LOG_BACKOFF } from './arpa-block.js';
 import { type BlockContext, BlockQueue, type BlockWorkers, type NgramRun } from './block-queue.js';
 import { MAX_ORDER, TrieBuilder } from './trie-builder.js';
 
-/** A judgement: fewer bytes than this are parsed line by line before a faster parser could be compiled. */
+/** A smaller block is parsed line by line, which is over before the block parser could be JIT-compiled. */
 const MIN_BLOCK_BYTES = 1 << 14;
 const BACKSLASH = 0x5c;
 /** No real file spends less on an n-gram even when gzipped, so its size bounds what its header can claim. */
@@ -41,7 +41,7 @@ export async function readArpa(file: InputFile, workers?: BlockWorkers): Promise
   return parser.finish();
 }
 
-/** Where the next line that begins with a backslash does, or else the block's end. */
+/** The offset of the next line that begins with a backslash, or else the block's end. */
 function nextHeading(block: Buffer, from: number): number {
   let at = block.indexOf(BACKSLASH, from);
   while (at >= 0 && block[at - 1] !== NEWLINE) at = block.indexOf(BACKSLASH, at + 1);
@@ -76,9 +76,9 @@ class ArpaParser {
     return { words: this.knownWords, trie: this.builder.closedOrders() };
   }
 
-  /** Takes the next lines of the file, of which the first may have been parsed already. */
+  /** Takes the next lines of the file. `run` holds the n-grams of any leading lines that were parsed as a block. */
   accept(bytes: Buffer, run?: NgramRun): void {
-    // An indented heading is only noticed here, after the blocks behind it were sent off.
+    // An indented heading is only noticed here, so the blocks after it may have been parsed for the wrong order.
     const isUsable = run && this.section === 'ngrams' && run.order === this.builder.order;
     if (isUsable) {
       this.builder.addAll(run.ngrams, run.numLines);
@@ -232,8 +232,8 @@ function interpolateIarpaInPlace(trie: NgramTrie): void {
 }
 
 /**
- * The weights of one order of IRSTLM's quantized form, qARPA. Its section opens with their number and a line for
- * each, and its n-grams give the numbers of those lines.
+ * The quantized weights of one order of IRSTLM's qARPA. The order's section opens with the codebook's size and a line for
+ * each code, and its n-grams give codes in place of weights.
  */
 class Codebook {
   private size: number | undefined;

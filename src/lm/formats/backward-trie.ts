@@ -67,7 +67,7 @@ export function turnForwards(
   return builder.finish(levels.length);
 }
 
-/** Passes over a level of bit-packed entries. One more than `count` holds the last bound, and 8 spare bytes follow. */
+/** Passes over a level: `count` bit-packed entries, a sentinel that ends the last one's children, 8 spare bytes. */
 export function packedEntries(cursor: ByteCursor, count: number, entryBits: number): FieldReader {
   const length = Math.ceil(((count + 1) * entryBits) / 8) + 8;
   const view = new DataView(cursor.bytes.buffer, cursor.bytes.byteOffset + cursor.skip(length), length);

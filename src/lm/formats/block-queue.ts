@@ -5,7 +5,7 @@ import type { NgramColumns } from './trie-builder.js';
 
 export type BlockContext = Pick<ArpaBlock, 'words' | 'trie'>;
 
-/** The n-grams on the first lines of a block. They last only while they are being accepted. */
+/** The n-grams parsed from a block's first lines. Their memory is reused once `accept` returns. */
 export interface NgramRun extends Parsed {
   ngrams: NgramColumns;
 }
@@ -16,15 +16,15 @@ export interface BlockWorkers {
   parse(block: ArpaBlock): Promise<Parsed>;
 }
 
-/** One to work on and two in hand, since the reader may be busy with a block of its own when a worker finishes. */
+/** A worker has two blocks queued behind its current one, since the reader may be too busy to send more at once. */
 const BLOCKS_PER_WORKER = 3;
-/** How far the reader may get ahead of a worker that is slow. A judgement: a waiting block holds about 2 MB. */
+/** How far the reader may get ahead of a slow worker. More avoids stalls, but a waiting block holds about 2 MB. */
 const MAX_BLOCKS_AHEAD = 16;
 
-/** Real lines take twice this. Those that a block has beyond it are left unparsed. */
+/** Sizes a block's columns. Real lines take twice this, and any that do not fit are left to `ArpaParser`. */
 const MIN_BYTES_PER_LINE = 10;
 
-/** Shared memory for a block and its n-grams. It is used again and again, since fresh pages cost more than parsing. */
+/** Shared memory for a block and its n-grams. It is pooled, since page faults in new memory cost more than parsing. */
 interface SharedBlock {
   bytes: Uint8Array;
   ngrams: NgramColumns;
@@ -49,7 +49,7 @@ export class BlockQueue {
     private readonly workers?: BlockWorkers,
   ) {}
 
-  /** Without a `context` the bytes only keep their place, and are accepted unparsed. */
+  /** Queues a block. One without a `context` is not parsed, and only waits its turn to be accepted. */
   async add(bytes: Buffer, context?: BlockContext): Promise<void> {
     const { workers } = this;
     const numPlaces = BLOCKS_PER_WORKER * (workers?.count ?? 0);
@@ -61,7 +61,7 @@ export class BlockQueue {
       if (workers && this.numAway < numPlaces) this.send(bytes, context, workers);
       else this.parseHere(bytes, context);
     }
-    // Each block comes with the line that straddles its start.
+    // A block takes two entries, since the line that straddles its start is queued separately.
     await this.drain(2 * (numPlaces + MAX_BLOCKS_AHEAD));
   }
 

@@ -38,11 +38,10 @@ interface CarpaSurvey {
   counts: number[];
   /** The labels that have a unigram, in rising order. */
   unigrams: number[];
-  /** Those, and any others that end a longer n-gram. */
+  /** The labels of the unigrams, and any others that end a longer n-gram. */
   labels: number[];
 }
 
-/** Whether the file begins as a `G.carpa` does. */
 export function isCarpa(file: InputFile): boolean {
   return file.startsWith(MAGIC);
 }
@@ -100,7 +99,7 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
   logProb.fill(-Infinity, 1, firstOfOrder[2]);
   for (const label of unigrams) logProb[idOf[label] + 1] = Number.NaN;
 
-  /** For each order: the first node that has not been passed, and the first that has not been made. */
+  /** For each order: the node from which the next record's node is sought, and the next free node. */
   const [unpassed, unmade] = [Int32Array.from(firstOfOrder), Int32Array.from(firstOfOrder)];
   const reader = new CarpaReader(ByteCursor.streaming(file));
   await reader.head();
@@ -124,7 +123,7 @@ export async function readCarpa(file: InputFile, symbols: SymbolTable | undefine
   return { words, firstOfOrder, ...nodes };
 }
 
-/** A file's sections in turn. The getters tell of the record that `forEachRecord` is at. */
+/** Reads a file's sections in turn. Its public fields describe the record that `forEachRecord` is visiting. */
 class CarpaReader {
   logProb = 0;
   logBackoff = 0;
@@ -181,7 +180,7 @@ class CarpaReader {
       : this.cursor.view.getFloat32(this.children + 8 * child + 4, true);
   }
 
-  /** The label of each unigram's record. `addresses` are where those were met. */
+  /** The label of each unigram's record. `addresses` are the places of those records among the cells. */
   async unigramLabels(addresses: number[]): Promise<number[]> {
     await this.expect('</LmStates> <LmUnigram> ');
     const numLabels = await this.integer(4);
@@ -276,7 +275,7 @@ const sized = (integer: Buffer): Buffer => section(Uint8Array.of(integer.length)
 
 /** Lays a trie's nodes out as records. */
 class RecordEncoder {
-  /** For each node that can have a record, the cells of that and of all below it. */
+  /** For each node that can have a record, the number of cells that its whole subtree takes. */
   private readonly sizes: Uint32Array;
   private readonly children: Int32Array;
 
@@ -306,7 +305,7 @@ class RecordEncoder {
     return node < this.sizes.length ? this.sizes[node] : 0;
   }
 
-  /** Those that have a label, in order of it. The list is valid until the next call. */
+  /** The children of `node` that have a label, sorted by label. The list is valid until the next call. */
   childrenOf(node: number): Int32Array {
     const { firstChild } = this.trie;
     const list = this.children;

@@ -43,7 +43,7 @@ export class HistoryFinder {
     return lastPath[length];
   }
 
-  /** The child of `parent` in a closed order. The place after the last parent is not yet an offset. */
+  /** The child of `parent` in a closed order. `firstChild` does not yet say where the last parent's children end. */
   private findClosed(parent: number, word: number, order: number): number {
     const { firstOfOrder, firstChild, word: words } = this.trie;
     const isLast = parent + 1 === firstOfOrder[order];

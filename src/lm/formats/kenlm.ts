@@ -35,7 +35,7 @@ const POINTER_TABLE_VERSION = 0;
 /** Where the header's fields lie. Before the order come the magic and some numbers that show the byte order. */
 const AT = { one: 60, order: 88, kind: 96, hasWords: 100, trieVersion: 104, counts: 108 };
 
-/** By the number in the header. */
+/** The kinds of binary, indexed by the number in the header. A kind that cannot be read has only a name. */
 const KINDS: (string | Compression)[] = [
   'probing',
   'rest-probing',
@@ -72,7 +72,7 @@ export async function readKenlm(file: InputFile): Promise<NgramTrie> {
   return turnForwards(file, cursor, levels, words.slice(firstWord), firstWord);
 }
 
-/** Judged from the head, so that a huge file is not read only to be refused. */
+/** Checks the header from the file's first bytes, so that a huge file is not read only to be refused. */
 function checkHeader({ head, diagnostics }: InputFile): Compression {
   const refuse = (what: string, remedy: string): never =>
     diagnostics.fatal(undefined, `this is a KenLM binary ${what}`, remedy);
@@ -95,7 +95,7 @@ function checkHeader({ head, diagnostics }: InputFile): Compression {
   return kind;
 }
 
-/** Whether word 0 is no part of the model that the file was built from. */
+/** Whether word 0 is an `<unk>` that KenLM added, and that the original model lacked. */
 function hasInventedUnknownWord([unigrams, ...higher]: Level[]): boolean {
   if (unigrams.logProb(0) !== INVENTED_LOG_PROB || unigrams.firstChild(1) > 0) return false;
   for (const level of higher)

@@ -29,7 +29,7 @@ export class TrieBuilder implements ClosedOrders {
   readonly ngram = new Int32Array(MAX_ORDER);
   private numNodes = 1;
   readonly firstOfOrder = [0];
-  /** Until its order is closed, a node's place here holds its parent. */
+  /** While a node's order is still being added (is open), its entry here holds its parent instead. */
   firstChild!: Int32Array;
   word!: Int32Array;
   private logProb!: Float32Array;
@@ -45,7 +45,7 @@ export class TrieBuilder implements ClosedOrders {
     private readonly words: string[],
     expectedSize: number,
   ) {
-    // Shared memory lets a worker hand the trie over without a copy. The spare places hold the last bounds.
+    // Shared memory lets threads read the trie without a copy. The spare nodes hold the last bounds.
     Object.assign(this, allocateNodes(expectedSize + 3));
   }
 
@@ -62,13 +62,13 @@ export class TrieBuilder implements ClosedOrders {
     this.histories = new HistoryFinder(this);
   }
 
-  /** For another thread to find the histories of the open order. */
+  /** What another thread needs to find the histories of the open order. */
   closedOrders(): ClosedOrders {
     const { order, firstOfOrder, firstChild, word, sentenceStart, sentenceEnd } = this;
     return { order, firstOfOrder, firstChild, word, sentenceStart, sentenceEnd };
   }
 
-  /** Adds the first `count` of some n-grams of the open order, which `add` would find nothing wrong with. */
+  /** Adds the first `count` rows, which must be n-grams of the open order that would pass the checks of `add`. */
   addAll({ parent, word, logProb, logBackoff }: NgramColumns, count: number): void {
     const first = this.reserve(count);
     this.firstChild.set(parent.subarray(0, count), first);
