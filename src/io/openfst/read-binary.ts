@@ -79,9 +79,14 @@ async function readConstBody(cursor: ByteCursor, packer: FstPacker, header: Head
 
 /** Copies as many of `count` arcs as are available, and returns how many are left. */
 function copyArcs(cursor: ByteCursor, packer: FstPacker, count: number): number {
-  let left = count;
-  for (; left > 0 && cursor.remaining >= ARC_BYTES; left--) {
-    packer.addArc(cursor.int32(), cursor.int32(), cursor.float32(), cursor.int32());
+  const numCopied = Math.min(count, Math.floor(cursor.remaining / ARC_BYTES));
+  // One bounds check covers all of these arcs.
+  const begin = cursor.skip(ARC_BYTES * numCopied);
+  const { view, position: end } = cursor;
+  for (let at = begin; at < end; at += ARC_BYTES) {
+    const input = view.getInt32(at, true);
+    const output = view.getInt32(at + 4, true);
+    packer.addArc(input, output, view.getFloat32(at + 8, true), view.getInt32(at + 12, true));
   }
-  return left;
+  return count - numCopied;
 }
