@@ -3,16 +3,16 @@ import { FIRST_GRAPHONE, type G2pModel } from './model.js';
 
 /** Letters of a known word that sound as they do in a guess, and what it costs to show them. */
 interface Piece {
-  /** In the model's tokens. */
+  /** Where the piece begins in the model's tokens. */
   at: number;
   length: number;
   cost: number;
 }
 
-// Each piece costs 1, and these say how much of a further piece each flaw is worth. They are judgements.
+// The description with the least cost is shown. Each piece costs 1, and each of its flaws adds one of these penalties.
 /** For each end at which a word is cut: the start or end of a word is easier to say alone than its middle. */
 const CUT_COST = 0.3;
-/** For each letter that is shown only to be passed over. */
+/** For each letter of the known word that lies outside the piece. */
 const SPARE_LETTER_COST = 0.02;
 /** For each factor of e by which a word is rare, since a piece of an unfamiliar word explains nothing. */
 const RARITY_COST = 0.05;
@@ -24,7 +24,7 @@ const RAREST = 1e-9;
  * "con(tract) (dif)ference". Each piece has the guess's own letters, and in its word they have the guess's phones.
  */
 export class Likeness {
-  /** Where in the tokens each graphone, and each pair of them, is. */
+  /** An inverted index from each graphone, and each pair of adjacent ones, to its places in the tokens. */
   private readonly places = new Map<number, number[]>();
   /** For each token, its word. */
   private readonly wordAt: { begin: number; end: number; cost: number }[] = [];
@@ -46,11 +46,8 @@ export class Likeness {
     for (const { begin, end, spelling } of words) {
       // A word such as "read" does not say which of its pronunciations is meant, so it costs as much as another piece.
       const ambiguity = numWays.get(spelling) === 1 ? 0 : 1;
-      const word = {
-        begin,
-        end,
-        cost: ambiguity - RARITY_COST * Math.log(probabilityOf(spelling) || RAREST),
-      };
+      const cost = ambiguity - RARITY_COST * Math.log(probabilityOf(spelling) || RAREST);
+      const word = { begin, end, cost };
       for (let at = begin; at < end; at++) {
         this.wordAt[at] = word;
         for (const key of [this.keyOf(tokens[at]), this.keyOf(tokens[at], tokens[at + 1])])
@@ -93,15 +90,10 @@ export class Likeness {
     for (const at of single) consider(at, 1);
     // The best place for one graphone is always the same, so the others need not be looked at again.
     single.splice(0, single.length, pieces[0].at);
-    for (const at of graphones.length > 1
-      ? (this.places.get(this.keyOf(graphones[0], graphones[1])) ?? [])
-      : [])
-      for (
-        let length = 2;
-        length <= graphones.length && tokens[at + length - 1] === graphones[length - 1];
-        length++
-      )
-        consider(at, length);
+    if (graphones.length === 1) return pieces;
+    // A match ends at the word's END, or past the last of `graphones`.
+    for (const at of this.places.get(this.keyOf(graphones[0], graphones[1])) ?? [])
+      for (let length = 2; tokens[at + length - 1] === graphones[length - 1]; length++) consider(at, length);
     return pieces;
   }
 
@@ -111,11 +103,7 @@ export class Likeness {
 
   private lettersAt(begin: number, end: number): string {
     const { tokens, graphones, letters } = this.model;
-    return Array.from(
-      tokens.subarray(begin, end),
-      (token) => letters[graphones[token - FIRST_GRAPHONE].letter],
-    )
-      .join('')
-      .normalize();
+    const letterOf = (token: number): string => letters[graphones[token - FIRST_GRAPHONE].letter];
+    return Array.from(tokens.subarray(begin, end), letterOf).join('').normalize();
   }
 }

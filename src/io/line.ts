@@ -4,6 +4,14 @@ const TAB = 0x09;
 export const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const INFINITE = /^[+-]?(?:inf|infinity|1\.#inf0*)$/i;
+/** Up to this many digits, a double holds them and their power of ten exactly, so the quotient rounds correctly. */
+const MAX_EXACT_DIGITS = 15;
+export const MAX_INDEX = 2 ** 31 - 2;
 
 /**
  * One line of a text file, split into fields but still bytes. Only ASCII white space separates fields:
@@ -83,13 +91,10 @@ export function isSeparator(byte: number): boolean {
   return byte <= SPACE && (byte === SPACE || (byte >= TAB && byte <= RETURN));
 }
 
-/** Files that were joined end to end have such marks past their first line too. */
+/** Concatenated files can have a byte order mark at the start of any line. */
 function startsWithByteOrderMark(bytes: Buffer, at: number): boolean {
   return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf;
 }
-
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const INFINITE = /^[+-]?(?:inf|infinity|1\.#inf0*)$/i;
 
 /** A number as C programs print them, or NaN. Unlike `Number`, it takes neither "" nor "0x10". */
 export function parseNumber(text: string): number {
@@ -98,13 +103,7 @@ export function parseNumber(text: string): number {
   return Number.NaN;
 }
 
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-/** Up to here a double holds the digits and the power of ten exactly, so their quotient is right. */
-const MAX_EXACT_DIGITS = 15;
-
-/** `parseNumber` on bytes, which makes no string of a plain decimal. */
+/** As `parseNumber`, but on bytes. A plain decimal is parsed without allocating a string. */
 export function parseNumberAt(bytes: Buffer, begin: number, end: number): number {
   const negative = bytes[begin] === MINUS;
   let digits = 0;
@@ -123,13 +122,10 @@ export function parseNumberAt(bytes: Buffer, begin: number, end: number): number
       break;
     }
   }
-  if (at < end || numDigits === 0 || numDigits > MAX_EXACT_DIGITS) {
+  if (at < end || numDigits === 0 || numDigits > MAX_EXACT_DIGITS)
     return parseNumber(bytes.toString('latin1', begin, end));
-  }
   return (negative ? -digits : digits) / (divisor || 1);
 }
-
-export const MAX_INDEX = 2 ** 31 - 2;
 
 /** Whether `value` is a whole number that can stand for a label, a state or a count. */
 export function isIndex(value: number): boolean {

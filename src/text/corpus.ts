@@ -8,6 +8,10 @@ import { allocate, grown, IntList } from '../support/arrays.js';
 export const START = 0;
 export const END = 1;
 
+/** Prose has a word for about every five bytes. */
+const EXPECTED_TOKENS_PER_BYTE = 1 / 3;
+const MAX_EXPECTED_TOKENS = 2 ** 28;
+
 /** Sentences, packed. "go left" and "go" are the tokens [START, 2, 3, END, START, 2, END]. */
 export interface Corpus {
   /** The spelling of each word id. */
@@ -30,13 +34,13 @@ export class CorpusBuilder {
   private readonly lines = new IntList();
   private isInSentence = false;
 
-  /** Room that is never used costs no memory, so a high guess is better than growing. */
+  /** Pages that are never written cost no memory, so a high `expectedTokens` is better than growing. */
   constructor(expectedTokens = 16) {
     this.tokens = allocate(Int32Array, expectedTokens);
     for (const word of [SENTENCE_START, SENTENCE_END]) this.vocabulary.add(word);
   }
 
-  /** Adds a word of `vocabulary`. `<s>` and `</s>` only part sentences. */
+  /** Adds a word of `vocabulary`. `<s>` and `</s>` only separate sentences. */
   add(word: number, line = 0): void {
     if (word === START || word === END) {
       this.endSentence();
@@ -90,7 +94,7 @@ export function* sentencesOf({ tokens, lines }: Corpus): Generator<[Int32Array, 
   }
 }
 
-/** The sentences of them all. */
+/** One corpus with the sentences of all `corpora`. */
 export function joined(corpora: Corpus[]): Corpus {
   if (corpora.length === 1) return corpora[0];
   const builder = new CorpusBuilder(corpora.reduce((sum, { tokens }) => sum + tokens.length, 0));
@@ -102,16 +106,11 @@ export function numWordsOf({ tokens, lines }: Corpus): number {
   return tokens.length - 2 * lines.length;
 }
 
-/** Prose has a word for about every five bytes. */
-const EXPECTED_TOKENS_PER_BYTE = 1 / 3;
-const MAX_EXPECTED_TOKENS = 2 ** 28;
-
 /** Reads a sentence from each line that is not blank, and takes its words as they stand. */
 export async function readCorpus(file: InputFile): Promise<Text> {
   const { diagnostics, path } = file;
-  const builder = new CorpusBuilder(
-    Math.min(Math.ceil(file.size * EXPECTED_TOKENS_PER_BYTE), MAX_EXPECTED_TOKENS),
-  );
+  const expectedTokens = Math.min(Math.ceil(file.size * EXPECTED_TOKENS_PER_BYTE), MAX_EXPECTED_TOKENS);
+  const builder = new CorpusBuilder(expectedTokens);
   const { vocabulary } = builder;
   await forEachLine(file, (line) => {
     if (line.numFields === 1 && line.startsWith('\\') && line.text(0) === '\\data\\')

@@ -1,6 +1,6 @@
 import { isSeparator, NEWLINE, parseNumberAt } from '../../io/line.js';
 import { MAX_LINE_BYTES } from '../../io/lines.js';
-import { addToSum, findWord, type WordIndex } from '../../io/vocabulary.js';
+import { addToHash, findWord, type VocabularyTable } from '../../io/vocabulary.js';
 import { ABSENT } from '../../support/hash.js';
 import { NO_NODE } from '../trie.js';
 import { type ClosedOrders, HistoryFinder } from './history-finder.js';
@@ -18,9 +18,9 @@ const POWERS_OF_TEN = Float64Array.of(1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8,
 /** Whole lines from one section of an ARPA file, with all that another thread needs to parse them. */
 export interface ArpaBlock {
   bytes: Uint8Array;
-  words: WordIndex;
+  words: VocabularyTable;
   trie: ClosedOrders;
-  /** Where its n-grams go. It is in shared memory. */
+  /** The columns, in shared memory, that receive the block's n-grams. */
   room: NgramColumns;
 }
 
@@ -32,8 +32,8 @@ export interface Parsed {
 }
 
 /**
- * Parses a block up to its first line that is anything but a sound n-gram of known words. That line and the rest are
- * left to the file's own parser, which alone numbers words and reports damage, so no result depends on who ran this.
+ * Parses a block up to its first line that is not a well-formed n-gram of known words. The remaining lines are left to
+ * `ArpaParser`, which alone numbers words and reports damage, so no result depends on which thread ran this.
  */
 export function parseArpaBlock(block: ArpaBlock): Parsed {
   return new BlockParser(block).parse(block.room);
@@ -41,12 +41,12 @@ export function parseArpaBlock(block: ArpaBlock): Parsed {
 
 class BlockParser {
   private readonly bytes: Buffer;
-  private readonly words: WordIndex;
+  private readonly words: VocabularyTable;
   private readonly order: number;
   private readonly histories: HistoryFinder;
   private readonly ngram: Int32Array;
   private at = 0;
-  /** Where the words of the line before begin, and how far from there each ends. */
+  /** Where the previous line's first word begins, and the offset from there at which each of its words ends. */
   private lastBegin = 0;
   private readonly lastEnds: Int32Array;
 
@@ -64,12 +64,10 @@ class BlockParser {
     const { bytes, order } = this;
     let numLines = 0;
     let numBytes = 0;
-    for (
-      ;
-      numBytes < bytes.length && numLines < room.word.length && this.parseLine(room, numLines);
-      numLines++
-    )
+    while (numBytes < bytes.length && numLines < room.word.length && this.parseLine(room, numLines)) {
       numBytes = this.at;
+      numLines++;
+    }
     return { order, numLines, numBytes };
   }
 
@@ -95,7 +93,7 @@ class BlockParser {
     return into.parent[row] !== NO_NODE;
   }
 
-  /** The history mostly repeats the line before, and comparing is cheaper than looking up. Returns how many words do. */
+  /** Skips the words that repeat the previous line, and returns how many. Comparing is cheaper than a hash look-up. */
   private passRepeatedWords(): number {
     const { bytes, at, lastBegin, lastEnds, order } = this;
     const length = lastEnds[order - 2];
@@ -133,10 +131,10 @@ class BlockParser {
   private word(): number {
     const { bytes, at: begin } = this;
     let end = begin;
-    let sum = 0;
-    for (let byte = bytes[end]; !isSeparator(byte); byte = bytes[++end]) sum = addToSum(sum, byte);
+    let hash = 0;
+    for (let byte = bytes[end]; !isSeparator(byte); byte = bytes[++end]) hash = addToHash(hash, byte);
     this.passSpace(end);
-    return findWord(this.words, bytes, begin, end, sum);
+    return findWord(this.words, bytes, begin, end, hash);
   }
 
   /** Moves on from `end`, where a field ends, to the next field or to the newline. */
