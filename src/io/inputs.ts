@@ -4,7 +4,20 @@ import { InputFile } from './input-file.js';
 
 export type Reader<T> = (file: InputFile) => Promise<T>;
 
-/** Opens a file, gives it to `reader`, and fails with all the errors that the reader found. */
+export interface InputRecord {
+  /** What the file is to the build, such as "grammar" or "model/tree". */
+  role: string;
+  path: string;
+  bytes: number;
+  sha256: string;
+}
+
+/** A file's value from another thread or from the cache, with the records and warnings for `Inputs.adopt`. */
+export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
+  value: T;
+}
+
+/** Gives an open file to `reader`, closes it, and fails with all the errors that the reader found. */
 export async function readWith<T>(file: InputFile, reader: Reader<T>): Promise<T> {
   try {
     const value = await reader(file);
@@ -24,14 +37,6 @@ export async function readFileWith<T>(
   return readWith(await InputFile.open(files, path, encoding), reader);
 }
 
-export interface InputRecord {
-  /** What the file is to the build, such as "grammar" or "model/tree". */
-  role: string;
-  path: string;
-  bytes: number;
-  sha256: string;
-}
-
 /** Reads the inputs of one build, and remembers what they were and what was wrong with them. */
 export class Inputs {
   readonly records: InputRecord[] = [];
@@ -43,7 +48,7 @@ export class Inputs {
 
   constructor(readonly files: Files) {}
 
-  /** In an order that does not depend on which thread read what. */
+  /** The records by role, so that their order does not depend on which thread read what. */
   sortedRecords(): InputRecord[] {
     return this.records.toSorted((a, b) => (a.role < b.role ? -1 : 1));
   }
@@ -82,7 +87,7 @@ export class Inputs {
     return this.find(folder, ...names) ?? requireIn(this.files, folder, names, remedy);
   }
 
-  /** Takes note of a file that was read elsewhere, and gives its value. */
+  /** Adds the records and warnings of a file that was read elsewhere, and returns its value. */
   adopt<T>({ value, records, warnings }: FileRead<T>): T {
     this.records.push(...records);
     this.warnings.push(...warnings);
@@ -99,9 +104,4 @@ export class Inputs {
     };
     return readFileWith(this.files, path, readAndRecord, encoding);
   }
-}
-
-/** What was read of a file on another thread, or found in the cache, with what `Inputs` must hear of it. */
-export interface FileRead<T> extends Pick<Inputs, 'records' | 'warnings'> {
-  value: T;
 }

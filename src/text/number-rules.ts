@@ -62,8 +62,8 @@ export class NumberRules {
     return text.replace(SUBSTITUTION, (whole, arrow, other, type, forms) => {
       if (whole === '→→→') return this.apply(remainder, set, index - 1);
       if (type) return this.pluralForm(quotient, type, forms);
-      const part = arrow === '←' ? quotient : arrow === '→' ? remainder : value;
-      return /^[#0]/.test(other) ? String(part) : this.spell(part, other || set);
+      const operand = arrow === '←' ? quotient : arrow === '→' ? remainder : value;
+      return /^[#0]/.test(other) ? String(operand) : this.spell(operand, other || set);
     });
   }
 
@@ -86,7 +86,7 @@ function textOf(rule: string): string {
   return rule.replace(/^['‘]|;$/g, '');
 }
 
-/** A rule with a part in brackets is two: one without it for round numbers, and one with it for the rest. */
+/** A rule with text in brackets becomes two: one without that text for round numbers, and one with it for the rest. */
 function parse(descriptor: string, text: string): Rule[] {
   const found = /^(\d+)(?:\/([\d,]+))?$/.exec(descriptor);
   if (!found) return [];
