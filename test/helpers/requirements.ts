@@ -55,7 +55,7 @@ export const requirements = {
   posix: { isMet: process.platform !== 'win32', advice: 'POSIX signals and a shell' },
 };
 
-/** For `describe.skipIf`. */
-export const lacks = (...names) => names.some((name) => !requirements[name].isMet);
+/** For `describe.skipIf`. A quick run lacks everything. */
+export const lacks = (...names) => names.some((name) => process.env.HCLG_QUICK || !requirements[name].isMet);
 
 export const referenceData = (...path) => join(REFERENCE, 'data', ...path);
