@@ -1,6 +1,25 @@
+// What a graph needs of an acoustic model: the HMM of each phone in each context.
+//
+// A window is a phone with as many neighbours as the model looks at. A pdf is one of the model's output distributions, by
+// its number. A word position says whether a phone begins its word, is inside it, ends it or is all of it.
 import { EPSILON } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { SequenceTable } from '../support/sequence-table.js';
+
+/** A transition between an HMM's states. `to` equal to the number of states leaves the HMM. */
+export interface Transition {
+  to: number;
+  probability: number;
+}
+
+/** The transitions out of each state of an HMM, which is entered at state 0. */
+export type Topology = Transition[][];
+
+/** The pdf of a non-emitting state. */
+export const NO_FRAME = -1;
+
+/** A loop trained to certainty would trap every path, so as in Kaldi a little is kept for leaving. */
+const MIN_LEAVING = 1e-10;
 
 /**
  * A transition out of an HMM state. Its label is unique to the phone, the state, the distributions and the transition,
@@ -11,7 +30,7 @@ export interface HmmTransition {
   label: number;
   pdf: number;
   probability: number;
-  /** A position in the same HMM, or the number of its states for the way out. */
+  /** The position of the target state within the HMM. One past the last state means that the HMM is left. */
   to: number;
 }
 
@@ -24,7 +43,6 @@ export interface HmmState {
   loop: HmmTransition | undefined;
 }
 
-/** What the graph needs to know of a model, whatever files it came from. */
 export interface AcousticModel {
   /** Where the model tells word positions apart, its phones end in _B, _I, _E and _S. */
   readonly phones: SymbolTable;
@@ -36,7 +54,7 @@ export interface AcousticModel {
   readonly typicalHmmLength: number;
   /** A model may number its states, and label their transitions, as `hmmFor` first needs them. */
   readonly states: readonly HmmState[];
-  /** For each phone, the first that the model cannot tell from it as a left context, or as a right one. */
+  /** Maps each phone to the first phone that the model treats identically as a left, or as a right, neighbour. */
   readonly asLeftContext: Int32Array;
   readonly asRightContext: Int32Array;
   /** The states of the HMM for the window's central phone. In a window, 0 is the edge of the utterance. */
@@ -46,7 +64,7 @@ export interface AcousticModel {
 export type WordPosition = 'B' | 'I' | 'E' | 'S';
 export const WORD_POSITIONS: readonly WordPosition[] = ['I', 'B', 'E', 'S'];
 
-/** Which of `WORD_POSITIONS` a phone has. A single phone is both the beginning and the end. */
+/** The index in `WORD_POSITIONS` of the phone at `index` in a word of `length` phones. */
 export function positionIndex(index: number, length: number): number {
   return +(index === 0) + 2 * +(index === length - 1);
 }
@@ -60,6 +78,11 @@ export function splitPosition(phones: SymbolTable, name: string): [string, WordP
   const [, base, position] = /^(.+)_([BIES])$/s.exec(name) ?? [];
   const isMarked = base && WORD_POSITIONS.filter((other) => phones.label(`${base}_${other}`)).length > 1;
   return isMarked ? [base, position as WordPosition] : [name, undefined];
+}
+
+/** The name of a phone without its word position. */
+export function baseName(phones: SymbolTable, label: number): string {
+  return splitPosition(phones, phones.describe(label))[0];
 }
 
 export function transitionsOf({ exits, loop }: HmmState): HmmTransition[] {
@@ -81,15 +104,6 @@ export function isLeftBiphone({ contextWidth, centre }: AcousticModel): boolean 
   return contextWidth === 2 && centre === 1;
 }
 
-/** A transition between an HMM's states. `to` equal to the number of states leaves the HMM. */
-export interface Transition {
-  to: number;
-  probability: number;
-}
-
-/** The transitions out of each state of an HMM, which is entered at state 0. */
-export type Topology = Transition[][];
-
 /** Whether every state of `topology` has a way out of the HMM. Without that a graph would not be trim. */
 export function alwaysEnds(topology: Topology): boolean {
   const ending = new Set([topology.length]);
@@ -102,7 +116,9 @@ export function alwaysEnds(topology: Topology): boolean {
   return ending.size === topology.length + 1;
 }
 
-export const NO_FRAME = -1;
+export function leavingProbability({ loop }: HmmState): number {
+  return loop ? Math.max(1 - loop.probability, MIN_LEAVING) : 1;
+}
 
 /** Numbers a model's HMM states, and labels their transitions from 1 in the order they are added. */
 export class HmmStates {
@@ -131,7 +147,7 @@ export class HmmStates {
     for (const { to, probability } of topology[position]) {
       const label = pdf === NO_FRAME ? EPSILON : ++this.lastLabel;
       if (to === position) state.loop ??= { label, pdf: loopPdf, probability, to };
-      // `push` would reserve room for seventeen, in each of tens of thousands of states.
+      // `push` would grow the array to a capacity of 17, in each of tens of thousands of states.
       else state.exits = state.exits.concat({ label, pdf, probability, to });
     }
     return this.list.push(state) - 1;
@@ -146,11 +162,4 @@ export class HmmStates {
     key[4] = variant;
     return key;
   }
-}
-
-/** A loop trained to certainty would trap every path, so as in Kaldi a little is kept for leaving. */
-export const MIN_LEAVING = 1e-10;
-
-export function leavingProbability({ loop }: HmmState): number {
-  return loop ? Math.max(1 - loop.probability, MIN_LEAVING) : 1;
 }

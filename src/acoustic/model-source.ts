@@ -5,25 +5,30 @@ import type { OptionalSilence, Pronunciations } from './pronunciations.js';
 export interface ModelSource {
   model: AcousticModel;
   isChain: boolean;
-  /** A dictionary that comes with the model. */
-  noisedict?: { path: string; encoding?: string };
   /** A Kaldi model's `phones.txt`, whole. */
   phonesTxt?: SymbolTable;
 }
 
-/** A model whose phones are known, which is all that reading a dictionary needs, and whose rest is on its way. */
-export interface PendingModel extends Pick<ModelSource, 'noisedict'> {
+/** A model that may still be loading. Its phones are known already, which is all that reading a dictionary needs. */
+export interface PendingModel {
   phones: SymbolTable;
+  /** A Sphinx model's own dictionary of noises and fillers. */
+  noisedict?: { path: string; encoding?: string };
   /** False if the phones are only numbered, as those of a small Vosk model are. */
   hasPhoneNames?: boolean;
   /** The dictionary that the model's own graph was built from, for a recipe that names none. */
   ownLexicon?: { pronunciations: Pronunciations; wordOf(label: number): string | undefined; path: string };
-  /** Or else a file that lists it. */
+  /** A file that lists that dictionary, where it cannot be recovered from the graph. */
   dictionaryPath?: string;
   /** The optional silence of the model's own graph, for a recipe that says nothing of it. */
   ownSilence?: OptionalSilence;
-  /** The table of the model's own grammar FST, if that holds none. */
+  /** The word table for the model's own grammar FST, if the FST has none inside it. */
   ownWordsPath?: string;
-  /** A model whose phones may be nameless calls them as `rename` does. */
+  /** Waits for the whole model. `rename` gives names to phones that have only numbers. */
   finish(rename?: (phones: SymbolTable) => SymbolTable): Promise<ModelSource>;
+}
+
+/** For a format that is quick enough to be read whole at once. */
+export function alreadyRead(model: AcousticModel): PendingModel {
+  return { phones: model.phones, finish: async () => ({ model, isChain: false }) };
 }

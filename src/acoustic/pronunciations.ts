@@ -1,11 +1,17 @@
 import { grown, IntList } from '../support/arrays.js';
 import type { UtteranceSilence } from './kaldi/lists.js';
 
-/** How one pronunciation goes with silence. The factors multiply its probability. */
-export interface WordSilence {
+/** The probability of silence after a pronunciation, and factors on its own probability by what precedes it. */
+interface WordSilence {
   probabilityAfter: number;
   factorAfterSilence: number;
   factorAfterWord: number;
+}
+
+export interface OptionalSilence extends UtteranceSilence {
+  phone: number;
+  /** The probability of silence after a word that has no `WordSilence`. */
+  probability: number;
 }
 
 /** A packed list of pronunciations. Words and phones are numbers, whose names its owner knows. */
@@ -13,7 +19,7 @@ export class Pronunciations {
   private readonly words: IntList;
   private readonly bounds: IntList;
   private readonly allPhones: IntList;
-  /** For each entry, and then some room. */
+  /** Indexed by entry. It may be longer than `size`. */
   probability: Float64Array;
   readonly silence = new Map<number, WordSilence>();
 
@@ -25,7 +31,7 @@ export class Pronunciations {
     this.bounds.push(0);
   }
 
-  /** Makes room for so many more at once, which leaves less garbage than doubling does. */
+  /** Grows the arrays once for this many more entries and phones, which leaves less garbage than doubling does. */
   reserve(numEntries: number, numPhones: number): void {
     for (const list of [this.words, this.bounds]) list.values = grown(list.values, list.length + numEntries);
     this.allPhones.values = grown(this.phones, this.allPhones.length + numPhones);
@@ -70,6 +76,11 @@ export class Pronunciations {
     this.bounds.push(this.allPhones.length);
   }
 
+  add(word: number, phones: number[], probability: number, silence?: WordSilence): void {
+    for (const phone of phones) this.addPhone(phone);
+    this.endEntry(word, probability, silence);
+  }
+
   copy(from: Pronunciations, entry: number, word: number): void {
     const { phones, silence } = from;
     for (let at = from.begin(entry), end = from.end(entry); at < end; at++) this.allPhones.push(phones[at]);
@@ -91,10 +102,4 @@ export class Pronunciations {
       order = phones[i] - phones[j];
     return order;
   }
-}
-
-export interface OptionalSilence extends UtteranceSilence {
-  phone: number;
-  /** After a word that has no figure of its own. */
-  probability: number;
 }

@@ -21,7 +21,7 @@ export class RuleOracle {
       ? [only.replace(/[<>]/g, '')]
       : [...root.rules.keys()].filter((name) => root.rules.get(name)?.isPublic);
     const parts = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
-    this.start = [{ kind: 'choice', parts, weights: names.map(() => 1) }, root];
+    this.start = [{ kind: 'choice', items: parts, weights: names.map(() => 1) }, root];
     this.grammars = grammars;
   }
 
@@ -48,7 +48,7 @@ export class RuleOracle {
 
     const match = (part: Expansion, scope: Jsgf, from: Places): Places => {
       if (from.size === 0) return from;
-      if (part.kind === 'sequence') return part.parts.reduce((at, next) => match(next, scope, at), from);
+      if (part.kind === 'sequence') return part.items.reduce((at, next) => match(next, scope, at), from);
       const ends: Places = new Map();
       if (part.kind === 'words') {
         const words = spoken(part.words);
@@ -57,11 +57,11 @@ export class RuleOracle {
       } else if (part.kind === 'choice') {
         const total = part.weights.reduce((sum, weight) => sum + weight, 0);
         for (const [i, weight] of part.weights.entries())
-          if (weight > 0) improve(ends, match(part.parts[i], scope, from), -Math.log(weight / total));
+          if (weight > 0) improve(ends, match(part.items[i], scope, from), -Math.log(weight / total));
       } else if (part.kind === 'repeat') {
         // Going on and stopping each have a half, so every time round costs the same.
         for (let fresh = from; fresh.size > 0; )
-          fresh = improve(ends, match(part.part, scope, fresh), Math.LN2);
+          fresh = improve(ends, match(part.item, scope, fresh), Math.LN2);
       } else {
         const rule = this.ruleNamed(part.name, scope);
         if (rule) for (const [at, cost] of from) improve(ends, matchRule(rule, at), cost);
@@ -106,9 +106,9 @@ export class RuleOracle {
   }
 
   private partsOf(part: Exclude<Expansion, { kind: 'words' }>, scope: Jsgf): Scoped[] {
-    if (part.kind === 'repeat') return [[part.part, scope]];
+    if (part.kind === 'repeat') return [[part.item, scope]];
     if (part.kind === 'rule') return [this.ruleNamed(part.name, scope)].filter((rule) => rule !== undefined);
-    const parts = part.kind === 'choice' ? part.parts.filter((_, i) => part.weights[i] > 0) : part.parts;
+    const parts = part.kind === 'choice' ? part.items.filter((_, i) => part.weights[i] > 0) : part.items;
     return parts.map((inner) => [inner, scope]);
   }
 

@@ -17,12 +17,9 @@ import { InputError } from '../support/errors.js';
 import type { GrammarSymbols } from './grammar-symbols.js';
 import type { WordGraph } from './word-graph.js';
 
-/** Residuals this close count as equal. A judgement: finer keeps costs truer, and coarser merges more subsets. */
+/** Residuals this close count as equal in determinization. Finer keeps costs truer, and coarser merges more subsets. */
 const DELTA = 1e-5;
-/**
- * From this size, removing back-off arcs could make a grammar too large.
- * A judgement: below it G is ε-free and minimal, and above it G stays about the size that it was given in.
- */
+/** Below this size G is made ε-free and minimal. From it on back-off arcs are kept, as removing them could blow G up. */
 const KEEP_BACK_OFF_FROM_ARCS = 10_000;
 
 /**
@@ -43,17 +40,14 @@ export function graphGrammarFst(
   const sayable = trim(filterArcs(fst.with({ input: labels, output }), isPossible));
   if (written) return twoSidedGrammarFst(sayable, symbols);
   if (sayable.numArcs >= KEEP_BACK_OFF_FROM_ARCS && backsOff(sayable))
-    return disambiguateChoices(
-      sayable.with({ input: sayable.input.map((label) => label || symbols.backOff) }),
-      symbols,
-    );
+    return disambiguateChoices(withBackOffSymbol(sayable, symbols), symbols);
   const plain = removeEpsilons(sayable);
   return smallest(plain) ?? disambiguateChoices(plain, symbols);
 }
 
 /**
- * It may write two things for the same words, so it is optimized as an acceptor of pairs, and its choices are then
- * told apart by symbols. An arc that writes a word and hears none reads a symbol too.
+ * G from a transducer. That may not be functional, so it is optimized as an acceptor of label pairs, and disambiguation
+ * symbols then separate its choices. An arc that writes a word and hears none reads a symbol too.
  */
 function twoSidedGrammarFst(fst: PackedFst, symbols: GrammarSymbols): PackedFst {
   const plain = trim(removeEpsilons(fst));
@@ -65,7 +59,11 @@ function twoSidedGrammarFst(fst: PackedFst, symbols: GrammarSymbols): PackedFst 
   const pairs = new Encoder({ labels: true });
   const encoded = pairs.encode(plain);
   const G = pairs.decode(smallest(encoded) ?? encoded);
-  return disambiguateChoices(G.with({ input: G.input.map((label) => label || symbols.backOff) }), symbols);
+  return disambiguateChoices(withBackOffSymbol(G, symbols), symbols);
+}
+
+function withBackOffSymbol(fst: PackedFst, { backOff }: GrammarSymbols): PackedFst {
+  return fst.with({ input: fst.input.map((label) => label || backOff) });
 }
 
 /** The minimal deterministic acceptor, if there is one. */

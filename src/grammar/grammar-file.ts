@@ -13,6 +13,14 @@ type PlainGrammar =
 
 type GrammarRequest = ReadRequest & GrammarOptions;
 
+/**
+ * From this size several workers parse the file. One worker reads a smaller file while the dictionary loads. Of the
+ * gzipped English models, the medium one (3.7 MB) gains nothing from more workers, and the full one (29 MB) does.
+ */
+export const SHARED_FROM_BYTES = 8_000_000;
+/** Parsing costs about three times as much as unzipping, which is not shared, so more would only wait. */
+const MAX_WORKERS = 4;
+
 export const readGrammarTask = readTask('read grammar', async (file, request: GrammarRequest) =>
   toPlain(await readAnyGrammar(file, request)),
 );
@@ -20,14 +28,6 @@ export const PARSE_ARPA_BLOCK = {
   name: 'parse ARPA block',
   run: async (block: ArpaBlock) => parseArpaBlock(block),
 };
-
-/**
- * One worker reads a smaller file in about the time that the dictionary takes. The figure lies between the gzipped
- * English models: the medium one, of 3.7 MB, gains nothing from being shared, and the full one, of 29 MB, does.
- */
-export const SHARED_FROM_BYTES = 8_000_000;
-/** Parsing costs about three times as much as unzipping, which is not shared, so more would only wait. */
-const MAX_WORKERS = 4;
 
 /**
  * Starts reading a grammar file. The function returned waits for it. A large one is read only then, by the calling

@@ -17,9 +17,11 @@ export interface ClassGrammar {
   main: Language;
   /** A slot that is switched off has nothing. */
   slots: Map<string, Language | undefined>;
-  /** The words of them all that are not slots. */
+  /** The words of the main grammar and of the slots' grammars, without the slots' own names. */
   words: string[];
-  /** Whether `[unk]` is a word for any speech. An acceptor then has it for a sentence too. */
+  /**
+   * Whether `[unk]` stands for any speech. A grammar that is not an n-gram model then accepts it as a whole sentence too.
+   */
   rejects?: boolean;
   /** Whether no back-off path of an n-gram model may undercut an n-gram. */
   isExact?: boolean;
@@ -53,20 +55,16 @@ export async function classGrammarFst(
   const labelOf = new Map(words.map((word, id) => [word, wordLabels[id]]));
   for (const [name, language] of slots) if (language) labelOf.set(name, symbols.of(`slot ${name}`));
   for (const [name, symbol] of junctions) labelOf.set(name, symbols.ofJunction(symbol));
-  const filling = (language: Language): Promise<PackedFst> =>
-    fstOf(
-      language,
-      Int32Array.from(language.words, (word) => labelOf.get(word) ?? 0),
-    );
+  const labelsOf = ({ words }: Language) => Int32Array.from(words, (word) => labelOf.get(word) ?? 0);
   const back = symbols.of('return');
-  const rules = new Map([[back, await filling(main)]]);
+  const rules = new Map([[back, await fstOf(main, labelsOf(main))]]);
   for (const [name, language] of slots) {
     if (!language) continue;
     if (!('fst' in language)) {
       const cause = `the slot ${quote(name)} is filled from an n-gram model`;
       throw new InputError({ cause, remedy: 'Fill it from a list of phrases, JSGF or an FST' });
     }
-    const fst = await filling(language);
+    const fst = await fstOf(language, labelsOf(language));
     if (fst.start >= 0 && fst.isFinal(fst.start)) {
       const cause = `the grammar of the slot ${quote(name)} allows an empty phrase`;
       throw new InputError({

@@ -4,11 +4,11 @@ import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
 /** Labels that G reads and does not write, and that P̃ passes on as disambiguation symbols. */
 export class GrammarSymbols {
   readonly backOff: number;
-  /** Those for which P̃ says ghosts instead, by their junction symbols. */
+  /** The label of each junction symbol. P̃ pronounces these as ghost phones instead of passing them on. */
   readonly junctions = new Map<number, number>();
   private readonly byPurpose = new Map<string, number>();
 
-  /** `words` becomes a copy with the new symbols in it, since `words.txt` has no use for them. */
+  /** New symbols go into a copy of `words`, which replaces this field, so that they stay out of `words.txt`. */
   constructor(public words: SymbolTable) {
     this.backOff = words.label(BACK_OFF_SYMBOL) as number;
   }

@@ -10,6 +10,21 @@ import { TypedWords } from '../text/typed-words.js';
 import type { Phrase, PhraseList } from './formats/phrase-list.js';
 import { phraseGraph, type WordGraph } from './word-graph.js';
 
+/** Marks that are not spoken. Those that are, such as & and %, or that set off a name, as in [unk], are not among them. */
+const MARK = String.raw`[\p{Terminal_Punctuation}\p{Quotation_Mark}\p{Pd}\p{Zs}\p{Cf}…¡¿()（）•·*]`;
+/** A sign or a point before a digit belongs to the number. */
+const LEADING = new RegExp(String.raw`^(?:(?![-.,]\d)${MARK})*`, 'u');
+const TRAILING = new RegExp(`(?<!${MARK})${MARK}*$`, 'u');
+/** What joins two words with no space, unless both are numbers. */
+const JOINT = /(?<!\d)[\p{Pd}\p{Zs},;…，、]+|[\p{Pd}\p{Zs},;…，、]+(?!\d)|\.{2,}/u;
+/**
+ * The most marks that a word may keep at each end. Dictionaries' words have no more, and each one multiplies the
+ * look-ups.
+ */
+const MAX_KEPT = 2;
+/** The most readings of one phrase. Those of its numbers multiply, and further ones only make the graph larger. */
+const MAX_READINGS = 32;
+
 /**
  * The list in the dictionary's words: without punctuation and, given a `language`, with its capitals and numbers as
  * they are spoken. What the user should know of that is added to `warnings`.
@@ -85,16 +100,6 @@ function dropPunctuation(
   return result;
 }
 
-/** Marks that are not spoken. Those that are, such as & and %, or that set off a name, as in [unk], are not among them. */
-const MARK = String.raw`[\p{Terminal_Punctuation}\p{Quotation_Mark}\p{Pd}\p{Zs}\p{Cf}…¡¿()（）•·*]`;
-/** A sign or a point before a digit belongs to the number. */
-const LEADING = new RegExp(String.raw`^(?:(?![-.,]\d)${MARK})*`, 'u');
-const TRAILING = new RegExp(`(?<!${MARK})${MARK}*$`, 'u');
-/** What joins two words with no space, unless both are numbers. */
-const JOINT = /(?<!\d)[\p{Pd}\p{Zs},;…，、]+|[\p{Pd}\p{Zs},;…，、]+(?!\d)|\.{2,}/u;
-/** A judgement: no word of a dictionary begins or ends with more marks than this. */
-const MAX_KEPT = 2;
-
 /**
  * The words that `typed` stands for. It loses only as many marks as it must to be sayable, so with the CMU dictionary
  * “mr.,” becomes "mr." and "left." becomes "left". A word that is not sayable at all loses those around it.
@@ -111,8 +116,8 @@ function withoutPunctuation(typed: string, isSayable: IsSayable): string[] {
     }
   }
   const bare = typed.slice(begin, end);
-  const parts = bare.split(JOINT).filter(Boolean);
-  const words = parts.length > 1 ? parts.flatMap((part) => withoutPunctuation(part, isSayable)) : [];
+  const pieces = bare.split(JOINT).filter(Boolean);
+  const words = pieces.length > 1 ? pieces.flatMap((piece) => withoutPunctuation(piece, isSayable)) : [];
   return words.length > 0 && words.every(isSayable) ? words : [bare];
 }
 
@@ -124,9 +129,6 @@ function spellingsOf(word: string): string[] {
     .replace(/\p{Cf}/gu, '');
   return [word, plain, plain.replaceAll("'", '’')];
 }
-
-/** A judgement: readings multiply, and more than this many of one phrase only make the graph larger. */
-const MAX_READINGS = 32;
 
 /**
  * The phrases as they would be said. A phrase with several readings becomes several, which share its weight equally.
@@ -154,11 +156,8 @@ function speakPhrases(
     if (!isAll) crowded.add(phrase.words.join(' '), phrase.line);
     // A line of marks alone must not become the empty sentence.
     if (readings[0].length === 0) return [phrase];
-    return readings.map((reading) => ({
-      ...phrase,
-      words: reading,
-      weight: phrase.weight / readings.length,
-    }));
+    const weight = phrase.weight / readings.length;
+    return readings.map((reading) => ({ ...phrase, words: reading, weight }));
   });
   warnings.push(...unspoken.problems(file, true, ''));
   if (crowded.count > 0) {

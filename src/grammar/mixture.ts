@@ -17,7 +17,7 @@ export async function estimateGrammar(
   isSayable: IsSayable,
   { inputs, origins }: GrammarContext,
 ): Promise<{ trie: NgramTrie; mixing?: Mixing; textWords: string[] }> {
-  const { language, heldOut, encoding, mix = [] } = section;
+  const { language, heldOut, encoding, order, smoothing, mix = [] } = section;
   // A text must spell its words as the models do, or the mixture would have two words for one.
   const modelWords = contents.flatMap((content) =>
     'tokens' in content || !('words' in content) ? [] : content.words,
@@ -32,15 +32,10 @@ export async function estimateGrammar(
     checkTextWords(await speakText(typed, { language, spellingOf }, inputs.warnings));
 
   const ingredients: Ingredient[] = [];
-  for (const [k, part] of [section, ...mix].entries()) {
+  for (const [k, file] of [section, ...mix].entries()) {
     const content = contents[k];
-    const { order, smoothing } = section;
-    ingredients.push({
-      order,
-      smoothing,
-      ...part,
-      content: 'tokens' in content ? await spoken(content) : ngramsOf(content, part.path),
-    });
+    const ready = 'tokens' in content ? await spoken(content) : ngramsOf(content, file.path);
+    ingredients.push({ order, smoothing, ...file, content: ready });
   }
   const tuningText =
     heldOut === undefined

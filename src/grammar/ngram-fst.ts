@@ -20,6 +20,32 @@ const UNSAYABLE = 0;
 const STARTS = -1;
 const ENDS = -2;
 
+/** Stands in for a probability of 0, whose arc G would lack, so that backing off is barred there too. */
+const NEARLY_IMPOSSIBLE = 1e20;
+/**
+ * Work of fewer grains than this stays on one thread. The medium English model has half as many: its G takes a tenth of a
+ * second, and a worker may be busy with the acoustic model for longer.
+ */
+const SHARED_FROM_GRAINS = 64;
+
+type Nodes = Omit<NgramTrie, 'words'>;
+
+interface Histories {
+  /** The nodes that become states, the root first. */
+  histories: Int32Array;
+  /** The state of each node of the trie, or 0 if it is not a history. */
+  stateOf: Int32Array;
+}
+
+/** What the threads share as they fill in G. `suffix` links each n-gram to its longest proper suffix in the trie. */
+interface Layout extends Histories {
+  nodes: Nodes;
+  labelOf: Int32Array;
+  backOff: number;
+  suffix: Int32Array;
+  G: Omit<FstColumns, 'semiring' | 'start'>;
+}
+
 /**
  * G: a state for each history, an arc for each n-gram, and a back-off arc that reads #0 and writes nothing.
  * N-grams with a word whose label is 0 are left out. A history with no continuation gets no state; its
@@ -57,38 +83,46 @@ export async function grammarFst(
 
   const numArcs = firstArc[histories.length];
   const { input, output, weight, next } = Arcs.withCapacity(numArcs, true);
-  const G = {
-    finalWeight: allocate(Float32Array, histories.length, true),
-    firstArc,
-    input,
-    output,
-    weight,
-    next,
-  };
+  const finalWeight = allocate(Float32Array, histories.length, true);
+  const G = { finalWeight, firstArc, input, output, weight, next };
   const layout = { nodes, labelOf, backOff, histories, stateOf, suffix, G };
-  // The one more gives a range to a root that has no arcs.
+  // Counting one arc more ensures that there is a range to fill in the root, even if G has no arcs.
   const hasImpossible = await mapRanges(team, GRAMMAR_ARCS, layout, piecesOf(numArcs + 1, team));
-  const fst = new PackedFst({
-    ...G,
-    semiring: TROPICAL,
-    start: startNode === NO_NODE ? 0 : stateOf[startNode],
-  });
+  const start = startNode === NO_NODE ? 0 : stateOf[startNode];
+  const fst = new PackedFst({ ...G, semiring: TROPICAL, start });
   return hasImpossible.includes(true) ? filterArcs(fst, (arc) => weight[arc] !== Infinity) : fst;
 }
 
-/**
- * Less than this many grains are not worth sharing. On the medium English model, which has half as many, G takes a
- * tenth of a second, and a worker may be reading the acoustic model for longer.
- */
-const SHARED_FROM_GRAINS = 64;
+/** A deterministic G in which a sentence's best path costs just what the n-gram model says. */
+export async function exactGrammarFst(
+  trie: NgramTrie,
+  wordLabels: Int32Array,
+  symbols: GrammarSymbols,
+  team: Team,
+): Promise<PackedFst> {
+  const logProb = trie.logProb.map((own) => Math.max(own, -NEARLY_IMPOSSIBLE));
+  const G = exactBackOff(
+    await grammarFst({ ...trie, logProb }, wordLabels, symbols.backOff, team),
+    symbols.backOff,
+  );
+  const finalWeight = G.finalWeight.map((cost) => (cost < NEARLY_IMPOSSIBLE ? cost : Infinity));
+  const possible = filterArcs(G.with({ finalWeight }), (arc) => G.weight[arc] < NEARLY_IMPOSSIBLE);
+  return disambiguateChoices(trim(possible), symbols);
+}
+
+/** The grammar of any sequence of `words`, at no cost. */
+export function wordLoop(words: SymbolTable): PackedFst {
+  const packer = new FstPacker(TROPICAL, 1, words.size);
+  for (const [word, label] of words) if (!isReserved(word)) packer.addArc(label, label, 0, 0);
+  packer.endState(0);
+  return packer.finish(0);
+}
 
 function piecesOf(size: number, team: Team): Ranges {
   return size < SHARED_FROM_GRAINS * team.grain ? { size, count: 1, length: size } : rangesOf(size, team);
 }
 
-type Nodes = Omit<NgramTrie, 'words'>;
-
-/** A range is of the n-grams of `order`, and takes the parents whose children begin in it. */
+/** Computes the suffix links of the n-grams of one order. Each range handles the parents whose first child lies in it. */
 export const SUFFIX_LINKS = rangeWork(
   'suffix links',
   ({ nodes, suffix, order }: { nodes: Nodes; suffix: Int32Array; order: number }) => {
@@ -99,15 +133,9 @@ export const SUFFIX_LINKS = rangeWork(
   },
 );
 
-interface Layout extends Histories {
-  nodes: Nodes;
-  labelOf: Int32Array;
-  backOff: number;
-  suffix: Int32Array;
-  G: Omit<FstColumns, 'semiring' | 'start'>;
-}
-
-/** A range is of G's arcs, and takes the states whose arcs begin in it. It tells whether any has an infinite cost. */
+/**
+ * Fills in G's arcs. Each range handles the states whose first arc lies in it, and returns whether any cost is infinite.
+ */
 export const GRAMMAR_ARCS = rangeWork('grammar arcs', (layout: Layout) => {
   const { nodes, labelOf, backOff, histories, stateOf, suffix, G } = layout;
   const { firstChild, word, logProb, logBackoff } = nodes;
@@ -139,21 +167,6 @@ export const GRAMMAR_ARCS = rangeWork('grammar arcs', (layout: Layout) => {
     return weight.subarray(firstArc[first], firstArc[last]).includes(Infinity);
   };
 });
-
-/** The grammar of any sequence of `words`, at no cost. */
-export function wordLoop(words: SymbolTable): PackedFst {
-  const packer = new FstPacker(TROPICAL, 1, words.size);
-  for (const [word, label] of words) if (!isReserved(word)) packer.addArc(label, label, 0, 0);
-  packer.endState(0);
-  return packer.finish(0);
-}
-
-interface Histories {
-  /** The nodes that become states, the root first. */
-  histories: Int32Array;
-  /** 0 for all the other nodes. */
-  stateOf: Int32Array;
-}
 
 /**
  * Numbers the states, and counts their arcs so that any thread can fill them in. The graph's numbering follows from
@@ -203,24 +216,4 @@ function chooseHistories(
 
 function toCost(log10: number): number {
   return Math.fround(0 - log10 * Math.LN10);
-}
-
-/** Stands in for a probability of 0, whose arc G would lack, so that backing off is barred there too. */
-const NEARLY_IMPOSSIBLE = 1e20;
-
-/** A deterministic G in which a sentence's best path costs just what the n-gram model says. */
-export async function exactGrammarFst(
-  trie: NgramTrie,
-  wordLabels: Int32Array,
-  symbols: GrammarSymbols,
-  team: Team,
-): Promise<PackedFst> {
-  const logProb = trie.logProb.map((own) => Math.max(own, -NEARLY_IMPOSSIBLE));
-  const G = exactBackOff(
-    await grammarFst({ ...trie, logProb }, wordLabels, symbols.backOff, team),
-    symbols.backOff,
-  );
-  const finalWeight = G.finalWeight.map((cost) => (cost < NEARLY_IMPOSSIBLE ? cost : Infinity));
-  const possible = filterArcs(G.with({ finalWeight }), (arc) => G.weight[arc] < NEARLY_IMPOSSIBLE);
-  return disambiguateChoices(trim(possible), symbols);
 }

@@ -1,3 +1,4 @@
+// Gets n-gram models out of grammars of any kind, and checks their words.
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
 import type { PackedFst } from '../fst/packed-fst.js';
@@ -10,8 +11,6 @@ import { plural, quote, someOf } from '../support/text.js';
 import { END, type Text } from '../text/corpus.js';
 import type { Grammar } from './formats/all.js';
 import type { WordGraph } from './word-graph.js';
-
-// N-gram models from whatever files hold them.
 
 /** The n-gram model that a grammar is, or was made from. */
 export function ngramsOf(grammar: Grammar, file: string): NgramTrie {

@@ -6,7 +6,7 @@ import type { Text } from '../text/corpus.js';
 import type { Jsgf } from './formats/jsgf.js';
 import type { Language } from './word-graph.js';
 
-/** A JSGF grammar as it was parsed, with those that it imports. */
+/** A JSGF or SRGS grammar as it was parsed, with all the grammars that it refers to. */
 export interface ParsedRules {
   root: Jsgf;
   grammars: Map<string, Jsgf>;
@@ -16,7 +16,7 @@ export interface ParsedRules {
 
 /** What a grammar was made from. `verify` and a second pass ask for this. Other builds keep none of it in memory. */
 export interface Origins {
-  /** For each acceptor that was expanded from JSGF. */
+  /** The rules that each acceptor was expanded from. */
   rules: Map<Language, ParsedRules>;
   /** The models and spoken texts of a grammar that was estimated or mixed, and the text that it was tuned on. */
   ingredients?: { all: Ingredient[]; heldOut?: Text };

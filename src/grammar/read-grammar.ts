@@ -1,3 +1,6 @@
+// From a recipe's grammar section to a grammar over words: an n-gram model or an acceptor, with its slots filled.
+// `classGrammarFst` turns that into G once the words have labels.
+import type { InputFile } from '../io/input-file.js';
 import { MAX_WORD_LABEL, readSymbols } from '../io/symbols.js';
 import type { IsSayable } from '../lexicon/spelling.js';
 import type { Mixing } from '../lm/mixture.js';
@@ -17,8 +20,8 @@ import { estimateGrammar } from './mixture.js';
 import { ngramsOfGraph } from './ngrams.js';
 import type { GrammarContext, Origins } from './origins.js';
 import { withRejectedWord } from './rejection.js';
-import { expandJsgf, expandSrgs } from './rules.js';
-import { fillSlots, slotAlone, warnOfUnusedSlots, wordsOf } from './slots.js';
+import { expandRules, gatherJsgf, gatherSrgs } from './rules.js';
+import { fillSlotsInPlace, type Slot, slotAlone, warnOfUnusedSlots, wordsOf } from './slots.js';
 import { type Language, saysNoWord } from './word-graph.js';
 
 export interface GrammarSource extends ClassGrammar {
@@ -33,6 +36,9 @@ export interface GrammarSource extends ClassGrammar {
   /** The lists among the grammar and its slots, in the words that their graphs have. */
   lists: PhraseList[];
 }
+
+/** What a grammar's file holds, once any rules have been expanded. */
+type Content = Language | PhraseList | Text;
 
 /**
  * Starts reading a recipe's grammar. The function returned waits for that, then estimates and mixes it, prunes it, adds
@@ -77,17 +83,13 @@ export function beginGrammar(
     const { main: edited, pruning } = edit(own, section, slots, context.origins);
     const main = rejects ? withRejectedWord(edited, target) : edited;
     const phrases = [...slots.keys()];
-    const junctions = await fillSlots(
-      main,
-      section,
-      slots,
-      async (name, { phrases: entries, path, ...options }) => {
-        const content = entries
-          ? { phrases: [...new Set(entries)].map((phrase) => ({ words: splitWords(phrase), weight: 1 })) }
-          : await beginLanguage({ ...options, path: path as string }, `grammar/slots/${name}`, context)();
-        return languageOf(content as Language | PhraseList);
-      },
-    );
+    const readSlot = async (name: string, { phrases: entries, path, ...options }: Slot) => {
+      const content = entries
+        ? { phrases: [...new Set(entries)].map((phrase) => ({ words: splitWords(phrase), weight: 1 })) }
+        : await beginLanguage({ ...options, path: path as string }, `grammar/slots/${name}`, context)();
+      return languageOf(content as Language | PhraseList);
+    };
+    const junctions = await fillSlotsInPlace(main, section, slots, readSlot);
     const numOwnWords = own.words.filter((word) => !slots.has(word)).length;
     if (!part) warnOfUnusedSlots(main, slots, section.path, context.inputs);
     return {
@@ -107,9 +109,6 @@ export function beginGrammar(
   };
 }
 
-/** What a grammar's file holds, once any rules have been expanded. */
-type Content = Language | PhraseList | Text;
-
 /** Starts reading one grammar file. The function returned waits for it. */
 export function beginLanguage(
   file: GrammarFile,
@@ -120,22 +119,21 @@ export function beginLanguage(
   const { inputs } = context;
   const { path, encoding, format, symbols, sides } = file;
   const request = { role, path, encoding, format, plainFormat, sides };
-  const read =
-    symbols === undefined
-      ? beginGrammarFile(request, context)
-      : async () => {
-          const table = await inputs.read(
-            `${role}/symbols`,
-            symbols,
-            (words) => readSymbols(words, MAX_WORD_LABEL),
-            encoding,
-          );
-          return beginGrammarFile({ ...request, symbols: table }, context)();
-        };
+  const readTable = (words: InputFile) => readSymbols(words, MAX_WORD_LABEL);
+  const readWithTable = async (tablePath: string) => {
+    const table = await inputs.read(`${role}/symbols`, tablePath, readTable, encoding);
+    return beginGrammarFile({ ...request, symbols: table }, context)();
+  };
+  const read = symbols === undefined ? beginGrammarFile(request, context) : () => readWithTable(symbols);
   return async () => {
     const grammar = await read();
-    if ('references' in grammar) return expandSrgs(grammar, file, role, inputs, context.origins);
-    return 'rules' in grammar ? expandJsgf(grammar, file, role, inputs, context.origins) : grammar;
+    if (!('rules' in grammar)) return grammar;
+    const rules = await ('references' in grammar
+      ? gatherSrgs(grammar, file, role, inputs)
+      : gatherJsgf(grammar, file, role, inputs));
+    const expanded = expandRules(rules.root, rules.grammars, rules.only);
+    context.origins?.rules.set(expanded, rules);
+    return expanded;
   };
 }
 

@@ -6,8 +6,10 @@ import { addWords } from '../lm/add-words.js';
 import { ngramsOfGraph } from './ngrams.js';
 import type { Language, WordGraph } from './word-graph.js';
 
-/** Of each `[unk]` after the first. High, so that speech is cut into several only where it pauses. A judgement. */
+/** The cost of each `[unk]` after the first. It is high, so that speech is cut into several only where it pauses. */
 export const REPEAT_COST = 10;
+/** The probability of `[unk]` in an n-gram model that lacks it: about the out-of-vocabulary rate of a fair vocabulary. */
+const UNIGRAM_PROBABILITY = 0.01;
 
 /** The grammar's sentences at their own costs, and any number of `[unk]`. Linear. */
 export function withRejection({ fst, words, written }: WordGraph): WordGraph {
@@ -28,12 +30,9 @@ export function withRejection({ fst, words, written }: WordGraph): WordGraph {
   };
 }
 
-/** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
-export const UNIGRAM_PROBABILITY = 0.01;
-
 /**
- * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
- * returned as it is, and gets `[unk]` for a sentence later.
+ * Adds `[unk]` to an n-gram model as a word. Such a model allows its words in any order, so only unknown words lie
+ * outside it. Any other grammar is returned as it is, and `withRejection` later gives it `[unk]` as a sentence.
  */
 export function withRejectedWord(grammar: Language, target: string | undefined): Language {
   // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more

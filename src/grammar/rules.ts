@@ -6,96 +6,14 @@ import { grouped, nearest, printable, quote } from '../support/text.js';
 import { type Expansion, grammarsMeant, isNameFor, type Jsgf, readJsgf, splitName } from './formats/jsgf.js';
 import { readSrgs } from './formats/srgs.js';
 import { ROOT_RULE, type Srgs } from './formats/srgs-rules.js';
-import type { Origins } from './origins.js';
+import type { ParsedRules } from './origins.js';
 import { type WordGraph, WordGraphBuilder } from './word-graph.js';
 
-/** Reads the grammars that `root` imports or names, directly or not, and expands its rules. */
-export async function expandJsgf(
-  root: Jsgf,
-  { rule, encoding }: { rule?: string; encoding?: string },
-  role: string,
-  inputs: Inputs,
-  origins?: Origins,
-): Promise<WordGraph> {
-  const grammars = new Map([[root.name, root]]);
-  for (const importer of grammars.values()) {
-    for (const { name, line } of grammarsNeeded(importer)) {
-      if (grammars.has(name)) continue;
-      const place = { file: importer.path, line };
-      const stems = [name.replaceAll('.', '/'), name, splitName(name)[1]];
-      const files = stems.flatMap((stem) => [`${stem}.gram`, `${stem}.jsgf`]);
-      const places = [importer, root].flatMap((grammar) => placesIn(dirname(grammar.path), files));
-      const path = inputs.firstOf(places);
-      if (path === undefined) {
-        const cause = `the imported grammar ${quote(name)} cannot be found`;
-        throw new InputError({ ...place, cause, remedy: `Put it beside this file, as ${files[0]}` });
-      }
-      const grammar = await inputs.read(`${role}/${name}`, path, readJsgf, encoding);
-      if (!isNameFor(name, grammar.name) && !isNameFor(grammar.name, name)) {
-        const cause = `${path} holds the grammar ${quote(grammar.name)}, not ${quote(name)}`;
-        throw new InputError({ ...place, cause, remedy: 'Use the same name in both files' });
-      }
-      grammars.set(name, grammar);
-    }
-  }
-  const expanded = expandRules(root, grammars, rule);
-  origins?.rules.set(expanded, { root, grammars, only: rule });
-  return expanded;
-}
-
-function grammarsNeeded(scope: Jsgf): { name: string; line: number }[] {
-  const imported = scope.imports.map(({ name, line }) => ({ name: splitName(name)[0], line }));
-  const named = scope.qualifiedUses
-    .filter(({ name }) => !isNameFor(splitName(name)[0], scope.name))
-    .flatMap(({ name, line }) => grammarsMeant(name, scope).map((grammar) => ({ name: grammar, line })));
-  return [...imported, ...named];
-}
-
-/** Reads the files that `root` refers to, directly or not, and expands `rule`, or else the root, or else all public rules. */
-export async function expandSrgs(
-  root: Srgs,
-  { rule, encoding }: { rule?: string; encoding?: string },
-  role: string,
-  inputs: Inputs,
-  origins?: Origins,
-): Promise<WordGraph> {
-  const grammars = new Map([[root.name, root]]);
-  for (const user of grammars.values()) {
-    for (const { path, rule: name, line } of user.references) {
-      const place = { file: user.path, line };
-      if (!grammars.has(path)) {
-        if (inputs.firstOf([path]) === undefined)
-          throw new InputError({ ...place, cause: `the grammar ${printable(path)} cannot be found` });
-        grammars.set(path, await inputs.read(`${role}/${grammars.size}`, path, readSrgs, encoding));
-      }
-      const problem = problemWith(name, grammars.get(path) as Srgs, user);
-      if (problem) throw new InputError({ ...place, ...problem });
-    }
-  }
-  const only = rule?.replace(/^[$#]/, '') ?? (root.rules.has(ROOT_RULE) ? ROOT_RULE : undefined);
-  if (only === undefined && ![...root.rules.values()].some(({ isPublic }) => isPublic)) {
-    const remedy = 'Declare a root, or name a rule in "rule" beside its path';
-    throw new InputError({ file: root.path, cause: 'it has no root and no public rule', remedy });
-  }
-  const expanded = expandRules(root, grammars, only);
-  origins?.rules.set(expanded, { root, grammars, only });
-  return expanded;
-}
-
-function problemWith(name: string, owner: Srgs, user: Srgs): Problem | undefined {
-  const rule = owner.rules.get(name);
-  if (rule?.isPublic || (rule && owner === user)) return undefined;
-  const where = owner === user ? 'the grammar' : printable(owner.path);
-  if (rule)
-    return { cause: `the rule ${quote(name)} is private to ${where}`, remedy: 'Make its scope public' };
-  if (name === ROOT_RULE) return { cause: `${where} has no root`, remedy: 'Name one of its rules after a #' };
-  const meant = nearest(name, owner.rules.keys());
-  return { cause: `${where} has no rule ${quote(name)}`, remedy: meant && `Did you mean ${quote(meant)}?` };
-}
-
-/** Judgements, not measured: they refuse a runaway grammar before it exhausts the memory or the call stack. */
+/** These refuse a runaway grammar before it exhausts the memory or the call stack. */
 const MAX_STATES = 20_000_000;
 const MAX_DEPTH = 2000;
+
+type Reference = { name: string; line: number };
 
 /** A rule that is being expanded, and the states that it runs between. */
 interface Call {
@@ -106,7 +24,7 @@ interface Call {
 
 /**
  * The acceptor of one rule of JSGF or SRGS, or of all the public ones. Each use of a rule is a copy of it. Alternatives share
- * their probability by weight, and an optional part or one more repetition has a half.
+ * their probability by weight, and an optional item or one more repetition has the probability ½.
  * Linear in the result, which can be exponential in how deeply rules nest.
  */
 export function expandRules(root: Jsgf, grammars: Map<string, Jsgf>, only: string | undefined): WordGraph {
@@ -122,10 +40,10 @@ export function expandRules(root: Jsgf, grammars: Map<string, Jsgf>, only: strin
     });
   const expander = new Expander(grammars);
   const { builder } = expander;
-  const end = builder.addState();
-  builder.setFinal(end);
-  const parts = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
-  expander.expand({ kind: 'choice', parts, weights: parts.map(() => 1) }, root, builder.start, end, 0);
+  const end = builder.fst.addState();
+  builder.fst.setFinal(end);
+  const items = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
+  expander.expand({ kind: 'choice', items, weights: items.map(() => 1) }, root, builder.fst.start, end, 0);
   return builder.finish();
 }
 
@@ -138,44 +56,41 @@ class Expander {
   /** Adds paths between two states. It adds no arc into `from` or out of `to`, so they can be shared. */
   expand(expansion: Expansion, scope: Jsgf, from: number, to: number, depth: number): void {
     const { builder } = this;
-    if (builder.numStates > MAX_STATES || depth > MAX_DEPTH) {
+    if (builder.fst.numStates > MAX_STATES || depth > MAX_DEPTH) {
       const cause = `its rules expand past the limit of ${grouped(MAX_STATES)} states, or nest too deeply`;
       throw new LimitError({ file: scope.path, cause });
     }
     const after = (state: number, cost: number): number => {
-      const next = builder.addState();
+      const next = builder.fst.addState();
       builder.addPhrase(state, [], cost, next);
       return next;
     };
     if (expansion.kind === 'words') {
       builder.addPhrase(from, expansion.words, 0, to);
     } else if (expansion.kind === 'sequence') {
-      const states = [from, ...expansion.parts.slice(1).map(() => builder.addState()), to];
-      for (const [i, part] of expansion.parts.entries())
-        this.expand(part, scope, states[i], states[i + 1], depth + 1);
+      const states = [from, ...expansion.items.slice(1).map(() => builder.fst.addState()), to];
+      for (const [i, item] of expansion.items.entries())
+        this.expand(item, scope, states[i], states[i + 1], depth + 1);
     } else if (expansion.kind === 'choice') {
       const total = expansion.weights.reduce((a, b) => a + b, 0);
       for (const [i, weight] of expansion.weights.entries()) {
         if (weight > 0)
-          this.expand(expansion.parts[i], scope, after(from, Math.log(total / weight)), to, depth + 1);
+          this.expand(expansion.items[i], scope, after(from, Math.log(total / weight)), to, depth + 1);
       }
     } else if (expansion.kind === 'repeat') {
-      const [again, done] = [after(from, 0), builder.addState()];
-      this.expand(expansion.part, scope, again, done, depth + 1);
+      const [again, done] = [after(from, 0), builder.fst.addState()];
+      this.expand(expansion.item, scope, again, done, depth + 1);
       for (const next of [again, to]) builder.addPhrase(done, [], Math.LN2, next);
     } else {
       this.call(expansion, scope, after(from, 0), to, depth + 1);
     }
   }
 
-  /** A rule that uses itself as its last step ends where it did before, so the use can be a way back to its start. */
-  private call(
-    use: { name: string; line: number },
-    scope: Jsgf,
-    from: number,
-    to: number,
-    depth: number,
-  ): void {
+  /**
+   * Expands a use of a rule. Tail recursion ends in the same state as the open call, so it becomes an arc back to its
+   * start.
+   */
+  private call(use: Reference, scope: Jsgf, from: number, to: number, depth: number): void {
     const [owner, expansion] = this.resolve(use, scope);
     const open = this.calls.find((call) => call.expansion === expansion);
     if (open?.to === to) {
@@ -195,7 +110,7 @@ class Expander {
   }
 
   /** The grammar's own rule, or else a public one that it imports or names in full. */
-  private resolve({ name, line }: { name: string; line: number }, scope: Jsgf): [Jsgf, Expansion] {
+  private resolve({ name, line }: Reference, scope: Jsgf): [Jsgf, Expansion] {
     const [qualifier, simple] = splitName(name);
     const own = qualifier === '' || isNameFor(qualifier, scope.name) ? scope.rules.get(simple) : undefined;
     if (own) return [scope, own.expansion];
@@ -221,4 +136,82 @@ class Expander {
       : 'Define it, or import it from a grammar where it is public';
     throw new InputError({ ...place, cause: `there is no rule <${name}>`, remedy });
   }
+}
+
+/** Reads the grammars that `root` imports or names, directly or not. */
+export async function gatherJsgf(
+  root: Jsgf,
+  { rule, encoding }: { rule?: string; encoding?: string },
+  role: string,
+  inputs: Inputs,
+): Promise<ParsedRules> {
+  const grammars = new Map([[root.name, root]]);
+  for (const importer of grammars.values()) {
+    for (const { name, line } of grammarsNeeded(importer)) {
+      if (grammars.has(name)) continue;
+      const place = { file: importer.path, line };
+      const stems = [name.replaceAll('.', '/'), name, splitName(name)[1]];
+      const files = stems.flatMap((stem) => [`${stem}.gram`, `${stem}.jsgf`]);
+      const places = [importer, root].flatMap((grammar) => placesIn(dirname(grammar.path), files));
+      const path = inputs.firstOf(places);
+      if (path === undefined) {
+        const cause = `the imported grammar ${quote(name)} cannot be found`;
+        throw new InputError({ ...place, cause, remedy: `Put it beside this file, as ${files[0]}` });
+      }
+      const grammar = await inputs.read(`${role}/${name}`, path, readJsgf, encoding);
+      if (!isNameFor(name, grammar.name) && !isNameFor(grammar.name, name)) {
+        const cause = `${path} holds the grammar ${quote(grammar.name)}, not ${quote(name)}`;
+        throw new InputError({ ...place, cause, remedy: 'Use the same name in both files' });
+      }
+      grammars.set(name, grammar);
+    }
+  }
+  return { root, grammars, only: rule };
+}
+
+function grammarsNeeded(scope: Jsgf): Reference[] {
+  const imported = scope.imports.map(({ name, line }) => ({ name: splitName(name)[0], line }));
+  const named = scope.qualifiedUses
+    .filter(({ name }) => !isNameFor(splitName(name)[0], scope.name))
+    .flatMap(({ name, line }) => grammarsMeant(name, scope).map((grammar) => ({ name: grammar, line })));
+  return [...imported, ...named];
+}
+
+/** Reads the files that `root` refers to, directly or not, and chooses where to start: `rule`, the root, or all public rules. */
+export async function gatherSrgs(
+  root: Srgs,
+  { rule, encoding }: { rule?: string; encoding?: string },
+  role: string,
+  inputs: Inputs,
+): Promise<ParsedRules> {
+  const grammars = new Map([[root.name, root]]);
+  for (const user of grammars.values()) {
+    for (const { path, rule: name, line } of user.references) {
+      const place = { file: user.path, line };
+      if (!grammars.has(path)) {
+        if (inputs.firstOf([path]) === undefined)
+          throw new InputError({ ...place, cause: `the grammar ${printable(path)} cannot be found` });
+        grammars.set(path, await inputs.read(`${role}/${grammars.size}`, path, readSrgs, encoding));
+      }
+      const problem = problemWith(name, grammars.get(path) as Srgs, user);
+      if (problem) throw new InputError({ ...place, ...problem });
+    }
+  }
+  const only = rule?.replace(/^[$#]/, '') ?? (root.rules.has(ROOT_RULE) ? ROOT_RULE : undefined);
+  if (only === undefined && ![...root.rules.values()].some(({ isPublic }) => isPublic)) {
+    const remedy = 'Declare a root, or name a rule in "rule" beside its path';
+    throw new InputError({ file: root.path, cause: 'it has no root and no public rule', remedy });
+  }
+  return { root, grammars, only };
+}
+
+function problemWith(name: string, owner: Srgs, user: Srgs): Problem | undefined {
+  const rule = owner.rules.get(name);
+  if (rule?.isPublic || (rule && owner === user)) return undefined;
+  const where = owner === user ? 'the grammar' : printable(owner.path);
+  if (rule)
+    return { cause: `the rule ${quote(name)} is private to ${where}`, remedy: 'Make its scope public' };
+  if (name === ROOT_RULE) return { cause: `${where} has no root`, remedy: 'Name one of its rules after a #' };
+  const meant = nearest(name, owner.rules.keys());
+  return { cause: `${where} has no rule ${quote(name)}`, remedy: meant && `Did you mean ${quote(meant)}?` };
 }

@@ -33,7 +33,7 @@ export interface SecondPass {
   rnnlm?: Rnnlm;
 }
 
-/** For a word of the graph that its grammar gives no unigram. Kaldi gives as much to a word that is new to an RNNLM. */
+/** The probability of a word that the grammar gives no unigram. Kaldi gives the same to a word that is new to an RNNLM. */
 const RARE = 1e-7;
 const NO_SECOND_PASS = 'so Vosk gets no second pass';
 
@@ -59,7 +59,7 @@ export function wantsSecondPass(recipe: Recipe, { inputs, placement, isPair }: G
  * The second pass of a recipe, whose G has been made: the n-gram models in `context.origins` cannot be used afterwards.
  * `written` are the words that the graph can write.
  */
-export async function secondPassOfRecipe(
+export async function secondPassOfRecipeInPlace(
   recipe: Recipe,
   grammar: GrammarSource,
   written: string[],
@@ -95,18 +95,15 @@ export async function secondPassOfRecipe(
   if (section.rescore && unasked.length > 0) inputs.warnings.push(filledIn(unasked, section.rescore.path));
 
   let ngrams = additions.size > 0 ? addWordsInPlace(trie, [...additions.values()]) : trie;
-  if (phrases.length > 0)
-    ngrams = addPhrasesInPlace(
-      ngrams,
-      phrases.map((phrase) => ({ words: splitWords(phrase), probability: probabilityOf(phrase) })),
-    );
+  const added = phrases.map((phrase) => ({ words: splitWords(phrase), probability: probabilityOf(phrase) }));
+  if (added.length > 0) ngrams = addPhrasesInPlace(ngrams, added);
   const folders = [packageOf(inputs.files, recipe.model.path)?.rnnlm, download, hostOf(context)];
   return { ngrams, mixing, rnnlm: await readRnnlm(folders, written, inputs) };
 }
 
 /**
- * The recipe's mixture before pruning, with the model's `G.carpa` or `grammar.rescore` in the place of the grammar that
- * it outdoes. Its weights are tuned anew, since a larger model needs less help from a text.
+ * The recipe's mixture before pruning, with the model's `G.carpa` or `grammar.rescore` in place of the smaller model
+ * that it supersedes. Its weights are tuned anew, since a larger model needs less help from a text.
  */
 async function largerModel(
   { grammar: section }: Recipe,
@@ -129,19 +126,16 @@ async function largerModel(
   const { format, ...source } = asOwnFile<NonNullable<Recipe['grammar']['rescore']>>(file, download);
   const request = { ...source, format: format === 'carpa' ? 'arpa' : format, sides: 'output' } as const;
   const content = ngramsOf(await beginLanguage(request, 'grammar/rescore', context)(), source.path);
-  const outdone = own >= 0 || !section.rescore ? own : files.findIndex((_, k) => !isText(k));
+  const superseded = own >= 0 || !section.rescore ? own : files.findIndex((_, k) => !isText(k));
+  const whole = { path: section.path, content: unpruned as NgramTrie };
   const all: Ingredient[] = ingredients?.all.map((one, k) => ({
     ...one,
     smoothing: mixture?.mixing.parts[k].smoothing ?? one.smoothing,
-  })) ?? [{ path: section.path, content: unpruned as NgramTrie }];
-  const areTexts = files.every((_, k) => isText(k));
-  const [weight, others] =
-    outdone >= 0
-      ? [all[outdone].weight, all.toSpliced(outdone, 1)]
-      : areTexts && all.length === 1
-        ? [undefined, all]
-        : // Nothing tells how a model of the user's own compares with the download's, so they count alike.
-          [0.5, [{ path: section.path, content: unpruned as NgramTrie }]];
+  })) ?? [whole];
+  // By default the two count alike, since nothing tells how a model of the user's own compares with the download's.
+  let [weight, others]: [number | undefined, Ingredient[]] = [0.5, [whole]];
+  if (superseded >= 0) [weight, others] = [all[superseded].weight, all.toSpliced(superseded, 1)];
+  else if (all.length === 1 && files.every((_, k) => isText(k))) [weight, others] = [undefined, all];
   if (others.length === 0) return { trie: content };
   // The first pass has given all the warnings that there are.
   const larger = { path: file.path, content, weight };

@@ -9,9 +9,9 @@ import { nearest, quote } from '../support/text.js';
 import type { ClassGrammar } from './grammar-fst.js';
 import { type Language, phraseGraph } from './word-graph.js';
 
-type Slot = NonNullable<Recipe['grammar']['slots']>[string];
+export type Slot = NonNullable<Recipe['grammar']['slots']>[string];
 
-/** The main grammar of a separate slot's own part: the slot between the ways in and out. */
+/** The main grammar of a separate slot's own part: just the slot, between the junctions that enter and leave the part. */
 export function slotAlone(slot: string): Language {
   // The name may hold a space, so it goes in afterwards.
   const graph = phraseGraph(new Map([['begin slot end', 1]]));
@@ -22,7 +22,7 @@ export function slotAlone(slot: string): Language {
  * Adds a recipe's slots to `slots`. A part of a graph reads only those that it uses, and is cut at the separate ones.
  * Returns the junction symbol of each word at which it is cut.
  */
-export async function fillSlots(
+export async function fillSlotsInPlace(
   main: Language,
   section: Recipe['grammar'],
   slots: ClassGrammar['slots'],
@@ -48,7 +48,7 @@ export async function fillSlots(
     else await fill(name);
     for (const inner of slotsIn(slots.get(name))) used.add(inner);
   }
-  // To all but G, a junction is a slot with no words.
+  // Everything except G treats a junction as an empty slot.
   for (const name of junctions.keys()) slots.set(name, undefined);
   return junctions;
 }
@@ -102,8 +102,7 @@ export function warnOfUnusedSlots(
   if (slots.size === 0) return;
   const used = new Set([main, ...slots.values()].flatMap((language) => language?.words ?? []));
   for (const [name, filling] of slots) {
-    if (used.has(name) || !filling) continue;
-    inputs.warnings.push(unusedSlot(name, file, nearest(name, used)));
+    if (filling && !used.has(name)) inputs.warnings.push(unusedSlot(name, file, nearest(name, used)));
   }
 }
 

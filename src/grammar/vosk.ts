@@ -1,3 +1,4 @@
+// What a Vosk model's folder implies for the rest of a recipe.
 import { join } from 'pathe';
 import { VoskDownload } from '../acoustic/vosk/download.js';
 import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../acoustic/vosk/layout.js';
@@ -7,8 +8,6 @@ import type { PinnedWords } from '../lexicon/match-words.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import type { GrammarContext } from './origins.js';
-
-// What a Vosk model's folder implies for the rest of a recipe.
 
 /** Vosk loads these if they are there. They name words by the numbers of the model's own graph. */
 const RESCORERS = ['rescore', 'rnnlm'];
@@ -35,8 +34,8 @@ export function isOwnGrammar(path: string, download: VoskDownload | undefined): 
 }
 
 /**
- * A grammar's file, completed if it is one of the model's own: it is the original, with the original's words.
- * `pairWords` is the table of a `Gr.fst` that holds none.
+ * If `file` is one of the model's own grammars, redirects it to the downloaded original and supplies its word table.
+ * `pairWords` is the table for a `Gr.fst` that holds none.
  */
 export function asOwnFile<File extends { path: string; symbols?: string }>(
   file: File,
@@ -51,7 +50,7 @@ export function asOwnFile<File extends { path: string; symbols?: string }>(
   return { ...file, path, symbols: named ?? download.findInGraph(WORDS_FILE) };
 }
 
-/** The grammar section with each of its files completed. */
+/** Applies `asOwnFile` to the main grammar and to each one that is mixed in. */
 export function withOwnGrammars(
   grammar: Recipe['grammar'],
   download: VoskDownload | undefined,

@@ -15,6 +15,9 @@ export interface WordGraph {
   written?: string[];
 }
 
+/** A grammar that is ready to become G. */
+export type Language = NgramTrie | WordGraph;
+
 /** Marks that other tools write in a grammar, and that say no word. */
 const SILENT = new Set(['<eps>', BACK_OFF_SYMBOL, SENTENCE_START, SENTENCE_END]);
 
@@ -22,13 +25,12 @@ export function saysNoWord(symbol: string): boolean {
   return SILENT.has(symbol) || isReserved(symbol);
 }
 
-/** Builds a word graph, which starts in state 0, and numbers its words as they come. */
-export class WordGraphBuilder extends FstBuilder {
+/** Numbers a word graph's words as they come. */
+export class WordLabels {
   private readonly labels = new Map<string, number>();
 
-  constructor() {
-    super(TROPICAL);
-    this.start = this.addState();
+  get words(): string[] {
+    return [...this.labels.keys()];
   }
 
   labelOf(word: string): number {
@@ -36,20 +38,30 @@ export class WordGraphBuilder extends FstBuilder {
     if (!this.labels.has(word)) this.labels.set(word, this.labels.size + 1);
     return this.labels.get(word) as number;
   }
+}
+
+/** Builds a word graph, which starts in state 0. */
+export class WordGraphBuilder {
+  readonly fst = new FstBuilder(TROPICAL);
+  private readonly labels = new WordLabels();
+
+  constructor() {
+    this.fst.start = this.fst.addState();
+  }
 
   /** A chain of `words`, or an ε-arc if there are none. */
   addPhrase(from: number, words: string[], cost: number, to: number): void {
-    const labels = words.length > 0 ? words.map((word) => this.labelOf(word)) : [EPSILON];
+    const labels = words.length > 0 ? words.map((word) => this.labels.labelOf(word)) : [EPSILON];
     let state = from;
     for (const [i, label] of labels.entries()) {
-      const next = i === labels.length - 1 ? to : this.addState();
-      this.addArc(state, label, label, i === 0 ? cost : 0, next);
+      const next = i === labels.length - 1 ? to : this.fst.addState();
+      this.fst.addArc(state, label, label, i === 0 ? cost : 0, next);
       state = next;
     }
   }
 
-  finish(fst: PackedFst = this.build()): WordGraph {
-    return { words: [...this.labels.keys()], fst };
+  finish(): WordGraph {
+    return { words: this.labels.words, fst: this.fst.build() };
   }
 }
 
@@ -62,13 +74,11 @@ export function checkWords(words: string[], diagnostics: Diagnostics, line?: num
 /** The graph of phrases, each with its share of all their weights. */
 export function phraseGraph(weights: Map<string, number>): WordGraph {
   const builder = new WordGraphBuilder();
-  const end = builder.addState();
-  builder.setFinal(end);
+  const end = builder.fst.addState();
+  builder.fst.setFinal(end);
   const total = [...weights.values()].reduce((a, b) => a + b, 0);
   for (const [phrase, weight] of weights) {
-    if (weight > 0) builder.addPhrase(builder.start, splitWords(phrase), Math.log(total / weight), end);
+    if (weight > 0) builder.addPhrase(builder.fst.start, splitWords(phrase), Math.log(total / weight), end);
   }
   return builder.finish();
 }
-
-export type Language = NgramTrie | WordGraph;

@@ -8,14 +8,14 @@ import { beginGrammar, type GrammarSource } from '../grammar/read-grammar.js';
 import { downloadOf, noDictionary, pinnedWords, withOwnGrammars } from '../grammar/vosk.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
 import { extendWords } from '../io/word-table.js';
-import { addGuesses, lookUpWords } from '../lexicon/guesses.js';
+import { addGuessesInPlace, lookUpWordsInPlace } from '../lexicon/guesses.js';
 import type { Lexicon } from '../lexicon/lexicon-fst.js';
 import { matchWords, onlyOf, type Vocabulary } from '../lexicon/match-words.js';
 import { checkForeignEntries } from '../lexicon/phones.js';
 import { type LexiconSource, loadLexicon } from '../lexicon/read-lexicon.js';
-import { pronounceRejection } from '../lexicon/rejection.js';
+import { pronounceRejectionInPlace } from '../lexicon/rejection.js';
 import { withRules } from '../lexicon/rules.js';
-import { cutIntoTokens, sayableWith } from '../lexicon/spelling.js';
+import { cutIntoTokensInPlace, sayableWith } from '../lexicon/spelling.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
@@ -60,13 +60,13 @@ export async function beginSources(
   const grammar = await finishGrammar(sayableWith(lexicon, model.phones, recipe), recipe.lexicon);
   inputs.warnings.push(...checkForeignEntries(lexicon.foreign, grammar.words, model.phones, recipe.lexicon));
   const loop = grammar.rejects
-    ? pronounceRejection(!('fst' in grammar.main), lexicon, model.phones, recipe)
+    ? pronounceRejectionInPlace(!('fst' in grammar.main), lexicon, model.phones, recipe)
     : undefined;
-  lookUpWords(grammar.words, lexicon, model.phones, recipe, inputs);
+  lookUpWordsInPlace(grammar.words, lexicon, model.phones, recipe, inputs);
   const guessable = recipe.lexicon.guess === 'texts' ? inTexts(grammar) : grammar.words;
-  const guesses = await addGuesses(guessable, lexicon, model.phones, recipe, context, grammar);
+  const guesses = await addGuessesInPlace(guessable, lexicon, model.phones, recipe, context, grammar);
   const late = lateWords(grammar, lexicon);
-  await cutIntoTokens(grammar.words, lexicon, model.phones, recipe, inputs);
+  await cutIntoTokensInPlace(grammar.words, lexicon, model.phones, recipe, inputs);
   const dictionary =
     recipe.grammar.part?.slot === undefined
       ? lexicon.dictionary

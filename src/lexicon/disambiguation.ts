@@ -9,14 +9,13 @@ export interface Disambiguation {
   ofSilence: number;
 }
 
-/** The highest `k` that `disambiguate` gave, or 0. */
 export function highestOf(numbers: Int32Array): number {
   return numbers.reduce((a, b) => Math.max(a, b), 0);
 }
 
 /**
  * For each pronunciation, the `k` of the symbol #k to append so that none equals or begins another, or 0 if it
- * needs none. Any sequence of them can then be split in only one way. `pause` is one more, of a single phone.
+ * needs none. Any sequence of them can then be split in only one way. `pause` is the silence phone, as one more entry.
  *
  *     i      AY     #1   equals "eye"
  *     eye    AY     #2

@@ -15,7 +15,7 @@ import { type Normalization, normalized } from '../text/normalization.js';
 import { PhoneMatcher } from './phones.js';
 import { type LexiconSource, spokenEntries } from './read-lexicon.js';
 
-/** A build that has a cache gives its own way to train, which looks there first. */
+/** `trainGuesser` lets a build look in its cache before it trains a grapheme-to-phoneme model. */
 export interface GuessContext extends ReadContext {
   trainGuesser?(entries: Entry[]): Promise<G2pModel>;
 }
@@ -26,16 +26,21 @@ interface WordUsage {
   frequencies: Float64Array;
 }
 
-/** How many guesses are tried, if the model lacks a phone of the best at its place in the word. */
+/** How far down the n-best list to look when the best guesses need a phone that the model lacks at that word position. */
 const MAX_TRIES = 20;
-/** The most guesses that a word gets for the target `vosk`. Each more is likelier to be right, and to match other speech. */
+/** Guesses per word for the target `vosk`. More are likelier to include the right one, but also to match other speech. */
 const MAX_VOSK_WAYS = 3;
 /** A guess that is less likely than this, beside the best, is seldom right and only makes the graph larger. */
 const MIN_PROBABILITY = 0.05;
 /** Such as `<unk>`, `[noise]`, `{breath}`, `$SLOT`, `#nonterm:a`, `!SIL` and `++um++`, of which nobody expects a guess. */
 export const MARKER = /^[<[{$#!+]/;
+const BETTER_THAN_NUMBERS =
+  '. A line may name words that sound the same, as in "kaldi = call dee". A whole dictionary of the language, listed there, spares most guesses';
 
-/** One way to say a word, its probability beside the likeliest, and perhaps what it sounds like. */
+/**
+ * A pronunciation, with its probability relative to the word's likeliest. `like` names familiar words that it sounds
+ * like.
+ */
 interface Way {
   phones: string[];
   probability: number;
@@ -43,7 +48,7 @@ interface Way {
 }
 
 /** Gives the grammar's `words` that the dictionary lacks their pronunciations in a dictionary of the language. */
-export function lookUpWords(
+export function lookUpWordsInPlace(
   words: string[],
   lexicon: LexiconSource,
   phones: SymbolTable,
@@ -62,7 +67,7 @@ export function lookUpWords(
       if (listed.length === 0) continue;
       const ways = listed.filter(fits);
       (ways.length > 0 ? taken : unfit).push(quote(word));
-      addWord(word, ways, lexicon, matcher);
+      addWordInPlace(word, ways, lexicon, matcher);
       if (ways.length > 0) lacking.delete(word);
     }
     const file = other.path;
@@ -80,9 +85,9 @@ export function lookUpWords(
 
 /**
  * Gives the grammar's `words` that the dictionary lacks pronunciations, if the recipe asks for that. Returns the lines
- * of the dictionary that says which. `usage` tells which words are familiar enough to explain a guess by.
+ * of guesses.dict, which records them. `usage` tells which words are familiar enough to explain a guess by.
  */
-export async function addGuesses(
+export async function addGuessesInPlace(
   words: string[],
   lexicon: LexiconSource,
   phones: SymbolTable,
@@ -95,11 +100,11 @@ export async function addGuesses(
   if (lacking.length === 0) return [];
 
   const all = spokenEntries(lexicon.dictionary, phones, lexicon.silencePhones);
-  const lessons = lessonsFrom(all, lexicon);
+  const trainingSet = trainingSetOf(all, lexicon);
   const listed = inOtherCase(lacking, all);
-  const alphabet = new Alphabet([...new Set(lessons.flatMap(({ word }) => lettersOf(word)))]);
+  const alphabet = new Alphabet([...new Set(trainingSet.flatMap(({ word }) => lettersOf(word)))]);
   const unlisted = new Set(lacking.filter((word) => !listed.has(word) && alphabet.read(word)));
-  const model = unlisted.size > 0 && (await (trainGuesser ?? trainModel)(lessons));
+  const model = unlisted.size > 0 && (await (trainGuesser ?? trainModel)(trainingSet));
   const search = model && new PronunciationSearch(model);
   const isNameless = all.every((entry) => entry.phones.every(isNumberName));
   const likeness = model && isNameless ? new Likeness(model, probabilitiesIn(usage)) : undefined;
@@ -126,7 +131,7 @@ export async function addGuesses(
       ?.map((entry) => ({ ...entry, probability: 1, like: isNameless ? entry.word : undefined }));
 
   const guesses = new Map(lacking.map((word) => [word, asListed(word) ?? guess(word)]));
-  for (const [word, ways] of guesses) addWord(word, ways, lexicon, matcher);
+  for (const [word, ways] of guesses) addWordInPlace(word, ways, lexicon, matcher);
   const lines = [...guesses].flatMap(([word, ways]) => ways.map((way) => lineOf(word, way)));
   inputs.warnings.push(...describeGuesses(guesses, grammar.path, isNameless));
   // The file is in UTF-8, and a byte-order mark keeps it so when it is read back under the recipe's code page.
@@ -143,11 +148,14 @@ function lackingWords(
   return words.filter((word) => !known.has(normalized(word, normalization)) && !MARKER.test(word));
 }
 
-function addWord(word: string, ways: Way[], { dictionary }: LexiconSource, matcher: PhoneMatcher): void {
-  for (const { phones, probability } of ways) {
-    for (const label of matcher.labelsFor(phones)) dictionary.entries.addPhone(label);
-    dictionary.entries.endEntry(dictionary.words.add(word), probability);
-  }
+function addWordInPlace(
+  word: string,
+  ways: Way[],
+  { dictionary }: LexiconSource,
+  matcher: PhoneMatcher,
+): void {
+  for (const { phones, probability } of ways)
+    dictionary.entries.add(dictionary.words.add(word), matcher.labelsFor(phones), probability);
 }
 
 function lineOf(word: string, { phones, probability, like }: Way): string {
@@ -155,17 +163,17 @@ function lineOf(word: string, { phones, probability, like }: Way): string {
 }
 
 /**
- * The entries to learn from. A few extra words are not among them, so that correcting a guess neither changes the
- * others nor trains the guesser again. A dictionary of the language is, if it has most of the words.
+ * The guesser's training set. A few extra words are left out, so that correcting one guess neither changes the others nor
+ * forces training again. A dictionary of the language is included if it adds more entries than the model has.
  */
-function lessonsFrom(
+function trainingSetOf(
   all: (Entry & { id: number })[],
   { dictionary, numOwnWords, consulted }: LexiconSource,
 ): Entry[] {
   const hasFewExtras = consulted.length > 0 || 2 * numOwnWords >= dictionary.words.words.length;
   const own = all.filter(({ id }) => id < numOwnWords || !hasFewExtras);
   const known = new Set(own.map(({ word }) => word));
-  const more = consulted.flatMap((other) => other.lessons()).filter(({ word }) => !known.has(word));
+  const more = consulted.flatMap((other) => other.trainingSet()).filter(({ word }) => !known.has(word));
   return [...own, ...(more.length > own.length ? more : [])].map(({ word, phones }) => ({ word, phones }));
 }
 
@@ -183,9 +191,6 @@ function inOtherCase(words: string[], entries: Entry[]): Map<string, Entry[]> {
   const found = words.map((word): [string, Entry[]] => [word, [...(ways.get(keyOf(word))?.values() ?? [])]]);
   return new Map(found.filter(([, list]) => list.length > 0));
 }
-
-const BETTER_THAN_NUMBERS =
-  '. A line may name words that sound the same, as in "kaldi = call dee". A whole dictionary of the language, listed there, spares most guesses';
 
 function describeGuesses(guesses: Map<string, Way[]>, file: string, isNameless: boolean): Problem[] {
   const guessed = [...guesses].flatMap(([word, [way]]) =>

@@ -9,6 +9,7 @@ import { agreementOf, learnMapping, type PhoneMapping, type SharedWord } from '.
 import type { Entry } from '../g2p/train.js';
 import { type FileRead, Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
+import { groupBy } from '../support/arrays.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
 import { readEntries, type WeightedEntry } from './dictionary/layout.js';
@@ -32,9 +33,24 @@ const GOOD_AGREEMENT = 0.75;
  */
 const MIN_CONSISTENCY = 0.85;
 
+/** What the dictionaries of the language among a recipe's extra files give. */
+export interface Consulted {
+  dictionaries: LanguageDictionary[];
+  /** New names for phones that were called by number. */
+  names: Map<string, string>;
+  /** The phone, by its new name, that each of the dictionaries' symbols means in the user's other files. */
+  aliases: Map<string, string>;
+}
+
+/** An extra file that may be a dictionary of the language, and the words that it shares with the model's own. */
+interface Candidate extends FileRead<WeightedEntry[]> {
+  path: string;
+  shared: SharedWord[];
+}
+
 /** A dictionary of the language, and how to read it in the model's phones. */
 export class LanguageDictionary {
-  private readonly byWord = new Map<string, WeightedEntry[]>();
+  private readonly byWord: Map<string, WeightedEntry[]>;
 
   /** The entries' words are in the model's letter case, and `mapping` gives phones that `nameOf` may rename. */
   constructor(
@@ -43,10 +59,10 @@ export class LanguageDictionary {
     private readonly mapping: PhoneMapping,
     private readonly nameOf: (phone: string) => string,
   ) {
-    for (const entry of entries) append(this.byWord, folded(entry.word), entry);
+    this.byWord = groupBy(entries, ({ word }) => folded(word));
   }
 
-  /** Whether it spells a word just so. */
+  /** Whether it has the word in exactly this letter case. */
   has(word: string): boolean {
     return this.byWord.get(folded(word))?.some((entry) => entry.word === word) ?? false;
   }
@@ -58,7 +74,7 @@ export class LanguageDictionary {
   }
 
   /** All its entries, for a guesser to learn from, unless translating them would take minutes. */
-  lessons(): Entry[] {
+  trainingSet(): Entry[] {
     if (this.mapping.needsContext || this.mapping.agreement < GOOD_AGREEMENT) return [];
     return this.entries.map(this.translated).filter(({ phones }) => phones.length > 0);
   }
@@ -67,15 +83,6 @@ export class LanguageDictionary {
     ...entry,
     phones: this.mapping.translate(entry.phones)?.map(this.nameOf) ?? [],
   });
-}
-
-/** What the dictionaries of the language among a recipe's extra files give. */
-export interface Consulted {
-  dictionaries: LanguageDictionary[];
-  /** New names for phones that were called by number. */
-  names: Map<string, string>;
-  /** The phone, by its new name, that each of the dictionaries' symbols means in the user's other files. */
-  aliases: Map<string, string>;
 }
 
 /**
@@ -139,7 +146,7 @@ export async function consultDictionaries(
   return consulted;
 }
 
-/** Without names, "abc a b c" could only mean words in a row. Now it may mean phones too, and is taken so. */
+/** Notes entries such as "abc a b c". They meant words while the phones had no names, and are now read as phones. */
 function ambiguities({ path, value }: Candidate, own: Entry[], phones: Set<string>): Problem[] {
   const both = new Set(own.map(({ word }) => word).filter((word) => phones.has(word)));
   const words = value.filter((entry) => entry.phones.every((symbol) => both.has(symbol)));
@@ -148,12 +155,10 @@ function ambiguities({ path, value }: Candidate, own: Entry[], phones: Set<strin
   return [{ file: path, cause, remedy: `To mean the words, put ${quote(SOUNDS_LIKE)} before them` }];
 }
 
-interface Candidate extends FileRead<WeightedEntry[]> {
-  path: string;
-  shared: SharedWord[];
-}
-
-/** Reads each extra file in whatever phones it has. The build hears of a file only once it is known to be consulted. */
+/**
+ * Reads each extra file in whatever phones it has. Its records and warnings are held back until it is known to be
+ * consulted.
+ */
 async function readCandidates(
   { extra = [], encoding }: Recipe['lexicon'],
   ours: Map<string, string[][]>,
@@ -178,15 +183,11 @@ async function readCandidates(
 
 const folded = (word: string): string => word.toLowerCase().normalize();
 
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  lists.get(key)?.push(item) ?? lists.set(key, [item]);
-}
-
 /** Markers such as `[unk]` are left out, since each dictionary has its own idea of noise. */
 function pronunciationsByWord(entries: Entry[]): Map<string, string[][]> {
-  const ways = new Map<string, string[][]>();
-  for (const { word, phones } of entries) if (isSpelling(word)) append(ways, folded(word), phones);
-  return ways;
+  const spelled = entries.filter(({ word }) => isSpelling(word));
+  const byWord = groupBy(spelled, ({ word }) => folded(word));
+  return new Map([...byWord].map(([word, ways]) => [word, ways.map(({ phones }) => phones)]));
 }
 
 /** CMU's own dictionary is in capitals, and most models have none. A model with words in both cases decides nothing. */

@@ -1,3 +1,7 @@
+// The lexicon transducer P̃, from phones to words.
+//
+// A word boundary is a state between two words. A junction is where a graph is cut into parts, and a ghost is a phone
+// that takes no time and only carries context across a junction (see graph/parts/ghosts.ts).
 import type { OptionalSilence, Pronunciations } from '../acoustic/pronunciations.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
@@ -7,6 +11,32 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { BEGIN, END, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { PairMap } from '../support/pair-map.js';
 import { type Disambiguation, disambiguate, highestOf } from './disambiguation.js';
+
+/** A word that any two or more phones can say. Its phones are the model's, for each place in a word. */
+export interface PhoneLoop {
+  word: number;
+  first: number[];
+  inner: number[];
+  last: number[];
+  /** The probability of each phone. */
+  probability: number;
+}
+
+/** A ghost phone. `isAfterPause` chooses the word boundary that follows silence, where P̃ has a separate one. */
+export interface Edge {
+  phone: number;
+  isAfterPause: boolean;
+}
+
+/** How P̃ says the words at which G is cut. Each string of ghosts is one way to say such a word. */
+export interface JunctionWords {
+  /** The way into a slot's own part, from the start state. */
+  begin?: { word: number; edges: Edge[] };
+  /** The ways out, from a word boundary: into each slot, and at the end of a slot's own part. */
+  exits: { word: number; edges: Edge[]; isEnd: boolean }[];
+  /** The ways back from a slot to a word boundary. */
+  reentries: Edge[];
+}
 
 export interface Lexicon {
   /** In word labels and the model's phones. */
@@ -26,6 +56,20 @@ export interface LexiconFst {
   /** The labels of #0, #1, … among `phones`. */
   disambig: number[];
 }
+
+/** The symbols of a Kaldi lang folder, which are all numbered before its lexicon is made. */
+export interface LangSymbols {
+  phones: SymbolTable;
+  words: SymbolTable;
+  disambiguation: Disambiguation;
+  /** The disambiguation symbols of G, such as #0. Each has the same name in both tables. */
+  passed: string[];
+  /** The slots, such as `#nonterm:contact`, and the phones that can come just before or at the end of one. */
+  nonterminals?: { slots: string[]; leftContexts: string[] };
+}
+
+/** As an arc's target: two arcs, one to the next word and one to the silence before it. */
+const FORK = -1;
 
 /**
  * P̃: reads pronunciations, with optional silence at the start and after each word, and writes words. A word
@@ -51,17 +95,6 @@ function fewestSymbols(lexicon: Lexicon): Disambiguation {
   return { ofEntry, ofSilence: isUniform ? ofEntry[pronunciations.size] : highestOf(ofEntry) + 1 };
 }
 
-/** The symbols of a Kaldi lang folder, which are all numbered before its lexicon is made. */
-export interface LangSymbols {
-  phones: SymbolTable;
-  words: SymbolTable;
-  disambiguation: Disambiguation;
-  /** The disambiguation symbols of G, such as #0. Each has the same name in both tables. */
-  passed: string[];
-  /** The slots, such as `#nonterm:contact`, and the phones that can come just before or at the end of one. */
-  nonterminals?: { slots: string[]; leftContexts: string[] };
-}
-
 /** Kaldi's `L_disambig.fst`, or its `L.fst` if given no disambiguation symbols. It is P̃ with Kaldi's choice of symbols. */
 export function langLexiconFst(lexicon: Lexicon, symbols: LangSymbols): PackedFst {
   const { phones, words, disambiguation, passed, nonterminals } = symbols;
@@ -79,13 +112,12 @@ export function hasSilenceByWord({ pronunciations, silence, isSilenceByWord }: L
   return hasEndFactors || (isSilenceByWord ?? pronunciations.silence.size > 0);
 }
 
-/** As an arc's target: two arcs, one to the next word and one to the silence before it. */
-const FORK = -1;
-
 class LexiconBuilder {
   private readonly builder: FstBuilder;
   private readonly disambig: number[] = [];
-  /** For a target and a symbol, the state that has just the arc between them. */
+  /**
+   * Shares word endings: maps a target state and a symbol to the state whose only arc reads that symbol and leads there.
+   */
   private readonly endings: PairMap;
   private readonly boundaries: number[] = [];
   /** Where a word with no silence probability of its own ends. */
@@ -234,14 +266,9 @@ class LexiconBuilder {
       addSymbol(state, KALDI_SYMBOLS[END], ended);
     }
     const [afterWord, afterSilence = afterWord] = boundaries;
+    const share = 1 / leftContexts.length;
     for (const phone of leftContexts.map((name) => phones.label(name) as number))
-      this.addArc(
-        entered,
-        phone,
-        EPSILON,
-        1 / leftContexts.length,
-        phone === pause ? afterSilence : afterWord,
-      );
+      this.addArc(entered, phone, EPSILON, share, phone === pause ? afterSilence : afterWord);
     builder.setFinal(ended);
     return [builder.start, ended];
   }
@@ -273,13 +300,8 @@ class LexiconBuilder {
 
   private addWord(entry: number, from: number, factor: number, rest: number): void {
     const { entries } = this;
-    this.addArc(
-      from,
-      entries.phones[entries.begin(entry)],
-      entries.word(entry),
-      factor * entries.probability[entry],
-      rest,
-    );
+    const firstPhone = entries.phones[entries.begin(entry)];
+    this.addArc(from, firstPhone, entries.word(entry), factor * entries.probability[entry], rest);
   }
 
   /** Where an entry's first phone leads: to its other phones, then its disambiguation symbol if any, then `end`. */
@@ -318,30 +340,4 @@ class LexiconBuilder {
 
 function toCost(probability: number): number {
   return 0 - Math.log(probability);
-}
-
-/** A ghost phone, and the word boundary of P̃ that it goes with, if P̃ has one of its own for after a pause. */
-export interface Edge {
-  phone: number;
-  isAfterPause: boolean;
-}
-
-/** How P̃ says the words at which G is cut. Each string of ghosts is one way to say such a word. */
-export interface JunctionWords {
-  /** From the start. */
-  begin?: { word: number; edges: Edge[] };
-  /** From a word boundary: each slot, and the end of a slot's own part. */
-  exits: { word: number; edges: Edge[]; isEnd: boolean }[];
-  /** After a slot. */
-  reentries: Edge[];
-}
-
-/** A word that any two or more phones can say. Its phones are the model's, for each place in a word. */
-export interface PhoneLoop {
-  word: number;
-  first: number[];
-  inner: number[];
-  last: number[];
-  /** Of each phone. */
-  probability: number;
 }

@@ -3,7 +3,7 @@ import type { SymbolTable } from '../fst/symbol-table.js';
 import { type Inputs, readFileWith } from '../io/inputs.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { extendWords, numberWords, readWordTable } from '../io/word-table.js';
-import { IntList } from '../support/arrays.js';
+import { groupBy, IntList } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';
 import { plural, quote, someOf } from '../support/text.js';
 import { type Normalization, normalized } from '../text/normalization.js';
@@ -14,9 +14,50 @@ export interface Vocabulary {
   words: SymbolTable;
   /** The label of each of the grammar's words, or 0 if it has no pronunciation. */
   labelOf: Int32Array;
-  /** In order of label and without repeats: those of the grammar's words, and those of all the words. */
+  /** The distinct pronunciations in order of label: `sayable` for the grammar's words only, and `all` for every word. */
   sayable: Pronunciations;
   all: Pronunciations;
+}
+
+/** A table whose numbers must be kept. One that the recipe names may have files that depend on it, unknown to hclg. */
+export interface PinnedWords {
+  path: string;
+  isUsers: boolean;
+}
+
+/**
+ * Numbers the words, and finds the pronunciations of the grammar's. `late` words were added to the grammar, and are
+ * numbered last. `inherited` is the path of another part's table, which this one must extend.
+ */
+export async function matchWords(
+  dictionary: Dictionary,
+  grammarWords: string[],
+  late: Set<string>,
+  { pinned, inherited, ...normalization }: Normalization & { pinned?: PinnedWords; inherited?: string },
+  inputs: Inputs,
+): Promise<Vocabulary> {
+  const { spellings, entries } = respell(dictionary, grammarWords, late, normalization);
+  const known = numberWords(spellings, late);
+  const labelIn = (table: SymbolTable, word: string): number =>
+    word === SENTENCE_START || word === SENTENCE_END ? 0 : (table.label(word) ?? 0);
+  const isPronounced = (word: string): boolean => labelIn(known, word) !== 0;
+  let words = known;
+  if (inherited !== undefined) {
+    const table = await readFileWith(inputs.files, inherited, readWordTable);
+    words = extendWords(table, grammarWords.filter(isPronounced));
+  } else if (pinned) words = await pinWords(pinned, grammarWords.filter(isPronounced), inputs);
+  const labelOf = new Int32Array(grammarWords.length);
+  for (let id = 0; id < labelOf.length; id++)
+    if (words === known || isPronounced(grammarWords[id])) labelOf[id] = labelIn(words, grammarWords[id]);
+  const inGrammar = new Uint8Array(words.nextLabel);
+  for (let id = 0; id < labelOf.length; id++) inGrammar[labelOf[id]] = 1;
+
+  const labels = spellings.map((word) => words.label(word) ?? 0);
+  const distinct = distinctEntries(entries, labels);
+  const said = distinct.filter((entry) => inGrammar[labels[entries.word(entry)]]);
+  const all = entries.select(distinct, labels);
+  const sayable = said.length === distinct.length ? all : entries.select(said, labels);
+  return { words, labelOf, all, sayable };
 }
 
 /** The entries that can pronounce `words`. A slot's part lists no others, so that its cost is its own. */
@@ -30,52 +71,6 @@ export function onlyOf(words: string[], dictionary: Dictionary, normalization: N
     if (isWanted[word]) kept.entries.copy(entries, entry, kept.words.add(dictionary.words.words[word]));
   }
   return kept;
-}
-
-/** A table whose numbers must be kept. One that the recipe names may have files that depend on it, unknown to hclg. */
-export interface PinnedWords {
-  path: string;
-  isUsers: boolean;
-}
-
-/** `inherited` is the path of another part's table. */
-export async function matchWords(
-  dictionary: Dictionary,
-  grammarWords: string[],
-  late: Set<string>,
-  { pinned, inherited, ...normalization }: Normalization & { pinned?: PinnedWords; inherited?: string },
-  inputs: Inputs,
-): Promise<Vocabulary> {
-  const { spellings, entries } = respell(dictionary, grammarWords, late, normalization);
-  const known = numberWords(spellings, late);
-  const labelIn = (table: SymbolTable, word: string): number =>
-    word === SENTENCE_START || word === SENTENCE_END ? 0 : (table.label(word) ?? 0);
-  const isPronounced = (word: string): boolean => labelIn(known, word) !== 0;
-  const words =
-    inherited !== undefined
-      ? extendWords(
-          await readFileWith(inputs.files, inherited, readWordTable),
-          grammarWords.filter(isPronounced),
-        )
-      : pinned === undefined
-        ? known
-        : await pinWords(pinned, grammarWords.filter(isPronounced), inputs);
-  const labelOf = new Int32Array(grammarWords.length);
-  for (let id = 0; id < labelOf.length; id++)
-    if (words === known || isPronounced(grammarWords[id])) labelOf[id] = labelIn(words, grammarWords[id]);
-  const inGrammar = new Uint8Array(words.nextLabel);
-  for (let id = 0; id < labelOf.length; id++) inGrammar[labelOf[id]] = 1;
-
-  const labels = spellings.map((word) => words.label(word) ?? 0);
-  const distinct = distinctEntries(entries, labels);
-  const said = distinct.filter((entry) => inGrammar[labels[entries.word(entry)]]);
-  const all = entries.select(distinct, labels);
-  return {
-    words,
-    labelOf,
-    all,
-    sayable: said.length === distinct.length ? all : entries.select(said, labels),
-  };
 }
 
 /** The entries whose word has a label, in order of it. Of identical pronunciations the likeliest is kept. */
@@ -102,27 +97,22 @@ function respell(
   late: Set<string>,
   normalization: Normalization,
 ): { spellings: string[]; entries: Pronunciations } {
-  const {
-    entries,
-    words: { words: spellings },
-  } = dictionary;
+  const { entries } = dictionary;
+  const spellings = dictionary.words.words;
   if (!normalization.ignoreCase && !normalization.normalizeUnicode) return { spellings, entries };
   const [known, inGrammar] = [new Set(spellings), new Set(grammarWords)];
-  const borrowers = new Map<string, string[]>();
-  for (const word of grammarWords) {
-    const key = normalized(word, normalization);
-    if (!known.has(word) && word !== SENTENCE_START && word !== SENTENCE_END)
-      borrowers.set(key, [...(borrowers.get(key) ?? []), word]);
-  }
+  const lacking = grammarWords.filter(
+    (word) => !known.has(word) && word !== SENTENCE_START && word !== SENTENCE_END,
+  );
+  const borrowers = groupBy(lacking, (word) => normalized(word, normalization));
   const ids = new Map<string, number>();
   const respelled = new Pronunciations();
   for (let entry = 0; entry < entries.size; entry++) {
     const own = spellings[entries.word(entry)];
     const lent = borrowers.get(normalized(own, normalization)) ?? [];
     // A word that was added must not take an old spelling's place, or the old words would be renumbered.
-    for (const word of lent.every((borrower) => late.has(borrower)) || inGrammar.has(own)
-      ? [own, ...lent]
-      : lent) {
+    const keepsOwn = lent.every((borrower) => late.has(borrower)) || inGrammar.has(own);
+    for (const word of keepsOwn ? [own, ...lent] : lent) {
       if (!ids.has(word)) ids.set(word, ids.size);
       respelled.copy(entries, entry, ids.get(word) as number);
     }

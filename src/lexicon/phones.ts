@@ -1,21 +1,20 @@
-import {
-  positionIndex,
-  splitPosition,
-  WORD_POSITIONS,
-  type WordPosition,
-  wordPosition,
-} from '../acoustic/acoustic-model.js';
+import { positionIndex, splitPosition, WORD_POSITIONS, wordPosition } from '../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
+import { groupBy } from '../support/arrays.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, nearest, plural, quote, someOf } from '../support/text.js';
 import { type Normalization, normalized, suggestNormalization } from '../text/normalization.js';
 import type { Dictionary } from './dictionary/read-dictionary.js';
 
+/** The sign of a line such as `kaldi = call dee`, which pronounces a word as others in a row. */
+export const SOUNDS_LIKE = '=';
+const MAX_PHONES_SHOWN = 10;
+
 /** A line of a dictionary that cannot be put in the model's phones. */
 export interface ForeignEntry {
   entry: number;
   word: string;
-  /** All that it has for phones, and those of them that the model lacks. */
+  /** The symbols that follow the word. `lacking` are those that name no phone of the model. */
   symbols: string[];
   lacking: string[];
   file: string;
@@ -24,6 +23,7 @@ export interface ForeignEntry {
 
 /** Finds the model's phones for those that a dictionary names. */
 export class PhoneMatcher {
+  /** The names by which a dictionary may call the model's phones: with and without word positions. */
   private readonly names: Set<string>;
   private readonly byNormalName = new Map<string, string>();
 
@@ -33,7 +33,8 @@ export class PhoneMatcher {
     private readonly normalization: Normalization,
     private readonly aliases?: Map<string, string>,
   ) {
-    this.names = phoneNames(phones);
+    const own = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
+    this.names = new Set(own.flatMap((name) => [splitPosition(phones, name)[0], name]));
     for (const name of this.names) this.byNormalName.set(normalized(name, normalization), name);
   }
 
@@ -49,7 +50,7 @@ export class PhoneMatcher {
   }
 
   /** Replaces the phones of the entries from `first` on by the model's, and lists those that have one which it lacks. */
-  relabel(dictionary: Dictionary, first: number, file: string): ForeignEntry[] {
+  relabelInPlace(dictionary: Dictionary, first: number, file: string): ForeignEntry[] {
     const { entries } = dictionary;
     const names = dictionary.phones.words;
     const labels = Int32Array.from(names.flatMap((name) => this.labelsOf(name)));
@@ -106,19 +107,10 @@ export class PhoneMatcher {
   private labelsOf(phone: string): number[] {
     const { phones } = this;
     const name = this.find(phone);
-    const at = (position: WordPosition): number =>
-      (name && (phones.label(`${name}_${position}`) ?? phones.label(name))) || 0;
-    return WORD_POSITIONS.map(at);
+    if (!name) return WORD_POSITIONS.map(() => 0);
+    return WORD_POSITIONS.map((position) => phones.label(`${name}_${position}`) ?? phones.label(name) ?? 0);
   }
 }
-
-/** The names by which a dictionary may call the model's phones: with and without word positions. */
-function phoneNames(phones: SymbolTable): Set<string> {
-  const names = [...phones].filter(([, label]) => label !== 0).map(([name]) => name);
-  return new Set(names.flatMap((name) => [splitPosition(phones, name)[0], name]));
-}
-
-const MAX_PHONES_SHOWN = 10;
 
 /** Fails if the grammar has a word with a phone that the model lacks. Other such words only get the warning returned. */
 export function checkForeignEntries(
@@ -143,15 +135,10 @@ export function checkForeignEntries(
 
 /** Each phone is named once, where it is first used. */
 function problemsOf(entries: ForeignEntry[], remedy: string): Problem[] {
-  const uses = new Map<string, { first: ForeignEntry; count: number }>();
-  for (const entry of entries) {
-    for (const phone of entry.lacking) {
-      const { first = entry, count = 0 } = uses.get(phone) ?? {};
-      uses.set(phone, { first, count: count + 1 });
-    }
-  }
-  const problems: Problem[] = [...uses].slice(0, MAX_PHONES_SHOWN).map(([phone, { first, count }]) => {
-    const elsewhere = count > 1 ? ` and in ${plural(count - 1, 'more place')}` : '';
+  const all = entries.flatMap((entry) => entry.lacking.map((phone) => ({ ...entry, phone })));
+  const uses = groupBy(all, ({ phone }) => phone);
+  const problems: Problem[] = [...uses].slice(0, MAX_PHONES_SHOWN).map(([phone, [first, ...more]]) => {
+    const elsewhere = more.length > 0 ? ` and in ${plural(more.length, 'more place')}` : '';
     const cause = `the model has no phone ${quote(phone)}, used in ${quote(first.word)}${elsewhere}`;
     return { file: first.file, line: first.line, cause };
   });
@@ -161,6 +148,3 @@ function problemsOf(entries: ForeignEntry[], remedy: string): Problem[] {
     { file: entries[0].file, cause: `the model lacks ${grouped(uses.size)} of its phones`, remedy },
   ];
 }
-
-/** The sign of a line such as `kaldi = call dee`, which pronounces a word as others in a row. */
-export const SOUNDS_LIKE = '=';

@@ -14,7 +14,7 @@ import { type DictionaryLayout, surveyDictionary } from './dictionary/layout.js'
 import { Dictionary, readDictionary } from './dictionary/read-dictionary.js';
 import type { Consulted, LanguageDictionary } from './language-dictionaries.js';
 import { type ForeignEntry, PhoneMatcher } from './phones.js';
-import { addSoundAlikes } from './sound-alikes.js';
+import { addSoundAlikesInPlace } from './sound-alikes.js';
 
 export interface LexiconSource {
   /** Its entries are in the model's phones. */
@@ -34,6 +34,7 @@ export interface LexiconSource {
   wordBoundaries?: WordBoundary[];
 }
 
+const LENIENT = { ignoreCase: true, normalizeUnicode: true, stripStress: true };
 const USUAL_SILENCE: NonNullable<Recipe['lexicon']['silence']> = { probability: 0.5 };
 
 /**
@@ -48,38 +49,30 @@ export async function loadLexicon(
   const { ownLexicon, ownSilence } = shipped;
   const layout = await surveyDictionary(section.path ?? shipped.dictionaryPath, section.encoding, inputs);
   layout.silencePhone ??= ownSilence && shipped.phones.describe(ownSilence.phone);
-  // No dictionary names silence, so its number still marks a model whose other phones an earlier build has named.
+  // An earlier build may have named the phones, but never the silence phone. Its number name shows that they came
+  // nameless.
   const wasNameless = shipped.hasPhoneNames === false || isNumberName(layout.silencePhone ?? '');
   let source = shipped;
   let aliases = wasNameless ? numberAliases(shipped.phones) : undefined;
   const dictionary = new Dictionary();
   let foreign: ForeignEntry[] = [];
-  const add = async (
-    role: string,
-    path: string,
-    encoding?: string,
-    own: Partial<DictionaryLayout> = {},
-  ): Promise<void> => {
+  const add = async (role: string, path: string, encoding?: string, own?: DictionaryLayout) => {
     const first = dictionary.entries.size;
-    const { numColumns, numberedBy } = own;
+    const { numColumns, numberedBy } = own ?? {};
     const { phones } = source;
-    // Lenient whatever the recipe says, so that a mismatch is reported as one and not taken for a comment.
-    const lenient = new PhoneMatcher(
-      phones,
-      { ignoreCase: true, normalizeUnicode: true, stripStress: true },
-      aliases,
-    );
-    const isPhone = (symbol: string): boolean => lenient.find(symbol) !== undefined;
+    // Phones are recognized leniently here, so that a line with a wrong case or stress is reported, not skipped as a
+    // comment.
+    const lenient = new PhoneMatcher(phones, LENIENT, aliases);
     const byNumber = numberedBy && new PhoneMatcher(numbered(phones), section);
-    const dialect = byNumber
-      ? {
-          isPhone: (symbol: string) => byNumber.find(symbol) !== undefined,
-          wordOf: (label: number) => numberedBy.symbol(label),
-        }
-      : { isPhone, numColumns };
+    const isPhone = (symbol: string): boolean => (byNumber ?? lenient).find(symbol) !== undefined;
+    const dialect = {
+      isPhone,
+      numColumns,
+      wordOf: numberedBy && ((label: number) => numberedBy.symbol(label)),
+    };
     await inputs.read(role, path, (file) => readDictionary(file, dialect, dictionary), encoding);
     const matcher = byNumber ?? new PhoneMatcher(phones, section, aliases);
-    foreign = foreign.concat(matcher.relabel(dictionary, first, path));
+    foreign = foreign.concat(matcher.relabelInPlace(dictionary, first, path));
   };
   if (layout.path !== undefined) await add('lexicon', layout.path, section.encoding, layout);
   else if (ownLexicon) addOwnLexicon(ownLexicon, dictionary);
@@ -87,11 +80,8 @@ export async function loadLexicon(
   const numOwnWords = dictionary.words.words.length;
   let consulted: LanguageDictionary[] = [];
   if (section.extra?.length && (wasNameless || output.target === 'vosk')) {
-    const own = spokenEntries(
-      without(foreign, dictionary),
-      shipped.phones,
-      layout.silencePhones ?? [layout.silencePhone],
-    );
+    const silencePhones = layout.silencePhones ?? [layout.silencePhone];
+    const own = spokenEntries(without(foreign, dictionary), shipped.phones, silencePhones);
     const { consultDictionaries } = await import('./language-dictionaries.js');
     const found = await consultDictionaries(own, shipped.phones, section, inputs);
     consulted = found.dictionaries;
@@ -114,7 +104,12 @@ export async function loadLexicon(
     inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
   }
   const lexicon = {
-    foreign: addSoundAlikes(foreign, dictionary, { phones: source.phones, wasNameless, consulted }, matcher),
+    foreign: addSoundAlikesInPlace(
+      foreign,
+      dictionary,
+      { phones: source.phones, wasNameless, consulted },
+      matcher,
+    ),
     dictionary: without(foreign, dictionary),
     numOwnWords,
     consulted,
@@ -201,16 +196,12 @@ function optionalSilence(
     if (section.silence?.phone === undefined) throw new InputError({ file: section.path, cause, remedy });
     throw new InputError({ cause: `"lexicon.silence.phone": ${cause}`, remedy });
   }
-  const usual = layout.utterance ?? {
-    startProbability: probability,
-    endFactorAfterSilence: 1,
-    endFactorAfterWord: 1,
-  };
+  const usual = layout.utterance;
   return {
     phone,
     probability,
-    startProbability: given.startProbability ?? usual.startProbability,
-    endFactorAfterSilence: given.endFactorAfterSilence ?? usual.endFactorAfterSilence,
-    endFactorAfterWord: given.endFactorAfterWord ?? usual.endFactorAfterWord,
+    startProbability: given.startProbability ?? usual?.startProbability ?? probability,
+    endFactorAfterSilence: given.endFactorAfterSilence ?? usual?.endFactorAfterSilence ?? 1,
+    endFactorAfterWord: given.endFactorAfterWord ?? usual?.endFactorAfterWord ?? 1,
   };
 }

@@ -60,10 +60,10 @@ export async function readRules(file: InputFile, isPhone: (symbol: string) => bo
 }
 
 function splitAt(mark: string, fields: string[]): string[][] {
-  const parts: string[][] = [[]];
+  const groups: string[][] = [[]];
   for (const field of fields) {
-    if (field === mark) parts.push([]);
-    else parts[parts.length - 1].push(field);
+    if (field === mark) groups.push([]);
+    else groups[groups.length - 1].push(field);
   }
-  return parts;
+  return groups;
 }

@@ -1,4 +1,4 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
+import { baseName } from '../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
 import type { Recipe } from '../recipe/schema.js';
@@ -11,16 +11,18 @@ import type { LexiconSource } from './read-lexicon.js';
 /** What dictionaries call the word of their garbage phone: Vosk's, Kaldi's recipes' and Sphinx's names. */
 const GARBAGE_WORDS = [REJECTED_WORD, '<unk>', '<UNK>', '<SPOKEN_NOISE>', '[SPEECH]', '++GARBAGE++'];
 
-/** For each phone of the loop, beyond that of an even choice among them. docs/rejection.md has the measurements. */
+/** The extra cost of each phone of the loop. Higher accepts more speech, and lower rejects more; see docs/rejection.md. */
 const DEFAULT_COST = 0.5;
-/** The same for whole sentences in Vosk. A chain model rejects more of what is outside so, and no more of what is inside. */
+/**
+ * The same cost for whole sentences in Vosk. At 0 a chain model rejects more outside the grammar, and no more inside it.
+ */
 const VOSK_COST = 0;
 
 /**
  * Gives `[unk]` its pronunciations in the dictionary: those of the garbage word, or else each phone alone. In that
  * case it returns the loop that says longer strings of them.
  */
-export function pronounceRejection(
+export function pronounceRejectionInPlace(
   isNgramModel: boolean,
   lexicon: LexiconSource,
   phones: SymbolTable,
@@ -33,25 +35,21 @@ export function pronounceRejection(
   const { by = words.words.includes(REJECTED_WORD) && !prefersLoop ? 'garbage' : 'phones', cost } =
     typeof reject === 'object' ? reject : {};
   if (by === 'garbage') {
-    useGarbageWord(lexicon, cost ?? 0);
+    useGarbageWordInPlace(lexicon, cost ?? 0);
     return undefined;
   }
   const matcher = new PhoneMatcher(phones, section);
-  const baseOf = (phone: number): string => splitPosition(phones, phones.describe(phone))[0];
-  const names = new Set([...phones].flatMap(([, phone]) => (phone === 0 ? [] : baseOf(phone))));
-  if (lexicon.silence) names.delete(baseOf(lexicon.silence.phone));
+  const names = new Set([...phones].flatMap(([, phone]) => (phone === 0 ? [] : baseName(phones, phone))));
+  if (lexicon.silence) names.delete(baseName(phones, lexicon.silence.phone));
   // A loop of more than all the probability would starve the other paths when weights are pushed.
   const probability = Math.exp(-(cost ?? (prefersLoop ? VOSK_COST : DEFAULT_COST))) / names.size;
   const at = (place: number, length: number): number[] =>
     [...names].map((name) => matcher.labelsFor(Array(length).fill(name))[place]).filter(Boolean);
-  for (const phone of at(0, 1)) {
-    entries.addPhone(phone);
-    entries.endEntry(words.add(REJECTED_WORD), probability);
-  }
+  for (const phone of at(0, 1)) entries.add(words.add(REJECTED_WORD), [phone], probability);
   return { first: at(0, 3), inner: at(1, 3), last: at(2, 3), probability };
 }
 
-function useGarbageWord({ dictionary: { entries, words }, path }: LexiconSource, cost: number): void {
+function useGarbageWordInPlace({ dictionary: { entries, words }, path }: LexiconSource, cost: number): void {
   const garbage = GARBAGE_WORDS.map((word) => words.words.indexOf(word)).find((id) => id >= 0);
   if (garbage === undefined) {
     const cause = `the dictionary has no garbage word, such as ${GARBAGE_WORDS.slice(0, 3).map(quote).join(' or ')}`;

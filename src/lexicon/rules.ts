@@ -19,6 +19,15 @@ import { MARKER } from './guesses.js';
 import { PhoneMatcher } from './phones.js';
 import { type RuleLine, readRules } from './read-rules.js';
 
+/** One outcome of rewriting a pronunciation, and its share of that pronunciation's probability. */
+interface Variant {
+  phones: number[];
+  share: number;
+}
+
+/** Twelve optional places in one word give this many variants. More are surely a mistake, and each enlarges the graph. */
+const MAX_VARIANTS = 4096;
+
 /** The dictionary with each pronunciation replaced by what the recipe's rules, in their order, make of it. */
 export async function withRules(
   dictionary: Dictionary,
@@ -31,10 +40,11 @@ export async function withRules(
   if (file === undefined) return dictionary;
   // The dictionary has lost any stress that the model lacks, so a rule about AH0 must not pass for one about AH.
   const alphabet = new RuleAlphabet(phones, new PhoneMatcher(phones, { ...section, stripStress: false }));
+  const isPhone = (symbol: string): boolean => alphabet.isPhone(symbol);
   const lines = await inputs.read(
     'lexicon/rules',
     file,
-    (input) => readRules(input, (symbol) => alphabet.isPhone(symbol)),
+    (text) => readRules(text, isPhone),
     section.encoding,
   );
   if (lines.length === 0) inputs.warnings.push({ file, cause: 'the file has no rules' });
@@ -49,8 +59,7 @@ export async function withRules(
     const said = alphabet.withoutPositions(entries.phonesOf(entry));
     let variants: Variant[] = [{ phones: said, share: 1 }];
     const isSpeech = !MARKER.test(word) && !said.every((phone) => silent.has(phone));
-    for (const [index, rule] of isSpeech ? rules.entries() : [])
-      variants = within({ file, line: lines[index].line }, ` for ${quote(word)}`, () => rule.apply(variants));
+    if (isSpeech) for (const rule of rules) variants = rule.apply(variants, word);
     const usable = variants
       .map(({ phones: plain, share }) => ({
         phones: plain.join() === said.join() ? entries.phonesOf(entry) : alphabet.withPositions(plain),
@@ -62,9 +71,8 @@ export async function withRules(
   }
 
   // A slot's few words need not meet every rule.
-  for (const [index, rule] of grammar.part?.slot === undefined ? rules.entries() : [])
-    if (!rule.hasApplied)
-      inputs.warnings.push({ file, line: lines[index].line, cause: 'this rule changes no pronunciation' });
+  for (const { hasApplied, place } of grammar.part?.slot === undefined ? rules : [])
+    if (!hasApplied) inputs.warnings.push({ ...place, cause: 'this rule changes no pronunciation' });
   if (unsayable.size > 0)
     inputs.warnings.push({
       file,
@@ -79,7 +87,7 @@ function compileAll(lines: RuleLine[], alphabet: RuleAlphabet, file: string): Ph
   const rules = lines.flatMap((rule) => {
     alphabet.learnSpellings(rule);
     try {
-      return new PhoneRule(rule, alphabet.symbols);
+      return new PhoneRule(rule, alphabet.symbols, file);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const problem = error instanceof UnknownSymbol ? alphabet.lacks(error.symbol) : error.problems[0];
@@ -89,19 +97,6 @@ function compileAll(lines: RuleLine[], alphabet: RuleAlphabet, file: string): Ph
   });
   if (problems.length > 0) throw new InputError(...problems);
   return rules;
-}
-
-function within<T>(place: Partial<Problem>, detail: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError({
-      ...place,
-      cause: error.problems[0].cause + detail,
-      remedy: 'Narrow their contexts',
-    });
-  }
 }
 
 /** The model's phones as rules name them, which is without their word positions. */
@@ -183,28 +178,20 @@ class RewrittenEntries {
         continue;
       }
       this.places.set(`${word} ${phones}`, entries.size);
-      for (const phone of phones) entries.addPhone(phone);
-      entries.endEntry(word, probability, original.silence.get(entry));
+      entries.add(word, phones, probability, original.silence.get(entry));
     }
   }
 }
-
-/** One way to say a pronunciation, and its share of all. */
-export interface Variant {
-  phones: number[];
-  share: number;
-}
-
-/** A judgement: twelve optional places in one word are surely a mistake, and the graph grows with each. */
-const MAX_VARIANTS = 4096;
 
 /** A rewrite rule over phones, whose outcomes have probabilities. */
 class PhoneRule {
   /** Whether it has changed any pronunciation yet. */
   hasApplied = false;
+  readonly place: { file: string; line: number };
   private readonly fst: PackedFst;
 
-  constructor(rule: RuleLine, phones: SymbolTable) {
+  constructor(rule: RuleLine, phones: SymbolTable, file: string) {
+    this.place = { file, line: rule.line };
     const { direction, probability } = rule;
     const compile = (rewriting: number): PackedFst =>
       rewriteRule(rule, phones, {
@@ -212,7 +199,7 @@ class PhoneRule {
         semiring: PROBABILITY,
         optional: { rewriting, keeping: 1 - probability },
       });
-    // The first compilation finds any mistake in the rule's parts, and words it best.
+    // This result is discarded. Compiling the whole rule first gives the best message for a mistake anywhere in it.
     compile(probability);
     const written = fromRegex(rule.to, { inputSymbols: phones, semiring: PROBABILITY });
     const total = topologicalOrder(written) ? totalWeight(written) : Infinity;
@@ -224,14 +211,15 @@ class PhoneRule {
     this.fst = arcSort(compile(probability / total), 'input');
   }
 
-  /** What becomes of the variants. Where matches of several lengths begin at one place, they share alike. */
-  apply(variants: Variant[]): Variant[] {
+  /** Rewrites each variant. Where matches of several lengths begin at one place, they are equally likely. */
+  apply(variants: Variant[], word: string): Variant[] {
     const results = new Map<string, Variant>();
     for (const { phones, share } of variants) {
       const outcomes: Variant[] = [];
       transduce(this.fst, phones, (output, weight) => {
-        if (outcomes.push({ phones: [...output], share: weight }) + results.size > MAX_VARIANTS)
-          throw new InputError({ cause: `the rules give more than ${grouped(MAX_VARIANTS)} pronunciations` });
+        if (outcomes.push({ phones: [...output], share: weight }) + results.size <= MAX_VARIANTS) return;
+        const cause = `the rules give more than ${grouped(MAX_VARIANTS)} pronunciations for ${quote(word)}`;
+        throw new InputError({ ...this.place, cause, remedy: 'Narrow their contexts' });
       });
       const total = outcomes.reduce((sum, outcome) => sum + outcome.share, 0);
       for (const outcome of outcomes) {

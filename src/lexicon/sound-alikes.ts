@@ -1,4 +1,4 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
+import { baseName } from '../acoustic/acoustic-model.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { InputError } from '../support/errors.js';
 import { nearest, quote } from '../support/text.js';
@@ -6,14 +6,14 @@ import type { Dictionary } from './dictionary/read-dictionary.js';
 import type { LanguageDictionary } from './language-dictionaries.js';
 import { type ForeignEntry, type PhoneMatcher, SOUNDS_LIKE } from './phones.js';
 
-/** Three words of three pronunciations each still get all their combinations. */
+/** Pronunciations multiply, and each enlarges the graph. Three words of three each still get all their combinations. */
 const MAX_PRONUNCIATIONS = 27;
 
 /**
- * Pronounces the entries that name other words in place of phones, and returns the rest. The sign may be left out if
+ * Pronounces the entries that name other words in place of phones, and returns the rest. The "=" may be left out if
  * the model's phones came with no names that could be mistaken for words. A word may be from a `consulted` dictionary.
  */
-export function addSoundAlikes(
+export function addSoundAlikesInPlace(
   foreign: ForeignEntry[],
   dictionary: Dictionary,
   model: { phones: SymbolTable; wasNameless: boolean; consulted: LanguageDictionary[] },
@@ -30,10 +30,10 @@ export function addSoundAlikes(
 
   const isForeign = new Set(foreign.map(({ entry }) => entry));
   const sounds = new Map(lines.flatMap(({ symbols }) => symbols.map((word) => [word, [] as string[][]])));
-  const baseName = (phone: number): string => splitPosition(model.phones, model.phones.describe(phone))[0];
+  const nameOf = (phone: number): string => baseName(model.phones, phone);
   for (let entry = 0; entry < entries.size; entry++)
     if (!isForeign.has(entry))
-      sounds.get(words.words[entries.word(entry)])?.push(entries.phonesOf(entry).map(baseName));
+      sounds.get(words.words[entries.word(entry)])?.push(entries.phonesOf(entry).map(nameOf));
   const defined = new Set(lines.map(({ word }) => word));
   for (const [word, ways] of sounds) {
     for (const other of defined.has(word) ? [] : model.consulted)
@@ -71,8 +71,7 @@ export function addSoundAlikes(
           line,
           cause: `the model cannot have the phones of ${quote(others.join(' '))} in one word`,
         });
-      for (const label of labels) entries.addPhone(label);
-      entries.endEntry(entries.word(entry), entries.probability[entry]);
+      entries.add(entries.word(entry), labels, entries.probability[entry]);
     }
     sounds.get(word)?.push(...ways);
   }

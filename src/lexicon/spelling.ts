@@ -22,11 +22,17 @@ import { PIECE_TYPE, readPieceModel } from './sentencepiece/piece-model.js';
 /** Lists the ways to write a word in tokens, which the model may or may not have. */
 type Speller = (word: string) => string[][];
 
+/** Whether a word, as it is written, will have a pronunciation. */
+export type IsSayable = (word: string) => boolean;
+
+/** A token table may leave out rare pieces. One that lacks more than this share is refused as another model's. */
+const MAX_LACKING_SHARE = 0.2;
+
 /**
  * Gives the grammar's `words` that the dictionary lacks their tokens, if the recipe says how, and warns where the graph
  * would not be written as the model writes. NeMo's characters in `words` are replaced by the tokens that they stand for.
  */
-export async function cutIntoTokens(
+export async function cutIntoTokensInPlace(
   words: string[],
   lexicon: LexiconSource,
   tokens: SymbolTable,
@@ -42,10 +48,10 @@ export async function cutIntoTokens(
   const needsTokens = isSpelled || section.pieces !== undefined;
   const units = recipe.grammar.units ?? (isCtc && needsTokens ? findUnits(words, idOf) : 'words');
   const matcher = new PhoneMatcher(tokens, section);
-  const add = (speller: Speller): string[] => addEntries(words, speller, lexicon, tokens, matcher);
+  const add = (speller: Speller): string[] => addEntriesInPlace(words, speller, lexicon, tokens, matcher);
   const wordPieces = isCtc ? [...idOf.keys()].filter(isWordPiece) : [];
 
-  if (units === 'nemo') nameNemoTokens(words, tokens, recipe, inputs);
+  if (units === 'nemo') nameNemoTokensInPlace(words, tokens, recipe, inputs);
   if (units !== 'words') add((word) => [[word]]);
   if (units !== 'words' && wordPieces.length > 0) return;
   if (section.pieces !== undefined) {
@@ -65,7 +71,7 @@ export async function cutIntoTokens(
 }
 
 /** Adds each way to write a word in which the model has every token, and returns the words that got one. */
-function addEntries(
+function addEntriesInPlace(
   words: string[],
   speller: Speller,
   { dictionary }: LexiconSource,
@@ -83,10 +89,7 @@ function addEntries(
       .filter((labels) => labels.length > 0 && !labels.includes(0));
     if (spellings.length === 0) continue;
     const id = dictionary.words.words.push(word) - 1;
-    for (const labels of spellings) {
-      for (const label of labels) dictionary.entries.addPhone(label);
-      dictionary.entries.endEntry(id, 1);
-    }
+    for (const labels of spellings) dictionary.entries.add(id, labels, 1);
     added.push(word);
   }
   return added;
@@ -113,7 +116,12 @@ function isTag(word: string, matcher: PhoneMatcher): boolean {
   return word[0] === '<' && /^<.+>$/.test(word) && matcher.find(word) !== undefined;
 }
 
-function nameNemoTokens(words: string[], tokens: SymbolTable, { grammar }: Recipe, inputs: Inputs): void {
+function nameNemoTokensInPlace(
+  words: string[],
+  tokens: SymbolTable,
+  { grammar }: Recipe,
+  inputs: Inputs,
+): void {
   const cause = `its words are taken for NeMo's characters, each a token's id plus ${NEMO_OFFSET}`;
   const file = grammar.path;
   if (grammar.slots || grammar.add)
@@ -143,26 +151,19 @@ function unusedSeparator(
   const [label, rejected] = [tokens.label(separator) as number, words.words.indexOf(REJECTED_WORD)];
   for (let entry = 0; entry < entries.size; entry++)
     if (entries.word(entry) !== rejected && entries.phonesOf(entry).includes(label)) return [];
-  return [
-    {
-      file: recipe.model.path,
-      cause: `the model has the word separator ${quote(separator)}, and the recipe does not use it, which costs many errors`,
-      remedy: `Set "lexicon.silence": { "phone": ${quote(separator)} }, or { "probability": 0 } if the model never writes it`,
-    },
-  ];
+  const cause = `the model has the word separator ${quote(separator)}, and the recipe does not use it, which costs many errors`;
+  const remedy = `Set "lexicon.silence": { "phone": ${quote(separator)} }, or { "probability": 0 } if the model never writes it`;
+  return [{ file: recipe.model.path, cause, remedy }];
 }
 
-/** A judgement: a table may leave out rare pieces, but one that lacks this share was made with another model. */
-const MAX_LACKING_SHARE = 0.2;
-
-/** Reads the SentencePiece model at `path`, and gives the function that lists the ways to write a word in its pieces. */
+/** Reads the SentencePiece model at `path`, and checks it against the acoustic model's tokens. */
 async function loadWordPieces(
   path: string,
   words: string[],
   tokens: SymbolTable,
   { ignoreCase, normalizeUnicode }: Recipe['lexicon'],
   inputs: Inputs,
-): Promise<(word: string) => string[][]> {
+): Promise<Speller> {
   const model = await inputs.read('lexicon/pieces', path, readPieceModel);
   const warn = (cause: string, remedy: string): unknown =>
     inputs.warnings.push({ file: path, cause, remedy });
@@ -183,12 +184,10 @@ async function loadWordPieces(
 
   const cutter = new PieceCutter(model);
   const letterCase = findLetterCase(pieces);
-  const inTheirCase = (word: string): string =>
-    letterCase === 'upper'
-      ? word.replace(/[^ß]+/g, (part) => part.toUpperCase())
-      : letterCase
-        ? word.toLowerCase()
-        : word;
+  const inTheirCase = (word: string): string => {
+    if (letterCase === 'upper') return word.replace(/[^ß]+/g, (run) => run.toUpperCase());
+    return letterCase ? word.toLowerCase() : word;
+  };
   if (model.byteFallback && !ignoreCase) {
     // Without the bytes to fall back on, such words would be missing, and reported as that.
     const hasBytes = (word: string): boolean => cutter.cut(word).some((piece) => piece.startsWith('<0x'));
@@ -213,9 +212,6 @@ async function loadWordPieces(
   };
 }
 
-/** Whether a word, as it is written, will have a pronunciation. */
-export type IsSayable = (word: string) => boolean;
-
 /**
  * A word is sayable if the dictionary has it or, where words are spelled or cut into pieces, if the tokens have its
  * characters. SentencePiece has a piece for each character that it knows, and one that it would write as bytes is not
@@ -226,14 +222,14 @@ export function sayableWith(
   tokens: SymbolTable,
   { lexicon: section, grammar }: Recipe,
 ): IsSayable {
-  // With no language, a list beside a dictionary is fitted to that alone, or it would keep marks that are tokens.
+  // Without a language, a list is fitted to the dictionary alone. Otherwise punctuation that is a token would be kept.
   const isCut = section.pieces !== undefined && grammar.language !== undefined;
   const matcher =
     isCut || (section.spell ?? lexicon.path === undefined) ? new PhoneMatcher(tokens, section) : undefined;
   const isToken = (text: string): boolean =>
     Boolean(tokens.label(text) ?? tokens.label(matcher?.find(text) ?? text));
   const { words } = lexicon.dictionary;
-  // Only a list or a text asks, so an n-gram model does not pay for the set.
+  // The set is built on first use, because only lists and texts need it and an n-gram model should not pay for it.
   let known: Pick<Set<string>, 'has'> | undefined =
     section.ignoreCase || section.normalizeUnicode ? undefined : words;
   return (word) => {

@@ -13,7 +13,7 @@ import type { GrammarContext } from '../grammar/origins.js';
 import {
   type SecondPass,
   secondPassOfLang,
-  secondPassOfRecipe,
+  secondPassOfRecipeInPlace,
   wantsSecondPass,
   writtenWords,
 } from '../grammar/second-pass.js';
@@ -74,7 +74,10 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const secondPass =
     origins &&
     (await stages.task('rescore', () =>
-      secondPassOfRecipe(recipe, language, writtenWords(grammar, symbols.words), { ...reading, origins }),
+      secondPassOfRecipeInPlace(recipe, language, writtenWords(grammar, symbols.words), {
+        ...reading,
+        origins,
+      }),
     ));
   // A part's P̃ needs the whole model. Any other is made while a worker reads it.
   const early = symbols.junctions.size > 0 ? await stages.task('model', pending.finish) : undefined;

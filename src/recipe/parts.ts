@@ -9,8 +9,8 @@ export function separateSlots({ slots = {} }: Pick<Recipe['grammar'], 'slots'>):
 }
 
 /**
- * What one part is built from: a slot's, or with no `slot` the top one. It says nothing of what fills the other separate
- * slots, and a slot's says nothing of the main grammar, so that a change to one part leaves the others' as they were.
+ * The recipe for one part: a slot's, or with no `slot` the top one. It omits what fills the other separate slots, and a
+ * slot's omits the main grammar, so that changing one part does not make the others be rebuilt.
  */
 export function partRecipe(recipe: Recipe, slot?: string, key?: string): Recipe {
   const { path, language, maxLostMass } = recipe.grammar;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { SMOOTHINGS } from '../lm/estimate/smoothing.js';
 
-// A Windows path such as .\text is valid JSON, and holds a tab.
+// In JSON, the \t of a Windows path such as .\text is a tab, so control characters are refused.
 const path = z
   .string()
   .min(1)
@@ -276,46 +276,43 @@ export const recipeSchemaFor = <Target extends string>(targets: Target[]) =>
       model,
       output: outputFor(targets).prefault({}),
     })
-    .check(({ value, issues }) => {
-      if (
-        value.lexicon.path === undefined &&
-        !value.lexicon.spell &&
-        !['ctc', 'vosk'].includes(value.model.format)
-      )
-        issues.push({ code: 'custom', path: ['lexicon', 'path'], input: undefined, message: 'missing' });
-      if (value.lexicon.pieces !== undefined && value.lexicon.spell) {
+    .check(({ value: { grammar, lexicon, model, output }, issues }) => {
+      const refuse = (section: string, key: string, input: unknown, message: string): void =>
+        void issues.push({ code: 'custom', path: [section, key], input, message });
+      const { guess, spell, pieces } = lexicon;
+      if (lexicon.path === undefined && !spell && !['ctc', 'vosk'].includes(model.format))
+        refuse('lexicon', 'path', undefined, 'missing');
+      if (pieces !== undefined && spell) {
         const message = 'words are either cut into pieces or spelled. Leave out "lexicon.spell"';
-        issues.push({ code: 'custom', path: ['lexicon', 'pieces'], input: value.lexicon.pieces, message });
+        refuse('lexicon', 'pieces', pieces, message);
       }
-      if (value.output.aligned && value.output.fstType === 'vector') {
-        const message = 'only a const file can be aligned. Leave out "output.fstType"';
-        issues.push({ code: 'custom', path: ['output', 'aligned'], input: true, message });
-      }
-      const { format, mix = [] } = value.grammar;
-      const needless = (key: 'order' | 'smoothing' | 'heldOut', message: string): void => {
-        const input = value.grammar[key];
-        if (input !== undefined) issues.push({ code: 'custom', path: ['grammar', key], input, message });
-      };
-      if (mix.length === 0) needless('heldOut', 'there is no "grammar.mix" to tune');
+      if (output.aligned && output.fstType === 'vector')
+        refuse('output', 'aligned', true, 'only a const file can be aligned. Leave out "output.fstType"');
+      const { format, mix = [], heldOut } = grammar;
+      if (mix.length === 0 && heldOut !== undefined)
+        refuse('grammar', 'heldOut', heldOut, 'there is no "grammar.mix" to tune');
       for (const key of format === 'text' || mix.length > 0 ? [] : (['order', 'smoothing'] as const))
-        needless(key, 'it is for a text. Set "grammar.format" to "text"');
-      const { guess, spell, pieces, path: dictionary } = value.lexicon;
-      const isSpelled = spell || (value.model.format === 'ctc' && dictionary === undefined);
-      if (guess && (isSpelled || pieces !== undefined || (value.grammar.units ?? 'words') !== 'words')) {
+        if (grammar[key] !== undefined)
+          refuse('grammar', key, grammar[key], 'it is for a text. Set "grammar.format" to "text"');
+      const isSpelled = spell || (model.format === 'ctc' && lexicon.path === undefined);
+      if (guess && (isSpelled || pieces !== undefined || (grammar.units ?? 'words') !== 'words')) {
         const message = 'words that are spelled or cut into pieces need no guess. Leave it out';
-        issues.push({ code: 'custom', path: ['lexicon', 'guess'], input: guess, message });
+        refuse('lexicon', 'guess', guess, message);
       }
-      // A CTC graph writes each word on a token's frame, and a tag has no token.
-      if (value.grammar.sides === 'both' && (value.grammar.slots || value.model.format === 'ctc')) {
-        const message = `"both" cannot be used with ${value.grammar.slots ? 'slots' : 'a CTC model'}`;
-        issues.push({ code: 'custom', path: ['grammar', 'sides'], input: 'both', message });
-      }
+      // A CTC graph writes each word on a token's frame, so it cannot write a word for which nothing is heard.
+      if (grammar.sides === 'both' && (grammar.slots || model.format === 'ctc'))
+        refuse(
+          'grammar',
+          'sides',
+          'both',
+          `"both" cannot be used with ${grammar.slots ? 'slots' : 'a CTC model'}`,
+        );
     });
 
 export type RecipeSchema<Target extends string = string> = ReturnType<typeof recipeSchemaFor<Target>>;
 /** A recipe with its defaults filled in and its paths resolved. */
 export type Recipe = z.output<RecipeSchema> & {
-  /** No user writes `part`. Without it, a separate slot is built into the graph like any other. */
+  /** The build sets `part` when it makes one part of a graph. Without it, a separate slot is built in like any other. */
   grammar: { part?: { slot?: string; key?: string } };
 };
 export type GrammarFile = Pick<Recipe['grammar'], keyof z.output<typeof grammarFile> | 'sides'>;

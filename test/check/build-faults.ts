@@ -113,7 +113,7 @@ const eachPart = (change) =>
   replace(ruleGrammar, 'expandRules', (real, ...args) => {
     const [root, grammars, only] = structuredClone(args);
     const visit = (part) => {
-      const inner = { ...part, parts: part.parts?.map(visit), part: part.part && visit(part.part) };
+      const inner = { ...part, items: part.items?.map(visit), item: part.item && visit(part.item) };
       return change(inner) || inner;
     };
     for (const { rules } of grammars.values())
@@ -127,7 +127,7 @@ const editedRules = (edit) =>
     return real(...copy);
   });
 const NOTHING = { kind: 'words', words: [] };
-const isOptional = ({ parts }) => parts?.[1]?.words?.length === 0;
+const isOptional = ({ items }) => items?.[1]?.words?.length === 0;
 const says = (part, word) => part.words?.[0] === word;
 
 const silence = (changes) =>
@@ -296,12 +296,12 @@ export const FAULTS = {
       'rules',
       eachPart((part) => isOptional(part) && { ...part, weights: [1, 2] }),
     ],
-    ['an optional part required', 'rules', eachPart((part) => isOptional(part) && part.parts[0])],
-    ['+ as once', 'rules', eachPart((part) => part.part)],
+    ['an optional part required', 'rules', eachPart((part) => isOptional(part) && part.items[0])],
+    ['+ as once', 'rules', eachPart((part) => part.item)],
     [
       '+ as *',
       'rules',
-      eachPart((part) => part.part && { kind: 'choice', parts: [part, NOTHING], weights: [1, 1] }),
+      eachPart((part) => part.item && { kind: 'choice', items: [part, NOTHING], weights: [1, 1] }),
     ],
     [
       'repeats at no cost',
@@ -313,18 +313,18 @@ export const FAULTS = {
       'rules',
       eachPart(
         (part) =>
-          part.kind === 'sequence' && says(part.parts[0], 'a') && { ...part, parts: part.parts.toReversed() },
+          part.kind === 'sequence' && says(part.items[0], 'a') && { ...part, items: part.items.toReversed() },
       ),
     ],
     [
       'a word lost',
       'rules',
-      eachPart((part) => says(part, 'fan') && { kind: 'choice', parts: [], weights: [] }),
+      eachPart((part) => says(part, 'fan') && { kind: 'choice', items: [], weights: [] }),
     ],
     [
       'recursion cut short',
       'rules',
-      editedRules(({ rules }) => rules.get('notes').expansion.parts[1].parts.pop()),
+      editedRules(({ rules }) => rules.get('notes').expansion.items[1].items.pop()),
     ],
     [
       "an import's rule taken from the importer",

@@ -6,7 +6,7 @@ import { MAX_HISTORIES } from '../../src/check/ngram-rows.js';
 import { RuleOracle } from '../../src/check/rule-oracle.js';
 import { applyAdditions } from '../../src/grammar/additions.js';
 import { readJsgf } from '../../src/grammar/formats/jsgf.js';
-import { expandJsgf } from '../../src/grammar/rules.js';
+import { expandRules, gatherJsgf } from '../../src/grammar/rules.js';
 import { Inputs } from '../../src/io/inputs.js';
 import { readNgrams } from '../../src/lm/formats/read-ngrams.js';
 import { pruneNgrams } from '../../src/lm/prune.js';
@@ -57,14 +57,14 @@ describe('the checks of an edited n-gram model', () => {
 
 describe('the oracle of JSGF rules', () => {
   async function parse(rules, others = {}) {
-    const [inputs, origins] = [new Inputs(DISK), { rules: new Map() }];
+    const inputs = new Inputs(DISK);
     const root = await inputs.read(
       'grammar',
       join(folderWith({ g: `grammar p.g; ${rules}`, ...others }), 'g'),
       readJsgf,
     );
-    const expanded = await expandJsgf(root, {}, 'grammar', inputs, origins);
-    return [new RuleOracle(origins.rules.get(expanded)), expanded];
+    const parsed = await gatherJsgf(root, {}, 'grammar', inputs);
+    return [new RuleOracle(parsed), expandRules(root, parsed.grammars, parsed.only)];
   }
 
   it('finds rules by every kind of name', async () => {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { readJsgf } from '../../src/grammar/formats/jsgf.js';
-import { expandJsgf } from '../../src/grammar/rules.js';
+import { expandRules, gatherJsgf } from '../../src/grammar/rules.js';
 import { Inputs } from '../../src/io/inputs.js';
 import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, folderWith } from '../helpers/files.js';
@@ -13,7 +13,8 @@ const jsgf = (rules, name = 'g') => `#JSGF V1.0;\ngrammar ${name};\n${rules}\n`;
 async function expand(g, others = {}) {
   const inputs = new Inputs(DISK);
   const root = await inputs.read('grammar', join(folderWith({ g, ...others }), 'g'), readJsgf);
-  return { ...(await expandJsgf(root, {}, 'grammar', inputs)), warnings: inputs.warnings };
+  const { grammars, only } = await gatherJsgf(root, {}, 'grammar', inputs);
+  return { ...expandRules(root, grammars, only), warnings: inputs.warnings };
 }
 
 /** `expected` holds the probability of each sentence of up to three words. */

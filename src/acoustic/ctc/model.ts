@@ -1,13 +1,21 @@
 import { SymbolTable } from '../../fst/symbol-table.js';
 import { isFolder } from '../../io/files.js';
 import type { Inputs } from '../../io/inputs.js';
+import type { ReadContext } from '../../io/read-tasks.js';
 import type { Recipe } from '../../recipe/schema.js';
 import { InputError } from '../../support/errors.js';
 import { quote, someOf } from '../../support/text.js';
 import type { AcousticModel, HmmState } from '../acoustic-model.js';
-import type { ModelSource } from '../model-source.js';
+import { alreadyRead, type PendingModel } from '../model-source.js';
 import { readTokens, TOKEN_FILES } from './read-tokens.js';
 import { findBlank, type TokenTable, USUAL_BLANKS } from './token-table.js';
+
+/** What the CTC topology T needs of a model, as plain data. The tokens and the blank are given as labels. */
+export interface CtcTokens {
+  tokens: number[];
+  blank: number;
+  isCompact: boolean;
+}
 
 /** A CTC model, seen as monophones of one state each. A token's label is its id + 1. */
 export class CtcModel implements AcousticModel {
@@ -50,25 +58,27 @@ export class CtcModel implements AcousticModel {
   }
 }
 
-/** Reads a CTC model's tokens. */
-export async function loadCtcModel(section: Recipe['model'], inputs: Inputs): Promise<ModelSource> {
+export async function beginCtcModel(
+  section: Recipe['model'],
+  { inputs }: ReadContext,
+): Promise<PendingModel> {
   const path = isFolder(inputs.files, section.path)
     ? inputs.require(section.path, TOKEN_FILES, "The path must name the model's list of tokens")
     : section.path;
   const table = await readTokens(inputs, { ...section, path });
-  const blank = chooseBlank(table, section.blank, path, inputs);
-  // Such a table counts from the label after ε, so every token would take its neighbour's scores.
+  const blank = chooseBlankInPlace(table, section.blank, path, inputs);
+  // Such a table numbers a graph's labels, which are the ids plus 1, so every token would get its neighbour's scores.
   if (table.tokens.get(0) === '<eps>' && blank !== '<eps>') {
     const cause = `it has "<eps>" at id 0 as well as the blank ${quote(blank)}, so it numbers a graph's labels, not the model's outputs`;
     const remedy = `Give the model's own list, such as WeNet's units.txt, or remove "<eps>" and lower each id by 1`;
     throw new InputError({ file: path, cause, remedy });
   }
   const model = new CtcModel(table.tokens, table.idOf.get(blank) as number, section.topology === 'compact');
-  return { model, isChain: false };
+  return alreadyRead(model);
 }
 
-/** The blank's name. One that the recipe gives by an id that has no token is added to the table. */
-function chooseBlank(
+/** Returns the blank's name. If the recipe gives an id that has no token, a token is added to the table for it. */
+function chooseBlankInPlace(
   table: TokenTable,
   given: string | number | undefined,
   file: string,
@@ -100,11 +110,4 @@ function chooseBlank(
     });
   }
   return blank;
-}
-
-/** What T needs of a CTC model, as plain data. Tokens and the blank are labels. */
-export interface CtcTokens {
-  tokens: number[];
-  blank: number;
-  isCompact: boolean;
 }

@@ -6,7 +6,10 @@ import { MAX_PHONE_LABEL } from '../../io/symbols.js';
 import { quote } from '../../support/text.js';
 import { FAIRSEQ_SPECIALS, SPACE_TOKEN, TokenTable, USUAL_BLANKS } from './token-table.js';
 
-/** The usual names of a model's tokens, the surest first. WeNet's `tokens.txt` numbers a graph, so its `units.txt` leads. */
+/**
+ * The usual names of a token file, in order of preference. WeNet's `tokens.txt` numbers graph labels, so `units.txt`
+ * leads.
+ */
 export const TOKEN_FILES = [
   'units.txt',
   'tokens.txt',
@@ -19,8 +22,18 @@ export const TOKEN_FILES = [
   'tokenizer.vocab',
 ];
 
-/** A bracket alone could be the first token of a list. */
+/** JSON is recognized by its first string too, because a lone bracket could be the first token of a plain list. */
 const JSON_START = /^\s*[{[]\s*"(?:[^"\\\n]|\\.)*"\s*[:,\]]/;
+
+/** The names of fairseq's dictionaries, such as `dict.ltr.txt`. */
+export const FAIRSEQ_NAME = /^dict(\.\w+)?\.txt(\.gz)?$/;
+
+interface Row {
+  line: number;
+  fields: string[];
+  /** The last field as a number, or NaN. */
+  value: number;
+}
 
 /** Reads a CTC model's tokens in any of their forms, which is told from the content. */
 export function readTokens(
@@ -49,16 +62,6 @@ export function readTokens(
     return table;
   };
   return inputs.read('model', path, read, encoding);
-}
-
-/** The names of fairseq's dictionaries, such as `dict.ltr.txt`. */
-export const FAIRSEQ_NAME = /^dict(\.\w+)?\.txt(\.gz)?$/;
-
-interface Row {
-  line: number;
-  fields: string[];
-  /** The last field as a number, or NaN. */
-  value: number;
 }
 
 /**
@@ -92,7 +95,7 @@ function fromIds({ diagnostics }: InputFile, rows: Row[]): TokenTable {
   return table;
 }
 
-/** Every line takes an id, so one that is empty cannot be passed over. */
+/** Reads one token from each line. Ids follow the lines, so an empty line is an error: skipping it could shift them. */
 function fromList({ diagnostics }: InputFile, text: string, rows: Row[]): TokenTable {
   const table = new TokenTable('list', diagnostics);
   const fieldsAt = new Map(rows.map(({ line, fields }) => [line, fields]));
@@ -120,7 +123,7 @@ function fromList({ diagnostics }: InputFile, text: string, rows: Row[]): TokenT
   return table;
 }
 
-/** The tokens are numbered in order, in a fairseq dictionary after the four that it leaves out. */
+/** Reads tokens with their scores or counts. Ids follow the lines, and in fairseq start after its four unlisted tokens. */
 function fromPairs({ diagnostics }: InputFile, rows: Row[], form: 'sentencepiece' | 'fairseq'): TokenTable {
   const table = new TokenTable(form, diagnostics);
   const unlisted = form === 'fairseq' ? FAIRSEQ_SPECIALS : [];
@@ -137,7 +140,10 @@ function fromPairs({ diagnostics }: InputFile, rows: Row[], form: 'sentencepiece
   return table;
 }
 
-/** A table of ids has a 0 or a blank, or counts up. Counts come under fairseq's name, or from the greatest down. */
+/**
+ * Whether the numbers are fairseq's counts rather than ids. Ids include a 0 or a blank, or count up from 1. Counts are
+ * told by the file's name, or by their descending order.
+ */
 function holdsCounts({ path, diagnostics }: InputFile, rows: Row[]): boolean {
   const isOfIds = ({ fields: [name], value }: Row): boolean =>
     value === 0 || FAIRSEQ_SPECIALS.includes(name) || (name !== '<ctc_blank>' && USUAL_BLANKS.includes(name));

@@ -5,6 +5,27 @@ import { quote } from '../../support/text.js';
 
 /** sherpa-onnx writes the space token as a line with only its id. A dictionary can name it so. */
 export const SPACE_TOKEN = '<space>';
+/** What SentencePiece writes for a space. */
+export const WORD_MARK = '▁';
+const USUAL_SEPARATORS = ['|', SPACE_TOKEN, '<SPACE>', '<sep>', WORD_MARK];
+/** What toolkits call the blank, the least ambiguous name first. */
+export const USUAL_BLANKS = [
+  '<blk>',
+  '<blank>',
+  '<eps>',
+  '<pad>',
+  '[PAD]',
+  '<ctc_blank>',
+  '<BLANK>',
+  '[blank]',
+  '<PAD>',
+];
+/** The first four tokens of every fairseq model. */
+export const FAIRSEQ_SPECIALS = ['<s>', '<pad>', '</s>', '<unk>'];
+/** NeMo trains an n-gram model on word pieces by writing each as the character of its id plus this. */
+export const NEMO_OFFSET = 100;
+/** A grammar is over tokens if this share of its words are tokens. It is below 1 since the model may lack a few. */
+const TOKEN_SHARE = 0.9;
 
 /** A CTC model's tokens, and what its files say of them. */
 export class TokenTable {
@@ -14,7 +35,7 @@ export class TokenTable {
   /** The blank and the word separator, where the model's files declare them. */
   blank?: string;
   separator?: string;
-  /** Which part of a multilingual vocabulary this is. */
+  /** The language that was chosen from a multilingual vocabulary. */
   language?: string;
 
   constructor(
@@ -22,7 +43,6 @@ export class TokenTable {
     private readonly diagnostics: Diagnostics,
   ) {}
 
-  /** The id after the last. */
   get nextId(): number {
     let next = 0;
     for (const id of this.tokens.keys()) next = Math.max(next, id + 1);
@@ -44,25 +64,6 @@ export class TokenTable {
     }
   }
 }
-
-/** What toolkits call the blank, the surest first. */
-export const USUAL_BLANKS = [
-  '<blk>',
-  '<blank>',
-  '<eps>',
-  '<pad>',
-  '[PAD]',
-  '<ctc_blank>',
-  '<BLANK>',
-  '[blank]',
-  '<PAD>',
-];
-/** The first four tokens of every fairseq model. */
-export const FAIRSEQ_SPECIALS = ['<s>', '<pad>', '</s>', '<unk>'];
-/** What SentencePiece writes for a space. */
-export const WORD_MARK = '▁';
-
-const USUAL_SEPARATORS = ['|', SPACE_TOKEN, '<SPACE>', '<sep>', WORD_MARK];
 
 /** The blank, if the table shows it, and its `rival` if another token could be it too. */
 export function findBlank({ blank, form, idOf, tokens }: TokenTable): { blank?: string; rival?: string } {
@@ -98,18 +99,14 @@ export function findLetterCase(tokens: string[]): 'upper' | 'lower' | undefined 
   return hasUpper ? 'upper' : 'lower';
 }
 
-/** NeMo trains an n-gram model on word pieces by writing each as the character of its id plus this. */
-export const NEMO_OFFSET = 100;
-/** A judgement: an n-gram model over tokens may have a few that this model lacks. */
-const TOKEN_SHARE = 0.9;
-
 /** What the `words` of a grammar are: words, the model's tokens, or NeMo's characters for them. `idOf` has the tokens. */
 export function findUnits(words: string[], idOf: Map<string, number>): 'words' | 'tokens' | 'nemo' {
   const plain = words.filter((word) => !isSpecial(word) || word === SPACE_TOKEN);
   const tokens = [...idOf.keys()];
   const hasPieces = tokens.some(isWordPiece);
   if (plain.filter((word) => idOf.has(word)).length >= TOKEN_SHARE * plain.length) {
-    // "A" and "I" are tokens too. Only what marks a word's edge, or is no letter, shows that they are meant as such.
+    // "A" and "I" are words as well as tokens. Only a separator, a word piece or a longer token proves that tokens are
+    // meant.
     const separator = findSeparator(tokens);
     const isTelling = (word: string): boolean =>
       hasPieces ? isWordPiece(word) : word === separator || [...word].length > 1;

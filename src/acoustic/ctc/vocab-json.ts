@@ -107,7 +107,7 @@ function chooseLanguage({ diagnostics }: InputFile, known: string[], named?: str
   return language as string;
 }
 
-/** A name that can stand in a table whose fields are parted by white space. pyctcdecode's blank is the empty string. */
+/** Makes a token safe for a table that is separated by white space. pyctcdecode's blank is the empty string. */
 function nameOf(token: string): string {
   if (token === '') return '<blank>';
   if (token === ' ') return SPACE_TOKEN;

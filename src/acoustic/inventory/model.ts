@@ -1,13 +1,25 @@
 import { SymbolTable } from '../../fst/symbol-table.js';
+import type { ReadContext } from '../../io/read-tasks.js';
+import type { Recipe } from '../../recipe/schema.js';
 import { median } from '../../support/arrays.js';
 import { ABSENT } from '../../support/hash.js';
 import { SequenceTable } from '../../support/sequence-table.js';
 import { type AcousticModel, type HmmState, HmmStates, type Topology } from '../acoustic-model.js';
-import { EDGE, type Inventory, type InventoryRule } from './read-inventory.js';
+import { alreadyRead, type PendingModel } from '../model-source.js';
+import { EDGE, type Inventory, type InventoryRule, readInventory } from './read-inventory.js';
 
 interface Pattern {
   rule: InventoryRule;
   window: (Set<number> | undefined)[];
+}
+
+export async function beginInventoryModel(
+  section: Recipe['model'],
+  { inputs }: ReadContext,
+): Promise<PendingModel> {
+  return alreadyRead(
+    new InventoryModel(await inputs.read('model', section.path, readInventory, section.encoding)),
+  );
 }
 
 /** A model from our plain-text inventory. A context takes the most specific line that matches it. */
@@ -22,7 +34,7 @@ export class InventoryModel implements AcousticModel {
   private readonly hmmStates = new HmmStates();
   private readonly edge: number;
   private readonly variants = new Map<Topology, number>();
-  /** Lines that name a single context are most of a large inventory, and are looked up rather than tried. */
+  /** Most lines of a large inventory name one exact context, so those are hashed. Only the patterns are tried in turn. */
   private readonly exactWindows = new SequenceTable();
   private readonly exactRules: InventoryRule[] = [];
   private readonly patternsOfPhone: Pattern[][];
@@ -45,10 +57,8 @@ export class InventoryModel implements AcousticModel {
       if (window.every((phones) => phones?.length === 1)) {
         this.exactRules[this.exactWindows.intern(window.flat() as number[])] ??= rule;
       } else {
-        this.patternsOfPhone[label(rule.phone)].push({
-          rule,
-          window: window.map((phones) => phones && new Set(phones)),
-        });
+        const sets = window.map((phones) => phones && new Set(phones));
+        this.patternsOfPhone[label(rule.phone)].push({ rule, window: sets });
       }
     }
   }

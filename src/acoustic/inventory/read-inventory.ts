@@ -31,6 +31,9 @@ export interface Inventory {
   rules: InventoryRule[];
 }
 
+/** A state's transitions as the file gives them: each target is a number or "end". */
+type WrittenState = [to: string, probability: number][];
+
 export async function readInventory(file: InputFile): Promise<Inventory> {
   const parser = new InventoryParser(file);
   await forEachLine(file, (line) => {
@@ -44,11 +47,9 @@ export async function readInventory(file: InputFile): Promise<Inventory> {
 class InventoryParser {
   private readonly inventory: Inventory = { left: 1, right: 1, edge: undefined, rules: [] };
   private readonly classes = new Map<string, string[]>();
-  private readonly topologies = new Map<
-    string,
-    { states: [string, number][][]; line: number; built?: Topology }
-  >();
-  private openStates: [to: string, probability: number][][] | undefined;
+  private readonly topologies = new Map<string, { states: WrittenState[]; line: number; built?: Topology }>();
+  /** The states of the topology that is being defined, if any. */
+  private openStates: WrittenState[] | undefined;
   private readonly mentions = new Map<string, number>();
   private sawVersion = false;
   private line = 0;
@@ -122,11 +123,7 @@ class InventoryParser {
     if (!name?.startsWith('@') || phones.length === 0)
       this.error('class takes a name such as @vowel, then its phones');
     else if (this.classes.has(name)) this.error(`the class ${quote(name)} is defined twice`);
-    else
-      this.classes.set(
-        name,
-        phones.map((phone) => this.mention(phone)),
-      );
+    else this.classes.set(name, phones.map(this.mention, this));
   }
 
   private parseTopology(fields: string[]): void {
@@ -203,11 +200,9 @@ class InventoryParser {
     if (!defined || defined.built) return defined?.built;
     const { states, line } = defined;
     const missing = states.flat().find(([to]) => Number(to) >= states.length);
-    defined.built = states.map((transitions) =>
-      transitions.map(([to, probability]) => ({
-        to: to === 'end' ? states.length : Number(to),
-        probability,
-      })),
+    const target = (to: string): number => (to === 'end' ? states.length : Number(to));
+    defined.built = states.map((state) =>
+      state.map(([to, probability]) => ({ to: target(to), probability })),
     );
     const { diagnostics } = this.file;
     if (missing)

@@ -3,13 +3,25 @@ import { isIndex, parseNumber } from '../../io/line.js';
 import { forEachLine } from '../../io/lines.js';
 import { quote } from '../../support/text.js';
 
+export type WordBoundary = [phone: string, place: string];
+const PLACES = ['begin', 'internal', 'end', 'singleton', 'nonword'];
+
+/** The probability of silence at the start of an utterance, and factors on the probability of ending it. */
+export interface UtteranceSilence {
+  startProbability: number;
+  endFactorAfterSilence: number;
+  endFactorAfterWord: number;
+}
+
+const SILPROB_KEYS = new Map<string, keyof UtteranceSilence>([
+  ['<s>', 'startProbability'],
+  ['</s>_s', 'endFactorAfterSilence'],
+  ['</s>_n', 'endFactorAfterWord'],
+]);
+
 /** Reads a list of symbols, any number to a line, such as `silence_phones.txt`. */
 export async function readNames(file: InputFile): Promise<string[]> {
-  const names: string[] = [];
-  await forEachLine(file, (line) => {
-    if (line.text(0) !== '#') for (const name of line.texts()) names.push(name);
-  });
-  return names;
+  return (await readRows(file)).filter(([first]) => first !== '#').flat();
 }
 
 /** Reads a table, such as `align_lexicon.txt`, as the fields of each line. */
@@ -32,10 +44,6 @@ export async function readLabels(file: InputFile): Promise<number[]> {
   return labels;
 }
 
-export type WordBoundary = [phone: string, place: string];
-
-const PLACES = ['begin', 'internal', 'end', 'singleton', 'nonword'];
-
 /** Reads a `word_boundary.txt`: on each line a phone and its place in a word. */
 export async function readWordBoundaries(file: InputFile): Promise<WordBoundary[]> {
   const boundaries: WordBoundary[] = [];
@@ -50,25 +58,12 @@ export async function readWordBoundaries(file: InputFile): Promise<WordBoundary[
   return boundaries;
 }
 
-/** How the two ends of an utterance go with silence. The factors multiply the probability of ending. */
-export interface UtteranceSilence {
-  startProbability: number;
-  endFactorAfterSilence: number;
-  endFactorAfterWord: number;
-}
-
-const KEYS = new Map<string, keyof UtteranceSilence>([
-  ['<s>', 'startProbability'],
-  ['</s>_s', 'endFactorAfterSilence'],
-  ['</s>_n', 'endFactorAfterWord'],
-]);
-
-/** Reads a `dict` folder's `silprob.txt`. Its `overall` line plays no part in a graph. */
+/** Reads a `dict` folder's `silprob.txt`. Its `overall` line has no effect on a graph. */
 export async function readSilprob(file: InputFile): Promise<UtteranceSilence> {
   const found: Partial<UtteranceSilence> = {};
   await forEachLine(file, (line) => {
     if (line.looksLikeComment() || line.text(0) === 'overall') return;
-    const key = KEYS.get(line.text(0));
+    const key = SILPROB_KEYS.get(line.text(0));
     const value = line.numFields === 2 ? line.value(1) : Number.NaN;
     const isInRange = key === 'startProbability' ? value >= 0 && value <= 1 : value > 0 && value < Infinity;
     if (key && isInRange) found[key] = value;
@@ -76,7 +71,7 @@ export async function readSilprob(file: InputFile): Promise<UtteranceSilence> {
       file.diagnostics.error(line.number, `${quote(line.toString())} is not a silence probability or factor`);
   });
   file.diagnostics.throwIfBroken();
-  for (const [name, key] of KEYS) {
+  for (const [name, key] of SILPROB_KEYS) {
     if (found[key] === undefined) file.diagnostics.error(undefined, `there is no line for ${name}`);
   }
   return found as UtteranceSilence;

@@ -33,7 +33,7 @@ export async function readMfaPhones(file: InputFile, { topologies }: TransitionM
 
   if (!Array.isArray(meta.phones) || meta.phones.length === 0)
     return file.diagnostics.fatal(undefined, 'the model has no phones.txt, and this lists no phones', REMEDY);
-  // Models of the days of YAML have a third silence, the short pause.
+  // The older models, which are described in YAML, have a third silence phone: the short pause.
   const silences = sorted([
     meta.optional_silence_phone ?? 'sil',
     meta.oov_phone ?? 'spn',

@@ -1,4 +1,4 @@
-import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
 import { median } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
@@ -6,6 +6,14 @@ import { grouped, quote, someOf } from '../../support/text.js';
 import { type AcousticModel, type HmmState, HmmStates, NO_FRAME, type Topology } from '../acoustic-model.js';
 import { NOT_EMITTING, type TopologyState, type TransitionModel } from './transition-model.js';
 import { type DecisionTree, NO_PDF, pdfFor, pdfsOfPhone } from './tree.js';
+
+/** A Kaldi model's three files. Nothing in one names the others, so they must be checked to belong together. */
+interface KaldiModelFiles {
+  tree: DecisionTree;
+  transitions: TransitionModel;
+  phones: SymbolTable;
+  paths: { tree: string; transitions: string; phones: string };
+}
 
 /** A Kaldi model. Its transitions are labelled with their transition-ids. */
 export class KaldiModel implements AcousticModel {
@@ -19,8 +27,8 @@ export class KaldiModel implements AcousticModel {
   /** Whether self-loops have pdfs of their own, as in chain models. */
   readonly hasLoopPdfs: boolean;
   private readonly hmmStates: HmmStates;
-  // Not the files whole, whose list of transition states takes megabytes and is all in `hmmStates`.
-  private readonly tree: KaldiModelFiles['tree'];
+  // Only these fields are kept: the files' list of transition states takes megabytes, and `hmmStates` repeats it.
+  private readonly tree: DecisionTree;
   private readonly topologies: Map<number, TopologyState[]>;
   private readonly paths: KaldiModelFiles['paths'];
 
@@ -63,12 +71,8 @@ export class KaldiModel implements AcousticModel {
     if (forwardClass === NOT_EMITTING)
       return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, untrained(this.topologies, phone));
     const pdf = pdfFor(tree, window, forwardClass);
-    const state = this.hmmStates.find(
-      phone,
-      position,
-      pdf,
-      loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass),
-    );
+    const loopPdf = loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass);
+    const state = this.hmmStates.find(phone, position, pdf, loopPdf);
     return state === ABSENT ? this.noStateFor(window, pdf) : state;
   }
 
@@ -92,24 +96,13 @@ export function kaldiHmmStates({ states, topologies }: TransitionModel, file: st
   return hmmStates;
 }
 
-function untrained(topologies: TransitionModel['topologies'], phone: number): Topology[number][] {
+function untrained(topologies: TransitionModel['topologies'], phone: number): Topology {
   return (topologies.get(phone) as TopologyState[]).map(({ transitions }) => transitions);
 }
 
-// A Kaldi model is three files, and nothing in one names the others. These check that they belong together.
-
-export interface KaldiModelFiles {
-  tree: DecisionTree;
-  transitions: TransitionModel;
-  phones: SymbolTable;
-  paths: { tree: string; transitions: string; phones: string };
-}
-
 function checkTree({ tree, transitions, phones, paths }: KaldiModelFiles, isChain: boolean): void {
-  const numPdfs = transitions.states.reduce(
-    (most, state) => Math.max(most, state.forwardPdf + 1, state.loopPdf + 1),
-    0,
-  );
+  const numPdfs =
+    1 + transitions.states.reduce((last, one) => Math.max(last, one.forwardPdf, one.loopPdf), -1);
   if (numPdfs !== tree.numPdfs)
     throw foreignTree(paths, `it has ${grouped(tree.numPdfs)} pdfs and the model ${grouped(numPdfs)}`);
   const pdfsOf = pdfsByPhoneAndClass(transitions);
@@ -155,12 +148,11 @@ export function modelledPhones(
   transitions: TransitionModel,
   paths: KaldiModelFiles['paths'],
 ): SymbolTable {
-  const modelled = new SymbolTable();
+  const modelled = SymbolTable.of([]);
   const unnamed = [...transitions.topologies.keys()].filter((phone) =>
     /^(#\d+)?$/.test(phones.symbol(phone) ?? ''),
   );
   const unmodelled: string[] = [];
-  modelled.add(EPSILON_SYMBOL, 0);
   for (const [name, label] of phones) {
     if (transitions.topologies.has(label)) modelled.add(name, label);
     else if (label !== 0 && !name.startsWith('#')) unmodelled.push(quote(name));

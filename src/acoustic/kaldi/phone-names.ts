@@ -1,10 +1,15 @@
+// Some Kaldi models come without a `phones.txt`. Their phones get number names, such as p16 or p16_B, until other files
+// or a dictionary of the language reveal the real ones.
 import { join } from 'pathe';
-import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
 import type { Inputs } from '../../io/inputs.js';
 import { splitPosition, type WordPosition } from '../acoustic-model.js';
 import { readRows, readWordBoundaries, type WordBoundary } from './lists.js';
 
-/** Tables that a graph's folder has twice, with names and with numbers, and the column where their phones begin and end. */
+/**
+ * Tables that a graph's folder has both as .txt, with names, and as .int, with labels. Phones fill the columns [begin,
+ * end).
+ */
 const TWIN_TABLES: [name: string, begin: number, end?: number][] = [
   ['word_boundary', 0, 1],
   ['align_lexicon', 2],
@@ -14,12 +19,10 @@ const TWIN_TABLES: [name: string, begin: number, end?: number][] = [
 
 const SUFFIXES: Record<string, WordPosition> = { begin: 'B', internal: 'I', end: 'E', singleton: 'S' };
 
-/** Whether a name, with or without a word position, is only a phone's number. */
 export function isNumberName(name: string): boolean {
   return /^p\d+(_[BIES])?$/.test(name);
 }
 
-/** Whether a table has any name that is not made of the phone's number. */
 export function hasOwnNames(phones: SymbolTable): boolean {
   return [...phones].some(([name, label]) => label !== 0 && !isNumberName(name));
 }
@@ -34,7 +37,7 @@ export function withPhoneNames(phones: SymbolTable, names: Map<string, string>):
   return table;
 }
 
-/** From what each phone is called if it has no name, such as p16 and p16_B, to what the table calls it. */
+/** Maps each phone's number name to its name in the table, both with and without the word position. */
 export function numberAliases(phones: SymbolTable): Map<string, string> {
   const [aliases, numberOf] = [new Map<string, string>(), new Map<string, string>()];
   for (const [name, label] of [...phones].sort((a, b) => a[1] - b[1])) {
@@ -71,8 +74,7 @@ export async function recoverPhoneNames(
   const path = labels.every((label) => known.has(label)) ? undefined : find('word_boundary.int');
   const boundaries = path ? await inputs.read('model/word_boundary.int', path, readWordBoundaries) : [];
   const names = new Map([...familyNames(boundaries, known), ...known]);
-  const table = new SymbolTable();
-  table.add(EPSILON_SYMBOL, 0);
+  const table = SymbolTable.of([]);
   for (const label of labels.toSorted((a, b) => a - b)) table.add(names.get(label) ?? `p${label}`, label);
   return table;
 }

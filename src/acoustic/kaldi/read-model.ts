@@ -15,17 +15,16 @@ import { type DecisionTree, readTree } from './tree.js';
 const MODEL_FILES = ['final.mdl', 'am/final.mdl'];
 export const TREE_FILES = ['tree', 'am/tree'];
 const PHONE_FILES = ['phones.txt', 'am/phones.txt', 'graph/phones.txt'];
-/** For a path that names the am/ folder itself. Beside a whole model, such a folder is some other graph's. */
+/** Tried when the path names a Vosk model's am/ folder. Seen from a model's top, it would be another model's file. */
 const BESIDE_AM = '../graph/phones.txt';
+const NAME_THE_PHONES = 'Copy it from the lang folder, or give its path as "model.phones"';
 
 export const readTreeTask = readTask('read tree', readTree);
 
-const NAME_THE_PHONES = 'Copy it from the lang folder, or give its path as "model.phones"';
-
 /** A Kaldi model's files, as far as it has them. */
-export interface KaldiParts {
+interface KaldiFiles {
   transitions: TransitionModel;
-  /** Those that have an HMM, and the whole table. */
+  /** The phones that have an HMM. `phonesTxt` also has the disambiguation symbols. */
   phones: SymbolTable;
   phonesTxt: SymbolTable;
   /** False if the model names no phone, so that they are called by their numbers. */
@@ -43,28 +42,25 @@ export async function beginKaldiModel(section: Recipe['model'], context: ReadCon
   const treeRemedy = inputs.find(path, 'graph/HCLr.fst', 'HCLr.fst')
     ? 'Set "model.format" to "vosk", which does without it'
     : 'No graph can be built without it; ask for the full model';
-  const parts = await beginKaldiParts(section, inputs.require(path, TREE_FILES, treeRemedy), context);
-  if (!parts.hasPhoneNames && !section.phones)
+  const files = await beginKaldiFiles(section, inputs.require(path, TREE_FILES, treeRemedy), context);
+  if (!files.hasPhoneNames && !section.phones)
     inputs.require(path, [...PHONE_FILES, BESIDE_AM], NAME_THE_PHONES);
-  return withTree(parts, path, inputs);
+  return withTree(files, path, inputs);
 }
 
 /** Reads the transitions and the phones, and starts on the tree if there is one. */
-export async function beginKaldiParts(
+export async function beginKaldiFiles(
   { path, phones, encoding }: Recipe['model'],
   treePath: string | undefined,
   context: ReadContext,
-): Promise<KaldiParts> {
+): Promise<KaldiFiles> {
   const { inputs } = context;
   const modelPath = requireModel(path, inputs);
   const isWholeModel = relative(path, modelPath).startsWith('am');
   const phonesPath = phones ?? inputs.find(path, ...PHONE_FILES, ...(isWholeModel ? [] : [BESIDE_AM]));
+  const begin = context.beginCachedReading ?? beginReading;
   const tree = treePath
-    ? (context.beginCachedReading ?? beginReading)(
-        readTreeTask(inputs.files),
-        { role: 'model/tree', path: treePath },
-        context,
-      )
+    ? begin(readTreeTask(inputs.files), { role: 'model/tree', path: treePath }, context)
     : undefined;
   const transitions = await inputs.read('model/final.mdl', modelPath, readTransitionModel);
   const phonesTxt = phonesPath
@@ -80,16 +76,12 @@ export async function beginKaldiParts(
   return { transitions, phones: modelled, phonesTxt, hasPhoneNames: hasOwnNames(modelled), tree, paths };
 }
 
-/** The model of parts that include a tree. */
-export function withTree(parts: KaldiParts, folder: string, inputs: Inputs): PendingModel {
-  const { transitions, phones, phonesTxt, hasPhoneNames, paths } = parts;
+/** The model that `files` make. They must include a tree. */
+export function withTree(files: KaldiFiles, folder: string, inputs: Inputs): PendingModel {
+  const { transitions, phones, phonesTxt, hasPhoneNames, paths } = files;
   const finish: PendingModel['finish'] = async (rename = (table) => table) => {
-    const model = new KaldiModel({
-      tree: (await parts.tree?.()) as DecisionTree,
-      transitions,
-      phones: rename(phones),
-      paths,
-    });
+    const tree = (await files.tree?.()) as DecisionTree;
+    const model = new KaldiModel({ tree, transitions, phones: rename(phones), paths });
     const isChain = model.hasLoopPdfs || inputs.find(folder, 'frame_subsampling_factor') !== undefined;
     return { model, phonesTxt: rename(phonesTxt), isChain };
   };

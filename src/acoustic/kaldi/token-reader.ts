@@ -7,11 +7,11 @@ import { IntList } from '../../support/arrays.js';
 import { quote } from '../../support/text.js';
 
 const SPACE = 0x20;
-/** The most to reserve at first. A judgement: it spares most trees a copy, and a large network its whole size. */
+/** The first buffer for a large file. It holds most trees without growing, and is far smaller than a large network. */
 const USUAL_BYTES = 1 << 25;
 /**
  * Once glibc has freed a block of up to 32 MiB, it keeps all smaller ones in heaps that seldom shrink. So a file of
- * more than this is given a buffer past that size, whose unused part costs nothing.
+ * more than this is given a buffer past that size, whose unused pages cost nothing.
  */
 const LARGE_BYTES = 1 << 21;
 const BINARY_MARK = '\0B';
@@ -58,7 +58,7 @@ export class TokenReader {
     return reader;
   }
 
-  /** Passes over the next token, which `is` then looks at. */
+  /** Moves to the next token, which `is` can then compare without making a string of it. */
   advance(): void {
     const { cursor } = this;
     const { bytes } = cursor;
@@ -120,7 +120,7 @@ export class TokenReader {
     return this.cursor.bytes.length;
   }
 
-  /** A count of things that each take at least a byte of what is left. */
+  /** Reads a number of items, and fails if the rest of the file is too short to hold even a byte for each. */
   count(): number {
     const count = this.integer();
     this.requireBytes(count);
@@ -141,7 +141,7 @@ export class TokenReader {
     return size === 4 ? this.cursor.float32() : this.cursor.float64();
   }
 
-  /** Fills `list` anew. A tree holds millions of these, so the caller can reuse one. */
+  /** Reads a vector of integers into `list`. A tree holds millions of vectors, so the caller can reuse one list. */
   integers(list: IntList = new IntList()): IntList {
     list.length = 0;
     if (!this.isBinary) this.bracketed(() => list.push(this.tokenAsInteger()));

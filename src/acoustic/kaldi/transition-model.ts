@@ -2,8 +2,22 @@ import type { InputFile } from '../../io/input-file.js';
 import { alwaysEnds, type Transition } from '../acoustic-model.js';
 import { TokenReader } from './token-reader.js';
 
+export const NOT_EMITTING = -1;
+
+export interface TopologyState {
+  /** The classes by which the tree picks this state's pdfs; `NOT_EMITTING` if it takes no frame. */
+  forwardClass: number;
+  loopClass: number;
+  transitions: Transition[];
+}
+
+interface TopologyEntry {
+  phones: number[];
+  states: TopologyState[];
+}
+
 /** One state of one phone's HMM with one choice of pdfs. */
-export interface TransitionState {
+interface TransitionState {
   phone: number;
   position: number;
   forwardPdf: number;
@@ -53,15 +67,6 @@ export async function readTransitionModel(file: InputFile): Promise<TransitionMo
   return { topologies, states };
 }
 
-export const NOT_EMITTING = -1;
-
-export interface TopologyState {
-  /** The classes by which the tree picks this state's pdfs; `NOT_EMITTING` if it takes no frame. */
-  forwardClass: number;
-  loopClass: number;
-  transitions: Transition[];
-}
-
 /** Reads a `<Topology>`: the states of each phone's HMM, without the empty state that Kaldi ends them on. */
 function readTopologies(reader: TokenReader): Map<number, TopologyState[]> {
   reader.expect('<Topology>');
@@ -96,12 +101,7 @@ function readTopologies(reader: TokenReader): Map<number, TopologyState[]> {
   return topologies;
 }
 
-interface Entry {
-  phones: number[];
-  states: TopologyState[];
-}
-
-function readBinary(reader: TokenReader): Entry[] {
+function readBinary(reader: TokenReader): TopologyEntry[] {
   const phones = reader.integers().view();
   const entryOfPhone = reader.integers().view();
   // A count of -1 announces that self-loops have classes of their own; the real count follows.
@@ -118,7 +118,7 @@ function readBinary(reader: TokenReader): Entry[] {
       transitions: Array.from({ length: reader.count() }, () => readTransition(reader)),
     };
   };
-  const entries = Array.from({ length: numEntries }, (): Entry => {
+  const entries = Array.from({ length: numEntries }, (): TopologyEntry => {
     return { phones: [], states: Array.from({ length: reader.count() }, readState) };
   });
   for (const phone of phones) {
@@ -128,11 +128,11 @@ function readBinary(reader: TokenReader): Entry[] {
   return entries;
 }
 
-function readText(reader: TokenReader): Entry[] {
-  const entries: Entry[] = [];
+function readText(reader: TokenReader): TopologyEntry[] {
+  const entries: TopologyEntry[] = [];
   for (reader.advance(); !reader.is('</Topology>'); reader.advance()) {
     if (!reader.is('<TopologyEntry>')) reader.unexpected('<TopologyEntry> or </Topology>');
-    const entry: Entry = { phones: [], states: [] };
+    const entry: TopologyEntry = { phones: [], states: [] };
     reader.expect('<ForPhones>');
     for (reader.advance(); !reader.is('</ForPhones>'); reader.advance())
       entry.phones.push(reader.tokenAsInteger());

@@ -11,9 +11,9 @@ const PDF_CLASS = -1;
 export const NO_PDF = -1;
 
 /**
- * Kaldi's decision tree, packed. A negative reference is a leaf: -1 has no answer, and -2 - pdf has one. Any
- * other points into `nodes`, at [TABLE, key, size, child…] or [SPLIT, key, size, yes, no, question…]. A question
- * has a bit for each value, set for "yes". The first node is at 1.
+ * Kaldi's decision tree, packed into one array. A reference to a node is an index into `nodes`, from 1 up, or is negative
+ * for a leaf: -1 has no answer, and -2 - pdf gives that pdf. A node is [TABLE, key, size, child…] or [SPLIT, key, size,
+ * yes, no, question…], where `size` counts what follows it. A question is a bit set of the values that mean "yes".
  */
 export interface DecisionTree {
   width: number;
@@ -21,7 +21,7 @@ export interface DecisionTree {
   numPdfs: number;
   root: number;
   nodes: Int32Array;
-  /** For each phone that a question names, the first that all questions on that side answer alike. */
+  /** Maps each phone to the first phone that gets the same answers to all questions about that side of the window. */
   alikeOnLeft: Int32Array;
   alikeOnRight: Int32Array;
 }
@@ -31,9 +31,46 @@ const SPLIT = 1;
 const HEADER = 3;
 const QUESTION = HEADER + 2;
 const NO_ANSWER = -1;
+const CLOSES_TABLE = -1;
+const CLOSES_SPLIT = -2;
+const MAX_WIDTH = 17;
+/** Phones from this label up are not grouped into equivalent contexts. More would merge more, with larger tables. */
+const MAX_GROUPED_PHONES = 4096;
 
-/** It is its own inverse. */
+/** Converts a leaf's reference to its pdf. It is its own inverse, so it also converts back. */
 const pdfOfLeaf = (reference: number): number => -2 - reference;
+
+export async function readTree(file: InputFile): Promise<DecisionTree> {
+  const reader = await TokenReader.open(file, 'ContextDependency', 'EndContextDependency');
+  const width = reader.integer();
+  const centre = reader.integer();
+  if (centre < 0 || centre >= width) reader.corrupt(`the centre ${centre} is outside a context of ${width}`);
+  if (width > MAX_WIDTH) {
+    throw new LimitError({
+      file: file.path,
+      cause: `a context of ${width} phones is past the limit of ${MAX_WIDTH}`,
+    });
+  }
+  reader.advance();
+  if (reader.is('ToLength')) {
+    new TreeParser(reader, width).parse();
+    reader.advance();
+  }
+  if (!reader.is('ToPdf')) reader.unexpected('ToPdf');
+  const parser = new TreeParser(reader, width);
+  const nodes = parser.parse();
+  reader.expect('EndContextDependency');
+  const numPhones = Math.min(parser.highestValue + 1, MAX_GROUPED_PHONES);
+  return {
+    width,
+    centre,
+    numPdfs: parser.numPdfs,
+    root: nodes[0],
+    nodes,
+    alikeOnLeft: alikePhones(nodes, numPhones, (key) => key >= 0 && key < centre),
+    alikeOnRight: alikePhones(nodes, numPhones, (key) => key > centre),
+  };
+}
 
 /** The pdf for one class of the window's central phone, or `NO_PDF`. */
 export function pdfFor({ nodes, root }: DecisionTree, window: Int32Array, pdfClass: number): number {
@@ -81,20 +118,23 @@ function alikePhones(nodes: Int32Array, numPhones: number, isChosen: (key: numbe
     question.length = 0;
     for (let at = node + QUESTION; at < end; at++) question.push(nodes[at]);
     if (nodes[node] === TABLE || asked.intern(question.values, question.length) === numAsked)
-      separate(nodes, node, first);
+      refineInPlace(nodes, node, first);
   }
   return first;
 }
 
-/** Gives a new first phone to those that `node` tells from theirs. */
-function separate(nodes: Int32Array, node: number, first: Int32Array): void {
+/**
+ * One step of partition refinement: splits each group of phones by its answers at `node`. `first` has each group's
+ * leader.
+ */
+function refineInPlace(nodes: Int32Array, node: number, first: Int32Array): void {
   const answerFor = nodes[node] === TABLE ? childFor : bitFor;
-  let parted: PairMap | undefined;
+  let newLeaders: PairMap | undefined;
   for (let phone = 0; phone < first.length; phone++) {
     const answer = answerFor(nodes, node, phone);
     if (answer === answerFor(nodes, node, first[phone])) continue;
-    parted ??= new PairMap();
-    first[phone] = parted.getOrSet(first[phone], answer, phone);
+    newLeaders ??= new PairMap();
+    first[phone] = newLeaders.getOrSet(first[phone], answer, phone);
   }
 }
 
@@ -108,53 +148,14 @@ function bitFor(nodes: Int32Array, node: number, value: number): number {
   return word < HEADER + nodes[node + 2] ? (nodes[node + word] >> (value & 31)) & 1 : 0;
 }
 
-const MAX_WIDTH = 17;
-/** A judgement: grouping more phones by the tree's questions would take larger tables. */
-const MAX_GROUPED_PHONES = 4096;
-
-export async function readTree(file: InputFile): Promise<DecisionTree> {
-  const reader = await TokenReader.open(file, 'ContextDependency', 'EndContextDependency');
-  const width = reader.integer();
-  const centre = reader.integer();
-  if (centre < 0 || centre >= width) reader.corrupt(`the centre ${centre} is outside a context of ${width}`);
-  if (width > MAX_WIDTH) {
-    throw new LimitError({
-      file: file.path,
-      cause: `a context of ${width} phones is past the limit of ${MAX_WIDTH}`,
-    });
-  }
-  reader.advance();
-  if (reader.is('ToLength')) {
-    new TreeParser(reader, width).parse();
-    reader.advance();
-  }
-  if (!reader.is('ToPdf')) reader.unexpected('ToPdf');
-  const parser = new TreeParser(reader, width);
-  const nodes = parser.parse();
-  reader.expect('EndContextDependency');
-  const numPhones = Math.min(parser.highestValue + 1, MAX_GROUPED_PHONES);
-  return {
-    width,
-    centre,
-    numPdfs: parser.numPdfs,
-    root: nodes[0],
-    nodes,
-    alikeOnLeft: alikePhones(nodes, numPhones, (key) => key >= 0 && key < centre),
-    alikeOnRight: alikePhones(nodes, numPhones, (key) => key > centre),
-  };
-}
-
-const CLOSES_TABLE = -1;
-const CLOSES_SPLIT = -2;
-
-/** It keeps a stack of its own, since a tree can be as deep as it is large. */
+/** Parses with an explicit stack, because a tree can be too deep for recursion. */
 class TreeParser {
   numPdfs = 0;
-  /** Of those that any question names. */
+  /** The highest value that any question names. */
   highestValue = 0;
   /** The first place holds the root. */
   private readonly nodes = new IntList();
-  /** Places in `nodes` that wait for a child, and the brackets that close them as negative marks. */
+  /** The stack: indices in `nodes` that await a child, and `CLOSES_TABLE` or `CLOSES_SPLIT` where a bracket is due. */
   private readonly awaited = new IntList();
   private readonly values = new IntList();
 

@@ -7,21 +7,29 @@ import { grouped, plural, quote } from '../../support/text.js';
 
 /** Sphinx's codes for a phone's place in its word, in the order of their numbers. */
 const WORD_POSITION_CODES = ['i', 'b', 'e', 's'];
+/** The counts in a text file's header that its phones are checked against. */
+const NEEDED_COUNTS = ['n_base', 'n_tri', 'n_state_map', 'n_tied_state', 'n_tied_tmat'];
+const FIELDS_BEFORE_SENONES = 6;
+const TREE_NODE_BYTES = 8;
+const UNIT_BYTES = 12;
+const MAX_STATES = 255;
 
-/** A Sphinx model definition. Its units are the base phones and then the triphones. */
+/**
+ * A Sphinx model definition. Each unit, a base phone or then a triphone, has an HMM. A senone is Sphinx's word for a pdf.
+ */
 export interface ModelDefinition {
   basePhones: { name: string; isFiller: boolean }[];
   numSenones: number;
   /** Four numbers for each triphone: its position code, then its base, left and right phones. */
   triphones: Int32Array;
-  /** For each unit. */
+  /** The number of each unit's transition matrix. */
   matrix: Int32Array;
   /** The senones of unit `u` are `senones[firstSenone[u]…firstSenone[u + 1])`. */
   firstSenone: Int32Array;
   senones: Int32Array;
 }
 
-export class Units {
+class Units {
   readonly basePhones: ModelDefinition['basePhones'] = [];
   readonly triphones = new IntList();
   readonly matrix = new IntList();
@@ -51,10 +59,6 @@ export async function readMdef(file: InputFile): Promise<ModelDefinition> {
   const isBinary = file.startsWith('BMDF') || file.startsWith('FDMB');
   return isBinary ? readBinaryMdef(new ByteCursor(await file.bytes(), file.diagnostics)) : readTextMdef(file);
 }
-
-/** The counts that the lines after them are checked against. */
-const NEEDED_COUNTS = ['n_base', 'n_tri', 'n_state_map', 'n_tied_state', 'n_tied_tmat'];
-const FIELDS_BEFORE_SENONES = 6;
 
 async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
   const { diagnostics } = file;
@@ -153,10 +157,6 @@ async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
   }
   return units.finish(counts.get('n_tied_state') ?? 0);
 }
-
-const TREE_NODE_BYTES = 8;
-const UNIT_BYTES = 12;
-const MAX_STATES = 255;
 
 function readBinaryMdef(cursor: ByteCursor): ModelDefinition {
   cursor.littleEndian = cursor.bytes.toString('latin1', cursor.skip(4), 4) === 'BMDF';

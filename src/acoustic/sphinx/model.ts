@@ -1,4 +1,7 @@
 import { SymbolTable } from '../../fst/symbol-table.js';
+import { requireFolder } from '../../io/files.js';
+import type { ReadContext } from '../../io/read-tasks.js';
+import type { Recipe } from '../../recipe/schema.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
 import { PairMap } from '../../support/pair-map.js';
@@ -7,15 +10,31 @@ import {
   type HmmState,
   HmmStates,
   type Topology,
-  type WordPosition,
+  WORD_POSITIONS,
 } from '../acoustic-model.js';
-import type { ModelDefinition } from './mdef.js';
+import { alreadyRead, type PendingModel } from '../model-source.js';
+import { type ModelDefinition, readMdef } from './mdef.js';
+import { readTransitionMatrices } from './transition-matrices.js';
 
-/** In the order of Sphinx's position codes, which is also the order in which it tries them. */
-const POSITIONS: WordPosition[] = ['I', 'B', 'E', 'S'];
-const [, BEGIN, END, SINGLE] = POSITIONS.keys();
+/** `WORD_POSITIONS` is in the order of Sphinx's position codes, which is also the order in which it tries them. */
+const [, BEGIN, END, SINGLE] = WORD_POSITIONS.keys();
 const NO_POSITION = -1;
 const NO_PHONE = -1;
+
+export async function beginSphinxModel(
+  { path, encoding }: Recipe['model'],
+  { inputs }: ReadContext,
+): Promise<PendingModel> {
+  const contents = "a Sphinx model's folder, with mdef and transition_matrices";
+  requireFolder(inputs.files, path, contents);
+  const find = (name: string): string => inputs.require(path, [name], `The path must name ${contents}`);
+  const definition = await inputs.read('model/mdef', find('mdef'), readMdef, encoding);
+  const matricesPath = find('transition_matrices');
+  const matrices = await inputs.read('model/transition_matrices', matricesPath, readTransitionMatrices);
+  const model = new SphinxModel(definition, matrices, matricesPath);
+  const noisedict = inputs.find(path, 'noisedict');
+  return { ...alreadyRead(model), noisedict: noisedict ? { path: noisedict, encoding } : undefined };
+}
 
 /** A Sphinx model, which finds triphones and backs off from missing ones as PocketSphinx does. */
 export class SphinxModel implements AcousticModel {
@@ -48,7 +67,8 @@ export class SphinxModel implements AcousticModel {
     for (const [base, { name, isFiller }] of basePhones.entries()) {
       if (isFiller || base === this.silence || !hasPositions) this.addPhone(name, base, NO_POSITION);
       else
-        for (const [code, position] of POSITIONS.entries()) this.addPhone(`${name}_${position}`, base, code);
+        for (const [code, position] of WORD_POSITIONS.entries())
+          this.addPhone(`${name}_${position}`, base, code);
     }
     const silenceOr = (base: number): number => (this.silence === NO_PHONE ? base : this.silence);
     this.asContext = this.base.map((base) =>
@@ -70,16 +90,12 @@ export class SphinxModel implements AcousticModel {
 
   hmmFor([left, phone, right]: Int32Array): number[] {
     const { matrix, senones, firstSenone } = this.definition;
-    const unit = this.nearestUnit(
-      this.base[phone],
-      this.position[phone],
-      this.asContext[left],
-      this.asContext[right],
-    );
+    const { base, position, asContext } = this;
+    const unit = this.nearestUnit(base[phone], position[phone], asContext[left], asContext[right]);
     const topology = this.matrices[matrix[unit]];
-    return topology.map((_, position) => {
-      const senone = senones[firstSenone[unit] + position];
-      return this.hmmStates.intern(phone, position, senone, senone, topology, matrix[unit]);
+    return topology.map((_, state) => {
+      const senone = senones[firstSenone[unit] + state];
+      return this.hmmStates.intern(phone, state, senone, senone, topology, matrix[unit]);
     });
   }
 
@@ -89,29 +105,25 @@ export class SphinxModel implements AcousticModel {
     const beforeWord = position === BEGIN || position === SINGLE ? this.silence : left;
     const afterWord = position === END || position === SINGLE ? this.silence : right;
     return (
-      this.unitAnywhereInWord(base, position, left, right) ??
-      this.unitAnywhereInWord(base, position, beforeWord, afterWord) ??
+      this.findTriphone(base, position, left, right) ??
+      this.findTriphone(base, position, beforeWord, afterWord) ??
       base
     );
   }
 
-  private unitAnywhereInWord(
-    base: number,
-    position: number,
-    left: number,
-    right: number,
-  ): number | undefined {
+  /** Prefers the given word position, and else takes any. */
+  private findTriphone(base: number, position: number, left: number, right: number): number | undefined {
     if (left === NO_PHONE || right === NO_PHONE) return undefined;
     const context = this.contextKey(left, right);
     let unit = this.unitOfTriphone.get(this.centreKey(base, position), context);
-    for (let other = 0; unit === ABSENT && other < POSITIONS.length; other++) {
+    for (let other = 0; unit === ABSENT && other < WORD_POSITIONS.length; other++) {
       unit = this.unitOfTriphone.get(this.centreKey(base, other), context);
     }
     return unit === ABSENT ? undefined : unit;
   }
 
   private centreKey(base: number, position: number): number {
-    return base * POSITIONS.length + position;
+    return base * WORD_POSITIONS.length + position;
   }
 
   private contextKey(left: number, right: number): number {

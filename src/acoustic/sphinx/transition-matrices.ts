@@ -4,6 +4,7 @@ import { alwaysEnds, type Topology, type Transition } from '../acoustic-model.js
 
 /** PocketSphinx's default `tmatfloor`: the least probability of a transition that was ever seen. */
 const FLOOR = 1e-4;
+const BYTE_ORDER_MARK = 0x11223344;
 
 /** Reads Sphinx's `transition_matrices`, whose counts become probabilities. */
 export async function readTransitionMatrices(file: InputFile): Promise<Topology[]> {
@@ -48,8 +49,6 @@ function verifyChecksum(cursor: ByteCursor, begin: number): void {
     sum = (((sum << 20) | (sum >>> 12)) + cursor.int32()) | 0;
   if (cursor.int32() !== sum) cursor.corrupt('its checksum is wrong');
 }
-
-const BYTE_ORDER_MARK = 0x11223344;
 
 /** Reads the text header of a Sphinx binary file and the mark after it, which sets the cursor's byte order. */
 export function readSphinxHeader(cursor: ByteCursor): Map<string, string> {

@@ -7,7 +7,7 @@ import { readText } from '../../io/lines.js';
 import { splitWords } from '../../support/text.js';
 import { isAcoustic, isFlatModel } from './layout.js';
 
-/** By their names from a Vosk model's top: the path of a file to copy, or the lines of one to write. */
+/** Maps each name, relative to a Vosk model's top folder, to the path of a file to copy or to the lines of one to write. */
 export type ModelFiles = Record<string, string | string[]>;
 
 const EXTRACTOR_FILES = [
@@ -19,7 +19,7 @@ const EXTRACTOR_FILES = [
   'splice.conf',
 ];
 
-/** Those of a download, or those that an update package or a Kaldi project has. A warning names what Vosk will miss in `out`. */
+/** Collects the files from a download, an update package or a Kaldi project. Warns of any that Vosk will miss in `out`. */
 export async function acousticFiles(path: string, out: string, inputs: Inputs): Promise<ModelFiles> {
   const { files } = inputs;
   const isDownload = exists(files, join(path, 'am/final.mdl')) || isFlatModel(files, path);
@@ -92,16 +92,6 @@ async function takesIvectors(file: InputFile): Promise<boolean> {
   return false;
 }
 
-// A Vosk update package, the download named …-compile. It has a model's sources in `db/`, its trained networks under
-// `exp/`, and a `compile-graph.sh` that builds the graph with Kaldi and SRILM.
-
-/** Where a package keeps what a Vosk model needs. */
-export interface UpdatePackage {
-  root: string;
-  /** The training folder of its RNNLM, which need not exist. */
-  rnnlm: string;
-}
-
 /** The folder that holds the `exp/` that a model lies under, as in a package or any Kaldi project. */
 function projectOf(model: string): string | undefined {
   for (let folder = model; resolve(folder) !== resolve(folder, '..'); folder = join(folder, '..'))
@@ -109,8 +99,11 @@ function projectOf(model: string): string | undefined {
   return undefined;
 }
 
-/** The package that a model's folder lies in, if it does. */
-export function packageOf(files: Files, model: string): UpdatePackage | undefined {
+/**
+ * The Vosk update package that a model's folder lies in, if any, and where its RNNLM would be. A package is the download
+ * named …-compile. It has sources in `db/`, trained networks under `exp/`, and a script that builds the graph with Kaldi.
+ */
+export function packageOf(files: Files, model: string): { root: string; rnnlm: string } | undefined {
   const root = projectOf(model);
   if (root === undefined || !isFolder(files, join(root, 'db/phone'))) return undefined;
   return { root, rnnlm: join(root, 'exp/rnnlm') };

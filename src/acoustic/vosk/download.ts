@@ -7,7 +7,7 @@ import { type VoskLayout, voskLayoutAt } from './layout.js';
 /** A Vosk model's files as they were downloaded, whatever has been built into it since. */
 export class VoskDownload {
   readonly root: string;
-  /** Finds only such files within the model. */
+  /** A view of the build's inputs that, within the model, finds only the downloaded files. */
   readonly inputs: Inputs;
   private readonly layout: VoskLayout;
   private readonly originals: OriginalFiles;
@@ -21,18 +21,17 @@ export class VoskDownload {
     if (note && !inputs.notes.some(({ cause }) => cause === note.cause)) inputs.notes.push(note);
   }
 
-  /** Whether Vosk composes its graph as it searches. It takes a static graph if there is one too. */
+  /** Whether Vosk would use the look-ahead pair, `HCLr.fst` and `Gr.fst`. It prefers a static graph if there is one. */
   get hasPair(): boolean {
     const has = (name: string): boolean => this.originals.has(posix.join(this.layout.graph, name));
     return has(PAIR_FILES[0]) && !has(GRAPH_FILE);
   }
 
-  /** Whether it came with a file, by its name from the model's top. */
+  /** Whether the download had this file. Names are relative to the model's top folder, here and in `find`. */
   has(name: string): boolean {
     return this.originals.has(name);
   }
 
-  /** A file by its name from the model's top. */
   find(name: string): string | undefined {
     return this.inputs.find(this.root, name);
   }

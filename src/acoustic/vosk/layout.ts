@@ -13,7 +13,6 @@ export const RNNLM = {
   options: 'rnnlm/special_symbol_opts.conf',
 };
 
-/** A Vosk model's folder. */
 export interface VoskLayout {
   root: string;
   /** The graph's folder within it. The older layout has everything at its top. */
@@ -24,7 +23,7 @@ export interface VoskLayout {
 export interface Placement {
   /** The graph's folder. */
   folder: string;
-  /** The Vosk model that the graph becomes part of. One that `isWhole` is all written by this build. */
+  /** The Vosk model that the graph goes into. `isWhole` means that this build writes all of it. */
   model?: VoskLayout & { isWhole: boolean };
 }
 
@@ -34,14 +33,13 @@ export function machinesOf({ graph }: VoskLayout): string[] {
   return [...graphs, RESCORING_GRAMMAR, RESCORING_NGRAMS];
 }
 
-/** Whether a model's file, by its name from the top, is one that no graph changes: in either layout, or a notice. */
+/** Whether a file is independent of the graph: the network and its settings in either layout, a readme or a licence. */
 export function isAcoustic(name: string): boolean {
   return /^((am|conf|ivector)\/|(final\.mdl|tree|\w+\.conf|global_cmvn\.stats|word_boundary\.int)$|(readme|licen[cs]e|copying)[^/]*$)/i.test(
     name,
   );
 }
 
-/** The layout of a folder that is taken to be a Vosk model. */
 export function voskLayoutAt(files: Files, root: string): VoskLayout {
   const hasGraphAtTop = [GRAPH_FILE, ...PAIR_FILES].some((name) => exists(files, join(root, name)));
   const isFlat = isFlatModel(files, root) || (hasGraphAtTop && !exists(files, join(root, 'graph')));

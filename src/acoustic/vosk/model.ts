@@ -1,11 +1,21 @@
 import { EPSILON } from '../../fst/fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { median } from '../../support/arrays.js';
+import { groupBy, median } from '../../support/arrays.js';
 import { SequenceTable } from '../../support/sequence-table.js';
-import { type AcousticModel, type HmmState, splitPosition } from '../acoustic-model.js';
+import { type AcousticModel, baseName, type HmmState } from '../acoustic-model.js';
 import type { ContextsSeen } from './recover-contexts.js';
 
-/** A Kaldi model whose tree is lost. It has the HMMs that one of its graphs shows, and borrows the rest. */
+type Context = [left: number, phone: number, right: number];
+
+/** The prior likeness of two phones, which weighs as much as one observed context. */
+const PRIOR = { sameButForPosition: 0.9, other: 0.1 };
+/**
+ * Likeness is raised to this power, so one close context outweighs many distant ones. On the Swedish model, 4 to 8 do
+ * alike.
+ */
+const SHARPNESS = 8;
+
+/** A Kaldi model without its tree. It takes the HMMs that one of its graphs shows, and guesses those of unseen contexts. */
 export class RecoveredModel implements AcousticModel {
   readonly contextWidth: number;
   readonly centre: number;
@@ -29,16 +39,9 @@ export class RecoveredModel implements AcousticModel {
     const pdfsOfHmm: number[][] = [[]];
     for (let hmm = 0; hmm < hmms.size; hmm++)
       pdfsOfHmm.push([...hmms.get(hmm)].flatMap((state) => pdfsOf(states[state])));
-    const bases = Array.from(
-      { length: phones.nextLabel },
-      (_, phone) => splitPosition(phones, phones.describe(phone))[0],
-    );
-    this.borrowing = new Borrowing(
-      seen,
-      states,
-      pdfsOfHmm,
-      bases.map((base) => bases.indexOf(base)),
-    );
+    const bases = Array.from({ length: phones.nextLabel }, (_, phone) => baseName(phones, phone));
+    const baseOf = bases.map((base) => bases.indexOf(base));
+    this.borrowing = new Borrowing(seen, states, pdfsOfHmm, baseOf);
     this.asRightContext = Int32Array.from(bases.keys());
     this.asLeftContext = seen.looksLeft && !seen.looksRight ? this.alikeOnLeft() : this.asRightContext;
   }
@@ -71,14 +74,6 @@ export class RecoveredModel implements AcousticModel {
   }
 }
 
-/** A left neighbour, a phone and a right neighbour. */
-export type Context = [left: number, phone: number, right: number];
-
-/** What is believed of two phones' likeness before any evidence. It counts as one context. */
-const PRIOR = { sameButForPosition: 0.9, other: 0.1 };
-/** Makes one close context outweigh many distant ones. On the Swedish reference model, 4 to 8 do about as well. */
-const SHARPNESS = 8;
-
 /**
  * Guesses the HMM that a lost tree gave a context. The contexts that were seen around the same phone vote for their
  * distributions, each by how alike its neighbours are to the wanted ones. Two neighbours are alike in so far as they
@@ -86,10 +81,10 @@ const SHARPNESS = 8;
  * the most votes wins, so the guess may join a forward distribution from one context to a loop's from another.
  */
 class Borrowing {
-  /** By the phone without its word position. */
+  /** The contexts that were seen, indexed by their central phone without its word position. */
   private readonly voters: { context: Context; pdfs: number[] }[][] = [];
-  private readonly statesOfPhone: number[][] = [];
-  /** By the place in a context, and the phone there. */
+  private readonly statesOfPhone: Map<number, number[]>;
+  /** A cache of `measureLikeness`, indexed by the place in the context and then by the phone. */
   private readonly likenesses: Float64Array[][] = [[], [], []];
 
   /** `pdfsOfHmm` has each state's two distributions in turn, and `baseOf` numbers phones without their positions. */
@@ -103,10 +98,7 @@ class Borrowing {
       this.voters[baseOf[phone]] ??= [];
       this.voters[baseOf[phone]].push({ context: [left, phone, right], pdfs: pdfsOfHmm[hmm] });
     });
-    for (const [index, { phone }] of states.entries()) {
-      this.statesOfPhone[phone] ??= [];
-      this.statesOfPhone[phone].push(index);
-    }
+    this.statesOfPhone = groupBy(states.keys(), (index) => states[index].phone);
   }
 
   /** Costs a visit to each context in which the phone was seen. */
@@ -118,7 +110,7 @@ class Borrowing {
       for (const pdf of pdfs) votes.set(pdf, (votes.get(pdf) ?? 0) + weight);
     }
     const [hmm, most]: number[][] = [[], []];
-    for (const index of this.statesOfPhone[wanted[1]]) {
+    for (const index of this.statesOfPhone.get(wanted[1]) as number[]) {
       const state = this.states[index];
       const total = pdfsOf(state).reduce((sum, pdf) => sum + (votes.get(pdf) ?? 0), 0);
       if (total <= (most[state.position] ?? -1)) continue;
@@ -158,6 +150,6 @@ class Borrowing {
 }
 
 /** The distributions of a state's way out and of its loop. */
-export function pdfsOf({ exits: [{ pdf }], loop }: HmmState): [forward: number, loop: number] {
+function pdfsOf({ exits: [{ pdf }], loop }: HmmState): [forward: number, loop: number] {
   return [pdf, loop?.pdf ?? pdf];
 }

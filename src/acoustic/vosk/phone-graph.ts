@@ -11,15 +11,15 @@ import { type HmmState, type HmmTransition, leavingProbability, transitionsOf } 
 export interface PhoneGraph {
   /** It starts in state 0. The input label `n + 1` stands for the nth of `hmms`, and ε for any disambiguation symbol. */
   fst: PackedFst;
-  /** Each as its states in the model. */
+  /** The distinct HMMs, each as a sequence of the model's states. */
   hmms: SequenceTable;
-  /** For each input label; 0 for ε. */
+  /** The phone of each input label, and 0 for ε. */
   phoneOf: number[];
   /** The scale that the self-loops were added with. */
   selfLoopScale: number;
 }
 
-/** The output of an arc in whose phone two words are written. */
+/** The output label of an arc that would have to write more than one word. */
 export const SEVERAL_WORDS = -1;
 
 /** No HMM has this many states, so a longer walk is going round a cycle. */
@@ -92,7 +92,7 @@ export function phoneGraphOf(HCL: PackedFst, states: readonly HmmState[], file: 
   return { fst: packer.finish(0), hmms, phoneOf, selfLoopScale };
 }
 
-/** A loop's cost is never pushed, so any one tells the scale. */
+/** Self-loops are added after weight pushing, so the cost of any one of them reveals the scale. */
 function selfLoopScaleOf({ input, weight }: PackedFst, states: readonly HmmState[]): number {
   const loops = new Map(states.flatMap(({ loop }) => (loop ? [[loop.label, loop] as const] : [])));
   const arc = input.findIndex((label) => (loops.get(label)?.probability ?? 1) < 0.99);
@@ -101,7 +101,7 @@ function selfLoopScaleOf({ input, weight }: PackedFst, states: readonly HmmState
   return Number((weight[arc] / -Math.log(probability)).toPrecision(4));
 }
 
-/** It has a place for every transition-id, so that larger labels are the disambiguation symbols. */
+/** Indexed by transition-id. It covers them all, so any label past its end is a disambiguation symbol. */
 function stepsByLabel(states: readonly HmmState[], selfLoopScale: number): (Step | undefined)[] {
   const steps: (Step | undefined)[] = [undefined];
   for (const [index, state] of states.entries()) {

@@ -11,13 +11,21 @@ import { InputError } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
 import { readLabels } from '../kaldi/lists.js';
 import { kaldiHmmStates } from '../kaldi/model.js';
-import { beginKaldiParts, TREE_FILES, withTree } from '../kaldi/read-model.js';
+import { beginKaldiFiles, TREE_FILES, withTree } from '../kaldi/read-model.js';
 import type { PendingModel } from '../model-source.js';
 import { VoskDownload } from './download.js';
 import { RecoveredModel } from './model.js';
 import { foreignGraph, phoneGraphOf } from './phone-graph.js';
 import { recoverContexts } from './recover-contexts.js';
 import { recoverLexicon } from './recover-lexicon.js';
+
+/** The words of a look-ahead pair. */
+interface PairWords {
+  /** The word that `HCLr.fst` means by an output label. */
+  nameOf(label: number): string | undefined;
+  /** The table of `Gr.fst`'s output labels, unless that file holds its own. */
+  tablePath: string | undefined;
+}
 
 /**
  * Reads a Vosk model as it was downloaded. Its dictionary is recovered from `HCLr.fst`, and so are its contexts if it
@@ -27,13 +35,13 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
   const folder = new VoskDownload(section.path, context.inputs);
   const { inputs } = folder;
   const treePath = inputs.find(section.path, ...TREE_FILES);
-  const parts = await beginKaldiParts(section, treePath, { ...context, inputs });
-  const { transitions, phones, phonesTxt, paths } = parts;
+  const files = await beginKaldiFiles(section, treePath, { ...context, inputs });
+  const { transitions, phones, phonesTxt, paths } = files;
   const graphPath = folder.findInGraph('HCLr.fst');
   if (graphPath === undefined) {
     if (treePath === undefined)
       throw nothingToRecover(section.path, folder.findInGraph(GRAPH_FILE) !== undefined);
-    return { ...withTree(parts, section.path, inputs), ...(await listedLexicon(folder, phones, inputs)) };
+    return { ...withTree(files, section.path, inputs), ...(await listedLexicon(folder, phones)) };
   }
 
   const { nameOf, tablePath } = await readPairWords(folder, section.path, inputs);
@@ -54,7 +62,7 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
     ownSilence: silence,
     ownWordsPath: tablePath,
   };
-  if (treePath !== undefined) return { ...withTree(parts, section.path, inputs), ...own };
+  if (treePath !== undefined) return { ...withTree(files, section.path, inputs), ...own };
 
   const seen = recoverContexts(graph, phones.nextLabel);
   if (!seen) {
@@ -69,24 +77,18 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
     phonesTxt: rename(phonesTxt),
     isChain: graph.selfLoopScale === 1,
   });
-  return { phones, hasPhoneNames: parts.hasPhoneNames, finish, ...own };
+  return { phones, hasPhoneNames: files.hasPhoneNames, finish, ...own };
 }
 
 /** What the tables beside a static graph tell of its lexicon. They have no probabilities, so Kaldi's default is taken. */
-async function listedLexicon(
-  folder: VoskDownload,
-  phones: SymbolTable,
-  inputs: Inputs,
-): Promise<Partial<PendingModel>> {
+async function listedLexicon(folder: VoskDownload, phones: SymbolTable): Promise<Partial<PendingModel>> {
+  const { inputs } = folder;
   const silencePath = folder.findInGraph('phones/optional_silence.int');
   const [phone] = silencePath ? await inputs.read('model/optional_silence.int', silencePath, readLabels) : [];
-  const factors = { endFactorAfterSilence: 1, endFactorAfterWord: 1 };
+  const usual = { probability: 0.5, startProbability: 0.5, endFactorAfterSilence: 1, endFactorAfterWord: 1 };
   return {
     dictionaryPath: folder.findInGraph('phones/align_lexicon.txt'),
-    ownSilence:
-      phone && phones.symbol(phone)
-        ? { phone, probability: 0.5, startProbability: 0.5, ...factors }
-        : undefined,
+    ownSilence: phone && phones.symbol(phone) ? { phone, ...usual } : undefined,
   };
 }
 
@@ -96,14 +98,6 @@ function nothingToRecover(model: string, hasStaticGraph: boolean): InputError {
     : 'this model has neither a tree nor a graph/HCLr.fst, and a graph can be built only from one of them';
   const remedy = 'Use a model that has either, as the "small" and "lgraph" ones do, or its "compile" package';
   return new InputError({ file: model, cause, remedy });
-}
-
-/** The words of a look-ahead pair. */
-export interface PairWords {
-  /** The word that `HCLr.fst` means by an output label. */
-  nameOf(label: number): string | undefined;
-  /** The table of `Gr.fst`'s output labels, unless that file holds its own. */
-  tablePath: string | undefined;
 }
 
 /** As in Vosk, a table inside `Gr.fst` comes before `words.txt`. */

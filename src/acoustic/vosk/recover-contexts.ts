@@ -30,7 +30,6 @@ export class ContextsSeen {
     return this.hmms[at] === hmm;
   }
 
-  /** Visits each context that has been seen. */
   forEach(visit: (left: number, phone: number, right: number, hmm: number) => void): void {
     for (let left = 0, at = 0; left < this.numLefts; left++) {
       for (let phone = 0; phone < this.numPhones; phone++) {
@@ -63,12 +62,8 @@ export function recoverContexts(graph: PhoneGraph, numPhones: number): ContextsS
     }
     return true;
   };
-  for (const [looksLeft, looksRight] of [
-    [false, false],
-    [true, false],
-    [true, true],
-  ]) {
-    const seen = new ContextsSeen(numPhones, looksLeft, looksRight);
+  for (const width of [1, 2, 3]) {
+    const seen = new ContextsSeen(numPhones, width > 1, width > 2);
     if (explains(seen)) return seen;
   }
   return undefined;
@@ -81,7 +76,7 @@ function neighbours({ fst, phoneOf }: PhoneGraph, side: 'left' | 'right'): numbe
   const phones = Array.from({ length: numStates }, (_, state): number[] => (isEdge(state) ? [0] : []));
   const add = (state: number, phone: number): boolean =>
     !phones[state].includes(phone) && phones[state].push(phone) > 0;
-  /** Pairs of states, the second of which has all the neighbours of the first. */
+  /** The ε-arcs, each directed so that its second state inherits the neighbours of its first. */
   const silentArcs: [number, number][] = [];
   for (let state = 0; state < numStates; state++) {
     for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {

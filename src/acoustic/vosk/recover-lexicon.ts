@@ -7,16 +7,16 @@ import { type OptionalSilence, Pronunciations } from '../pronunciations.js';
 import { type PhoneGraph, SEVERAL_WORDS } from './phone-graph.js';
 
 /** The dictionary of a graph, in the graph's word labels. */
-export interface RecoveredLexicon {
+interface RecoveredLexicon {
   pronunciations: Pronunciations;
   silence: OptionalSilence | undefined;
-  /** The words that are said in endless ways, as one with a phone model is. They have no entry. */
+  /** Words with infinitely many pronunciations, such as one that is modelled by a loop of phones. They get no entry. */
   endless: number[];
 }
 
 /** Determinization rounds costs, so probabilities that differ by less than this share were equal before it. */
 const ROUNDING = 0.005;
-/** Far more steps than the rest of any word takes, with all its pronunciations and the silence after it. */
+/** A word whose paths take more steps than this is endless. An ordinary one, with all its variants, takes far fewer. */
 const MAX_STEPS_A_WORD = 5000;
 const MAX_PHONES = 1000;
 
@@ -46,27 +46,20 @@ export function recoverLexicon(graph: PhoneGraph): RecoveredLexicon {
       (phones.at(-1) === phone && isKnown(phones.slice(0, -1)));
     if (word === EPSILON || phones.length === 0 || hasPause || endless.has(word)) continue;
     const [plain, thenPause] = [probability[id], probabilityOf(word, ...phones, phone)];
-    for (const one of phones) pronunciations.addPhone(one);
-    pronunciations.endEntry(
-      word,
-      roundedToOne((plain + thenPause) / empty),
-      pause === undefined
-        ? undefined
-        : {
-            probabilityAfter: thenPause / (plain + thenPause),
-            factorAfterSilence: roundedToOne(
-              probabilityOf(word, phone, ...phones) / paused / (plain / empty),
-            ),
-            factorAfterWord: 1,
-          },
-    );
+    const withSilence = {
+      probabilityAfter: thenPause / (plain + thenPause),
+      factorAfterSilence: roundedToOne(probabilityOf(word, phone, ...phones) / paused / (plain / empty)),
+      factorAfterWord: 1,
+    };
+    const total = roundedToOne((plain + thenPause) / empty);
+    pronunciations.add(word, phones, total, pause === undefined ? undefined : withSilence);
   }
-  const silence = pause === undefined ? undefined : optionalSilence(phone, empty, paused, pronunciations);
+  const silence = pause === undefined ? undefined : poolSilenceInPlace(phone, empty, paused, pronunciations);
   return { pronunciations, silence, endless: [...endless] };
 }
 
-/** Also drops the words' own figures if they are all alike, since a lexicon without them makes a smaller graph. */
-function optionalSilence(
+/** Averages the words' silence probabilities. If they are all alike it removes them, which makes a smaller graph. */
+function poolSilenceInPlace(
   phone: number,
   empty: number,
   paused: number,
@@ -94,7 +87,9 @@ function roundedToOne(factor: number): number {
   return Math.abs(factor - 1) < ROUNDING ? 1 : factor;
 }
 
-/** Each utterance is its word, or ε, and then its phones. It has the probability of its best path. */
+/**
+ * Lists the utterances of at most one word, each as that word or ε and then its phones, with its best path's probability.
+ */
 function shortUtterances({ fst, phoneOf }: PhoneGraph): {
   utterances: SequenceTable;
   probability: number[];

@@ -31,6 +31,19 @@ export interface Rnnlm {
   options: string[];
 }
 
+/** A line of `features.txt`. A feature adds `scale` times some quantity of a word, and `offset`, to the column `index`. */
+interface Feature {
+  index: number;
+  scale: number;
+  offset: number;
+}
+
+/** Keyed by the feature's kind, followed by its text if it has one: "length", "special <s>", "final ing". */
+type Features = Map<string, Feature>;
+
+const PLAIN_KINDS = ['constant', 'length'];
+const KINDS_WITH_ARGUMENT = ['unigram', 'special', 'word', 'initial', 'match', 'final'];
+
 /**
  * The RNNLM of the first of `folders` that has one: a training folder, or a Vosk model. If it cannot be made to know all
  * the `needed` words, a warning says so and there is none.
@@ -71,7 +84,7 @@ export async function readRnnlm(
     return leaveOut(
       `features.txt, which ${plural(lacking.length, 'new word')} would need (${someOf(lacking.map(quote))})`,
     );
-  // With this the result can take more words in its turn.
+  // Copying features.txt lets words be added to the new model later.
   if (features) files['rnnlm/features.txt'] = find('features.txt') as string;
 
   const featuresOf = (word: string): string => {
@@ -83,7 +96,7 @@ export async function readRnnlm(
   return { files, featuresOf, options: options.filter((option) => !/^--(bos|eos|brk).symbol=/.test(option)) };
 }
 
-/** The lines of the two files that give labels, for the labels of `words`. */
+/** The lines of `word_feats.txt` and `special_symbol_opts.conf`, which name words by label, renumbered for `words`. */
 export function rnnlmTables(
   { featuresOf, options }: Rnnlm,
   words: SymbolTable,
@@ -111,38 +124,14 @@ async function readRows(file: InputFile): Promise<string[]> {
   return rows;
 }
 
-/** A line of `features.txt`. A feature adds `scale` times some quantity of a word, and `offset`, to the column `index`. */
-interface Feature {
-  index: number;
-  scale: number;
-  offset: number;
-}
-
-/** By kind, and for the kinds that name some text, that text: "length", "special <s>", "final ing". */
-type Features = Map<string, Feature>;
-
-const FIELDS_OF_KIND: Record<string, number> = {
-  constant: 3,
-  length: 3,
-  unigram: 4,
-  special: 4,
-  word: 4,
-  initial: 4,
-  match: 4,
-  final: 4,
-};
-
 async function readFeatures(file: InputFile): Promise<Features> {
   const features: Features = new Map();
   await forEachLine(file, (line) => {
     const [, kind, third, ...rest] = line.texts();
     const feature = { index: line.index(0), scale: Number(rest.at(-1) ?? third), offset: 0 };
     if (kind === 'unigram') feature.offset = Number(third);
-    if (
-      feature.index < 0 ||
-      line.numFields !== FIELDS_OF_KIND[kind] ||
-      Number.isNaN(feature.scale + feature.offset)
-    )
+    const numFields = PLAIN_KINDS.includes(kind) ? 3 : KINDS_WITH_ARGUMENT.includes(kind) ? 4 : undefined;
+    if (feature.index < 0 || line.numFields !== numFields || Number.isNaN(feature.scale + feature.offset))
       file.diagnostics.error(
         line.number,
         `expected a feature of Kaldi's RNNLM, not ${quote(line.toString())}`,

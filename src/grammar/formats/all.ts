@@ -14,7 +14,7 @@ import { readPhraseArray, readPhrases } from './phrases.js';
 import { readSrgs } from './srgs.js';
 import type { Srgs } from './srgs-rules.js';
 
-export type GrammarFormat = 'arpa' | 'jsgf' | 'srgs' | 'fsg' | 'phrases' | 'json' | 'text' | 'fst';
+type GrammarFormat = 'arpa' | 'jsgf' | 'srgs' | 'fsg' | 'phrases' | 'json' | 'text' | 'fst';
 
 export interface GrammarOptions extends FstGrammarOptions {
   format?: GrammarFormat;
@@ -36,6 +36,9 @@ const READERS: Record<Exclude<GrammarFormat, 'arpa'>, Reader> = {
   fst: readTextGrammar,
 };
 
+/** How much of a file is searched to tell its format. More would see past a longer preamble, and slow every read. */
+const SNIFFED_BYTES = 1 << 16;
+
 /** Reads a grammar of any kind, which is told from the content unless it is given. */
 export function readAnyGrammar(
   file: InputFile,
@@ -50,12 +53,9 @@ export function readAnyGrammar(
   return READERS[format](file, options);
 }
 
-/** A judgement: more would see past a longer preamble, and costs every grammar a longer scan. */
-const SNIFFED_BYTES = 1 << 16;
-
 /**
- * `undefined` for plain lines of words. Any text is that, so whatever has a trace of ARPA is left for that reader to
- * complain about.
+ * Gives `undefined` for plain lines of words. Any text would pass for those, so a file with any trace of ARPA goes to the
+ * ARPA reader, which can say what is wrong with it.
  */
 function formatOf(file: InputFile): GrammarFormat | undefined {
   const text = file.head

@@ -25,7 +25,7 @@ export async function readFsg(file: InputFile): Promise<WordGraph> {
         line.number,
         `the state ${quote(line.text(field))} is not from 0 to ${declared[0] - 1}`,
       );
-    if (!states.has(name)) states.set(name, states.size === 0 ? builder.start : builder.addState());
+    if (!states.has(name)) states.set(name, states.size === 0 ? builder.fst.start : builder.fst.addState());
     return states.get(name) as number;
   };
   const declare = (line: Line): void => {
@@ -34,7 +34,7 @@ export async function readFsg(file: InputFile): Promise<WordGraph> {
       diagnostics.fatal(line.number, `expected ${keyword} and a whole number, not ${quote(String(line))}`);
     declared.push(line.index(1));
     if (keyword === 'START_STATE') stateAt(line, 1);
-    if (keyword === 'FINAL_STATE') builder.setFinal(stateAt(line, 1));
+    if (keyword === 'FINAL_STATE') builder.fst.setFinal(stateAt(line, 1));
   };
   const addTransition = (line: Line): void => {
     if (!beginsWith(line, 'TRANSITION') || line.numFields < 4 || line.numFields > 5) {

@@ -6,18 +6,23 @@ import type { InputFile } from '../../io/input-file.js';
 import { readText } from '../../io/lines.js';
 import { readAtt } from '../../io/openfst/text.js';
 import { quote, splitWords } from '../../support/text.js';
-import { checkWords, saysNoWord, type WordGraph, WordGraphBuilder } from '../word-graph.js';
+import { checkWords, saysNoWord, type WordGraph, WordLabels } from '../word-graph.js';
 
 export interface FstGrammarOptions {
   /** The words of an FST whose labels are numbers. */
   symbols?: SymbolTable;
-  /** The same, but a table inside the file comes first. */
+  /** The table to use if `symbols` is not given and the file holds none. */
   fallbackSymbols?: SymbolTable;
-  /** Whether it hears its input side, as in Kaldi, or is only its output side. The default is that, with a warning. */
+  /**
+   * With `both`, G hears the input side and writes the output side, as in Kaldi. The default is `output`, with a warning.
+   */
   sides?: 'output' | 'both';
 }
 
-/** Reads a grammar from a binary FST. */
+const NAME_THE_TABLE = 'Give the path of its words.txt as "symbols"';
+const SIDES_DIFFER =
+  'its input side differs from its output side, and only the output side is used (set "grammar.sides" to "both" to hear the input side, as Kaldi does)';
+
 export async function readBinaryGrammar(
   file: InputFile,
   { symbols, fallbackSymbols, sides }: FstGrammarOptions = {},
@@ -28,22 +33,19 @@ export async function readBinaryGrammar(
     outputSymbols ??
     inputSymbols ??
     fallbackSymbols ??
-    file.diagnostics.fatal(
-      undefined,
-      'the FST has no table of its words',
-      'Give the path of its words.txt as "symbols"',
-    );
-  const builder = new WordGraphBuilder();
+    file.diagnostics.fatal(undefined, 'the FST has no table of its words', NAME_THE_TABLE);
+  const labels = new WordLabels();
   const labelOf = (label: number): number =>
     label &&
-    builder.labelOf(
+    labels.labelOf(
       table.symbol(label) ?? file.diagnostics.fatal(undefined, `its table of words lacks the label ${label}`),
     );
   const heard = (label: number): string | undefined => (inputSymbols ?? table).symbol(label);
-  return wordGraphOf(builder.finish(fst.with({ output: fst.output.map(labelOf) })), heard, sides, file);
+  const relabelled = fst.with({ output: fst.output.map(labelOf) });
+  return wordGraphOf({ fst: relabelled, words: labels.words }, heard, sides, file);
 }
 
-/** Its labels are words, or numbers if there is a table. */
+/** Reads an FST in OpenFst's text format. Its labels are words, or numbers if there is a table. */
 export async function readTextGrammar(
   file: InputFile,
   { fallbackSymbols, symbols = fallbackSymbols, sides }: FstGrammarOptions = {},
@@ -60,29 +62,19 @@ export async function readTextGrammar(
     (row) => row.length === 3 || (row.length === 4 && sides !== 'both' && isWeight(row)),
   );
   const isNumbered = rows.every((row) => row.length < 3 || /^\d+$/.test(row[2]));
-  if (isNumbered && !symbols)
-    file.diagnostics.fatal(
-      undefined,
-      'its labels are numbers',
-      'Give the path of its words.txt as "symbols"',
-    );
-  const builder = new WordGraphBuilder();
+  if (isNumbered && !symbols) file.diagnostics.fatal(undefined, 'its labels are numbers', NAME_THE_TABLE);
+  const labels = new WordLabels();
   const wordOf = (field: string): string | undefined => (isNumbered ? symbols?.symbol(Number(field)) : field);
   const label = (field: string): number | undefined => {
     const word = wordOf(field);
-    return word === undefined ? undefined : builder.labelOf(word);
+    return word === undefined ? undefined : labels.labelOf(word);
   };
-  const inputSide = new WordGraphBuilder();
+  const inputSide = new WordLabels();
   const inputLabel = (field: string): number => inputSide.labelOf(wordOf(field) ?? field);
-  const options = {
-    semiring: TROPICAL,
-    acceptor,
-    inputSymbols: { label: acceptor ? label : inputLabel },
-    outputSymbols: { label },
-  };
-  const fst = await readAtt(file.reopenedOn(text), options);
-  const { words } = (acceptor ? builder : inputSide).finish(fst);
-  return wordGraphOf(builder.finish(fst), (input) => words[input - 1], sides, file);
+  const tables = { inputSymbols: { label: acceptor ? label : inputLabel }, outputSymbols: { label } };
+  const fst = await readAtt(file.reopenedOn(text), { semiring: TROPICAL, acceptor, ...tables });
+  const { words } = acceptor ? labels : inputSide;
+  return wordGraphOf({ fst, words: labels.words }, (input) => words[input - 1], sides, file);
 }
 
 /** `words` name the output labels of `fst`, and `heard` its input labels. */
@@ -109,12 +101,9 @@ function wordGraphOf(
     if (!sides) diagnostics.warn(SIDES_DIFFER, undefined, () => `${quote(input)} against ${quote(output)}`);
   }
   if (!isTwoSided || !sides) return acceptor;
-  const inputSide = new WordGraphBuilder();
+  const inputSide = new WordLabels();
   const input = fst.input.map((label) =>
     saysNoWord(read(label)) ? EPSILON : inputSide.labelOf(read(label)),
   );
-  return { ...inputSide.finish(fst.with({ semiring: TROPICAL, input })), written: words };
+  return { words: inputSide.words, fst: fst.with({ semiring: TROPICAL, input }), written: words };
 }
-
-const SIDES_DIFFER =
-  'its input side differs from its output side, and only the output side is used (set "grammar.sides" to "both" to hear the input side, as Kaldi does)';

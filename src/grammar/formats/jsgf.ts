@@ -4,12 +4,13 @@ import { quote, splitWords } from '../../support/text.js';
 import { checkWords } from '../word-graph.js';
 import { TokenParser } from './token-parser.js';
 
+/** The right-hand side of a rule, as a syntax tree. A `repeat` says its item once or more. */
 export type Expansion =
   | { kind: 'words'; words: string[] }
   | { kind: 'rule'; name: string; line: number }
-  | { kind: 'sequence'; parts: Expansion[] }
-  | { kind: 'choice'; parts: Expansion[]; weights: number[] }
-  | { kind: 'repeat'; part: Expansion };
+  | { kind: 'sequence'; items: Expansion[] }
+  | { kind: 'choice'; items: Expansion[]; weights: number[] }
+  | { kind: 'repeat'; item: Expansion };
 
 /** One file in the JSpeech Grammar Format. Tags are dropped. */
 export interface Jsgf {
@@ -26,16 +27,14 @@ const TOKEN =
   /[\t-\r ]+|\/\/.*|\/\*[\s\S]*?\*\/|\{(?:[^\\}]|\\[\s\S])*\}|(?<token>"(?:[^"\\\n]|\\.)*"|<[^\n\r<>]+>|\/[^/*\n]+\/|\/\*|[^\t-\r ;=|*+<>()[\]{}"/]+|[\s\S])/g;
 /** A float as Java writes it. */
 const WEIGHT = /^\/\s*\+?((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?\s*\/$/i;
-/** A judgement: deeper than a person nests brackets, and well within the call stack. */
+/** Deeper than anyone nests brackets by hand, and shallow enough for a recursive parser's stack. */
 export const MAX_NESTING = 200;
 /** Matches without a word being said. */
 export const NOTHING: Expansion = { kind: 'words', words: [] };
-/** `part` or nothing, each with a half. */
-export const optional = (part: Expansion): Expansion => ({
-  kind: 'choice',
-  parts: [part, NOTHING],
-  weights: [1, 1],
-});
+/** `item` or nothing, with equal probabilities. */
+export function optional(item: Expansion): Expansion {
+  return { kind: 'choice', items: [item, NOTHING], weights: [1, 1] };
+}
 
 export async function readJsgf(file: InputFile): Promise<Jsgf> {
   file.encoding ??= await declaredCodePage(file.head);
@@ -59,13 +58,8 @@ class Parser extends TokenParser {
     if (/^#JSGF/i.test(this.next))
       while (!this.accept(';')) this.expect(/^(?!grammar$)./, '";" to end the header');
     this.expect(/^grammar$/, '"grammar" and its name');
-    const jsgf: Jsgf = {
-      path: this.file.path,
-      name: this.expect(/^[^;]/, 'a name'),
-      imports: [],
-      qualifiedUses: this.qualifiedUses,
-      rules: new Map(),
-    };
+    const [{ path }, own] = [this.file, this.expect(/^[^;]/, 'a name')];
+    const jsgf: Jsgf = { path, name: own, imports: [], qualifiedUses: this.qualifiedUses, rules: new Map() };
     for (this.expect(/^;$/, '";"'); this.next !== ''; this.expect(/^;$/, '";"')) {
       const { line } = this;
       if (this.accept('import')) {
@@ -104,24 +98,17 @@ class Parser extends TokenParser {
   private choice(depth: number): Expansion {
     const { line, at: first } = this;
     if (depth > MAX_NESTING) this.file.diagnostics.fatal(line, 'the brackets are nested too deeply');
-    const [parts, weights]: [Expansion[], number[]] = [[], []];
+    const [items, weights]: [Expansion[], number[]] = [[], []];
     do {
       weights.push(this.isAtWeight ? this.weight() : 1);
-      const sequence = [this.item(depth)];
-      while (!/^[;|)\]]?$/.test(this.next)) sequence.push(this.item(depth));
-      parts.push({ kind: 'sequence', parts: sequence });
+      items.push({ kind: 'sequence', items: this.alternative(() => this.item(depth)) });
     } while (this.accept('|'));
     if (weights.every((weight) => weight === 0)) {
-      const example = (): string =>
-        quote(
-          this.tokens
-            .slice(first, this.at)
-            .map(({ text }) => text)
-            .join(' '),
-        );
-      this.file.diagnostics.warn('alternatives whose weights are all 0 can never be said', line, example);
+      const typed = this.tokens.slice(first, this.at).map(({ text }) => text);
+      const kind = 'alternatives whose weights are all 0 can never be said';
+      this.file.diagnostics.warn(kind, line, () => quote(typed.join(' ')));
     }
-    return { kind: 'choice', parts, weights };
+    return { kind: 'choice', items, weights };
   }
 
   private weight(): number {
@@ -133,11 +120,11 @@ class Parser extends TokenParser {
   }
 
   private item(depth: number): Expansion {
-    let part = this.atom(depth);
+    let item = this.atom(depth);
     for (;;) {
-      if (this.accept('+')) part = { kind: 'repeat', part };
-      else if (this.accept('*')) part = optional({ kind: 'repeat', part });
-      else return part;
+      if (this.accept('+')) item = { kind: 'repeat', item };
+      else if (this.accept('*')) item = optional({ kind: 'repeat', item });
+      else return item;
     }
   }
 
@@ -147,7 +134,7 @@ class Parser extends TokenParser {
     if (this.accept('[')) return optional(this.closedBy(']', this.choice(depth + 1)));
     if (/^<.+>$/.test(this.next)) {
       const name = this.ruleName();
-      if (name === 'VOID') return { kind: 'choice', parts: [], weights: [] };
+      if (name === 'VOID') return { kind: 'choice', items: [], weights: [] };
       if (name.includes('.')) this.qualifiedUses.push({ name, line });
       return name === 'NULL' ? NOTHING : { kind: 'rule', name, line };
     }

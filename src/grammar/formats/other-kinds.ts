@@ -2,11 +2,12 @@ import type { Diagnostics } from '../../io/diagnostics.js';
 import { splitWords } from '../../support/text.js';
 import type { Row } from './phrase-list.js';
 
-/** A judgement: enough lines to tell a kind by. */
+/** How many lines are examined. More would tell a kind more surely, and slow the reading of every list. */
 const SAMPLE_LINES = 500;
 /** No sign needs more of a line, and a pattern could take long on a very long one. */
 const SAMPLE_COLUMNS = 300;
 
+/** A test of the sampled lines: that the first, any or half of them match a pattern. */
 type Sign = (lines: string[]) => boolean;
 const first =
   (pattern: RegExp): Sign =>
@@ -24,8 +25,10 @@ const half =
 const AS_JSGF = 'Rewrite it as JSGF or SRGS';
 const AS_LIST = 'Write one phrase on each line';
 const ALTERNATIVES = /[([{][^|]*\|.*[)\]}]/;
+const ARPABET_VOWEL = /^(A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HW])\d?$/i;
+const ARPABET_CONSONANT = /^([BDFGKLMNPRSTVWYZ]|[CDHJSTZ]H|NG)$/i;
 
-/** Text that is taken for a grammar and is not one of ours. A kind must show all its signs, and the first that does wins. */
+/** Formats that users mistake for a list of phrases. The first kind whose signs all hold is reported. */
 const KINDS: [kind: string, remedy: string, ...signs: Sign[]][] = [
   [
     'a PocketSphinx keyword list',
@@ -112,9 +115,6 @@ function isWordTable(lines: string[]): boolean {
   );
 }
 
-const ARPABET_VOWEL = /^(A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HW])\d?$/i;
-const ARPABET_CONSONANT = /^([BDFGKLMNPRSTVWYZ]|[CDHJSTZ]H|NG)$/i;
-
 /** Words with their phones: in ARPAbet, or in any short symbols, of which a word has about as many as letters. */
 function isDictionary(lines: string[]): boolean {
   const entries = lines.map((line) => {
@@ -134,12 +134,10 @@ function isDictionary(lines: string[]): boolean {
     phones.length <= word.length + 2 &&
     2 * phones.length >= word.length;
   // The words of some languages are as short as phones, but few of them are a single letter of an alphabet.
-  const symbols = new Set(entries.flatMap(({ phones }) => phones));
+  const symbols = entries.flatMap(({ phones }) => phones);
   const words = new Set(entries.map(({ word }) => word));
-  const isAlphabetic = !/[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/u.test(
-    [...symbols].join(''),
-  );
-  const numLetters = entries.flatMap(({ phones }) => phones).filter((phone) => phone.length === 1).length;
+  const isAlphabetic = !/[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/u.test(symbols.join(''));
+  const numLetters = symbols.filter((phone) => phone.length === 1).length;
   return (
     entries.length >= 5 &&
     2 * words.size > entries.length &&

@@ -8,11 +8,10 @@ export interface Phrase {
   words: string[];
   /** A relative probability. */
   weight: number;
-  /** A phrase that stands in the recipe has none. */
+  /** Missing for a phrase that is written in the recipe itself. */
   line?: number;
 }
 
-/** A list of phrases as plain data. */
 export interface PhraseList {
   path?: string;
   phrases: Phrase[];

@@ -19,15 +19,22 @@ import {
 import { findTable, HEADINGS, isNumber, type Table } from './table.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
-/** A bare whole number after a space is a word, as in "channel 5". */
+/** The ways to give a phrase a weight. A bare whole number after a space is not one: it is a word, as in "channel 5". */
 const WEIGHTED = [
   new RegExp(`^/(?<weight>${NUMBER})/(?<phrase>.*)$`, 's'),
   new RegExp(String.raw`^(?<phrase>.*)\t *(?<weight>${SHOWN_NUMBER})$`, 's'),
   new RegExp(String.raw`^(?<weight>${SHOWN_NUMBER}) *\t(?<phrase>.*)$`, 's'),
   new RegExp(String.raw`^(?<phrase>.*) (?=\S*\.)(?<weight>${NUMBER})$`, 's'),
 ];
-/** A bare number before a space is a word too, as in "2 minutes". */
+/** A row number, as in "2. stop". A bare number before a space is a word, as in "2 minutes". */
 const NUMBERED = /^(\d+)(?:[.):][\t ]| *\t)(?=.*\p{L})(.*)$/su;
+
+interface Column {
+  /** Its heading, or else its number. */
+  name: string;
+  heading: string;
+  cells: Row[];
+}
 
 /** Reads a phrase from each line, or from each row of a table. Unless `format` is given, other kinds of text are refused. */
 export async function readPhrases(
@@ -39,11 +46,8 @@ export async function readPhrases(
   await forEachLine(file, (line) => {
     if (/^(#|\/\/|;;;)$/.test(line.text(0))) return;
     const { bytes, begin } = line;
-    const text = bytes.toString(
-      'utf8',
-      bytes.lastIndexOf(NEWLINE, begin[0]) + 1,
-      bytes.indexOf(NEWLINE, begin[0]),
-    );
+    const start = bytes.lastIndexOf(NEWLINE, begin[0]) + 1;
+    const text = bytes.toString('utf8', start, bytes.indexOf(NEWLINE, begin[0]));
     rows.push({ text: text.replace(/^\uFEFF|\r+$/g, ''), line: line.number });
   });
   if (format === undefined) refuseOtherKinds(rows, diagnostics);
@@ -77,12 +81,12 @@ function phrasesOfLines(rows: Row[], diagnostics: Diagnostics): Phrase[] {
 
 function withoutRowNumbers(rows: Row[], diagnostics: Diagnostics): Row[] {
   if (!rows.every(({ text }) => NUMBERED.test(text))) return rows;
-  const part = (group: string): Row[] =>
+  const column = (group: string): Row[] =>
     rows.map(({ text, line }) => ({ text: text.replace(NUMBERED, group).trim(), line }));
-  const numbers = part('$1');
+  const numbers = column('$1');
   if (!countsRows(numbers)) return rows;
   explainNumbers(numbers, false, diagnostics);
-  return part('$2');
+  return column('$2');
 }
 
 /** A spreadsheet's last row may add up the others, and would take half of all the probability. */
@@ -95,23 +99,13 @@ function withoutTotal(phrases: Phrase[], diagnostics: Diagnostics): Phrase[] {
   return others;
 }
 
-/** It may not be one, so what is wrong with it as a table is held back. */
+/** Reads lines with no header as a table. They may not be one, so its warnings and errors are returned, not reported. */
 function tryTable(table: Table, path: string): PhraseList['asTable'] {
   const diagnostics = new Diagnostics(path);
   const phrases = phrasesOfTable(table, diagnostics);
   if (phrases.length === 0) return undefined;
-  return {
-    phrases: withoutTotal(phrases, diagnostics),
-    warnings: diagnostics.warnings(),
-    errors: diagnostics.problems(),
-  };
-}
-
-interface Column {
-  /** Its heading, or else its number. */
-  name: string;
-  heading: string;
-  cells: Row[];
+  const kept = withoutTotal(phrases, diagnostics);
+  return { phrases: kept, warnings: diagnostics.warnings(), errors: diagnostics.problems() };
 }
 
 /** The phrases of a table, with their weights. Whatever its header does not settle is guessed, and the guess is told. */
@@ -150,7 +144,7 @@ function phrasesOfTable({ header, rows: all }: Table, diagnostics: Diagnostics):
   });
 }
 
-/** Those that are not empty. */
+/** The columns that have anything in them. */
 function columnsOf({ header, rows }: Table, diagnostics: Diagnostics): Column[] {
   const width = header?.cells.length ?? rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   for (const { cells, line } of rows) {

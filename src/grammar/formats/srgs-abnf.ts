@@ -25,7 +25,6 @@ const anyOf = (patterns: RegExp[]): string => patterns.map(({ source }) => sourc
 const TOKEN = new RegExp(`${anyOf(SKIPPED)}|(?<token>${anyOf(KEPT)})`, 'g');
 const RULE_NAME = /^\$[^<]/;
 
-/** Parses the ABNF form of SRGS. */
 export function parseAbnf(text: string, file: InputFile): Srgs {
   return new AbnfParser(file, text, TOKEN).grammar();
 }
@@ -65,25 +64,23 @@ class AbnfParser extends TokenParser {
 
   private choice(depth: number): Expansion {
     if (depth > MAX_NESTING) this.file.diagnostics.fatal(this.line, 'the brackets are nested too deeply');
-    const [parts, weights]: [Expansion[], number[]] = [[], []];
+    const [items, weights]: [Expansion[], number[]] = [[], []];
     do {
       const { line } = this;
       weights.push(this.isAtWeight ? this.builder.weight(this.tokens[this.at++].text.slice(1, -1), line) : 1);
-      const sequence = [this.item(depth)];
-      while (!/^[;|)\]]?$/.test(this.next)) sequence.push(this.item(depth));
-      parts.push(sequenceOf(sequence));
+      items.push(sequenceOf(this.alternative(() => this.item(depth))));
     } while (this.accept('|'));
-    return { kind: 'choice', parts, weights };
+    return { kind: 'choice', items, weights };
   }
 
   private item(depth: number): Expansion {
-    let part = this.atom(depth);
+    let item = this.atom(depth);
     while (/^<.*>$/s.test(this.next)) {
       const { text, line } = this.tokens[this.at++];
       const [, count, probability] = /^<(.*?)(?:\/(.*)\/\s*)?>$/s.exec(text) as string[];
-      part = this.builder.repeat(part, count, probability, line);
+      item = this.builder.repeat(item, count, probability, line);
     }
-    return part;
+    return item;
   }
 
   private atom(depth: number): Expansion {

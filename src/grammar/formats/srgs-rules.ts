@@ -17,13 +17,15 @@ export interface Srgs extends Jsgf {
 /** A public rule that stands for the root, which may itself be private. No rule of a file can have this name. */
 export const ROOT_RULE = '(root)';
 
-/** A judgement: more than a person counts out, and within the depth that rules may expand to. */
+/** A counted repeat is unrolled. This is more than anyone counts out, and within the depth that rules may expand to. */
 const MAX_REPEATS = 500;
 
-/** The parts in a row. Those that say nothing are dropped, so that a tag cannot hide that a rule's use comes last. */
+/**
+ * A sequence without its empty items, so that a tag after a recursive reference does not hide that it is tail recursion.
+ */
 export function sequenceOf(all: Expansion[]): Expansion {
-  const parts = all.filter((part) => part !== NOTHING);
-  return parts.length > 1 ? { kind: 'sequence', parts } : (parts[0] ?? NOTHING);
+  const items = all.filter((item) => item !== NOTHING);
+  return items.length > 1 ? { kind: 'sequence', items } : (items[0] ?? NOTHING);
 }
 
 /** Gives the constructs of SRGS their meaning, which its XML and ABNF forms share. */
@@ -34,14 +36,8 @@ export class SrgsBuilder {
 
   constructor(private readonly file: InputFile) {
     const { path } = file;
-    this.grammar = {
-      path,
-      name: resolve(path),
-      imports: [],
-      qualifiedUses: [],
-      rules: new Map(),
-      references: [],
-    };
+    const name = resolve(path);
+    this.grammar = { path, name, imports: [], qualifiedUses: [], rules: new Map(), references: [] };
   }
 
   define(name: string, isPublic: boolean, expansion: Expansion, line: number): void {
@@ -76,7 +72,7 @@ export class SrgsBuilder {
 
   special(name: string, line: number): Expansion {
     const { diagnostics } = this.file;
-    if (name === 'VOID') return { kind: 'choice', parts: [], weights: [] };
+    if (name === 'VOID') return { kind: 'choice', items: [], weights: [] };
     if (name === 'GARBAGE')
       diagnostics.warn('a rule that stands for any speech matches no words here', line, () => name);
     else if (name !== 'NULL')
@@ -110,7 +106,7 @@ export class SrgsBuilder {
    * at 0.8 becomes x (0.2 nothing | 0.8 x (0.2 nothing | 0.8 x)). With no upper bound, that tail is a rule that ends
    * in itself.
    */
-  repeat(part: Expansion, count: string, probability: string | undefined, line: number): Expansion {
+  repeat(item: Expansion, count: string, probability: string | undefined, line: number): Expansion {
     const { diagnostics } = this.file;
     const [, from, to = from] = /^\s*(\d+)\s*(?:-\s*(\d*)\s*)?$/.exec(count) ?? [];
     const [least, most] = [Number(from), to === '' ? Infinity : Number(to)];
@@ -129,11 +125,11 @@ export class SrgsBuilder {
     const again = parseNumber(probability?.trim() ?? '0.5');
     if (!(again >= 0 && again <= 1))
       diagnostics.error(line, `the repeat's probability ${quote(probability ?? '')} is not from 0 to 1`);
-    if (part === NOTHING) return NOTHING;
+    if (item === NOTHING) return NOTHING;
 
     const perhapsBefore = (rest: Expansion): Expansion => ({
       kind: 'choice',
-      parts: [sequenceOf([part, rest]), NOTHING],
+      items: [sequenceOf([item, rest]), NOTHING],
       weights: [again, 1 - again],
     });
     let tail = NOTHING;
@@ -144,7 +140,7 @@ export class SrgsBuilder {
     } else {
       for (let times = least; times < most; times++) tail = perhapsBefore(tail);
     }
-    return sequenceOf([...Array(least).fill(part), tail]);
+    return sequenceOf([...Array(least).fill(item), tail]);
   }
 
   private use(path: string, rule: string, line: number): Expansion {

@@ -14,6 +14,11 @@ const ATTRIBUTES: Record<string, string[]> = {
   ruleref: ['uri', 'special', 'type'],
 };
 
+const lineOf = (node: Node): number => node.lineNumber ?? 1;
+const isElement = (node: Node): node is Element => node.nodeType === node.ELEMENT_NODE;
+const isText = (node: Node): boolean =>
+  node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE;
+
 /** Parses the XML form of SRGS. No DTD is read, so the only entities are XML's own. */
 export async function parseXml(text: string, file: InputFile): Promise<Srgs> {
   const root = await rootElementOf(text, file.diagnostics);
@@ -48,11 +53,6 @@ async function rootElementOf(text: string, diagnostics: Diagnostics): Promise<El
     );
   }
 }
-
-const lineOf = (node: Node): number => node.lineNumber ?? 1;
-const isElement = (node: Node): node is Element => node.nodeType === node.ELEMENT_NODE;
-const isText = (node: Node): boolean =>
-  node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE;
 
 class XmlReader {
   private readonly builder: SrgsBuilder;
@@ -142,24 +142,24 @@ class XmlReader {
   }
 
   private choice(oneOf: Element, depth: number): Expansion {
-    const [parts, weights]: [Expansion[], number[]] = [[], []];
+    const [items, weights]: [Expansion[], number[]] = [[], []];
     const content = this.contentOf(oneOf);
     if (content.length === 0) this.diagnostics.error(lineOf(oneOf), '<one-of> has no <item>');
     for (const node of content) {
       if (isElement(node) && node.localName === 'item') {
         weights.push(this.builder.weight(node.getAttribute('weight') ?? '1', lineOf(node)));
-        parts.push(this.item(node, depth));
+        items.push(this.item(node, depth));
       } else {
         this.misplaced(node, 'Put it in an <item>');
       }
     }
-    return { kind: 'choice', parts, weights };
+    return { kind: 'choice', items, weights };
   }
 
   private item(item: Element, depth: number): Expansion {
-    const [part, count] = [this.sequence(item, depth + 1), item.getAttribute('repeat')];
-    if (count === null) return part;
-    return this.builder.repeat(part, count, item.getAttribute('repeat-prob') ?? undefined, lineOf(item));
+    const [inner, count] = [this.sequence(item, depth + 1), item.getAttribute('repeat')];
+    if (count === null) return inner;
+    return this.builder.repeat(inner, count, item.getAttribute('repeat-prob') ?? undefined, lineOf(item));
   }
 
   private misplaced(node: Node, remedy?: string): Expansion {

@@ -2,8 +2,7 @@ import type { InputFile } from '../../io/input-file.js';
 import { quote } from '../../support/text.js';
 import { type Row, SHOWN_NUMBER } from './phrase-list.js';
 
-/** A row of a table, cut into cells. */
-export interface TableRow {
+interface TableRow {
   cells: string[];
   line: number;
 }
@@ -25,16 +24,16 @@ export const HEADINGS = {
   otherNumber: /phone|^tel|mobile|number|extension|price|code|zip|year|date|^age$|[\W_]id$/i,
 };
 
-/** A judgement: how many rows of titles may stand above a header. */
+/** How many rows of titles may stand above a header. With more, a row of data is likelier to be mistaken for one. */
 const MAX_TITLES = 3;
 const NUMBER = new RegExp(`^${SHOWN_NUMBER}$`);
 
-/** Whether a cell holds a number and no more. */
 export const isNumber = (cell: string): boolean => NUMBER.test(cell);
 const isText = (cell: string): boolean => cell !== '' && !isNumber(cell);
 const namesPhrases = (cell: string): boolean => HEADINGS.phrase.some((name) => name.test(cell));
+const namesWeights = (cell: string): boolean => HEADINGS.weight.test(cell);
 const isHeading = (cell: string): boolean =>
-  namesPhrases(cell) || HEADINGS.weight.test(cell) || HEADINGS.rowNumber.test(cell);
+  namesPhrases(cell) || namesWeights(cell) || HEADINGS.rowNumber.test(cell);
 
 /** The table that the lines make, if they have a header, or if their tabs, semicolons or commas line up as columns. */
 export async function findTable(all: Row[], file: InputFile): Promise<Table | undefined> {
@@ -68,7 +67,10 @@ export async function findTable(all: Row[], file: InputFile): Promise<Table | un
   return { header, rows };
 }
 
-/** An open quote is an error in what is known to be a table. Other text is then not one, and has no rows. */
+/**
+ * Cuts lines into cells. An unclosed quote is an error if the file `isTable`, and otherwise shows that it is none: no
+ * rows.
+ */
 async function cut(lines: Row[], delimiter: string, file: InputFile, isTable: boolean): Promise<TableRow[]> {
   const { parse, CsvError } = await import('csv-parse/sync');
   const rows: TableRow[] = [];
@@ -108,15 +110,12 @@ function separatesCells(lines: Row[], separator: string): boolean {
 
 /** A header has a heading that we know, or else words above a column of numbers. -1 if there is none. */
 function findHeader(rows: TableRow[], separates: boolean): number {
-  const complete = rows
-    .slice(0, MAX_TITLES + 1)
-    .findIndex(({ cells }) => cells.some(namesPhrases) && cells.some((cell) => HEADINGS.weight.test(cell)));
+  const top = rows.slice(0, MAX_TITLES + 1).map(({ cells }) => cells);
+  const complete = top.findIndex((row) => row.some(namesPhrases) && row.some(namesWeights));
   if (complete >= 0) return complete;
-  const at = rows
-    .slice(0, MAX_TITLES + 1)
-    .findIndex(
-      ({ cells }) => cells.filter(Boolean).length > 1 || (cells.length > 1 && cells.some(namesPhrases)),
-    );
+  const at = top.findIndex(
+    (row) => row.filter(Boolean).length > 1 || (row.length > 1 && row.some(namesPhrases)),
+  );
   if (at < 0 || rows[at].cells.some(isNumber)) return -1;
   const [{ cells }, body] = [rows[at], rows.slice(at + 1)];
   const named = cells.filter(Boolean);
@@ -124,7 +123,7 @@ function findHeader(rows: TableRow[], separates: boolean): number {
   if (!separates || 2 * body.filter((row) => row.cells.length > 1).length <= body.length) return -1;
   const headsNumbers = (cell: string, i: number): boolean =>
     cell !== '' && body.length > 1 && body.every((row) => isNumber(row.cells[i] ?? ''));
-  // In "name, anne" the first cell only happens to be a heading, and its like stands in the rows below.
+  // In "name, anne" the first cell is no heading if the same text recurs in that column further down.
   const isKnown = cells.some((cell, i) => isHeading(cell) && body.every((row) => row.cells[i] !== cell));
   return isKnown || cells.some(headsNumbers) ? at : -1;
 }

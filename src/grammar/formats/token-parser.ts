@@ -1,7 +1,7 @@
 import type { InputFile } from '../../io/input-file.js';
 import { quote } from '../../support/text.js';
 
-/** What is left as a token of its own when its end is missing. */
+/** An opening mark that is a token by itself was never closed. Each has what it opens, and the remedy. */
 const UNCLOSED = new Map([
   ['/*', ['comment', 'End it with */']],
   ['{', ['tag', 'End it with }']],
@@ -53,6 +53,13 @@ export class TokenParser {
     const remedy = this.next === '=' ? 'Check that the rule before ends with ";"' : undefined;
     const found = this.next === '' ? 'the end of the file' : quote(this.next);
     return this.file.diagnostics.fatal(this.line, `expected ${wanted}, not ${found}`, remedy);
+  }
+
+  /** Reads one item or more, up to the end of the alternative. */
+  protected alternative<T>(readItem: () => T): T[] {
+    const items = [readItem()];
+    while (!/^[;|)\]]?$/.test(this.next)) items.push(readItem());
+    return items;
   }
 
   protected closedBy<T>(bracket: string, inner: T): T {

@@ -19,12 +19,22 @@ import { quote, someOf } from '../../support/text.js';
 import { Dictionary, readDictionary } from './read-dictionary.js';
 import { phonesUsedIn } from './survey.js';
 
+/** A `dict` folder's lexicons, in Kaldi's order of preference, and the numbers that follow each word. */
+export const KALDI_LEXICONS = new Map([
+  ['lexiconp_silprob.txt', 4],
+  ['lexiconp.txt', 1],
+  ['lexicon.txt', 0],
+]);
+const EXTRA = 'extra.dic';
+const REMEDY =
+  "The path must name a dictionary file, a Kaldi dict folder or a Vosk update package's db folder";
+
 /** The files that a recipe's `lexicon.path` stands for, and what they say besides pronunciations. */
 export interface DictionaryLayout {
   path: string | undefined;
   /** A dictionary of the user's own words that belongs to the folder. */
   extra?: string;
-  /** The words of a dictionary that has only the numbers of words and phones. */
+  /** The word table for an `align_lexicon.int`, which gives words and phones only as numbers. */
   numberedBy?: SymbolTable;
   /** How many numbers follow each word. Only a folder fixes that. */
   numColumns?: number;
@@ -34,16 +44,10 @@ export interface DictionaryLayout {
   wordBoundaries?: WordBoundary[];
 }
 
-/** A `dict` folder's lexicons, in Kaldi's order of preference, and the numbers that follow each word. */
-export const KALDI_LEXICONS = new Map([
-  ['lexiconp_silprob.txt', 4],
-  ['lexiconp.txt', 1],
-  ['lexicon.txt', 0],
-]);
-
-const EXTRA = 'extra.dic';
-const REMEDY =
-  "The path must name a dictionary file, a Kaldi dict folder or a Vosk update package's db folder";
+/** A line of a dictionary, with its probability. */
+export interface WeightedEntry extends Entry {
+  probability: number;
+}
 
 /** Looks at a dictionary file, a Kaldi `dict` folder or the `db` folder of a Vosk update package. */
 export async function surveyDictionary(
@@ -52,11 +56,8 @@ export async function surveyDictionary(
   inputs: Inputs,
 ): Promise<DictionaryLayout> {
   if (path !== undefined && basename(path, '.gz') === 'align_lexicon.int') {
-    const table = inputs.require(
-      dirname(dirname(path)),
-      [WORDS_FILE],
-      'It must name the words of align_lexicon.int',
-    );
+    const remedy = 'It must name the words of align_lexicon.int';
+    const table = inputs.require(dirname(dirname(path)), [WORDS_FILE], remedy);
     return { path, numberedBy: await inputs.read('lexicon/words.txt', table, readWordTable, encoding) };
   }
   if (path === undefined || !isFolder(inputs.files, path)) return { path };
@@ -82,7 +83,7 @@ export async function surveyDictionary(
   };
 }
 
-/** It is named after its language, as in `en.dic`. */
+/** An update package's main dictionary, which is named after its language, as in `en.dic`. */
 function mainDictionaryOf(files: Files, db: string): string {
   const found = files.namesIn(db).filter((name) => /\.dic(\.gz)?$/.test(name) && !name.startsWith(EXTRA));
   if (found.length === 1) return join(db, found[0]);
@@ -94,11 +95,6 @@ function mainDictionaryOf(files: Files, db: string): string {
   });
 }
 
-/** A line of a dictionary, with its probability. */
-export interface WeightedEntry extends Entry {
-  probability: number;
-}
-
 /** Reads a dictionary in whatever phones it has. They lose any word positions, which the build puts back. */
 export async function readEntries(
   path: string,
@@ -108,17 +104,13 @@ export async function readEntries(
   const { numColumns, numberedBy, ...layout } = await surveyDictionary(path, encoding, inputs);
   const wordOf = numberedBy && ((label: number) => numberedBy.symbol(label));
   const dictionary = new Dictionary();
-  await inputs.read(
-    role,
-    layout.path ?? path,
-    async (file) => {
-      const text = await readText(file);
-      const used = phonesUsedIn(text);
-      const isPhone = (symbol: string): boolean => used.has(symbol) || numberedBy !== undefined;
-      await readDictionary(file.reopenedOn(text), { isPhone, numColumns, wordOf }, dictionary);
-    },
-    encoding,
-  );
+  const read: Reader<void> = async (file) => {
+    const text = await readText(file);
+    const used = phonesUsedIn(text);
+    const isPhone = (symbol: string): boolean => used.has(symbol) || numberedBy !== undefined;
+    await readDictionary(file.reopenedOn(text), { isPhone, numColumns, wordOf }, dictionary);
+  };
+  await inputs.read(role, layout.path ?? path, read, encoding);
   const { entries, words, phones } = dictionary;
   const table = SymbolTable.of(phones.words);
   const names = phones.words.map((name) => splitPosition(table, name)[0]);

@@ -19,6 +19,10 @@ export interface DictionaryDialect {
   wordOf?(label: number): string | undefined;
 }
 
+/** An HTK entry: the word, perhaps quoted; an optional output symbol, in brackets or Julius's braces; and the rest. */
+const ENTRY = /^("(?:\\.|[^"\\])+"|'(?:\\.|[^'\\])+'|(?:\\.|[^ ])+)(?: (\[.*?\]|\{.*?\}))?(?: (.*))?$/s;
+const END_OF_JULIUS_DICTIONARY = 'DICEND';
+
 /** Brings the lines of any form of dictionary to the plain one: a word, perhaps numbers, and phones. */
 export class PlainLines {
   private readonly rewritten = new Line();
@@ -91,10 +95,6 @@ export class PlainLines {
   }
 }
 
-/** A word, which may be quoted; then perhaps what the decoder prints for it, which Julius may put in braces. */
-const ENTRY = /^("(?:\\.|[^"\\])+"|'(?:\\.|[^'\\])+'|(?:\\.|[^ ])+)(?: (\[.*?\]|\{.*?\}))?(?: (.*))?$/s;
-const END_OF_JULIUS_DICTIONARY = 'DICEND';
-
 /** Rewrites the lines of an HTK or Julius dictionary, `WORD [OUTPUT] PROBABILITY PHONES`, as plain ones. */
 class HtkEntries {
   private readonly dropsPauses: boolean;
@@ -105,7 +105,8 @@ class HtkEntries {
     /** Whether the words are those in brackets, as in the dictionary of a Julius grammar. */
     private readonly takesOutputs: boolean,
   ) {
-    // A model made for HTK has its own `sp`. In one with word positions, a pause would take the last phone's place.
+    // A final `sp` is kept only if the model has that phone without word positions. Otherwise it would take the _E
+    // position.
     this.dropsPauses = !isPhone('sp') || isPhone('sp_E');
   }
 
@@ -133,12 +134,8 @@ class HtkEntries {
       const kind = "took the words from the brackets, and the numbers for a Julius grammar's categories";
       this.diagnostics.warn(kind, line.number, () => quote(word));
     } else if (output !== undefined && output !== word) {
-      const example = (): string => `${quote(word)} has ${quote(bracketed as string)}`;
-      this.diagnostics.warn(
-        'ignored output symbols, so the graph writes the words themselves',
-        line.number,
-        example,
-      );
+      const kind = 'ignored output symbols, so the graph writes the words themselves';
+      this.diagnostics.warn(kind, line.number, () => `${quote(word)} has ${quote(bracketed as string)}`);
     }
     const numPhones = fields.length - (Number(fields[0]) > 0 ? 1 : 0);
     if (this.dropsPauses && numPhones > 1 && /^(sp|sil)$/i.test(fields[fields.length - 1])) {

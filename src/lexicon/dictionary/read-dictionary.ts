@@ -14,7 +14,7 @@ export class Dictionary {
   readonly words = new Vocabulary();
   readonly phones = new Vocabulary();
   readonly entries = new Pronunciations();
-  /** For each entry. */
+  /** The line of its file that each entry came from. */
   readonly lines = new IntList();
 }
 
@@ -25,11 +25,17 @@ const COLUMNS: { name: string; range: string; allows(value: number): boolean }[]
   { name: 'factor after a word', range: 'above 0', allows: (value) => value > 0 && value < Infinity },
 ];
 
-/** A little under the CMU dictionary's 24 and 3.9. Room that is never written to takes no memory. */
+/** Estimates for reserving memory, a little under the CMU dictionary's 24 and 3.9. Unwritten pages cost nothing. */
 const BYTES_PER_ENTRY = 20;
 const BYTES_PER_PHONE = 3;
-/** A larger file may well be the wrong one. */
+/**
+ * No more of a file than this is buffered or reserved for in advance, since a larger one may not be a dictionary at all.
+ */
 const MAX_RESERVED_BYTES = 1 << 25;
+
+const NO_NUMBERS: number[] = [];
+const HASH = 0x23;
+const CLOSING_PARENTHESIS = 0x29;
 
 /** Adds to `into` a pronunciation dictionary in CMU, Kaldi, Montreal Forced Aligner, HTK or Julius form. */
 export async function readDictionary(
@@ -46,7 +52,7 @@ export async function readDictionary(
   let numBytes = 0;
   let parser: DictionaryParser | undefined;
   const parseWaiting = (): number => {
-    parser ??= parserFor(file, waiting, dialect, into);
+    parser ??= new DictionaryParser(file, waiting, dialect, into);
     for (const block of waiting.splice(0)) visitLines(file, block, line, parser.parse);
     return line.number + 1;
   };
@@ -59,30 +65,22 @@ export async function readDictionary(
   if (into.entries.size === 0) file.diagnostics.fatal(undefined, 'the dictionary has no words');
 }
 
-function parserFor(
-  file: InputFile,
-  blocks: Buffer[],
-  dialect: DictionaryDialect,
-  into: Dictionary,
-): DictionaryParser {
-  const survey = surveyDictionary(file, blocks, dialect.isPhone, dialect.numColumns !== undefined);
-  const plainLines = new PlainLines(file.diagnostics, dialect, survey);
-  const isAligned = survey.form === 'aligned' || survey.form === 'aligned-numbers';
-  return new DictionaryParser(file, isAligned ? { ...dialect, numColumns: 0 } : dialect, plainLines, into);
-}
-
-const NO_NUMBERS: number[] = [];
-
 class DictionaryParser {
   /** For each symbol met where a phone or a number may stand, whether it is a number. */
   private readonly isNumber: boolean[] = [];
+  private readonly plainLines: PlainLines;
 
+  /** The dictionary's form is told from `blocks`, the start of the file. */
   constructor(
     private readonly file: InputFile,
+    blocks: Buffer[],
     private readonly dialect: DictionaryDialect,
-    private readonly plainLines: PlainLines,
     private readonly dictionary: Dictionary,
-  ) {}
+  ) {
+    const survey = surveyDictionary(file, blocks, dialect.isPhone, dialect.numColumns !== undefined);
+    this.plainLines = new PlainLines(file.diagnostics, dialect, survey);
+    if (survey.form.startsWith('aligned')) this.dialect = { ...dialect, numColumns: 0 };
+  }
 
   readonly parse = (written: Line): void => {
     if (written.looksLikeComment() && !isReserved(written.text(0)) && this.isComment(written)) return;
@@ -93,7 +91,7 @@ class DictionaryParser {
   private addEntry(line: Line): void {
     const { diagnostics } = this.file;
     const { words, phones, entries, lines } = this.dictionary;
-    if (this.dialect.numColumns === undefined) dropVariantNumber(line);
+    if (this.dialect.numColumns === undefined) dropVariantNumberInPlace(line);
     // Sphinx dictionaries pronounce these as silence, which optional silence already provides.
     const isSentenceMark = line.startsWith('<') && [SENTENCE_START, SENTENCE_END].includes(line.text(0));
     if (isSentenceMark && !this.dialect.isStrict) return;
@@ -171,10 +169,8 @@ class DictionaryParser {
   }
 }
 
-const HASH = 0x23;
-const CLOSING_PARENTHESIS = 0x29;
-
-function dropVariantNumber(line: Line): void {
+/** Shortens the first field from "word(2)" to "word". */
+function dropVariantNumberInPlace(line: Line): void {
   if (line.bytes[line.end[0] - 1] === CLOSING_PARENTHESIS)
     line.end[0] -= /(?<=.)\(\d+\)$/s.exec(line.text(0))?.[0].length ?? 0;
 }

@@ -16,11 +16,18 @@ export interface Survey {
 }
 
 type IsPhone = (symbol: string) => boolean;
+/** Whether something holds for most of the lines that were sampled. */
+type Vote = (holds: (fields: string[], index: number) => boolean) => boolean;
 
-/** A judgement: enough to outvote a header and a few odd words. */
+/** How many lines vote on the form: enough to outvote a header and a few odd words, and quick to scan. */
 const NUM_SAMPLES = 200;
 const TAB = 0x09;
 const WRITE_LINES = 'Write each word on a line, with its phones after it and spaces between them';
+/** What may stand between a word and its phones: a probability or a factor, Julius's `@-1.5`, `[output]` or `/ipa/`. */
+const BEFORE_PHONES = /^([01]|@?[-+]?(\d*\.\d+|\d+\.|[\d.]+e[-+]?\d+)|@[-+]\d+|\[.*|\/.+)$/i;
+/** A probability and the three silence columns, of which a factor may be a whole number. */
+const NUM_COLUMNS = 4;
+const COMMENT = /^(#|;|\/\/)/;
 
 /**
  * Tells the form of the dictionary that begins with these blocks of lines, and stops at one that cannot be read. The
@@ -53,15 +60,12 @@ export function surveyDictionary(
   };
 }
 
-/** The first field that a tab parts from the one before it, or 0. */
+/** The first field that a tab separates from the one before it, or 0. */
 export function fieldAfterTab({ bytes, begin, end, numFields }: Line): number {
   for (let field = 1; field < numFields; field++)
     for (let at = end[field - 1]; at < begin[field]; at++) if (bytes[at] === TAB) return field;
   return 0;
 }
-
-/** Whether something holds for most of the lines that were sampled. */
-type Vote = (holds: (fields: string[], index: number) => boolean) => boolean;
 
 function formOf(
   file: InputFile,
@@ -86,7 +90,7 @@ function formOf(
   return endsInShortPause || blocks.some((block) => hasOutputSymbol(block, isPhone)) ? 'htk' : 'plain';
 }
 
-/** It may be only `SENT-END [] sil` that has one, far down the file. */
+/** Searches the whole block, because the only output symbol may be that of `SENT-END [] sil`, far down the file. */
 function hasOutputSymbol(block: Buffer, isPhone: IsPhone): boolean {
   const line = new Line();
   line.bytes = block;
@@ -123,12 +127,6 @@ function refuseOtherFormats(file: InputFile, samples: string[][], most: Vote, is
   if (most(([, ...rest]) => /^(\/.+\/|\[[^\]]+\])$/.test(rest.join(' ')) && !isPhone(rest[0])))
     refuse('its pronunciations are transcriptions between slashes or brackets, not lists of phones');
 }
-
-/** What may stand between a word and its phones: a probability or a factor, Julius's `@-1.5`, `[output]` or `/ipa/`. */
-const BEFORE_PHONES = /^([01]|@?[-+]?(\d*\.\d+|\d+\.|[\d.]+e[-+]?\d+)|@[-+]\d+|\[.*|\/.+)$/i;
-/** A probability and the three silence columns, of which a factor may be a whole number. */
-const NUM_COLUMNS = 4;
-const COMMENT = /^(#|;|\/\/)/;
 
 /**
  * The phones of a dictionary that comes with no acoustic model to say what they are: whatever stands where only a phone

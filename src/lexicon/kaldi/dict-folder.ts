@@ -32,9 +32,18 @@ export interface DictFolder {
   slots: string[] | undefined;
 }
 
+type IsPhone = (name: string) => boolean;
+
 interface Row {
   line: number;
   names: string[];
+}
+
+/** A lexicon, and each of its entries as its word and phones. */
+interface ReadLexicon {
+  lexiconPath: string;
+  dictionary: Dictionary;
+  spelled: string[];
 }
 
 const NEEDED =
@@ -43,7 +52,6 @@ const LIST_IT = 'Correct it, or list it in nonsilence_phones.txt or silence_phon
 /** Kaldi's checks of a lang folder refuse these in a symbol. A field of a line has no ASCII space. */
 const UNICODE_SPACE = /\p{White_Space}/u;
 
-/** Reads and checks the folder. */
 export async function readDictFolder(folder: string, inputs: Inputs): Promise<DictFolder> {
   requireFolder(inputs.files, folder, 'a Kaldi dict folder');
   const required = (name: string): string => inputs.require(folder, [name], NEEDED);
@@ -127,7 +135,7 @@ async function readOptionalSilence(file: InputFile, silencePhones: string[]): Pr
   return names[0];
 }
 
-async function readQuestions(file: InputFile, isPhone: (name: string) => boolean): Promise<string[][]> {
+async function readQuestions(file: InputFile, isPhone: IsPhone): Promise<string[][]> {
   const rows = await readNumberedRows(file);
   for (const { line, names } of rows) {
     for (const [index, name] of names.entries()) {
@@ -139,7 +147,10 @@ async function readQuestions(file: InputFile, isPhone: (name: string) => boolean
   return rows.map(({ names }) => names);
 }
 
-/** Training's own questions never part the phones of one line, so unless an extra question does they sound the same. */
+/**
+ * The questions that training finds never separate the phones of one line, so an extra question must, or they sound
+ * alike.
+ */
 function requireDistinguishable(path: string, sets: Row[], questions: string[][]): void {
   const asked = questions.map((question) => new Set(question));
   const problems = sets.flatMap(({ line, names }) => {
@@ -154,26 +165,21 @@ function requireDistinguishable(path: string, sets: Row[], questions: string[][]
   if (problems.length > 0) throw new InputError(...problems);
 }
 
-/** A lexicon, and each of its entries as its word and phones. */
-interface ReadLexicon {
-  lexiconPath: string;
-  dictionary: Dictionary;
-  spelled: string[];
-}
-
 /**
  * Takes the lexicon with the most columns. The others must agree with it: Kaldi leaves a `lexiconp.txt` behind, which
  * would otherwise hide every later edit of `lexicon.txt`.
  */
-async function readLexicons(
-  folder: string,
-  isPhone: (name: string) => boolean,
-  inputs: Inputs,
-): Promise<ReadLexicon> {
+async function readLexicons(folder: string, isPhone: IsPhone, inputs: Inputs): Promise<ReadLexicon> {
   const lexicons: ReadLexicon[] = [];
   for (const [name, numColumns] of KALDI_LEXICONS) {
     const path = inputs.find(folder, name);
-    if (path) lexicons.push(await inputs.read(name, path, (file) => readLexicon(file, numColumns, isPhone)));
+    if (!path) continue;
+    const dictionary = new Dictionary();
+    const spelled = await inputs.read(name, path, async (file) => {
+      await readDictionary(file, { isPhone, numColumns, isStrict: true }, dictionary);
+      return checkEntries(dictionary, isPhone, file.diagnostics);
+    });
+    lexicons.push({ lexiconPath: path, dictionary, spelled });
   }
   if (lexicons.length === 0) inputs.require(folder, ['lexicon.txt'], NEEDED);
   const [taken, ...others] = lexicons;
@@ -196,20 +202,10 @@ function requireEntriesIn(whole: ReadLexicon, { lexiconPath, dictionary, spelled
   });
 }
 
-async function readLexicon(
-  file: InputFile,
-  numColumns: number,
-  isPhone: (name: string) => boolean,
-): Promise<ReadLexicon> {
-  const dictionary = new Dictionary();
-  await readDictionary(file, { isPhone, numColumns, isStrict: true }, dictionary);
-  return { lexiconPath: file.path, dictionary, spelled: checkEntries(dictionary, isPhone, file.diagnostics) };
-}
-
 /** Returns each entry as its word and phones. An unknown phone is reported once, where it is first used. */
 function checkEntries(
   { words, phones, entries, lines }: Dictionary,
-  isPhone: (name: string) => boolean,
+  isPhone: IsPhone,
   diagnostics: Diagnostics,
 ): string[] {
   const unknown = new Set(phones.words.filter((name) => !isPhone(name)));
@@ -254,12 +250,8 @@ export function checkWordBoundaries(folder: string, boundaries: WordBoundary[], 
 
 function readSlots(file: InputFile, dictionary: Dictionary): Promise<string[]> {
   const isSlot = (name: string): boolean => name.startsWith(KALDI_SLOT_PREFIX);
-  return readWordSymbols(
-    file,
-    dictionary,
-    isSlot,
-    `Write one name to a line, such as ${KALDI_SLOT_PREFIX}contact`,
-  );
+  const form = `Write one name to a line, such as ${KALDI_SLOT_PREFIX}contact`;
+  return readWordSymbols(file, dictionary, isSlot, form);
 }
 
 /** Reads the disambiguation symbols that a grammar has besides #0. */

@@ -32,11 +32,11 @@ export class PieceCutter {
   cut(text: string, edit = (normal: string) => normal): string[] {
     const pieces: string[] = [];
     let followsUnknown = false;
-    for (const part of this.split(edit(this.normalizer.normalize(text)))) {
-      const isKnown = this.pieces.has(part);
-      if (!isKnown && this.model.byteFallback) pieces.push(...Array.from(Buffer.from(part), bytePiece));
-      else if (!isKnown && followsUnknown) pieces[pieces.length - 1] += part;
-      else pieces.push(part);
+    for (const span of this.split(edit(this.normalizer.normalize(text)))) {
+      const isKnown = this.pieces.has(span);
+      if (!isKnown && this.model.byteFallback) pieces.push(...Array.from(Buffer.from(span), bytePiece));
+      else if (!isKnown && followsUnknown) pieces[pieces.length - 1] += span;
+      else pieces.push(span);
       followsUnknown = !isKnown;
     }
     return pieces;
@@ -86,9 +86,9 @@ export class PieceCutter {
       }
       start = next;
     }
-    const parts: string[] = [];
-    for (let end = text.length; end > 0; end = startOf[end]) parts.push(text.slice(startOf[end], end));
-    return parts.reverse();
+    const spans: string[] = [];
+    for (let end = text.length; end > 0; end = startOf[end]) spans.push(text.slice(startOf[end], end));
+    return spans.reverse();
   }
 
   /**
@@ -96,8 +96,8 @@ export class PieceCutter {
    * Birch, 2016). Cost: the square of the length, which for a word is less than a heap's upkeep.
    */
   private merged(symbols: string[]): string[] {
-    // An unused piece takes part in later merges, but is written as the parts that it was made of.
-    const parts = symbols.map((text) => ({
+    // An unused piece can be merged further, but if it remains it is written as the pieces that it was made of.
+    const spans = symbols.map((text) => ({
       text,
       written: [text],
       isFixed: this.normalizer.isUserDefined(text),
@@ -105,15 +105,15 @@ export class PieceCutter {
     for (;;) {
       let best: Piece | undefined;
       let place = 0;
-      for (let i = 0; i + 1 < parts.length; i++) {
-        const piece = this.pieces.get(parts[i].text + parts[i + 1].text);
-        if (!piece || parts[i].isFixed || parts[i + 1].isFixed) continue;
+      for (let i = 0; i + 1 < spans.length; i++) {
+        const piece = this.pieces.get(spans[i].text + spans[i + 1].text);
+        if (!piece || spans[i].isFixed || spans[i + 1].isFixed) continue;
         if (!best || piece.score > best.score) [best, place] = [piece, i];
       }
-      if (!best) return parts.flatMap(({ written }) => written);
-      const halves = [...parts[place].written, ...parts[place + 1].written];
+      if (!best) return spans.flatMap(({ written }) => written);
+      const halves = [...spans[place].written, ...spans[place + 1].written];
       const written = best.type === PIECE_TYPE.unused ? halves : [best.piece];
-      parts.splice(place, 2, { text: best.piece, written, isFixed: false });
+      spans.splice(place, 2, { text: best.piece, written, isFixed: false });
     }
   }
 }
@@ -123,8 +123,8 @@ function bytePiece(byte: number): string {
 }
 
 /** Rewrites text as a SentencePiece model does before it cuts: by its rules, and with a mark for each space. */
-export class Normalizer {
-  /** The longest first. No rule changes them, and no merge crosses their edges. */
+class Normalizer {
+  /** The user-defined symbols, longest first. No rule changes them, and no merge crosses their edges. */
   private readonly userDefined: string[];
   private readonly rules: Charsmap | undefined;
 
@@ -195,7 +195,9 @@ class Charsmap {
     return match;
   }
 
-  /** A child's place is this, exclusive-or its label. Bit 9 says that the offset counts in 256s. */
+  /**
+   * The base of a node's children: a child's index is the base XOR its label. Bit 9 says that the offset counts in 256s.
+   */
   private childrenOf(node: number): number {
     const unit = this.unit(node);
     return node ^ ((unit >>> 10) << (unit & 0x200 ? 8 : 0));
