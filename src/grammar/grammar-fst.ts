@@ -67,10 +67,8 @@ export async function classGrammarFst(
     const fst = await fstOf(language, labelsOf(language));
     if (fst.start >= 0 && fst.isFinal(fst.start)) {
       const cause = `the grammar of the slot ${quote(name)} allows an empty phrase`;
-      throw new InputError({
-        cause,
-        remedy: 'Give it at least one word on every path, and make the slot optional where it is used',
-      });
+      const remedy = 'Give it at least one word on every path, and make the slot optional where it is used';
+      throw new InputError({ cause, remedy });
     }
     rules.set(labelOf.get(name) as number, fst);
   }

@@ -162,12 +162,8 @@ function speakPhrases(
   warnings.push(...unspoken.problems(file, true, ''));
   if (crowded.count > 0) {
     const cause = `${plural(crowded.count, 'phrase has', 'phrases have')} over ${MAX_READINGS} readings, so later numbers get only their likeliest: ${crowded}`;
-    warnings.push({
-      file,
-      line: crowded.line,
-      cause,
-      remedy: 'Write the numbers in words, or put them in a slot',
-    });
+    const remedy = 'Write the numbers in words, or put them in a slot';
+    warnings.push({ file, line: crowded.line, cause, remedy });
   }
   return spoken;
 }

@@ -1,7 +1,7 @@
 // Gets n-gram models out of grammars of any kind, and checks their words.
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
-import type { PackedFst } from '../fst/packed-fst.js';
+import { isDeterministic } from '../fst/ops/properties.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { NEVER, type NgramTrie, NO_NODE, ROOT, suffixLinks } from '../lm/trie.js';
@@ -48,7 +48,7 @@ export function ngramsOfGraph(graph: WordGraph): NgramTrie | undefined {
   const backOffArc = (state: number): number | undefined =>
     fst.outDegree(state) > 0 && input[firstArc[state]] === EPSILON ? firstArc[state] : undefined;
   const roots = [...fst.finalWeight.keys()].filter((state) => backOffArc(state) === undefined);
-  if (roots.length !== 1 || !fst.isFinal(roots[0]) || hasRepeatedLabel(fst)) return undefined;
+  if (roots.length !== 1 || !fst.isFinal(roots[0]) || !isDeterministic(fst)) return undefined;
 
   const words = [...graph.words, SENTENCE_END, SENTENCE_START];
   const [sentenceEnd, sentenceStart] = [words.length - 2, words.length - 1];
@@ -111,14 +111,6 @@ export function ngramsOfGraph(graph: WordGraph): NgramTrie | undefined {
   return trie;
 }
 
-function hasRepeatedLabel({ firstArc, input, numStates }: PackedFst): boolean {
-  for (let state = 0; state < numStates; state++) {
-    for (let arc = firstArc[state] + 1; arc < firstArc[state + 1]; arc++)
-      if (input[arc] === input[arc - 1]) return true;
-  }
-  return false;
-}
-
 export const spokenWordsOf = ({ words }: NgramTrie): string[] =>
   words.filter((word) => word !== SENTENCE_START && word !== SENTENCE_END);
 
@@ -128,10 +120,8 @@ export function unnumberedWords(trie: NgramTrie, table: SymbolTable, file: strin
   const lacking = spoken.filter((word) => !table.label(word));
   if (lacking.length === 0) return [];
   const examples = someOf(lacking.map(quote));
-  if (lacking.length < spoken.length)
-    return [
-      { file, cause: `left out ${plural(lacking.length, 'word')} that ${table.name} lacks: ${examples}` },
-    ];
+  const cause = `left out ${plural(lacking.length, 'word')} that ${table.name} lacks: ${examples}`;
+  if (lacking.length < spoken.length) return [{ file, cause }];
   const remedy = 'Check that the two are of one language and letter case';
   throw new InputError({ file, cause: `${table.name} has none of its words: ${examples}`, remedy });
 }

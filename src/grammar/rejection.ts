@@ -13,9 +13,8 @@ const UNIGRAM_PROBABILITY = 0.01;
 
 /** The grammar's sentences at their own costs, and any number of `[unk]`. Linear. */
 export function withRejection({ fst, words, written }: WordGraph): WordGraph {
-  const [heardWords, writtenWords] = [words, written ?? words].map((own) => [
-    ...new Set([...own, REJECTED_WORD]),
-  ]);
+  const withUnk = (own: string[]): string[] => [...new Set([...own, REJECTED_WORD])];
+  const [heardWords, writtenWords] = [withUnk(words), withUnk(written ?? words)];
   const [heard, writes] = [heardWords, writtenWords].map((all) => all.indexOf(REJECTED_WORD) + 1);
   const builder = new FstBuilder(fst.semiring);
   const [start, rejected] = [builder.addState(), builder.addState()];
@@ -23,11 +22,8 @@ export function withRejection({ fst, words, written }: WordGraph): WordGraph {
   builder.addArc(start, heard, writes, 0, rejected);
   builder.addArc(rejected, heard, writes, REPEAT_COST, rejected);
   builder.setFinal(rejected, 0);
-  return {
-    words: heardWords,
-    written: written && writtenWords,
-    fst: materialize(union(fst, builder.build())),
-  };
+  const either = materialize(union(fst, builder.build()));
+  return { words: heardWords, written: written && writtenWords, fst: either };
 }
 
 /**

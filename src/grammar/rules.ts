@@ -23,8 +23,8 @@ interface Call {
 }
 
 /**
- * The acceptor of one rule of JSGF or SRGS, or of all the public ones. Each use of a rule is a copy of it. Alternatives share
- * their probability by weight, and an optional item or one more repetition has the probability ½.
+ * The acceptor of one rule of JSGF or SRGS, or of all the public ones. Each use of a rule is a copy of it. Alternatives
+ * share their probability by weight, and an optional item or one more repetition has the probability ½.
  * Linear in the result, which can be exponential in how deeply rules nest.
  */
 export function expandRules(root: Jsgf, grammars: Map<string, Jsgf>, only: string | undefined): WordGraph {
@@ -32,12 +32,10 @@ export function expandRules(root: Jsgf, grammars: Map<string, Jsgf>, only: strin
     only === undefined
       ? [...root.rules].filter(([, rule]) => rule.isPublic).map(([name]) => name)
       : [only.replace(/^<|>$/g, '')];
-  if (names.length === 0)
-    throw new InputError({
-      file: root.path,
-      cause: 'it has no public rule',
-      remedy: 'Write "public" before one',
-    });
+  if (names.length === 0) {
+    const remedy = 'Write "public" before one';
+    throw new InputError({ file: root.path, cause: 'it has no public rule', remedy });
+  }
   const expander = new Expander(grammars);
   const { builder } = expander;
   const end = builder.fst.addState();
@@ -96,12 +94,9 @@ class Expander {
     if (open?.to === to) {
       this.builder.addPhrase(from, [], 0, open.from);
     } else if (open) {
-      throw new InputError({
-        file: scope.path,
-        line: use.line,
-        cause: `the rule <${use.name}> uses itself other than at its very end, which a finite graph cannot follow`,
-        remedy: 'Rewrite it as a repeat: * or + in JSGF, and "0-" or "1-" in SRGS',
-      });
+      const cause = `the rule <${use.name}> uses itself other than at its very end, which a finite graph cannot follow`;
+      const remedy = 'Rewrite it as a repeat: * or + in JSGF, and "0-" or "1-" in SRGS';
+      throw new InputError({ file: scope.path, line: use.line, cause, remedy });
     } else {
       this.calls.push({ expansion, from, to });
       this.expand(expansion, owner, from, to, depth);

@@ -167,11 +167,9 @@ export async function secondPassOfLang(
   const table = isOwn ? host.findInGraph(WORDS_FILE) : inputs.find(lang, WORDS_FILE);
   // A pair has all the lang folder's words, and Vosk would crash on a run-time grammar with one that G lacks.
   if (!path || !table || lookahead) {
-    inputs.warnings.push({
-      file: host.root,
-      cause: `its rescore/ is for another grammar and is set aside, ${NO_SECOND_PASS}`,
-      remedy: `For one, ${lookahead ? 'leave out --lookahead, and ' : ''}put a G.carpa in ${lang} with hclg lm convert`,
-    });
+    const cause = `its rescore/ is for another grammar and is set aside, ${NO_SECOND_PASS}`;
+    const remedy = `For one, ${lookahead ? 'leave out --lookahead, and ' : ''}put a G.carpa in ${lang} with hclg lm convert`;
+    inputs.warnings.push({ file: host.root, cause, remedy });
     return undefined;
   }
   const symbols = await inputs.read('grammar/rescore/symbols', table, readWordTable);

@@ -1,6 +1,7 @@
 import type { Inputs } from '../io/inputs.js';
 import { BEGIN, END, FIRST_SLOT, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
+import type { WordUsage } from '../lexicon/guesses.js';
 import { fromLog10 } from '../lm/distributions.js';
 import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
@@ -54,13 +55,22 @@ export async function fillSlotsInPlace(
 }
 
 /** The words that a grammar and its slots can say, and how often each is said beside the others. */
-export function wordsOf({ main, slots, rejects }: Omit<ClassGrammar, 'words'>): {
-  words: string[];
-  frequencies: Float64Array;
-} {
+export function wordsOf({ main, slots, rejects }: Omit<ClassGrammar, 'words'>): WordUsage {
   if (slots.size === 0 && !rejects) return { words: main.words, frequencies: frequenciesOf(main) };
   const frequencies = new Map<string, number>();
-  gatherWords(main, 1, [], slots, frequencies);
+  /** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */
+  const gather = (language: Language, scale: number, within: string[]): void => {
+    const own = frequenciesOf(language);
+    for (const [id, word] of language.words.entries())
+      if (!slots.has(word)) frequencies.set(word, (frequencies.get(word) ?? 0) + scale * own[id]);
+    for (const [id, word] of language.words.entries()) {
+      if (within.includes(word))
+        throw new InputError({ cause: `the slot ${quote(word)} is used inside itself` });
+      const filling = slots.get(word);
+      if (filling) gather(filling, scale * own[id], [...within, word]);
+    }
+  };
+  gather(main, 1, []);
   if (rejects && !frequencies.has(REJECTED_WORD)) frequencies.set(REJECTED_WORD, 0);
   return { words: [...frequencies.keys()], frequencies: Float64Array.from(frequencies.values()) };
 }
@@ -71,26 +81,6 @@ function frequenciesOf(language: Language): Float64Array {
   const numUnigrams = Math.min(language.firstOfOrder[2] - 1, frequencies.length);
   for (let id = 0; id < numUnigrams; id++) frequencies[id] = fromLog10(language.logProb[id + 1]);
   return frequencies;
-}
-
-/** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */
-function gatherWords(
-  language: Language,
-  scale: number,
-  within: string[],
-  slots: ClassGrammar['slots'],
-  into: Map<string, number>,
-): void {
-  const frequencies = frequenciesOf(language);
-  for (const [id, word] of language.words.entries()) {
-    if (!slots.has(word)) into.set(word, (into.get(word) ?? 0) + scale * frequencies[id]);
-  }
-  for (const [id, word] of language.words.entries()) {
-    if (within.includes(word))
-      throw new InputError({ cause: `the slot ${quote(word)} is used inside itself` });
-    const filling = slots.get(word);
-    if (filling) gatherWords(filling, scale * frequencies[id], [...within, word], slots, into);
-  }
 }
 
 export function warnOfUnusedSlots(

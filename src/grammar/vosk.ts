@@ -63,11 +63,8 @@ export function withOwnGrammars(
 /** For a model with a tree, a static graph and no list of its pronunciations. */
 export function noDictionary(model: string): InputError {
   const cause = 'this model has no dictionary: neither a graph/HCLr.fst nor a graph/phones/align_lexicon.txt';
-  return new InputError({
-    file: model,
-    cause,
-    remedy: 'Name one in "lexicon.path"; its "compile" package has it in db/',
-  });
+  const remedy = 'Name one in "lexicon.path"; its "compile" package has it in db/';
+  return new InputError({ file: model, cause, remedy });
 }
 
 /**

@@ -21,7 +21,7 @@ export interface GuessContext extends ReadContext {
 }
 
 /** A grammar's words, and how often it says each. */
-interface WordUsage {
+export interface WordUsage {
   words: string[];
   frequencies: Float64Array;
 }
@@ -74,11 +74,8 @@ export function lookUpWordsInPlace(
     if (taken.length > 0)
       inputs.notes.push({ file, cause: `took ${plural(taken.length, 'word')} from it: ${someOf(taken)}` });
     if (unfit.length > 0) {
-      inputs.warnings.push({
-        file,
-        cause: `passed over ${plural(unfit.length, 'word')} with a phone that too few of the model's words have, so that it matches none of the model's: ${someOf(unfit)}`,
-        remedy: 'Pronounce them in another file of "lexicon.extra"',
-      });
+      const cause = `passed over ${plural(unfit.length, 'word')} with a phone that too few of the model's words have, so that it matches none of the model's: ${someOf(unfit)}`;
+      inputs.warnings.push({ file, cause, remedy: 'Pronounce them in another file of "lexicon.extra"' });
     }
   }
 }
@@ -199,18 +196,14 @@ function describeGuesses(guesses: Map<string, Way[]>, file: string, isNameless: 
   const refused = [...guesses].flatMap(([word, [way]]) => (way ? [] : quote(word)));
   const problems: Problem[] = [];
   if (guessed.length > 0) {
-    problems.push({
-      file,
-      cause: `guessed how to say ${plural(guessed.length, 'word')}: ${someOf(guessed)}`,
-      remedy: `The graph's folder has the guesses in ${GUESSES_FILE}. Correct a copy, and list that in "lexicon.extra"${isNameless ? BETTER_THAN_NUMBERS : ''}`,
-    });
+    const cause = `guessed how to say ${plural(guessed.length, 'word')}: ${someOf(guessed)}`;
+    const remedy = `The graph's folder has the guesses in ${GUESSES_FILE}. Correct a copy, and list that in "lexicon.extra"${isNameless ? BETTER_THAN_NUMBERS : ''}`;
+    problems.push({ file, cause, remedy });
   }
   if (refused.length > 0) {
-    problems.push({
-      file,
-      cause: `no guess is made for ${plural(refused.length, 'word')} with digits, signs or letters unlike the dictionary's: ${someOf(refused)}`,
-      remedy: 'Spell them as they are spoken, or pronounce them in a file of "lexicon.extra"',
-    });
+    const cause = `no guess is made for ${plural(refused.length, 'word')} with digits, signs or letters unlike the dictionary's: ${someOf(refused)}`;
+    const remedy = 'Spell them as they are spoken, or pronounce them in a file of "lexicon.extra"';
+    problems.push({ file, cause, remedy });
   }
   return problems;
 }

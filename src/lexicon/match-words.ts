@@ -129,11 +129,8 @@ async function pinWords(
   const added = sayable.filter((word) => pinned.label(word) === undefined);
   if (added.length > 0 && isUsers) {
     const cause = `it lacks ${plural(added.length, 'word')} of the graph, numbered after its last: ${someOf(added.map(quote))}`;
-    inputs.warnings.push({
-      file: path,
-      cause,
-      remedy: 'A rescoring model made with this table will not know them',
-    });
+    const remedy = 'A rescoring model made with this table will not know them';
+    inputs.warnings.push({ file: path, cause, remedy });
   }
   return extendWords(pinned, added);
 }

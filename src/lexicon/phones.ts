@@ -120,10 +120,9 @@ export function checkForeignEntries(
   normalization: Normalization,
 ): Problem[] {
   if (foreign.length === 0) return [];
+  const matcher = new PhoneMatcher(phones, normalization);
   const remedyFor = (entries: ForeignEntry[]): string =>
-    new PhoneMatcher(phones, normalization).remedyFor([
-      ...new Set(entries.flatMap(({ lacking }) => lacking)),
-    ]);
+    matcher.remedyFor([...new Set(entries.flatMap(({ lacking }) => lacking))]);
   const said = new Set(grammarWords.map((word) => normalized(word, normalization)));
   const used = foreign.filter(({ word }) => said.has(normalized(word, normalization)));
   if (used.length > 0) throw new InputError(...problemsOf(used, remedyFor(used)));
@@ -143,8 +142,6 @@ function problemsOf(entries: ForeignEntry[], remedy: string): Problem[] {
     return { file: first.file, line: first.line, cause };
   });
   if (uses.size === 1) return [{ ...problems[0], remedy }];
-  return [
-    ...problems,
-    { file: entries[0].file, cause: `the model lacks ${grouped(uses.size)} of its phones`, remedy },
-  ];
+  const cause = `the model lacks ${grouped(uses.size)} of its phones`;
+  return [...problems, { file: entries[0].file, cause, remedy }];
 }

@@ -103,13 +103,9 @@ export async function loadLexicon(
     const cause = 'its silence probabilities are unused, because the recipe names no silence phone';
     inputs.warnings.push({ file: layout.path, cause, remedy: 'Set "lexicon.silence.phone"' });
   }
+  const model = { phones: source.phones, wasNameless, consulted };
   const lexicon = {
-    foreign: addSoundAlikesInPlace(
-      foreign,
-      dictionary,
-      { phones: source.phones, wasNameless, consulted },
-      matcher,
-    ),
+    foreign: addSoundAlikesInPlace(foreign, dictionary, model, matcher),
     dictionary: without(foreign, dictionary),
     numOwnWords,
     consulted,
@@ -167,9 +163,8 @@ function without(foreign: ForeignEntry[], dictionary: Dictionary): Dictionary {
   if (foreign.length === 0) return dictionary;
   const { entries, words } = dictionary;
   const dropped = new Set(foreign.map(({ entry }) => entry));
-  const kept = Int32Array.from({ length: entries.size }, (_, entry) => entry).filter(
-    (entry) => !dropped.has(entry),
-  );
+  const all = Int32Array.from({ length: entries.size }, (_, entry) => entry);
+  const kept = all.filter((entry) => !dropped.has(entry));
   return { ...dictionary, entries: entries.select(kept, [...words.words.keys()]) };
 }
 

@@ -10,6 +10,7 @@ import { topologicalOrder } from '../fst/ops/top-sort.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { PROBABILITY } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
+import type { InputFile } from '../io/input-file.js';
 import type { Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
@@ -40,13 +41,8 @@ export async function withRules(
   if (file === undefined) return dictionary;
   // The dictionary has lost any stress that the model lacks, so a rule about AH0 must not pass for one about AH.
   const alphabet = new RuleAlphabet(phones, new PhoneMatcher(phones, { ...section, stripStress: false }));
-  const isPhone = (symbol: string): boolean => alphabet.isPhone(symbol);
-  const lines = await inputs.read(
-    'lexicon/rules',
-    file,
-    (text) => readRules(text, isPhone),
-    section.encoding,
-  );
+  const read = (text: InputFile) => readRules(text, (symbol) => alphabet.isPhone(symbol));
+  const lines = await inputs.read('lexicon/rules', file, read, section.encoding);
   if (lines.length === 0) inputs.warnings.push({ file, cause: 'the file has no rules' });
   const rules = compileAll(lines, alphabet, file);
 

@@ -65,12 +65,10 @@ export function addSoundAlikesInPlace(
         .slice(0, MAX_PRONUNCIATIONS);
     for (const way of ways) {
       const labels = matcher.labelsFor(way);
-      if (labels.includes(0))
-        throw new InputError({
-          file,
-          line,
-          cause: `the model cannot have the phones of ${quote(others.join(' '))} in one word`,
-        });
+      if (labels.includes(0)) {
+        const cause = `the model cannot have the phones of ${quote(others.join(' '))} in one word`;
+        throw new InputError({ file, line, cause });
+      }
       entries.add(entries.word(entry), labels, entries.probability[entry]);
     }
     sounds.get(word)?.push(...ways);

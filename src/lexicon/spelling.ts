@@ -60,11 +60,9 @@ export async function cutIntoTokensInPlace(
   } else if (isSpelled) {
     const spelled = add(letterSpeller(section, matcher)).filter((word) => /\p{Alphabetic}{2}/u.test(word));
     if (wordPieces.length > 0 && spelled.length > 0) {
-      inputs.warnings.push({
-        file: recipe.model.path,
-        cause: `its tokens are word pieces, such as ${quote(wordPieces[wordPieces.length >> 1])}, but ${plural(spelled.length, 'word')} got one token for each letter, which the model will hardly recognize: ${someOf(spelled.map(quote))}`,
-        remedy: 'Name its SentencePiece model in "lexicon.pieces", or give a dictionary',
-      });
+      const cause = `its tokens are word pieces, such as ${quote(wordPieces[wordPieces.length >> 1])}, but ${plural(spelled.length, 'word')} got one token for each letter, which the model will hardly recognize: ${someOf(spelled.map(quote))}`;
+      const remedy = 'Name its SentencePiece model in "lexicon.pieces", or give a dictionary';
+      inputs.warnings.push({ file: recipe.model.path, cause, remedy });
     }
   }
   if (isCtc) inputs.warnings.push(...unusedSeparator([...idOf.keys()], lexicon, tokens, recipe));

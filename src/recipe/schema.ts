@@ -300,13 +300,9 @@ export const recipeSchemaFor = <Target extends string>(targets: Target[]) =>
         refuse('lexicon', 'guess', guess, message);
       }
       // A CTC graph writes each word on a token's frame, so it cannot write a word for which nothing is heard.
-      if (grammar.sides === 'both' && (grammar.slots || model.format === 'ctc'))
-        refuse(
-          'grammar',
-          'sides',
-          'both',
-          `"both" cannot be used with ${grammar.slots ? 'slots' : 'a CTC model'}`,
-        );
+      const obstacle = grammar.slots ? 'slots' : model.format === 'ctc' && 'a CTC model';
+      if (grammar.sides === 'both' && obstacle)
+        refuse('grammar', 'sides', 'both', `"both" cannot be used with ${obstacle}`);
     });
 
 export type RecipeSchema<Target extends string = string> = ReturnType<typeof recipeSchemaFor<Target>>;

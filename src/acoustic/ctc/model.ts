@@ -96,18 +96,13 @@ function chooseBlankInPlace(
   }
   const { blank, rival } = given === undefined ? findBlank(table) : { blank: given, rival: undefined };
   if (blank === undefined || !table.idOf.has(blank)) {
-    throw new InputError({
-      file,
-      cause: `it has no blank token: no ${someOf((given === undefined ? USUAL_BLANKS : [given]).map(quote))}`,
-      remedy: `Give its name or id in "model.blank". If it is not listed and comes last, as in NeMo, that is ${table.nextId}`,
-    });
+    const cause = `it has no blank token: no ${someOf((given === undefined ? USUAL_BLANKS : [given]).map(quote))}`;
+    const remedy = `Give its name or id in "model.blank". If it is not listed and comes last, as in NeMo, that is ${table.nextId}`;
+    throw new InputError({ file, cause, remedy });
   }
   if (rival !== undefined) {
-    inputs.warnings.push({
-      file,
-      cause: `the blank is taken to be ${quote(blank)}, but may be ${quote(rival)}: fairseq's models use "<s>", and Hugging Face's "<pad>"`,
-      remedy: 'Set "model.blank" to the token that wins most frames',
-    });
+    const cause = `the blank is taken to be ${quote(blank)}, but may be ${quote(rival)}: fairseq's models use "<s>", and Hugging Face's "<pad>"`;
+    inputs.warnings.push({ file, cause, remedy: 'Set "model.blank" to the token that wins most frames' });
   }
   return blank;
 }

@@ -53,12 +53,10 @@ export function readTokens(
         : await readTokenLines(file, text);
     diagnostics.throwIfBroken();
     if (table.tokens.size === 0) diagnostics.fatal(undefined, 'the file has no tokens');
-    if (language !== undefined && table.language === undefined)
-      diagnostics.fatal(
-        undefined,
-        'it has one vocabulary, not one for each language',
-        'Leave out "model.language"',
-      );
+    if (language !== undefined && table.language === undefined) {
+      const cause = 'it has one vocabulary, not one for each language';
+      diagnostics.fatal(undefined, cause, 'Leave out "model.language"');
+    }
     return table;
   };
   return inputs.read('model', path, read, encoding);
@@ -113,11 +111,8 @@ function fromList({ diagnostics }: InputFile, text: string, rows: Row[]): TokenT
     else if (isSpace(written)) table.add(SPACE_TOKEN, id++, line);
     else if (written.trim() === '' && line < lastLine) {
       const remedy = `Write ${SPACE_TOKEN} or <blank> if it stands for one of those, or else remove it`;
-      diagnostics.error(
-        line,
-        'the line is empty, in a list whose tokens are numbered by their lines',
-        remedy,
-      );
+      const cause = 'the line is empty, in a list whose tokens are numbered by their lines';
+      diagnostics.error(line, cause, remedy);
     }
   }
   return table;

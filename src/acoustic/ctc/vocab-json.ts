@@ -71,11 +71,9 @@ export async function readVocabJson(file: InputFile, inputs: Inputs, language?: 
   const padding = tokenizer.pad_token === '<pad>' ? undefined : listed(tokenizer.pad_token);
   table.blank = [...USUAL_BLANKS, FAIRSEQ_SPECIALS[0]].includes(trained) ? trained : padding;
   table.separator = listed(tokenizer.word_delimiter_token);
-  if (
-    model.architectures?.length &&
-    model.architectures.every((name) => /ForConditional|Seq2Seq|LM/.test(name))
-  ) {
-    const cause = `the config.json beside it describes a ${quote(model.architectures[0])}, which is not a CTC model`;
+  const { architectures = [] } = model;
+  if (architectures.length > 0 && architectures.every((name) => /ForConditional|Seq2Seq|LM/.test(name))) {
+    const cause = `the config.json beside it describes a ${quote(architectures[0])}, which is not a CTC model`;
     diagnostics.fatal(undefined, cause, 'Use a model such as Wav2Vec2ForCTC');
   }
   return table;
@@ -111,8 +109,6 @@ function chooseLanguage({ diagnostics }: InputFile, known: string[], named?: str
 function nameOf(token: string): string {
   if (token === '') return '<blank>';
   if (token === ' ') return SPACE_TOKEN;
-  return token.replace(
-    /[\0- ]/g,
-    (space) => `<U+${space.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`,
-  );
+  const hex = (space: string): string => space.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+  return token.replace(/[\0- ]/g, (space) => `<U+${hex(space)}>`);
 }

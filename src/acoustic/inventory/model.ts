@@ -17,9 +17,8 @@ export async function beginInventoryModel(
   section: Recipe['model'],
   { inputs }: ReadContext,
 ): Promise<PendingModel> {
-  return alreadyRead(
-    new InventoryModel(await inputs.read('model', section.path, readInventory, section.encoding)),
-  );
+  const inventory = await inputs.read('model', section.path, readInventory, section.encoding);
+  return alreadyRead(new InventoryModel(inventory));
 }
 
 /** A model from our plain-text inventory. A context takes the most specific line that matches it. */

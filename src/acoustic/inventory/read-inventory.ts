@@ -78,11 +78,8 @@ class InventoryParser {
     const covered = new Set(fallbacks.map(({ phone }) => phone));
     for (const [phone, line] of this.mentions) {
       if (covered.has(phone) || phone === EDGE) continue;
-      diagnostics.error(
-        line,
-        `the phone ${quote(phone)} has no HMM for any context`,
-        'Add a line with * for each context',
-      );
+      const cause = `the phone ${quote(phone)} has no HMM for any context`;
+      diagnostics.error(line, cause, 'Add a line with * for each context');
     }
     return this.inventory;
   }
@@ -90,11 +87,8 @@ class InventoryParser {
   private parseVersion(keyword: string, fields: string[]): void {
     const { diagnostics } = this.file;
     if (keyword !== 'inventory' || fields.length !== 1) {
-      diagnostics.fatal(
-        this.line,
-        'this is not a phone inventory',
-        `It must begin with "inventory ${VERSION}"`,
-      );
+      const remedy = `It must begin with "inventory ${VERSION}"`;
+      diagnostics.fatal(this.line, 'this is not a phone inventory', remedy);
     }
     if (fields[0] !== VERSION)
       diagnostics.fatal(this.line, `version ${quote(fields[0])} is unknown`, 'Upgrade hclg');

@@ -34,11 +34,8 @@ export async function readMfaPhones(file: InputFile, { topologies }: TransitionM
   if (!Array.isArray(meta.phones) || meta.phones.length === 0)
     return file.diagnostics.fatal(undefined, 'the model has no phones.txt, and this lists no phones', REMEDY);
   // The older models, which are described in YAML, have a third silence phone: the short pause.
-  const silences = sorted([
-    meta.optional_silence_phone ?? 'sil',
-    meta.oov_phone ?? 'spn',
-    ...(isYaml ? ['sp'] : []),
-  ]);
+  const pauses = isYaml ? ['sp'] : [];
+  const silences = sorted([meta.optional_silence_phone ?? 'sil', meta.oov_phone ?? 'spn', ...pauses]);
   const speech = sorted(meta.phones.map(String)).filter((phone) => !silences.includes(phone));
   const placed = (phone: string): string[] => POSITIONS.map((position) => phone + position);
   const plain = [...silences, ...speech];
@@ -46,11 +43,8 @@ export async function readMfaPhones(file: InputFile, { topologies }: TransitionM
   const names = [plain, positional].find(({ length }) => length === topologies.size);
   if (!names) {
     const counts = `${plain.length} HMMs, or ${positional.length} with word positions, and final.mdl has ${topologies.size}`;
-    return file.diagnostics.fatal(
-      undefined,
-      `the model has no phones.txt, and the phones here make ${counts}`,
-      REMEDY,
-    );
+    const cause = `the model has no phones.txt, and the phones here make ${counts}`;
+    return file.diagnostics.fatal(undefined, cause, REMEDY);
   }
   for (const [index, name] of names.entries()) table.add(name, index + 1);
   return table;

@@ -1,5 +1,5 @@
 import { SymbolTable } from '../../fst/symbol-table.js';
-import { median } from '../../support/arrays.js';
+import { groupBy, median } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
 import { grouped, quote, someOf } from '../../support/text.js';
@@ -105,12 +105,16 @@ function checkTree({ tree, transitions, phones, paths }: KaldiModelFiles, isChai
     1 + transitions.states.reduce((last, one) => Math.max(last, one.forwardPdf, one.loopPdf), -1);
   if (numPdfs !== tree.numPdfs)
     throw foreignTree(paths, `it has ${grouped(tree.numPdfs)} pdfs and the model ${grouped(numPdfs)}`);
-  const pdfsOf = pdfsByPhoneAndClass(transitions);
+  const statesOf = groupBy(transitions.states, ({ phone }) => phone);
   for (const [phone, topology] of transitions.topologies) {
     for (const pdfClass of new Set(topology.flatMap((state) => [state.forwardClass, state.loopClass]))) {
       if (pdfClass === NOT_EMITTING) continue;
       const inTree = pdfsOfPhone(tree, phone, pdfClass);
-      const inModel = pdfsOf[phone]?.[pdfClass] ?? new Set();
+      const inModel = new Set<number>();
+      for (const { position, forwardPdf, loopPdf } of statesOf.get(phone) ?? []) {
+        if (topology[position].forwardClass === pdfClass) inModel.add(forwardPdf);
+        if (topology[position].loopClass === pdfClass) inModel.add(loopPdf);
+      }
       // Kaldi lists every leaf for a plain HMM, but for a chain model only those that some context reaches.
       const agree = [...inModel].every((pdf) => inTree.has(pdf)) && (isChain || inTree.size === inModel.size);
       if (!agree)
@@ -119,42 +123,22 @@ function checkTree({ tree, transitions, phones, paths }: KaldiModelFiles, isChai
   }
 }
 
-function pdfsByPhoneAndClass({ states, topologies }: TransitionModel): Set<number>[][] {
-  const pdfs: Set<number>[][] = [];
-  const add = (phone: number, pdfClass: number, pdf: number): void => {
-    pdfs[phone] ??= [];
-    pdfs[phone][pdfClass] ??= new Set();
-    pdfs[phone][pdfClass].add(pdf);
-  };
-  for (const { phone, position, forwardPdf, loopPdf } of states) {
-    const { forwardClass, loopClass } = (topologies.get(phone) as TopologyState[])[position];
-    add(phone, forwardClass, forwardPdf);
-    add(phone, loopClass, loopPdf);
-  }
-  return pdfs;
-}
-
 function foreignTree(paths: KaldiModelFiles['paths'], detail: string): InputError {
-  return new InputError({
-    file: paths.tree,
-    cause: `this tree does not belong to ${paths.transitions}: ${detail}`,
-    remedy: 'Take both files from the same training folder',
-  });
+  const cause = `this tree does not belong to ${paths.transitions}: ${detail}`;
+  return new InputError({ file: paths.tree, cause, remedy: 'Take both files from the same training folder' });
 }
 
 /** The phones of a `phones.txt`, without its disambiguation symbols. Fails unless they are just the model's. */
 export function modelledPhones(
   phones: SymbolTable,
-  transitions: TransitionModel,
+  { topologies }: TransitionModel,
   paths: KaldiModelFiles['paths'],
 ): SymbolTable {
   const modelled = SymbolTable.of([]);
-  const unnamed = [...transitions.topologies.keys()].filter((phone) =>
-    /^(#\d+)?$/.test(phones.symbol(phone) ?? ''),
-  );
+  const unnamed = [...topologies.keys()].filter((phone) => /^(#\d+)?$/.test(phones.symbol(phone) ?? ''));
   const unmodelled: string[] = [];
   for (const [name, label] of phones) {
-    if (transitions.topologies.has(label)) modelled.add(name, label);
+    if (topologies.has(label)) modelled.add(name, label);
     else if (label !== 0 && !name.startsWith('#')) unmodelled.push(quote(name));
   }
   if (unnamed.length === 0 && unmodelled.length === 0) return modelled;
@@ -162,9 +146,6 @@ export function modelledPhones(
     unnamed.length > 0
       ? `it has no phones numbered ${someOf(unnamed.map(String))}, which ${paths.transitions} has`
       : `${paths.transitions} has no HMM for its phones ${someOf(unmodelled)}`;
-  throw new InputError({
-    file: paths.phones,
-    cause,
-    remedy: 'Use the phones.txt that the model was trained with',
-  });
+  const remedy = 'Use the phones.txt that the model was trained with';
+  throw new InputError({ file: paths.phones, cause, remedy });
 }

@@ -90,15 +90,13 @@ function familyNames(boundaries: WordBoundary[], known: Map<number, string>): Ma
     if (place === 'nonword' || (families.at(-1)?.has(place) ?? true)) families.push(new Map());
     families.at(-1)?.set(place, Number(label));
   }
-  return new Map(
-    families.flatMap((family) => {
-      const labels = [...family.values()];
-      const base =
-        labels.map((label) => known.get(label)?.replace(/_[BIES]$/, '')).find(Boolean) ?? `p${labels[0]}`;
-      return [...family].map(([place, label]) => [
-        label,
-        place in SUFFIXES ? `${base}_${SUFFIXES[place]}` : base,
-      ]);
-    }),
-  );
+  const names = new Map<number, string>();
+  for (const family of families) {
+    const labels = [...family.values()];
+    const knownBase = labels.map((label) => known.get(label)?.replace(/_[BIES]$/, '')).find(Boolean);
+    const base = knownBase ?? `p${labels[0]}`;
+    for (const [place, label] of family)
+      names.set(label, place in SUFFIXES ? `${base}_${SUFFIXES[place]}` : base);
+  }
+  return names;
 }

@@ -41,10 +41,8 @@ export class TokenReader {
     let length = 0;
     for await (const chunk of file.startsWith(BINARY_MARK) ? file.chunks() : utf8Chunks(file)) {
       if (length === 0 && !chunk.subarray(0, 4096).includes(firstToken)) {
-        file.diagnostics.fatal(
-          undefined,
-          `this is not the Kaldi file expected here: it must begin with ${firstToken}`,
-        );
+        const cause = `this is not the Kaldi file expected here: it must begin with ${firstToken}`;
+        file.diagnostics.fatal(undefined, cause);
       }
       if (length + chunk.length >= bytes.length) bytes = Buffer.concat([bytes], 2 * (length + chunk.length));
       const searchFrom = Math.max(length - lastToken.length, 0);
@@ -84,11 +82,8 @@ export class TokenReader {
   }
 
   unexpected(expected: string): never {
-    const found = this.cursor.bytes.toString(
-      'utf8',
-      this.tokenBegin,
-      Math.min(this.tokenEnd, this.tokenBegin + 40),
-    );
+    const end = Math.min(this.tokenEnd, this.tokenBegin + 40);
+    const found = this.cursor.bytes.toString('utf8', this.tokenBegin, end);
     return this.corrupt(`expected ${expected}, not ${quote(found)}`);
   }
 

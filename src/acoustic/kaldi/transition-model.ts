@@ -74,20 +74,15 @@ function readTopologies(reader: TokenReader): Map<number, TopologyState[]> {
   for (const { phones, states } of reader.isBinary ? readBinary(reader) : readText(reader)) {
     const last = states.pop();
     const topology = states.map(({ transitions }) => transitions);
-    const isSound =
-      last?.transitions.length === 0 &&
-      states.length > 0 &&
-      topology
-        .flat()
-        .every(
-          ({ to, probability }) => to >= 0 && to <= states.length && probability > 0 && probability < 2,
-        ) &&
-      states.every(({ forwardClass, loopClass, transitions }, state) =>
-        forwardClass === NOT_EMITTING
-          ? transitions.every(({ to }) => to !== state)
-          : forwardClass >= 0 && loopClass >= 0,
-      ) &&
-      alwaysEnds(topology);
+    const isValid = ({ to, probability }: Transition): boolean =>
+      to >= 0 && to <= states.length && probability > 0 && probability < 2;
+    const hasValidClasses = states.every(({ forwardClass, loopClass, transitions }, state) =>
+      forwardClass === NOT_EMITTING
+        ? transitions.every(({ to }) => to !== state)
+        : forwardClass >= 0 && loopClass >= 0,
+    );
+    const hasEnd = last?.transitions.length === 0 && states.length > 0;
+    const isSound = hasEnd && topology.flat().every(isValid) && hasValidClasses && alwaysEnds(topology);
     if (!isSound) reader.corrupt('an HMM topology has an invalid transition, or no way to its end');
     if (last.forwardClass !== NOT_EMITTING)
       reader.corrupt('the last state of an HMM topology must have no pdf class');
@@ -112,11 +107,8 @@ function readBinary(reader: TokenReader): TopologyEntry[] {
   const readState = (): TopologyState => {
     const forwardClass = reader.integer();
     const loopClass = hasLoopClasses ? reader.integer() : forwardClass;
-    return {
-      forwardClass,
-      loopClass,
-      transitions: Array.from({ length: reader.count() }, () => readTransition(reader)),
-    };
+    const transitions = Array.from({ length: reader.count() }, () => readTransition(reader));
+    return { forwardClass, loopClass, transitions };
   };
   const entries = Array.from({ length: numEntries }, (): TopologyEntry => {
     return { phones: [], states: Array.from({ length: reader.count() }, readState) };

@@ -46,10 +46,8 @@ export async function readTree(file: InputFile): Promise<DecisionTree> {
   const centre = reader.integer();
   if (centre < 0 || centre >= width) reader.corrupt(`the centre ${centre} is outside a context of ${width}`);
   if (width > MAX_WIDTH) {
-    throw new LimitError({
-      file: file.path,
-      cause: `a context of ${width} phones is past the limit of ${MAX_WIDTH}`,
-    });
+    const cause = `a context of ${width} phones is past the limit of ${MAX_WIDTH}`;
+    throw new LimitError({ file: file.path, cause });
   }
   reader.advance();
   if (reader.is('ToLength')) {

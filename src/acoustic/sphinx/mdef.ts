@@ -149,11 +149,8 @@ async function readTextMdef(file: InputFile): Promise<ModelDefinition> {
   }
   if (units.matrix.length > declared || units.basePhones.length !== counts.get('n_base')) {
     const found = `${plural(units.basePhones.length, 'base phone')} and ${plural(units.triphones.length / 4, 'triphone')}`;
-    diagnostics.fatal(
-      undefined,
-      `it has ${found}, which its header does not say`,
-      'Correct n_base and n_tri',
-    );
+    const cause = `it has ${found}, which its header does not say`;
+    diagnostics.fatal(undefined, cause, 'Correct n_base and n_tri');
   }
   return units.finish(counts.get('n_tied_state') ?? 0);
 }
@@ -165,15 +162,9 @@ function readBinaryMdef(cursor: ByteCursor): ModelDefinition {
   cursor.skip(cursor.int32());
   const header = Array.from({ length: 10 }, () => cursor.int32());
   const [numBase, numUnits, fixedLength, , numSenones, , numSequences, , numTreeNodes] = header;
-  if (
-    numBase < 1 ||
-    numUnits < numBase ||
-    fixedLength < 0 ||
-    fixedLength > MAX_STATES ||
-    numSenones > 2 ** 16
-  ) {
+  const isLengthValid = fixedLength >= 0 && fixedLength <= MAX_STATES;
+  if (numBase < 1 || numUnits < numBase || !isLengthValid || numSenones > 2 ** 16)
     cursor.corrupt('its counts disagree');
-  }
   cursor.require(numBase);
   const namesBegin = cursor.position;
   const names = Array.from({ length: numBase }, () => cursor.textUntil(0));

@@ -143,10 +143,7 @@ export class SphinxModel implements AcousticModel {
     );
     if (misfit < 0) return;
     const numStates = firstSenone[misfit + 1] - firstSenone[misfit];
-    throw new InputError({
-      file,
-      cause: `mdef needs a matrix ${matrix[misfit]} of ${numStates} states, which this file does not have`,
-      remedy: 'Take both files from the same model',
-    });
+    const cause = `mdef needs a matrix ${matrix[misfit]} of ${numStates} states, which this file does not have`;
+    throw new InputError({ file, cause, remedy: 'Take both files from the same model' });
   }
 }

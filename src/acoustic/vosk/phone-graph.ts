@@ -116,9 +116,6 @@ function stepsByLabel(states: readonly HmmState[], selfLoopScale: number): (Step
 
 /** For a graph whose labels make no sense as the model's transitions. */
 export function foreignGraph(file: string): InputError {
-  return new InputError({
-    file,
-    cause: "its paths do not spell the HMMs of the model's final.mdl",
-    remedy: 'Take both files from the same download',
-  });
+  const cause = "its paths do not spell the HMMs of the model's final.mdl";
+  return new InputError({ file, cause, remedy: 'Take both files from the same download' });
 }

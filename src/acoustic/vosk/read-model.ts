@@ -57,11 +57,8 @@ export async function beginVoskModel(section: Recipe['model'], context: ReadCont
   }
   const wordOf = (label: number): string | undefined =>
     isReserved(nameOf(label) ?? '') ? undefined : nameOf(label);
-  const own = {
-    ownLexicon: { pronunciations, wordOf, path: graphPath },
-    ownSilence: silence,
-    ownWordsPath: tablePath,
-  };
+  const ownLexicon = { pronunciations, wordOf, path: graphPath };
+  const own = { ownLexicon, ownSilence: silence, ownWordsPath: tablePath };
   if (treePath !== undefined) return { ...withTree(files, section.path, inputs), ...own };
 
   const seen = recoverContexts(graph, phones.nextLabel);

@@ -54,17 +54,19 @@ export function recoverLexicon(graph: PhoneGraph): RecoveredLexicon {
     const total = roundedToOne((plain + thenPause) / empty);
     pronunciations.add(word, phones, total, pause === undefined ? undefined : withSilence);
   }
-  const silence = pause === undefined ? undefined : poolSilenceInPlace(phone, empty, paused, pronunciations);
-  return { pronunciations, silence, endless: [...endless] };
+  const endFactor = roundedToOne(empty + paused);
+  const silence = {
+    phone,
+    probability: poolSilenceInPlace(pronunciations),
+    startProbability: Number((paused / (empty + paused)).toPrecision(4)),
+    endFactorAfterSilence: endFactor,
+    endFactorAfterWord: endFactor,
+  };
+  return { pronunciations, silence: pause === undefined ? undefined : silence, endless: [...endless] };
 }
 
 /** Averages the words' silence probabilities. If they are all alike it removes them, which makes a smaller graph. */
-function poolSilenceInPlace(
-  phone: number,
-  empty: number,
-  paused: number,
-  entries: Pronunciations,
-): OptionalSilence {
+function poolSilenceInPlace(entries: Pronunciations): number {
   const figures = [...entries.silence.values()];
   const probability =
     figures.reduce((sum, { probabilityAfter }) => sum + probabilityAfter, 0) / figures.length;
@@ -73,14 +75,7 @@ function poolSilenceInPlace(
       factorAfterSilence === 1 && roundedToOne(probabilityAfter / probability) === 1,
   );
   if (isUsual) entries.silence.clear();
-  const endFactor = roundedToOne(empty + paused);
-  return {
-    phone,
-    probability: Number(probability.toPrecision(4)),
-    startProbability: Number((paused / (empty + paused)).toPrecision(4)),
-    endFactorAfterSilence: endFactor,
-    endFactorAfterWord: endFactor,
-  };
+  return Number(probability.toPrecision(4));
 }
 
 function roundedToOne(factor: number): number {
@@ -90,11 +85,7 @@ function roundedToOne(factor: number): number {
 /**
  * Lists the utterances of at most one word, each as that word or ε and then its phones, with its best path's probability.
  */
-function shortUtterances({ fst, phoneOf }: PhoneGraph): {
-  utterances: SequenceTable;
-  probability: number[];
-  endless: Set<number>;
-} {
+function shortUtterances({ fst, phoneOf }: PhoneGraph) {
   const { firstArc, input, output, weight, next } = fst;
   const canEndUnwritten = coaccessibleStates(filterArcs(fst, (arc) => output[arc] === EPSILON));
   const [utterances, probability, endless] = [new SequenceTable(), [] as number[], new Set<number>()];

@@ -90,11 +90,8 @@ export function refuseOtherKinds(rows: Row[], diagnostics: Diagnostics): void {
   for (const [kind, remedy, ...signs] of KINDS) {
     if (!signs.every((shows) => shows(lines))) continue;
     const cause = `this looks like ${kind}, not a list of phrases`;
-    diagnostics.fatal(
-      undefined,
-      cause,
-      `${remedy}. If it is a list, set "format": "phrases" beside its path`,
-    );
+    const advice = `${remedy}. If it is a list, set "format": "phrases" beside its path`;
+    diagnostics.fatal(undefined, cause, advice);
   }
 }
 

@@ -54,11 +54,8 @@ export async function readPhrases(
   const table = await findTable(rows, file);
   const phrases = table?.header ? phrasesOfTable(table, diagnostics) : phrasesOfLines(rows, diagnostics);
   if (phrases.length === 0) diagnostics.fatal(undefined, 'the list has no phrases');
-  return {
-    path,
-    phrases: withoutTotal(phrases, diagnostics),
-    asTable: table && !table.header ? tryTable(table, path) : undefined,
-  };
+  const asTable = table && !table.header ? tryTable(table, path) : undefined;
+  return { path, phrases: withoutTotal(phrases, diagnostics), asTable };
 }
 
 function phrasesOfLines(rows: Row[], diagnostics: Diagnostics): Phrase[] {
@@ -148,12 +145,10 @@ function phrasesOfTable({ header, rows: all }: Table, diagnostics: Diagnostics):
 function columnsOf({ header, rows }: Table, diagnostics: Diagnostics): Column[] {
   const width = header?.cells.length ?? rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   for (const { cells, line } of rows) {
-    if (cells.slice(width).some(Boolean))
-      diagnostics.error(
-        line,
-        'the row has more cells than the header',
-        'Put quotes around a cell that holds the separator',
-      );
+    if (cells.slice(width).some(Boolean)) {
+      const remedy = 'Put quotes around a cell that holds the separator';
+      diagnostics.error(line, 'the row has more cells than the header', remedy);
+    }
   }
   return Array.from({ length: width }, (_, i) => {
     const heading = header?.cells[i] ?? '';

@@ -88,12 +88,10 @@ class AbnfParser extends TokenParser {
     if (this.accept('(')) return this.accept(')') ? NOTHING : this.closedBy(')', this.choice(depth + 1));
     if (this.accept('['))
       return this.accept(']') ? NOTHING : optional(this.closedBy(']', this.choice(depth + 1)));
-    if (/^[*+?]$/.test(next))
-      this.file.diagnostics.fatal(
-        line,
-        `${quote(next)} is reserved`,
-        'Write a repeat as <0->, <1-> or <0-1>',
-      );
+    if (/^[*+?]$/.test(next)) {
+      const remedy = 'Write a repeat as <0->, <1-> or <0-1>';
+      this.file.diagnostics.fatal(line, `${quote(next)} is reserved`, remedy);
+    }
     const token = this.expect(/^([{"$].|[^;=|!$<>()[\]{}"/])/s, 'a word, a rule or a bracket');
     if (token[0] === '{') return NOTHING;
     if (/^\$(NULL|VOID|GARBAGE)$/.test(token)) return builder.special(token.slice(1), line);

@@ -86,11 +86,8 @@ export class SrgsBuilder {
     const path = address === '' ? this.grammar.name : this.localPath(address);
     if (path !== undefined) return this.use(path, rule, line);
     const cause = `the rule ${quote(uri)}${this.base && `, from the base ${quote(this.base)},`} is not in a local file`;
-    this.file.diagnostics.error(
-      line,
-      cause,
-      'Nothing is fetched: save its grammar beside this one, and name that file',
-    );
+    const remedy = 'Nothing is fetched: save its grammar beside this one, and name that file';
+    this.file.diagnostics.error(line, cause, remedy);
     return NOTHING;
   }
 
@@ -110,18 +107,14 @@ export class SrgsBuilder {
     const { diagnostics } = this.file;
     const [, from, to = from] = /^\s*(\d+)\s*(?:-\s*(\d*)\s*)?$/.exec(count) ?? [];
     const [least, most] = [Number(from), to === '' ? Infinity : Number(to)];
-    if (!(least <= most))
-      diagnostics.fatal(
-        line,
-        `the repeat ${quote(count)} is not a number or a range`,
-        'Write it as 2, 0-1 or 1-',
-      );
-    if ((to === '' ? least : most) > MAX_REPEATS)
-      diagnostics.fatal(
-        line,
-        `the repeat ${quote(count)} is above ${MAX_REPEATS}`,
-        'Leave it open, as in 1-',
-      );
+    if (!(least <= most)) {
+      const cause = `the repeat ${quote(count)} is not a number or a range`;
+      diagnostics.fatal(line, cause, 'Write it as 2, 0-1 or 1-');
+    }
+    if ((to === '' ? least : most) > MAX_REPEATS) {
+      const cause = `the repeat ${quote(count)} is above ${MAX_REPEATS}`;
+      diagnostics.fatal(line, cause, 'Leave it open, as in 1-');
+    }
     const again = parseNumber(probability?.trim() ?? '0.5');
     if (!(again >= 0 && again <= 1))
       diagnostics.error(line, `the repeat's probability ${quote(probability ?? '')} is not from 0 to 1`);

@@ -46,11 +46,8 @@ async function rootElementOf(text: string, diagnostics: Diagnostics): Promise<El
     const remedy = /entity/i.test(reason)
       ? "Write its text out, and & as &amp;. A DTD's entities are not read"
       : undefined;
-    return diagnostics.fatal(
-      locator?.lineNumber || undefined,
-      `this is not well-formed XML: ${reason}`,
-      remedy,
-    );
+    const cause = `this is not well-formed XML: ${reason}`;
+    return diagnostics.fatal(locator?.lineNumber || undefined, cause, remedy);
   }
 }
 

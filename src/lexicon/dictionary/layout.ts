@@ -88,11 +88,8 @@ function mainDictionaryOf(files: Files, db: string): string {
   const found = files.namesIn(db).filter((name) => /\.dic(\.gz)?$/.test(name) && !name.startsWith(EXTRA));
   if (found.length === 1) return join(db, found[0]);
   const cause = `beside ${EXTRA} it has ${found.length === 0 ? 'no dictionary' : `several dictionaries: ${someOf(found.map(quote))}`}`;
-  throw new InputError({
-    file: db,
-    cause,
-    remedy: 'Name one as "lexicon.path", and any others in "lexicon.extra"',
-  });
+  const remedy = 'Name one as "lexicon.path", and any others in "lexicon.extra"';
+  throw new InputError({ file: db, cause, remedy });
 }
 
 /** Reads a dictionary in whatever phones it has. They lose any word positions, which the build puts back. */

@@ -105,11 +105,8 @@ class DictionaryParser {
     for (; field < line.numFields && !this.opensComment(line, field); field++)
       entries.addPhone(phones.intern(line, field));
     if (field === 1 + numbers.length) {
-      diagnostics.error(
-        line.number,
-        `the word ${quote(word)} has no phones`,
-        'Give its pronunciation or remove it',
-      );
+      const cause = `the word ${quote(word)} has no phones`;
+      diagnostics.error(line.number, cause, 'Give its pronunciation or remove it');
     }
     const silence =
       numbers.length === 4

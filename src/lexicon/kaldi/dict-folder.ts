@@ -194,12 +194,9 @@ function requireEntriesIn(whole: ReadLexicon, { lexiconPath, dictionary, spelled
   const known = new Set(whole.spelled);
   const entry = spelled.findIndex((text) => !known.has(text));
   if (entry < 0) return;
-  throw new InputError({
-    file: lexiconPath,
-    line: dictionary.lines.values[entry],
-    cause: `${basename(whole.lexiconPath)} lacks ${quote(spelled[entry])}`,
-    remedy: 'Delete whichever of the two files is out of date',
-  });
+  const cause = `${basename(whole.lexiconPath)} lacks ${quote(spelled[entry])}`;
+  const remedy = 'Delete whichever of the two files is out of date';
+  throw new InputError({ file: lexiconPath, line: dictionary.lines.values[entry], cause, remedy });
 }
 
 /** Returns each entry as its word and phones. An unknown phone is reported once, where it is first used. */
@@ -216,12 +213,10 @@ function checkEntries(
     for (const name of said)
       if (unknown.delete(name))
         diagnostics.error(line, `${quote(word)} has ${quote(name)}, which is not a phone`, LIST_IT);
-    if (UNICODE_SPACE.test(word))
-      diagnostics.error(
-        line,
-        `the word ${quote(word)} has a Unicode space in it`,
-        'Use a plain space, or "_"',
-      );
+    if (UNICODE_SPACE.test(word)) {
+      const cause = `the word ${quote(word)} has a Unicode space in it`;
+      diagnostics.error(line, cause, 'Use a plain space, or "_"');
+    }
     if (KALDI_SYMBOLS.includes(word))
       diagnostics.error(line, `the word ${quote(word)} is reserved`, 'Rename or remove it');
 

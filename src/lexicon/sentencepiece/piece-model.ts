@@ -1,3 +1,4 @@
+import type { IField } from 'protobufjs';
 import type { InputFile } from '../../io/input-file.js';
 
 /** The values of `ModelProto.SentencePiece.Type` that matter to encoding. */
@@ -25,15 +26,8 @@ export interface PieceModel {
   escapeWhitespaces: boolean;
 }
 
-const field = (id: number, type: string, byDefault?: unknown) => ({
-  id,
-  type,
-  options: { default: byDefault },
-});
-const message = (fields: Record<string, { id: number; type: string; rule?: string }>) => ({
-  edition: 'proto2',
-  fields,
-});
+const field = (id: number, type: string, usual?: unknown) => ({ id, type, options: { default: usual } });
+const message = (fields: Record<string, IField>) => ({ edition: 'proto2', fields });
 
 /** The fields of `sentencepiece_model.proto` that are read. */
 const MESSAGES = {
