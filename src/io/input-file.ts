@@ -5,7 +5,7 @@ import type { Codecs, Files } from './files.js';
 import { identifyWrongFormat } from './wrong-formats.js';
 
 const HEAD_BYTES = 512;
-/** Formats that are parsed from one buffer. Grammars in ARPA form and FSTs are streamed and have no limit. */
+/** The limit for formats that are parsed from one buffer. ARPA models and FSTs are streamed and have none. */
 const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
 
 /** A file that is read once from start to end: unzipped if it is gzipped, and hashed on the way. */
@@ -16,9 +16,9 @@ export class InputFile {
   size = 0;
   private readonly hash: ReturnType<Codecs['sha256']>;
   private rest!: AsyncIterator<Buffer>;
-  /** Whether its chunks are the stored ones, and not made by unzipping them. */
+  /** Whether the file is not gzipped, so that its chunks are the buffers that `files` read into. */
   private isPlain = false;
-  /** Chunks that the reader has done with. */
+  /** Recycled chunks, which `files` fills again. */
   private readonly spares: Buffer[] = [];
 
   private constructor(
@@ -52,7 +52,7 @@ export class InputFile {
     return file;
   }
 
-  /** The same file again, for a reader that had to see all of its `text` first. */
+  /** A second view of this file, whose content is `text`, for a reader that had to see all of it first. */
   reopenedOn(text: string): InputFile {
     const file = new InputFile(this.files, this.path, undefined, this.diagnostics);
     file.head = Buffer.from(text);
@@ -64,12 +64,11 @@ export class InputFile {
     return this.head.toString('latin1', 0, magic.length) === magic;
   }
 
-  async *chunks(): AsyncGenerator<Buffer> {
-    yield this.head;
-    yield* remainder(this.rest);
+  chunks(): AsyncGenerator<Buffer> {
+    return rejoined(this.head, this.rest);
   }
 
-  /** Takes back a chunk that the reader has done with. Fresh memory costs more than reading into it does. */
+  /** Takes back a chunk that the reader has finished with, since allocating a buffer costs more than filling it. */
   recycle(chunk: Buffer): void {
     if (chunk !== this.head && this.isPlain) this.spares.push(chunk);
   }
@@ -102,10 +101,7 @@ export class InputFile {
     const stored = this.hashed(source);
     try {
       const head = await takeHead(stored);
-      const all = (async function* () {
-        yield head;
-        yield* remainder(stored);
-      })();
+      const all = rejoined(head, stored);
       this.isPlain = head[0] !== 0x1f || head[1] !== 0x8b;
       yield* this.isPlain ? all : this.files.codecs.gunzip(all);
     } catch (error) {
@@ -136,7 +132,8 @@ async function takeHead(chunks: AsyncIterator<Buffer>): Promise<Buffer> {
   return head;
 }
 
-/** Unlike `yield*` on the iterator itself, this leaves it open when the consumer stops early. */
-async function* remainder(chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+/** `head` and then the rest of `chunks`. Unlike `yield*`, this leaves them open when the consumer stops early. */
+async function* rejoined(head: Buffer, chunks: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
+  yield head;
   for (let step = await chunks.next(); !step.done; step = await chunks.next()) yield step.value;
 }

@@ -5,55 +5,51 @@ import type { FstPacker } from '../../fst/packer.js';
 import { IntList } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { grouped } from '../../support/text.js';
-import type { ByteStream } from '../bytes.js';
+import type { ByteCursor } from '../bytes.js';
 import { isIndex } from '../line.js';
 import { type Header, skipPadding } from './header.js';
-import { type CompactLayout, type CompactType, compactLayoutOf, paddingAfter } from './layout.js';
+import { COMPACT_LAYOUTS, type CompactLayout, type CompactType, paddingAfter } from './layout.js';
 import { chunksOf, encodeHead, sortedness } from './write-binary.js';
 
 const FINAL_ELEMENT = -1;
 
 /** Expands the body of one of OpenFst's compact types. */
 export async function readCompactBody(
-  stream: ByteStream,
+  cursor: ByteCursor,
   packer: FstPacker,
   header: Header,
   layout: CompactLayout,
 ): Promise<void> {
   const { hasOutput, hasWeight, hasNext, elementBytes } = layout;
   const { semiring, numStates } = header;
-  const offsets = hasNext ? await readOffsets(stream, header, layout) : undefined;
-  await skipPadding(stream, header);
+  const offsets = hasNext ? await readOffsets(cursor, header, layout.offsetBytes) : undefined;
+  await skipPadding(cursor, header);
   for (let state = 0; state < numStates; state++) {
     let finalWeight = semiring.zero;
     for (let at = 0, count = offsets ? offsets[state + 1] - offsets[state] : 1; at < count; at++) {
-      if (stream.available < elementBytes) await stream.need(elementBytes);
-      const input = stream.int32();
-      const output = hasOutput ? stream.int32() : input;
-      const weight = hasWeight ? stream.float32() : semiring.one;
-      const next = hasNext ? stream.int32() : state + 1;
+      if (cursor.remaining < elementBytes) await cursor.need(elementBytes);
+      const input = cursor.int32();
+      const output = hasOutput ? cursor.int32() : input;
+      const weight = hasWeight ? cursor.float32() : semiring.one;
+      const next = hasNext ? cursor.int32() : state + 1;
       if (input === FINAL_ELEMENT && at === 0) finalWeight = weight;
       else packer.addArc(input, output, weight, next);
     }
     packer.endState(finalWeight);
   }
-  // OpenFst lets an offset that is too large for its type wrap round, and this is how that shows.
+  // OpenFst lets an offset overflow its integer type when it writes, and only the count of arcs reveals that.
   if (packer.numArcs !== header.numArcs)
-    stream.corrupt('its states and its header disagree on the number of arcs');
+    cursor.corrupt('its states and its header disagree on the number of arcs');
 }
 
-async function readOffsets(
-  stream: ByteStream,
-  header: Header,
-  { offsetBytes }: CompactLayout,
-): Promise<Int32Array> {
+async function readOffsets(cursor: ByteCursor, header: Header, offsetBytes: number): Promise<Int32Array> {
   const offsets = new IntList();
-  await skipPadding(stream, header);
+  await skipPadding(cursor, header);
   for (let state = 0, last = 0; state <= header.numStates; state++) {
-    if (stream.available < offsetBytes) await stream.need(offsetBytes);
-    const offset = offsetBytes === 8 ? stream.int64() : stream.take(offsetBytes).readUIntLE(0, offsetBytes);
+    if (cursor.remaining < offsetBytes) await cursor.need(offsetBytes);
+    const offset = offsetBytes === 8 ? cursor.int64() : cursor.take(offsetBytes).readUIntLE(0, offsetBytes);
     if (!isIndex(offset) || offset < last || (state === 0 && offset > 0))
-      stream.corrupt(`the arcs of state ${state} are out of place`);
+      cursor.corrupt(`the arcs of state ${state} are out of place`);
     offsets.push(offset);
     last = offset;
   }
@@ -66,22 +62,15 @@ export function encodeCompact(
   type: CompactType,
   isAligned = false,
 ): Iterable<Uint8Array> {
-  const { fst } = labelled;
-  const layout = compactLayoutOf(type) as CompactLayout;
-  const misfit = whyUnfit(fst, layout);
+  const layout = COMPACT_LAYOUTS.get(type) as CompactLayout;
+  const misfit = whyUnfit(labelled.fst, layout);
   if (misfit) throw new InputError({ cause: `the type ${type} cannot hold ${misfit}`, remedy: 'Use const' });
-  return encodeBody(
-    encodeHead(labelled, type, { properties: sortedness(fst), isAligned }),
-    fst,
-    layout,
-    isAligned,
-  );
+  const head = encodeHead(labelled, type, { properties: sortedness(labelled.fst), isAligned });
+  return encodeBody(head, labelled.fst, layout, isAligned);
 }
 
-function whyUnfit(
-  fst: PackedFst,
-  { hasOutput, hasWeight, hasNext, offsetBytes }: CompactLayout,
-): string | undefined {
+function whyUnfit(fst: PackedFst, layout: CompactLayout): string | undefined {
+  const { hasOutput, hasWeight, hasNext, offsetBytes } = layout;
   const { one, zero } = fst.semiring;
   if (!hasOutput && !isAcceptor(fst)) return 'an arc whose two labels differ';
   const isWeighted =
@@ -90,9 +79,8 @@ function whyUnfit(
   if (!hasWeight && isWeighted) return 'weights';
   if (!hasNext) return isString(fst) ? undefined : 'anything but one path through the states in their order';
   const most = 256 ** offsetBytes - 1;
-  return numElements(fst, 0, fst.numStates) > most
-    ? `more than ${grouped(most)} arcs and final states`
-    : undefined;
+  const fits = numElements(fst, 0, fst.numStates) <= most;
+  return fits ? undefined : `more than ${grouped(most)} arcs and final states`;
 }
 
 function isString(fst: PackedFst): boolean {

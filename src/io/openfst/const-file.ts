@@ -1,11 +1,11 @@
 import { InputError } from '../../support/errors.js';
-import { ByteStream } from '../bytes.js';
+import { ByteCursor } from '../bytes.js';
 import type { Files, ReadableFile } from '../files.js';
 import { readFileWith } from '../inputs.js';
 import { type Header, readHeader } from './header.js';
 import { ARC_BYTES, CONST_STATE_BYTES, isOpenFst, paddingAfter } from './layout.js';
 
-/** The 32-bit words of a state's row and of an arc. */
+/** Where each field lies in a state's row and in an arc, and the size of each, in 32-bit words. */
 export const FINAL_WEIGHT = 0;
 export const FIRST_ARC = 1;
 export const NUM_ARCS = 2;
@@ -40,7 +40,7 @@ export class ConstFile {
     this.arcsAt = rowsEnd + paddingAfter(rowsEnd, header.isAligned);
   }
 
-  /** `undefined` for anything else, which must be read from its start: another type, a gzipped file, a pipe. */
+  /** Returns `undefined` if the file allows no random access: another type of FST, a gzipped file or a pipe. */
   static async open(files: Files, path: string): Promise<ConstFile | undefined> {
     const source = files.openToRead(path);
     const magic = Buffer.alloc(4);
@@ -48,16 +48,12 @@ export class ConstFile {
     source?.close();
     if (!isFst) return undefined;
     const [header, end] = await readFileWith(files, path, async (file): Promise<[Header, number]> => {
-      const stream = new ByteStream(file);
-      return [await readHeader(file, stream), stream.offset];
+      const cursor = ByteCursor.streaming(file);
+      return [await readHeader(file, cursor), cursor.offset];
     });
     if (header.bodyType !== 'const') return undefined;
-    const file = new ConstFile(
-      path,
-      files.openToRead(path),
-      header,
-      end + paddingAfter(end, header.isAligned),
-    );
+    const rowsAt = end + paddingAfter(end, header.isAligned);
+    const file = new ConstFile(path, files.openToRead(path), header, rowsAt);
     const isWhole = (file.source?.size ?? 0) >= file.arcsAt + ARC_BYTES * header.numArcs;
     if (isWhole && header.start < header.numStates) return file;
     file.close();
@@ -89,11 +85,8 @@ export class ConstFile {
   }
 
   corrupt(cause: string): never {
-    throw new InputError({
-      file: this.path,
-      cause: `the file is corrupt: ${cause}`,
-      remedy: 'Copy or write it again',
-    });
+    const remedy = 'Copy, download or write it again';
+    throw new InputError({ file: this.path, cause: `the file is corrupt: ${cause}`, remedy });
   }
 
   private fill(words: Int32Array, position: number): Int32Array {

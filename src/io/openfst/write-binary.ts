@@ -27,7 +27,12 @@ const MUTABLE = 2;
 /** A chunk ends after the state that brings it to this many states and arcs: about a megabyte. */
 const CHUNK_SIZE = 1 << 16;
 
-/** The bytes of an OpenFst file. Two buffers take turns, so a chunk is valid until two more are asked for. */
+/** What a file's head says of its machine, which need not be stored. */
+type Heading = Omit<LabelledFst, 'fst'> & {
+  fst: Pick<SizedFst, 'semiring' | 'start' | 'numStates' | 'numArcs'>;
+};
+
+/** The bytes of an OpenFst file. Two buffers alternate, so a chunk is valid until two more are asked for. */
 export function* encodeOpenFst(
   labelled: LabelledFst,
   type: FstType,
@@ -56,17 +61,15 @@ function sizeOf({ firstArc }: PackedFst, begin: number, end: number): number {
   return end - begin + firstArc[end] - firstArc[begin];
 }
 
-/** Unless both headers declare it, OpenFst's composition searches only one side, which can take thirty times as long. */
+/**
+ * The header's bits for sorted arcs. Unless both FSTs declare them, OpenFst's composition searches only one side, which
+ * can take thirty times as long.
+ */
 export function sortedness(fst: PackedFst): number {
   return (isSorted(fst, 'input') ? INPUT_SORTED : 0) | (isSorted(fst, 'output') ? OUTPUT_SORTED : 0);
 }
 
-/** What a file's head says of its machine, which need not be stored. */
-type Heading = Omit<LabelledFst, 'fst'> & {
-  fst: Pick<SizedFst, 'semiring' | 'start' | 'numStates' | 'numArcs'>;
-};
-
-/** A file is its head, then for the type `const` its states, then its arcs. The parts can be made in any order. */
+/** Encodes a file's head: its header and symbol tables. The states of a `const` file follow, and then the arcs. */
 export function encodeHead(
   labelled: Heading,
   type: string,
@@ -87,16 +90,13 @@ export function encodeHeader(
   version = FILE_VERSION,
   isAligned = false,
 ): Buffer {
+  const flags = (inputSymbols ? HAS_INPUT_SYMBOLS : 0) | (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0);
   return Buffer.concat([
     int32(FST_MAGIC),
     text(type),
     text(arcTypeOf(fst.semiring)),
     int32(version),
-    int32(
-      (inputSymbols ? HAS_INPUT_SYMBOLS : 0) |
-        (outputSymbols ? HAS_OUTPUT_SYMBOLS : 0) |
-        (isAligned ? IS_ALIGNED : 0),
-    ),
+    int32(flags | (isAligned ? IS_ALIGNED : 0)),
     int64(properties | EXPANDED | (type === 'vector' ? MUTABLE : 0)),
     int64(fst.start),
     int64(fst.numStates),

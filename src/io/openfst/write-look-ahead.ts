@@ -4,7 +4,7 @@ import { ADD_ON_MAGIC, int32, int64, LOOK_AHEAD_TYPE, OUTPUT_SORTED } from './la
 import { encodeHeader, encodeOpenFst } from './write-binary.js';
 
 /** For each state, the output labels that can come next, as sorted half-open intervals. */
-export interface Reachability {
+interface Reachability {
   /** The label that stands for reaching a final state. */
   finalRank: number;
   numIntervals(state: number): number;
@@ -12,7 +12,7 @@ export interface Reachability {
 }
 
 const VERSION = 1;
-/** A judgement, which trades the number of system calls against the buffer's size. */
+/** A larger chunk needs fewer system calls, and a larger buffer. */
 const CHUNK_WORDS = 1 << 18;
 const [NO, YES] = [0, 1];
 
@@ -31,7 +31,7 @@ export function* encodeLookAhead(fst: PackedFst, reach: Reachability): Generator
   }
 }
 
-/** A 64-bit count, the intervals, and how many labels they hold. */
+/** Appends a state's entry: a 64-bit count of intervals, their bounds, and how many labels they hold. */
 function putIntervals(reach: Reachability, state: number, words: IntList): void {
   const count = reach.numIntervals(state);
   let numLabels = 0;
