@@ -13,7 +13,7 @@ const load = (format, files, path = '.') =>
   beginModel(
     { format, path: join(folderWith(files), path) },
     { inputs: new Inputs(DISK), pool: new WorkerPool() },
-  ).then((model) => model.finish());
+  ).then(async ({ noisedict, finish }) => ({ noisedict, ...(await finish()) }));
 
 const statesFor = (model, context) =>
   model
