@@ -142,17 +142,17 @@ function speakPhrases(
   const sample = [...new Set(phrases.flatMap(({ words }) => words))];
   const words = new TypedWords(languageOf(language, warnings), spellingOf, sample);
   const [unspoken, crowded] = [new Unspoken(), new Tally()];
-  let parts: Piece[] = [];
+  let pieces: Piece[] = [];
   const neighbours = new Neighbours(words, (word) => {
-    for (const part of word.pieces) parts.push(part);
+    for (const piece of word.pieces) pieces.push(piece);
   });
   const spoken = phrases.flatMap((phrase) => {
-    parts = [];
+    pieces = [];
     for (const word of phrase.words) neighbours.add(words.of(word), 0);
     neighbours.endPassage();
-    for (const { kind, readings } of parts)
+    for (const { kind, readings } of pieces)
       if (kind === 'unspoken') unspoken.add(readings[0][0], phrase.line);
-    const { readings, isAll } = combine(parts);
+    const { readings, isAll } = combine(pieces);
     if (!isAll) crowded.add(phrase.words.join(' '), phrase.line);
     // A line of marks alone must not become the empty sentence.
     if (readings[0].length === 0) return [phrase];
@@ -168,10 +168,10 @@ function speakPhrases(
   return spoken;
 }
 
-function combine(parts: Piece[]): { readings: string[][]; isAll: boolean } {
+function combine(pieces: Piece[]): { readings: string[][]; isAll: boolean } {
   let readings: string[][] = [[]];
   let isAll = true;
-  for (const { readings: ways } of parts) {
+  for (const { readings: ways } of pieces) {
     const fits = readings.length * ways.length <= MAX_READINGS;
     isAll &&= fits;
     if (fits && ways.length > 1)
