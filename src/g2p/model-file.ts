@@ -6,7 +6,7 @@ import { END, START } from '../text/corpus.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';
 import { numWeightsFor } from './network.js';
 
-// docs/formats.md gives the layout.
+// docs/reference/files.md gives the layout.
 const MAGIC = Buffer.from('\x89HG2P\r\n\x1a', 'latin1');
 /** The shape of the network is part of the format. */
 const VERSION = 1;

@@ -11,7 +11,7 @@ import type { InputFile } from './input-file.js';
 import { NATIVE_MAGIC } from './native-magic.js';
 import { arcTypeOf } from './openfst/layout.js';
 
-/** Our own graph file. docs/formats.md gives its layout. */
+/** Our own graph file. docs/reference/files.md gives its layout. */
 interface NativeFile extends LabelledFst {
   provenance: Record<string, unknown>;
 }

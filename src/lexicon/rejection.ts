@@ -11,7 +11,7 @@ import type { LexiconSource } from './read-lexicon.js';
 /** What dictionaries call the word of their garbage phone: Vosk's, Kaldi's recipes' and Sphinx's names. */
 const GARBAGE_WORDS = [REJECTED_WORD, '<unk>', '<UNK>', '<SPOKEN_NOISE>', '[SPEECH]', '++GARBAGE++'];
 
-/** The extra cost of each phone of the loop. Higher accepts more speech, and lower rejects more; see docs/rejection.md. */
+/** The extra cost of each phone of the loop. Higher accepts more speech, and lower rejects more; see docs/internals/performance.md. */
 const DEFAULT_COST = 0.5;
 /**
  * The same cost for whole sentences in Vosk. At 0 a chain model rejects more outside the grammar, and no more inside it.

@@ -7,7 +7,7 @@ import { formatBytes, grouped } from '../support/text.js';
 import type { Target } from '../targets/target.js';
 import type { Plan } from './plan.js';
 
-/** Fitted to the benchmark's graphs and the reference models; docs/limits.md says how well. */
+/** Fitted to the benchmark's graphs and the reference models; docs/reference/limits.md says how well. */
 const NODE_BYTES = 105e6;
 const BYTES_PER_LEXICON_ARC = 280;
 const BYTES_PER_WORKER = 20e6;
@@ -85,7 +85,7 @@ function rough(count: number): string {
   return grouped(Math.round(Number(count.toPrecision(2))));
 }
 
-// Fitted to twelve graphs of letters, phones and word pieces; docs/limits.md says how well.
+// Fitted to twelve graphs of letters, phones and word pieces; docs/reference/limits.md says how well.
 const STATES_PER_HISTORY_TOKEN = 0.9;
 const STATES_PER_MATCH = 0.3;
 const STATES_PER_LEXICON_STATE = 0.2;

@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, sep } from 'node:path';
 import type { ZodType } from 'zod';
 import * as z from 'zod';
 import { readFileWith } from '../io/inputs.js';
-import { type KeyProblem, readJson, validate } from '../io/json.js';
+import { readJson, validate } from '../io/json.js';
 import { type Recipe, type RecipeSchema, recipeSchemaFor } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { TARGETS, type TargetName, targetProblems } from '../targets/registry.js';

@@ -26,10 +26,7 @@ describe('pushing on G', () => {
     const { out, report } = await buildFiles(
       demoFiles({ lexicon: { silence }, output: { keep: ['push-PG'] } }),
     );
-    expect(report.stages.flatMap(({ name, skipped }) => (skipped ? name : []))).toEqual([
-      'push-G',
-      'push-HCPG',
-    ]);
+    expect(report.stages.flatMap(({ name, skipped }) => (skipped ? name : []))).toEqual(['push-G']);
     const { min, max } = logMassRange(await loadFst(join(out, 'stages/push-PG.fst')));
     expect(max - min).toBeLessThan(0.01);
   });

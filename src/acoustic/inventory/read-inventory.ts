@@ -22,7 +22,7 @@ export interface InventoryRule {
   line: number;
 }
 
-/** Our own plain-text acoustic model; docs/inventory.md describes it. */
+/** Our own plain-text acoustic model; docs/reference/models.md describes it. */
 export interface Inventory {
   left: number;
   right: number;
