@@ -21,7 +21,7 @@ export class RuleOracle {
       ? [only.replace(/[<>]/g, '')]
       : [...root.rules.keys()].filter((name) => root.rules.get(name)?.isPublic);
     const rules = names.map((name): Expansion => ({ kind: 'rule', name, line: 0 }));
-    this.start = [{ kind: 'choice', parts: rules, weights: names.map(() => 1) }, root];
+    this.start = [{ kind: 'choice', items: rules, weights: names.map(() => 1) }, root];
     this.grammars = grammars;
   }
 
@@ -48,7 +48,7 @@ export class RuleOracle {
 
     const match = (node: Expansion, scope: Jsgf, from: Places): Places => {
       if (from.size === 0) return from;
-      if (node.kind === 'sequence') return node.parts.reduce((at, next) => match(next, scope, at), from);
+      if (node.kind === 'sequence') return node.items.reduce((at, next) => match(next, scope, at), from);
       const ends: Places = new Map();
       if (node.kind === 'words') {
         const words = spoken(node.words);
@@ -57,11 +57,11 @@ export class RuleOracle {
       } else if (node.kind === 'choice') {
         const total = node.weights.reduce((sum, weight) => sum + weight, 0);
         for (const [i, weight] of node.weights.entries())
-          if (weight > 0) improveInPlace(ends, match(node.parts[i], scope, from), -Math.log(weight / total));
+          if (weight > 0) improveInPlace(ends, match(node.items[i], scope, from), -Math.log(weight / total));
       } else if (node.kind === 'repeat') {
         // Repeating and stopping each have probability ½, so every repetition costs ln 2.
         for (let fresh = from; fresh.size > 0; )
-          fresh = improveInPlace(ends, match(node.part, scope, fresh), Math.LN2);
+          fresh = improveInPlace(ends, match(node.item, scope, fresh), Math.LN2);
       } else {
         const rule = this.ruleNamed(node.name, scope);
         if (rule) for (const [at, cost] of from) improveInPlace(ends, matchRule(rule, at), cost);
@@ -106,9 +106,9 @@ export class RuleOracle {
   }
 
   private childrenOf(node: Exclude<Expansion, { kind: 'words' }>, scope: Jsgf): Scoped[] {
-    if (node.kind === 'repeat') return [[node.part, scope]];
+    if (node.kind === 'repeat') return [[node.item, scope]];
     if (node.kind === 'rule') return [this.ruleNamed(node.name, scope)].filter((rule) => rule !== undefined);
-    const children = node.kind === 'choice' ? node.parts.filter((_, i) => node.weights[i] > 0) : node.parts;
+    const children = node.kind === 'choice' ? node.items.filter((_, i) => node.weights[i] > 0) : node.items;
     return children.map((inner) => [inner, scope]);
   }
 

@@ -6,14 +6,15 @@ import { addWords } from '../lm/add-words.js';
 import { ngramsOfGraph } from './ngrams.js';
 import type { Language, WordGraph } from './word-graph.js';
 
-/** Of each `[unk]` after the first. High, so that speech is cut into several only where it pauses. A judgement. */
+/** The cost of each `[unk]` after the first. It is high, so that speech is cut into several only where it pauses. */
 export const REPEAT_COST = 10;
+/** The probability of `[unk]` in an n-gram model that lacks it: about the out-of-vocabulary rate of a fair vocabulary. */
+const UNIGRAM_PROBABILITY = 0.01;
 
 /** The grammar's sentences at their own costs, and any number of `[unk]`. Linear. */
 export function withRejection({ fst, words, written }: WordGraph): WordGraph {
-  const [heardWords, writtenWords] = [words, written ?? words].map((own) => [
-    ...new Set([...own, REJECTED_WORD]),
-  ]);
+  const withUnk = (own: string[]): string[] => [...new Set([...own, REJECTED_WORD])];
+  const [heardWords, writtenWords] = [withUnk(words), withUnk(written ?? words)];
   const [heard, writes] = [heardWords, writtenWords].map((all) => all.indexOf(REJECTED_WORD) + 1);
   const builder = new FstBuilder(fst.semiring);
   const [start, rejected] = [builder.addState(), builder.addState()];
@@ -21,19 +22,13 @@ export function withRejection({ fst, words, written }: WordGraph): WordGraph {
   builder.addArc(start, heard, writes, 0, rejected);
   builder.addArc(rejected, heard, writes, REPEAT_COST, rejected);
   builder.setFinal(rejected, 0);
-  return {
-    words: heardWords,
-    written: written && writtenWords,
-    fst: materialize(union(fst, builder.build())),
-  };
+  const either = materialize(union(fst, builder.build()));
+  return { words: heardWords, written: written && writtenWords, fst: either };
 }
 
-/** Of `[unk]` in an n-gram model that lacks it: about how often speech has a word outside a fair vocabulary. */
-export const UNIGRAM_PROBABILITY = 0.01;
-
 /**
- * An n-gram model allows any order of its words, so what lies outside it is a word that it lacks. Any other grammar is
- * returned as it is, and gets `[unk]` for a sentence later.
+ * Adds `[unk]` to an n-gram model as a word. Such a model allows its words in any order, so only unknown words lie
+ * outside it. Any other grammar is returned as it is, and `withRejection` later gives it `[unk]` as a sentence.
  */
 export function withRejectedWord(grammar: Language, target: string | undefined): Language {
   // A Vosk model's own grammar is an n-gram model stored as an FST. Made deterministic as an acceptor with one more

@@ -1,6 +1,7 @@
 import type { Inputs } from '../io/inputs.js';
 import { BEGIN, END, FIRST_SLOT, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
+import type { WordUsage } from '../lexicon/guesses.js';
 import { fromLog10 } from '../lm/distributions.js';
 import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
@@ -9,9 +10,9 @@ import { nearest, quote } from '../support/text.js';
 import type { ClassGrammar } from './grammar-fst.js';
 import { type Language, phraseGraph } from './word-graph.js';
 
-type Slot = NonNullable<Recipe['grammar']['slots']>[string];
+export type Slot = NonNullable<Recipe['grammar']['slots']>[string];
 
-/** The main grammar of a separate slot's own part: the slot between the ways in and out. */
+/** The main grammar of a separate slot's own part: just the slot, between the junctions that enter and leave the part. */
 export function slotAlone(slot: string): Language {
   // The name may hold a space, so it goes in afterwards.
   const graph = phraseGraph(new Map([['begin slot end', 1]]));
@@ -22,7 +23,7 @@ export function slotAlone(slot: string): Language {
  * Adds a recipe's slots to `slots`. A part of a graph reads only those that it uses, and is cut at the separate ones.
  * Returns the junction symbol of each word at which it is cut.
  */
-export async function fillSlots(
+export async function fillSlotsInPlace(
   main: Language,
   section: Recipe['grammar'],
   slots: ClassGrammar['slots'],
@@ -48,19 +49,28 @@ export async function fillSlots(
     else await fill(name);
     for (const inner of slotsIn(slots.get(name))) used.add(inner);
   }
-  // To all but G, a junction is a slot with no words.
+  // Everything except G treats a junction as an empty slot.
   for (const name of junctions.keys()) slots.set(name, undefined);
   return junctions;
 }
 
 /** The words that a grammar and its slots can say, and how often each is said beside the others. */
-export function wordsOf({ main, slots, rejects }: Omit<ClassGrammar, 'words'>): {
-  words: string[];
-  frequencies: Float64Array;
-} {
+export function wordsOf({ main, slots, rejects }: Omit<ClassGrammar, 'words'>): WordUsage {
   if (slots.size === 0 && !rejects) return { words: main.words, frequencies: frequenciesOf(main) };
   const frequencies = new Map<string, number>();
-  gatherWords(main, 1, [], slots, frequencies);
+  /** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */
+  const gather = (language: Language, scale: number, within: string[]): void => {
+    const own = frequenciesOf(language);
+    for (const [id, word] of language.words.entries())
+      if (!slots.has(word)) frequencies.set(word, (frequencies.get(word) ?? 0) + scale * own[id]);
+    for (const [id, word] of language.words.entries()) {
+      if (within.includes(word))
+        throw new InputError({ cause: `the slot ${quote(word)} is used inside itself` });
+      const filling = slots.get(word);
+      if (filling) gather(filling, scale * own[id], [...within, word]);
+    }
+  };
+  gather(main, 1, []);
   if (rejects && !frequencies.has(REJECTED_WORD)) frequencies.set(REJECTED_WORD, 0);
   return { words: [...frequencies.keys()], frequencies: Float64Array.from(frequencies.values()) };
 }
@@ -73,26 +83,6 @@ function frequenciesOf(language: Language): Float64Array {
   return frequencies;
 }
 
-/** Adds a language's own words, and then those of its slots. `within` are the slots that it is being used in. */
-function gatherWords(
-  language: Language,
-  scale: number,
-  within: string[],
-  slots: ClassGrammar['slots'],
-  into: Map<string, number>,
-): void {
-  const frequencies = frequenciesOf(language);
-  for (const [id, word] of language.words.entries()) {
-    if (!slots.has(word)) into.set(word, (into.get(word) ?? 0) + scale * frequencies[id]);
-  }
-  for (const [id, word] of language.words.entries()) {
-    if (within.includes(word))
-      throw new InputError({ cause: `the slot ${quote(word)} is used inside itself` });
-    const filling = slots.get(word);
-    if (filling) gatherWords(filling, scale * frequencies[id], [...within, word], slots, into);
-  }
-}
-
 export function warnOfUnusedSlots(
   main: Language,
   slots: ClassGrammar['slots'],
@@ -102,8 +92,7 @@ export function warnOfUnusedSlots(
   if (slots.size === 0) return;
   const used = new Set([main, ...slots.values()].flatMap((language) => language?.words ?? []));
   for (const [name, filling] of slots) {
-    if (used.has(name) || !filling) continue;
-    inputs.warnings.push(unusedSlot(name, file, nearest(name, used)));
+    if (filling && !used.has(name)) inputs.warnings.push(unusedSlot(name, file, nearest(name, used)));
   }
 }
 

@@ -15,27 +15,32 @@ import { type Normalization, normalized } from '../text/normalization.js';
 import { PhoneMatcher } from './phones.js';
 import { type LexiconSource, spokenEntries } from './read-lexicon.js';
 
-/** A build that has a cache gives its own way to train, which looks there first. */
+/** `trainGuesser` lets a build look in its cache before it trains a grapheme-to-phoneme model. */
 export interface GuessContext extends ReadContext {
   trainGuesser?(entries: Entry[]): Promise<G2pModel>;
 }
 
 /** A grammar's words, and how often it says each. */
-interface WordUsage {
+export interface WordUsage {
   words: string[];
   frequencies: Float64Array;
 }
 
-/** How many guesses are tried, if the model lacks a phone of the best at its place in the word. */
+/** How far down the n-best list to look when the best guesses need a phone that the model lacks at that word position. */
 const MAX_TRIES = 20;
-/** The most guesses that a word gets for the target `vosk`. Each more is likelier to be right, and to match other speech. */
+/** Guesses per word for the target `vosk`. More are likelier to include the right one, but also to match other speech. */
 const MAX_VOSK_WAYS = 3;
 /** A guess that is less likely than this, beside the best, is seldom right and only makes the graph larger. */
 const MIN_PROBABILITY = 0.05;
 /** Such as `<unk>`, `[noise]`, `{breath}`, `$SLOT`, `#nonterm:a`, `!SIL` and `++um++`, of which nobody expects a guess. */
 export const MARKER = /^[<[{$#!+]/;
+const BETTER_THAN_NUMBERS =
+  '. A line may name words that sound the same, as in "kaldi = call dee". A whole dictionary of the language, listed there, spares most guesses';
 
-/** One way to say a word, its probability beside the likeliest, and perhaps what it sounds like. */
+/**
+ * A pronunciation, with its probability relative to the word's likeliest. `like` names familiar words that it sounds
+ * like.
+ */
 interface Way {
   phones: string[];
   probability: number;
@@ -43,7 +48,7 @@ interface Way {
 }
 
 /** Gives the grammar's `words` that the dictionary lacks their pronunciations in a dictionary of the language. */
-export function lookUpWords(
+export function lookUpWordsInPlace(
   words: string[],
   lexicon: LexiconSource,
   phones: SymbolTable,
@@ -62,27 +67,24 @@ export function lookUpWords(
       if (listed.length === 0) continue;
       const ways = listed.filter(fits);
       (ways.length > 0 ? taken : unfit).push(quote(word));
-      addWord(word, ways, lexicon, matcher);
+      addWordInPlace(word, ways, lexicon, matcher);
       if (ways.length > 0) lacking.delete(word);
     }
     const file = other.path;
     if (taken.length > 0)
       inputs.notes.push({ file, cause: `took ${plural(taken.length, 'word')} from it: ${someOf(taken)}` });
     if (unfit.length > 0) {
-      inputs.warnings.push({
-        file,
-        cause: `passed over ${plural(unfit.length, 'word')} with a phone that too few of the model's words have, so that it matches none of the model's: ${someOf(unfit)}`,
-        remedy: 'Pronounce them in another file of "lexicon.extra"',
-      });
+      const cause = `passed over ${plural(unfit.length, 'word')} with a phone that too few of the model's words have, so that it matches none of the model's: ${someOf(unfit)}`;
+      inputs.warnings.push({ file, cause, remedy: 'Pronounce them in another file of "lexicon.extra"' });
     }
   }
 }
 
 /**
  * Gives the grammar's `words` that the dictionary lacks pronunciations, if the recipe asks for that. Returns the lines
- * of the dictionary that says which. `usage` tells which words are familiar enough to explain a guess by.
+ * of guesses.dict, which records them. `usage` tells which words are familiar enough to explain a guess by.
  */
-export async function addGuesses(
+export async function addGuessesInPlace(
   words: string[],
   lexicon: LexiconSource,
   phones: SymbolTable,
@@ -95,11 +97,11 @@ export async function addGuesses(
   if (lacking.length === 0) return [];
 
   const all = spokenEntries(lexicon.dictionary, phones, lexicon.silencePhones);
-  const lessons = lessonsFrom(all, lexicon);
+  const trainingSet = trainingSetOf(all, lexicon);
   const listed = inOtherCase(lacking, all);
-  const alphabet = new Alphabet([...new Set(lessons.flatMap(({ word }) => lettersOf(word)))]);
+  const alphabet = new Alphabet([...new Set(trainingSet.flatMap(({ word }) => lettersOf(word)))]);
   const unlisted = new Set(lacking.filter((word) => !listed.has(word) && alphabet.read(word)));
-  const model = unlisted.size > 0 && (await (trainGuesser ?? trainModel)(lessons));
+  const model = unlisted.size > 0 && (await (trainGuesser ?? trainModel)(trainingSet));
   const search = model && new PronunciationSearch(model);
   const isNameless = all.every((entry) => entry.phones.every(isNumberName));
   const likeness = model && isNameless ? new Likeness(model, probabilitiesIn(usage)) : undefined;
@@ -126,7 +128,7 @@ export async function addGuesses(
       ?.map((entry) => ({ ...entry, probability: 1, like: isNameless ? entry.word : undefined }));
 
   const guesses = new Map(lacking.map((word) => [word, asListed(word) ?? guess(word)]));
-  for (const [word, ways] of guesses) addWord(word, ways, lexicon, matcher);
+  for (const [word, ways] of guesses) addWordInPlace(word, ways, lexicon, matcher);
   const lines = [...guesses].flatMap(([word, ways]) => ways.map((way) => lineOf(word, way)));
   inputs.warnings.push(...describeGuesses(guesses, grammar.path, isNameless));
   // The file is in UTF-8, and a byte-order mark keeps it so when it is read back under the recipe's code page.
@@ -143,11 +145,14 @@ function lackingWords(
   return words.filter((word) => !known.has(normalized(word, normalization)) && !MARKER.test(word));
 }
 
-function addWord(word: string, ways: Way[], { dictionary }: LexiconSource, matcher: PhoneMatcher): void {
-  for (const { phones, probability } of ways) {
-    for (const label of matcher.labelsFor(phones)) dictionary.entries.addPhone(label);
-    dictionary.entries.endEntry(dictionary.words.add(word), probability);
-  }
+function addWordInPlace(
+  word: string,
+  ways: Way[],
+  { dictionary }: LexiconSource,
+  matcher: PhoneMatcher,
+): void {
+  for (const { phones, probability } of ways)
+    dictionary.entries.add(dictionary.words.add(word), matcher.labelsFor(phones), probability);
 }
 
 function lineOf(word: string, { phones, probability, like }: Way): string {
@@ -155,17 +160,17 @@ function lineOf(word: string, { phones, probability, like }: Way): string {
 }
 
 /**
- * The entries to learn from. A few extra words are not among them, so that correcting a guess neither changes the
- * others nor trains the guesser again. A dictionary of the language is, if it has most of the words.
+ * The guesser's training set. A few extra words are left out, so that correcting one guess neither changes the others nor
+ * forces training again. A dictionary of the language is included if it adds more entries than the model has.
  */
-function lessonsFrom(
+function trainingSetOf(
   all: (Entry & { id: number })[],
   { dictionary, numOwnWords, consulted }: LexiconSource,
 ): Entry[] {
   const hasFewExtras = consulted.length > 0 || 2 * numOwnWords >= dictionary.words.words.length;
   const own = all.filter(({ id }) => id < numOwnWords || !hasFewExtras);
   const known = new Set(own.map(({ word }) => word));
-  const more = consulted.flatMap((other) => other.lessons()).filter(({ word }) => !known.has(word));
+  const more = consulted.flatMap((other) => other.trainingSet()).filter(({ word }) => !known.has(word));
   return [...own, ...(more.length > own.length ? more : [])].map(({ word, phones }) => ({ word, phones }));
 }
 
@@ -184,9 +189,6 @@ function inOtherCase(words: string[], entries: Entry[]): Map<string, Entry[]> {
   return new Map(found.filter(([, list]) => list.length > 0));
 }
 
-const BETTER_THAN_NUMBERS =
-  '. A line may name words that sound the same, as in "kaldi = call dee". A whole dictionary of the language, listed there, spares most guesses';
-
 function describeGuesses(guesses: Map<string, Way[]>, file: string, isNameless: boolean): Problem[] {
   const guessed = [...guesses].flatMap(([word, [way]]) =>
     way ? `${quote(word)} ${way.like ? `as ${quote(way.like)}` : `(${way.phones.join(' ')})`}` : [],
@@ -194,18 +196,14 @@ function describeGuesses(guesses: Map<string, Way[]>, file: string, isNameless: 
   const refused = [...guesses].flatMap(([word, [way]]) => (way ? [] : quote(word)));
   const problems: Problem[] = [];
   if (guessed.length > 0) {
-    problems.push({
-      file,
-      cause: `guessed how to say ${plural(guessed.length, 'word')}: ${someOf(guessed)}`,
-      remedy: `The graph's folder has the guesses in ${GUESSES_FILE}. Correct a copy, and list that in "lexicon.extra"${isNameless ? BETTER_THAN_NUMBERS : ''}`,
-    });
+    const cause = `guessed how to say ${plural(guessed.length, 'word')}: ${someOf(guessed)}`;
+    const remedy = `The graph's folder has the guesses in ${GUESSES_FILE}. Correct a copy, and list that in "lexicon.extra"${isNameless ? BETTER_THAN_NUMBERS : ''}`;
+    problems.push({ file, cause, remedy });
   }
   if (refused.length > 0) {
-    problems.push({
-      file,
-      cause: `no guess is made for ${plural(refused.length, 'word')} with digits, signs or letters unlike the dictionary's: ${someOf(refused)}`,
-      remedy: 'Spell them as they are spoken, or pronounce them in a file of "lexicon.extra"',
-    });
+    const cause = `no guess is made for ${plural(refused.length, 'word')} with digits, signs or letters unlike the dictionary's: ${someOf(refused)}`;
+    const remedy = 'Spell them as they are spoken, or pronounce them in a file of "lexicon.extra"';
+    problems.push({ file, cause, remedy });
   }
   return problems;
 }

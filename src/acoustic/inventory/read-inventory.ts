@@ -22,7 +22,7 @@ export interface InventoryRule {
   line: number;
 }
 
-/** Our own plain-text acoustic model; docs/inventory.md describes it. */
+/** Our own plain-text acoustic model; docs/reference/models.md describes it. */
 export interface Inventory {
   left: number;
   right: number;
@@ -30,6 +30,9 @@ export interface Inventory {
   edge: string | undefined;
   rules: InventoryRule[];
 }
+
+/** A state's transitions as the file gives them: each target is a number or "end". */
+type WrittenState = [to: string, probability: number][];
 
 export async function readInventory(file: InputFile): Promise<Inventory> {
   const parser = new InventoryParser(file);
@@ -44,11 +47,9 @@ export async function readInventory(file: InputFile): Promise<Inventory> {
 class InventoryParser {
   private readonly inventory: Inventory = { left: 1, right: 1, edge: undefined, rules: [] };
   private readonly classes = new Map<string, string[]>();
-  private readonly topologies = new Map<
-    string,
-    { states: [string, number][][]; line: number; built?: Topology }
-  >();
-  private openStates: [to: string, probability: number][][] | undefined;
+  private readonly topologies = new Map<string, { states: WrittenState[]; line: number; built?: Topology }>();
+  /** The states of the topology that is being defined, if any. */
+  private openStates: WrittenState[] | undefined;
   private readonly mentions = new Map<string, number>();
   private sawVersion = false;
   private line = 0;
@@ -77,11 +78,8 @@ class InventoryParser {
     const covered = new Set(fallbacks.map(({ phone }) => phone));
     for (const [phone, line] of this.mentions) {
       if (covered.has(phone) || phone === EDGE) continue;
-      diagnostics.error(
-        line,
-        `the phone ${quote(phone)} has no HMM for any context`,
-        'Add a line with * for each context',
-      );
+      const cause = `the phone ${quote(phone)} has no HMM for any context`;
+      diagnostics.error(line, cause, 'Add a line with * for each context');
     }
     return this.inventory;
   }
@@ -89,11 +87,8 @@ class InventoryParser {
   private parseVersion(keyword: string, fields: string[]): void {
     const { diagnostics } = this.file;
     if (keyword !== 'inventory' || fields.length !== 1) {
-      diagnostics.fatal(
-        this.line,
-        'this is not a phone inventory',
-        `It must begin with "inventory ${VERSION}"`,
-      );
+      const remedy = `It must begin with "inventory ${VERSION}"`;
+      diagnostics.fatal(this.line, 'this is not a phone inventory', remedy);
     }
     if (fields[0] !== VERSION)
       diagnostics.fatal(this.line, `version ${quote(fields[0])} is unknown`, 'Upgrade hclg');
@@ -122,11 +117,7 @@ class InventoryParser {
     if (!name?.startsWith('@') || phones.length === 0)
       this.error('class takes a name such as @vowel, then its phones');
     else if (this.classes.has(name)) this.error(`the class ${quote(name)} is defined twice`);
-    else
-      this.classes.set(
-        name,
-        phones.map((phone) => this.mention(phone)),
-      );
+    else this.classes.set(name, phones.map(this.mention, this));
   }
 
   private parseTopology(fields: string[]): void {
@@ -203,11 +194,9 @@ class InventoryParser {
     if (!defined || defined.built) return defined?.built;
     const { states, line } = defined;
     const missing = states.flat().find(([to]) => Number(to) >= states.length);
-    defined.built = states.map((transitions) =>
-      transitions.map(([to, probability]) => ({
-        to: to === 'end' ? states.length : Number(to),
-        probability,
-      })),
+    const target = (to: string): number => (to === 'end' ? states.length : Number(to));
+    defined.built = states.map((state) =>
+      state.map(([to, probability]) => ({ to: target(to), probability })),
     );
     const { diagnostics } = this.file;
     if (missing)

@@ -1,11 +1,19 @@
-import { EPSILON_SYMBOL, SymbolTable } from '../../fst/symbol-table.js';
-import { median } from '../../support/arrays.js';
+import { SymbolTable } from '../../fst/symbol-table.js';
+import { groupBy, median } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { ABSENT } from '../../support/hash.js';
 import { grouped, quote, someOf } from '../../support/text.js';
 import { type AcousticModel, type HmmState, HmmStates, NO_FRAME, type Topology } from '../acoustic-model.js';
 import { NOT_EMITTING, type TopologyState, type TransitionModel } from './transition-model.js';
 import { type DecisionTree, NO_PDF, pdfFor, pdfsOfPhone } from './tree.js';
+
+/** A Kaldi model's three files. Nothing in one names the others, so they must be checked to belong together. */
+interface KaldiModelFiles {
+  tree: DecisionTree;
+  transitions: TransitionModel;
+  phones: SymbolTable;
+  paths: { tree: string; transitions: string; phones: string };
+}
 
 /** A Kaldi model. Its transitions are labelled with their transition-ids. */
 export class KaldiModel implements AcousticModel {
@@ -19,8 +27,8 @@ export class KaldiModel implements AcousticModel {
   /** Whether self-loops have pdfs of their own, as in chain models. */
   readonly hasLoopPdfs: boolean;
   private readonly hmmStates: HmmStates;
-  // Not the files whole, whose list of transition states takes megabytes and is all in `hmmStates`.
-  private readonly tree: KaldiModelFiles['tree'];
+  // Only these fields are kept: the files' list of transition states takes megabytes, and `hmmStates` repeats it.
+  private readonly tree: DecisionTree;
   private readonly topologies: Map<number, TopologyState[]>;
   private readonly paths: KaldiModelFiles['paths'];
 
@@ -63,12 +71,8 @@ export class KaldiModel implements AcousticModel {
     if (forwardClass === NOT_EMITTING)
       return this.hmmStates.intern(phone, position, NO_FRAME, NO_FRAME, untrained(this.topologies, phone));
     const pdf = pdfFor(tree, window, forwardClass);
-    const state = this.hmmStates.find(
-      phone,
-      position,
-      pdf,
-      loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass),
-    );
+    const loopPdf = loopClass === forwardClass ? pdf : pdfFor(tree, window, loopClass);
+    const state = this.hmmStates.find(phone, position, pdf, loopPdf);
     return state === ABSENT ? this.noStateFor(window, pdf) : state;
   }
 
@@ -92,32 +96,25 @@ export function kaldiHmmStates({ states, topologies }: TransitionModel, file: st
   return hmmStates;
 }
 
-function untrained(topologies: TransitionModel['topologies'], phone: number): Topology[number][] {
+function untrained(topologies: TransitionModel['topologies'], phone: number): Topology {
   return (topologies.get(phone) as TopologyState[]).map(({ transitions }) => transitions);
 }
 
-// A Kaldi model is three files, and nothing in one names the others. These check that they belong together.
-
-export interface KaldiModelFiles {
-  tree: DecisionTree;
-  transitions: TransitionModel;
-  phones: SymbolTable;
-  paths: { tree: string; transitions: string; phones: string };
-}
-
 function checkTree({ tree, transitions, phones, paths }: KaldiModelFiles, isChain: boolean): void {
-  const numPdfs = transitions.states.reduce(
-    (most, state) => Math.max(most, state.forwardPdf + 1, state.loopPdf + 1),
-    0,
-  );
+  const numPdfs =
+    1 + transitions.states.reduce((last, one) => Math.max(last, one.forwardPdf, one.loopPdf), -1);
   if (numPdfs !== tree.numPdfs)
     throw foreignTree(paths, `it has ${grouped(tree.numPdfs)} pdfs and the model ${grouped(numPdfs)}`);
-  const pdfsOf = pdfsByPhoneAndClass(transitions);
+  const statesOf = groupBy(transitions.states, ({ phone }) => phone);
   for (const [phone, topology] of transitions.topologies) {
     for (const pdfClass of new Set(topology.flatMap((state) => [state.forwardClass, state.loopClass]))) {
       if (pdfClass === NOT_EMITTING) continue;
       const inTree = pdfsOfPhone(tree, phone, pdfClass);
-      const inModel = pdfsOf[phone]?.[pdfClass] ?? new Set();
+      const inModel = new Set<number>();
+      for (const { position, forwardPdf, loopPdf } of statesOf.get(phone) ?? []) {
+        if (topology[position].forwardClass === pdfClass) inModel.add(forwardPdf);
+        if (topology[position].loopClass === pdfClass) inModel.add(loopPdf);
+      }
       // Kaldi lists every leaf for a plain HMM, but for a chain model only those that some context reaches.
       const agree = [...inModel].every((pdf) => inTree.has(pdf)) && (isChain || inTree.size === inModel.size);
       if (!agree)
@@ -126,43 +123,22 @@ function checkTree({ tree, transitions, phones, paths }: KaldiModelFiles, isChai
   }
 }
 
-function pdfsByPhoneAndClass({ states, topologies }: TransitionModel): Set<number>[][] {
-  const pdfs: Set<number>[][] = [];
-  const add = (phone: number, pdfClass: number, pdf: number): void => {
-    pdfs[phone] ??= [];
-    pdfs[phone][pdfClass] ??= new Set();
-    pdfs[phone][pdfClass].add(pdf);
-  };
-  for (const { phone, position, forwardPdf, loopPdf } of states) {
-    const { forwardClass, loopClass } = (topologies.get(phone) as TopologyState[])[position];
-    add(phone, forwardClass, forwardPdf);
-    add(phone, loopClass, loopPdf);
-  }
-  return pdfs;
-}
-
 function foreignTree(paths: KaldiModelFiles['paths'], detail: string): InputError {
-  return new InputError({
-    file: paths.tree,
-    cause: `this tree does not belong to ${paths.transitions}: ${detail}`,
-    remedy: 'Take both files from the same training folder',
-  });
+  const cause = `this tree does not belong to ${paths.transitions}: ${detail}`;
+  return new InputError({ file: paths.tree, cause, remedy: 'Take both files from the same training folder' });
 }
 
 /** The phones of a `phones.txt`, without its disambiguation symbols. Fails unless they are just the model's. */
 export function modelledPhones(
   phones: SymbolTable,
-  transitions: TransitionModel,
+  { topologies }: TransitionModel,
   paths: KaldiModelFiles['paths'],
 ): SymbolTable {
-  const modelled = new SymbolTable();
-  const unnamed = [...transitions.topologies.keys()].filter((phone) =>
-    /^(#\d+)?$/.test(phones.symbol(phone) ?? ''),
-  );
+  const modelled = SymbolTable.of([]);
+  const unnamed = [...topologies.keys()].filter((phone) => /^(#\d+)?$/.test(phones.symbol(phone) ?? ''));
   const unmodelled: string[] = [];
-  modelled.add(EPSILON_SYMBOL, 0);
   for (const [name, label] of phones) {
-    if (transitions.topologies.has(label)) modelled.add(name, label);
+    if (topologies.has(label)) modelled.add(name, label);
     else if (label !== 0 && !name.startsWith('#')) unmodelled.push(quote(name));
   }
   if (unnamed.length === 0 && unmodelled.length === 0) return modelled;
@@ -170,9 +146,6 @@ export function modelledPhones(
     unnamed.length > 0
       ? `it has no phones numbered ${someOf(unnamed.map(String))}, which ${paths.transitions} has`
       : `${paths.transitions} has no HMM for its phones ${someOf(unmodelled)}`;
-  throw new InputError({
-    file: paths.phones,
-    cause,
-    remedy: 'Use the phones.txt that the model was trained with',
-  });
+  const remedy = 'Use the phones.txt that the model was trained with';
+  throw new InputError({ file: paths.phones, cause, remedy });
 }
