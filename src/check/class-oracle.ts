@@ -1,8 +1,6 @@
-import type { ClassGrammar } from '../grammar/grammar-fst.js';
-import type { Origins } from '../grammar/origins.js';
-import type { Language, WordGraph } from '../grammar/word-graph.js';
+import type { ClassGrammar, Language, Origins, WordGraph } from '../grammar/index.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { type NgramTrie, NO_NODE, orderOf } from '../lm/trie.js';
+import { type NgramTrie, NO_NODE, orderOf } from '../lm/index.js';
 import type { Random } from '../support/random.js';
 import { costInGraph, randomWalk } from './graph-paths.js';
 import { nodeOf } from './ngram-rows.js';

@@ -2,7 +2,7 @@
 // `machines`: one, or the two of a look-ahead pair, of which the first reads the frames and the last writes the words.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../acoustic/vosk/layout.js';
+import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../acoustic/index.js';
 import { EPSILON } from '../fst/fst.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import { accessibleStates, coaccessibleStates } from '../fst/ops/reachability.js';
@@ -15,7 +15,7 @@ import { readFst } from '../io/fst-files.js';
 import { readFileWith } from '../io/inputs.js';
 import { forEachLine } from '../io/lines.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { surveyCarpa } from '../lm/formats/carpa.js';
+import { surveyCarpa } from '../lm/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { fingerprintOf, MACHINE } from '../pipeline/publish/contents.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';

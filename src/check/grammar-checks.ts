@@ -1,5 +1,4 @@
-import type { Origins } from '../grammar/origins.js';
-import type { GrammarSource } from '../grammar/read-grammar.js';
+import type { GrammarSource, Origins } from '../grammar/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { Random } from '../support/random.js';
 import { quote, someOf, splitWords } from '../support/text.js';

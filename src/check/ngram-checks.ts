@@ -1,6 +1,6 @@
-import type { Origins } from '../grammar/origins.js';
+import type { Origins } from '../grammar/index.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import type { NgramTrie } from '../lm/trie.js';
+import type { NgramTrie } from '../lm/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Random } from '../support/random.js';
 import { grouped, quote, someOf, splitWords } from '../support/text.js';

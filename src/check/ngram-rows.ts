@@ -1,5 +1,5 @@
 import { SENTENCE_START } from '../io/reserved-words.js';
-import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/trie.js';
+import { findChild, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/index.js';
 import { lowerBound } from '../support/arrays.js';
 import type { Random } from '../support/random.js';
 import { quote } from '../support/text.js';

@@ -1,6 +1,4 @@
-import type { Expansion, Jsgf } from '../grammar/formats/jsgf.js';
-import type { ParsedRules } from '../grammar/origins.js';
-import { saysNoWord } from '../grammar/word-graph.js';
+import { type Expansion, type Jsgf, type ParsedRules, saysNoWord } from '../grammar/index.js';
 import type { Random } from '../support/random.js';
 
 /** The places in a sentence that can be reached, each with its least cost. */

@@ -1,10 +1,9 @@
 // The checks of a graph against its recipe's sources. Each returns its faults, and none if it passes.
-import { transitionsOf } from '../acoustic/acoustic-model.js';
+import { transitionsOf } from '../acoustic/index.js';
 import type { Fst } from '../fst/fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { Origins } from '../grammar/origins.js';
-import { REPEAT_COST } from '../grammar/rejection.js';
-import type { Sources } from '../graph/sources.js';
+import { type Origins, REPEAT_COST } from '../grammar/index.js';
+import type { Sources } from '../graph/index.js';
 import { LABELS_FILE, WORDS_FILE } from '../io/file-names.js';
 import type { InputRecord } from '../io/inputs.js';
 import { REJECTED_WORD, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';

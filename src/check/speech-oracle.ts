@@ -1,6 +1,5 @@
-import type { AcousticModel, HmmState, HmmTransition } from '../acoustic/acoustic-model.js';
-import { CtcModel } from '../acoustic/ctc/model.js';
-import type { Lexicon, PhoneLoop } from '../lexicon/lexicon-fst.js';
+import { type AcousticModel, CtcModel, type HmmState, type HmmTransition } from '../acoustic/index.js';
+import type { Lexicon, PhoneLoop } from '../lexicon/index.js';
 import type { Random } from '../support/random.js';
 import type { Settings } from '../targets/target.js';
 

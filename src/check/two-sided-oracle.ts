@@ -1,5 +1,5 @@
 import { EPSILON } from '../fst/fst.js';
-import type { WordGraph } from '../grammar/word-graph.js';
+import type { WordGraph } from '../grammar/index.js';
 import type { Random } from '../support/random.js';
 import { randomWalk } from './graph-paths.js';
 

@@ -1,7 +1,7 @@
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { Origins } from '../grammar/origins.js';
-import { loadSources } from '../graph/sources.js';
+import type { Origins } from '../grammar/index.js';
+import { loadSources } from '../graph/index.js';
 import { REPORT_FILE } from '../io/file-names.js';
 import { Inputs } from '../io/inputs.js';
 import { hasBudget, prunedTo } from '../pipeline/budget.js';

@@ -1,5 +1,4 @@
-import type { Mixing } from '../lm/mixture.js';
-import type { Pruning } from '../lm/prune.js';
+import type { Mixing, Pruning } from '../lm/index.js';
 import { grouped, plural, printable } from '../support/text.js';
 
 export function print(lines: string[]): void {

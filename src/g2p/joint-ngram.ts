@@ -1,12 +1,18 @@
 import type { PackedFst } from '../fst/packed-fst.js';
 import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
-import { countNgrams } from '../lm/estimate/count.js';
-import { type Discounts, kneserNeyInPlace } from '../lm/estimate/kneser-ney.js';
-import { toTrieInPlace } from '../lm/estimate/smoothing.js';
-import { findChild, type NgramTrie, NO_NODE, ROOT } from '../lm/trie.js';
+import {
+  countNgrams,
+  type Discounts,
+  findChild,
+  kneserNeyInPlace,
+  type NgramTrie,
+  NO_NODE,
+  ROOT,
+  toTrieInPlace,
+} from '../lm/index.js';
 import { lowerBound } from '../support/arrays.js';
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 
 const ORDER = 8;
 /** Scales the Kneser-Ney discounts. Words to be guessed are never among those counted, so larger ones do better. */

@@ -1,4 +1,4 @@
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 import { FIRST_GRAPHONE, type G2pModel } from './model.js';
 
 /** Letters of a known word that sound as they do in a guess, and what it costs to show them. */

@@ -2,7 +2,7 @@ import { pack, unpack } from 'msgpackr';
 import * as z from 'zod';
 import { type Codecs, sha256Of } from '../io/files.js';
 import { InputError } from '../support/errors.js';
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';
 import { numWeightsFor } from './network.js';
 

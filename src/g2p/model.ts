@@ -1,5 +1,5 @@
 import { accumulate } from '../support/arrays.js';
-import { END } from '../text/corpus.js';
+import { END } from '../text/index.js';
 
 /** Graphones are numbered after a corpus's `START` and `END`. */
 export const FIRST_GRAPHONE = END + 1;

@@ -1,5 +1,5 @@
 import { Random } from '../support/random.js';
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 
 // These hyperparameters were chosen on words held out of the CMU dictionary.
 const HIDDEN = 128;

@@ -1,5 +1,5 @@
 import { bestPaths } from '../fst/ops/shortest-paths.js';
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 import { JointNgram } from './joint-ngram.js';
 import { Alphabet } from './letters.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';

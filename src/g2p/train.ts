@@ -1,6 +1,6 @@
 import { IntList } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { END, START } from '../text/corpus.js';
+import { END, START } from '../text/index.js';
 import { align } from './align.js';
 import { isSpelling, lettersOf } from './letters.js';
 import { FIRST_GRAPHONE, firstGraphones, type G2pModel } from './model.js';

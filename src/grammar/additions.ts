@@ -1,7 +1,5 @@
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { type Addition, addWords } from '../lm/add-words.js';
-import { Distributions } from '../lm/distributions.js';
-import { type NgramTrie, ROOT } from '../lm/trie.js';
+import { type Addition, addWords, Distributions, type NgramTrie, ROOT } from '../lm/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { quote, splitWords } from '../support/text.js';

@@ -1,8 +1,7 @@
 import { type FstColumns, PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import { beginReading, type ReadContext, type ReadRequest, readTask } from '../io/read-tasks.js';
-import { type ArpaBlock, parseArpaBlock } from '../lm/formats/arpa-block.js';
-import type { BlockWorkers } from '../lm/formats/block-queue.js';
+import { type ArpaBlock, type BlockWorkers, parseArpaBlock } from '../lm/index.js';
 import type { Pool } from '../threads/team.js';
 import { type Grammar, type GrammarOptions, readAnyGrammar } from './formats/all.js';
 import type { WordGraph } from './word-graph.js';

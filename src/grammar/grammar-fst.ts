@@ -2,7 +2,7 @@ import { EPSILON } from '../fst/fst.js';
 import { replace } from '../fst/ops/rational/replace.js';
 import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import { fromLog10 } from '../lm/distributions.js';
+import { fromLog10 } from '../lm/index.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
 import type { Team } from '../threads/team.js';

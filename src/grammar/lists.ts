@@ -1,12 +1,15 @@
-import type { IsSayable } from '../lexicon/spelling.js';
+import type { IsSayable } from '../lexicon/index.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
-import { languageOf } from '../text/language.js';
-import { Neighbours } from '../text/neighbours.js';
-import type { Piece } from '../text/pieces.js';
-import { Tally, Unspoken } from '../text/report.js';
-import type { Speech } from '../text/speak.js';
-import { TypedWords } from '../text/typed-words.js';
+import {
+  languageOf,
+  Neighbours,
+  type Piece,
+  type Speech,
+  Tally,
+  TypedWords,
+  Unspoken,
+} from '../text/index.js';
 import type { Phrase, PhraseList } from './formats/phrase-list.js';
 import { phraseGraph, type WordGraph } from './word-graph.js';
 

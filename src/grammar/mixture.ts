@@ -1,10 +1,7 @@
-import type { IsSayable } from '../lexicon/spelling.js';
-import { type Ingredient, type Mixing, mixModels, modelOf } from '../lm/mixture.js';
-import type { NgramTrie } from '../lm/trie.js';
+import type { IsSayable } from '../lexicon/index.js';
+import { type Ingredient, type Mixing, mixModels, modelOf, type NgramTrie } from '../lm/index.js';
 import type { Recipe } from '../recipe/schema.js';
-import { readCorpus, type Text } from '../text/corpus.js';
-import { type Normalization, normalized } from '../text/normalization.js';
-import { speakText } from '../text/speak.js';
+import { type Normalization, normalized, readCorpus, speakText, type Text } from '../text/index.js';
 import type { Grammar } from './formats/all.js';
 import { checkTextWords, ngramsOf } from './ngrams.js';
 import type { GrammarContext } from './origins.js';

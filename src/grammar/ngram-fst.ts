@@ -8,7 +8,7 @@ import { FstPacker } from '../fst/packer.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { findChild, linkChildren, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/trie.js';
+import { findChild, linkChildren, type NgramTrie, NO_NODE, orderOf, ROOT } from '../lm/index.js';
 import { allocate, lowerBound } from '../support/arrays.js';
 import { mapRanges, type Ranges, rangesOf, rangeWork } from '../threads/ranges.js';
 import type { Team } from '../threads/team.js';

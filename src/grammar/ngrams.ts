@@ -4,11 +4,11 @@ import { arcSort } from '../fst/ops/arc-sort.js';
 import { isDeterministic } from '../fst/ops/properties.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import { NEVER, type NgramTrie, NO_NODE, ROOT, suffixLinks } from '../lm/trie.js';
+import { NEVER, type NgramTrie, NO_NODE, ROOT, suffixLinks } from '../lm/index.js';
 import { allocate } from '../support/arrays.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
-import { END, type Text } from '../text/corpus.js';
+import { END, type Text } from '../text/index.js';
 import type { Grammar } from './formats/all.js';
 import type { WordGraph } from './word-graph.js';
 

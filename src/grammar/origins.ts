@@ -1,8 +1,7 @@
-import type { Placement } from '../acoustic/vosk/layout.js';
-import type { GuessContext } from '../lexicon/guesses.js';
-import type { Ingredient, Mixing } from '../lm/mixture.js';
-import type { NgramTrie } from '../lm/trie.js';
-import type { Text } from '../text/corpus.js';
+import type { Placement } from '../acoustic/index.js';
+import type { GuessContext } from '../lexicon/index.js';
+import type { Ingredient, Mixing, NgramTrie } from '../lm/index.js';
+import type { Text } from '../text/index.js';
 import type { Jsgf } from './formats/jsgf.js';
 import type { Language } from './word-graph.js';
 

@@ -2,14 +2,12 @@
 // `classGrammarFst` turns that into G once the words have labels.
 import type { InputFile } from '../io/input-file.js';
 import { MAX_WORD_LABEL, readSymbols } from '../io/symbols.js';
-import type { IsSayable } from '../lexicon/spelling.js';
-import type { Mixing } from '../lm/mixture.js';
-import { type Pruning, pruneNgrams, upToOrder } from '../lm/prune.js';
+import type { IsSayable } from '../lexicon/index.js';
+import { type Mixing, type Pruning, pruneNgrams, upToOrder } from '../lm/index.js';
 import type { GrammarFile, Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { splitWords } from '../support/text.js';
-import type { Text } from '../text/corpus.js';
-import type { Normalization } from '../text/normalization.js';
+import type { Normalization, Text } from '../text/index.js';
 import { applyAdditions } from './additions.js';
 import type { GrammarOptions } from './formats/all.js';
 import type { PhraseList } from './formats/phrase-list.js';

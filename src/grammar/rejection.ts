@@ -2,7 +2,7 @@ import { FstBuilder } from '../fst/builder.js';
 import { materialize } from '../fst/on-demand.js';
 import { union } from '../fst/ops/rational/joined.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
-import { addWords } from '../lm/add-words.js';
+import { addWords } from '../lm/index.js';
 import { ngramsOfGraph } from './ngrams.js';
 import type { Language, WordGraph } from './word-graph.js';
 

@@ -4,21 +4,31 @@
 // that either lacks is dropped, and Vosk crashes if none is left. So the first must be exactly the graph's grammar, and
 // the second must know all of its words, and favour what the user has taught the graph.
 import { join } from 'pathe';
-import { packageOf } from '../acoustic/vosk/acoustic-files.js';
-import type { VoskDownload } from '../acoustic/vosk/download.js';
-import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../acoustic/vosk/layout.js';
-import { type Rnnlm, readRnnlm } from '../acoustic/vosk/rnnlm.js';
+import {
+  packageOf,
+  RESCORING_GRAMMAR,
+  RESCORING_NGRAMS,
+  type Rnnlm,
+  readRnnlm,
+  type VoskDownload,
+} from '../acoustic/index.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { WORDS_FILE } from '../io/file-names.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { readWordTable } from '../io/word-table.js';
-import { type Addition, addPhrasesInPlace, addWordsInPlace } from '../lm/add-words.js';
-import { fromLog10 } from '../lm/distributions.js';
-import { readCarpa } from '../lm/formats/carpa.js';
-import { type Ingredient, type Mixing, mixModels } from '../lm/mixture.js';
-import type { NgramTrie } from '../lm/trie.js';
+import {
+  type Addition,
+  addPhrasesInPlace,
+  addWordsInPlace,
+  fromLog10,
+  type Ingredient,
+  type Mixing,
+  mixModels,
+  type NgramTrie,
+  readCarpa,
+} from '../lm/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { plural, quote, someOf, splitWords } from '../support/text.js';
 import { ngramsOf, ngramsOfGraph } from './ngrams.js';

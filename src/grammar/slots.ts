@@ -1,8 +1,8 @@
 import type { Inputs } from '../io/inputs.js';
 import { BEGIN, END, FIRST_SLOT, KALDI_SYMBOLS } from '../io/junction-labels.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
-import type { WordUsage } from '../lexicon/guesses.js';
-import { fromLog10 } from '../lm/distributions.js';
+import type { WordUsage } from '../lexicon/index.js';
+import { fromLog10 } from '../lm/index.js';
 import { separateSlots } from '../recipe/parts.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';

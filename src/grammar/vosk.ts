@@ -1,10 +1,9 @@
 // What a Vosk model's folder implies for the rest of a recipe.
 import { join } from 'pathe';
-import { VoskDownload } from '../acoustic/vosk/download.js';
-import { RESCORING_GRAMMAR, RESCORING_NGRAMS } from '../acoustic/vosk/layout.js';
+import { RESCORING_GRAMMAR, RESCORING_NGRAMS, VoskDownload } from '../acoustic/index.js';
 import { WORDS_FILE } from '../io/file-names.js';
 import type { Inputs } from '../io/inputs.js';
-import type { PinnedWords } from '../lexicon/match-words.js';
+import type { PinnedWords } from '../lexicon/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import type { GrammarContext } from './origins.js';

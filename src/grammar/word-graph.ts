@@ -4,7 +4,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { Diagnostics } from '../io/diagnostics.js';
 import { BACK_OFF_SYMBOL, isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import type { NgramTrie } from '../lm/trie.js';
+import type { NgramTrie } from '../lm/index.js';
 import { quote, splitWords } from '../support/text.js';
 
 /** A grammar as any weighted acceptor. The label of `words[i]` is `i + 1`. */

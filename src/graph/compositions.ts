@@ -1,6 +1,6 @@
 // The formula's compositions, each run by a team of threads. The right-hand machine's states are cut into units, which
 // are the shards that threads work on. Each constant here is a job that a worker thread finds by its name.
-import type { CtcTokens } from '../acoustic/ctc/model.js';
+import type { CtcTokens } from '../acoustic/index.js';
 import { ensureSorted } from '../fst/ops/arc-sort.js';
 import { Composition } from '../fst/ops/compose/composition.js';
 import { findInputChains, type InputChains } from '../fst/ops/compose/input-chains.js';

@@ -1,4 +1,4 @@
-import type { AcousticModel } from '../acoustic/acoustic-model.js';
+import type { AcousticModel } from '../acoustic/index.js';
 import { Arcs } from '../fst/arcs.js';
 import { EPSILON } from '../fst/fst.js';
 import type { Matcher } from '../fst/ops/compose/matcher.js';

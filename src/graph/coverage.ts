@@ -1,16 +1,15 @@
 import { EPSILON } from '../fst/fst.js';
 import { filterArcs } from '../fst/ops/map-arcs.js';
 import { trim } from '../fst/ops/trim.js';
-import { isSpelling } from '../g2p/letters.js';
-import type { GrammarSource } from '../grammar/read-grammar.js';
-import type { WordGraph } from '../grammar/word-graph.js';
+import { isSpelling } from '../g2p/index.js';
+import type { GrammarSource, WordGraph } from '../grammar/index.js';
 import { MISSING_WORDS_FILE } from '../io/file-names.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
-import type { LexiconSource } from '../lexicon/read-lexicon.js';
+import type { LexiconSource } from '../lexicon/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf, splitWords } from '../support/text.js';
-import { type Normalization, normalized, suggestNormalization } from '../text/normalization.js';
+import { type Normalization, normalized, suggestNormalization } from '../text/index.js';
 
 const GUESSING = 'To guess pronunciations, set "lexicon.guess": true';
 /** How many lost phrases of a list get a warning each. More would push the other messages off the screen. */

@@ -1,6 +1,5 @@
 // N = Πε(min(det(H̃ ∘ det(C̃ ∘ det(P̃ ∘ G))))), and then its self-loops: every stage of a graph, in order.
-import { type AcousticModel, lastTransitionLabel } from '../acoustic/acoustic-model.js';
-import type { CtcModel } from '../acoustic/ctc/model.js';
+import { type AcousticModel, type CtcModel, lastTransitionLabel } from '../acoustic/index.js';
 import type { Size } from '../fst/fst.js';
 import { materialize } from '../fst/on-demand.js';
 import { balanceWeights } from '../fst/ops/balance-weights.js';

@@ -1,4 +1,4 @@
-import { type AcousticModel, lastTransitionLabel, leavingProbability } from '../acoustic/acoustic-model.js';
+import { type AcousticModel, lastTransitionLabel, leavingProbability } from '../acoustic/index.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';

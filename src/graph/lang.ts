@@ -1,15 +1,18 @@
 import { join } from 'pathe';
-import { type AcousticModel, isLeftBiphone } from '../acoustic/acoustic-model.js';
-import { readLabels, readNames } from '../acoustic/kaldi/lists.js';
-import type { ModelSource } from '../acoustic/model-source.js';
-import { beginModel } from '../acoustic/read-model.js';
+import {
+  type AcousticModel,
+  beginModel,
+  isLeftBiphone,
+  type ModelSource,
+  readLabels,
+  readNames,
+} from '../acoustic/index.js';
 import { EPSILON } from '../fst/fst.js';
 import { distinctLabels } from '../fst/ops/properties.js';
 import { hasSilentCycle, withoutSilentArcs } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { grammarFst } from '../grammar/ngram-fst.js';
-import { unnumberedWords } from '../grammar/ngrams.js';
+import { grammarFst, unnumberedWords } from '../grammar/index.js';
 import { NONTERMINALS_FILE, WORDS_FILE } from '../io/file-names.js';
 import { findIn, requireFolder, requireIn } from '../io/files.js';
 import { type Inputs, type Reader, readFileWith } from '../io/inputs.js';
@@ -19,7 +22,7 @@ import type { ReadContext } from '../io/read-tasks.js';
 import { BACK_OFF_SYMBOL, isDisambig, isReserved } from '../io/reserved-words.js';
 import { readSymbols } from '../io/symbols.js';
 import { readWordTable } from '../io/word-table.js';
-import { readNgrams } from '../lm/formats/read-ngrams.js';
+import { readNgrams } from '../lm/index.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
 

@@ -1,4 +1,4 @@
-import { type HmmState, leavingProbability } from '../acoustic/acoustic-model.js';
+import { type HmmState, leavingProbability } from '../acoustic/index.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { share } from '../fst/shared-fst.js';

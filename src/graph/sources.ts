@@ -1,21 +1,37 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
-import type { ModelSource, PendingModel } from '../acoustic/model-source.js';
-import { beginModel } from '../acoustic/read-model.js';
-import { RecoveredModel } from '../acoustic/vosk/model.js';
+import {
+  beginModel,
+  type ModelSource,
+  type PendingModel,
+  RecoveredModel,
+  splitPosition,
+} from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { GrammarContext } from '../grammar/origins.js';
-import { beginGrammar, type GrammarSource } from '../grammar/read-grammar.js';
-import { downloadOf, noDictionary, pinnedWords, withOwnGrammars } from '../grammar/vosk.js';
+import {
+  beginGrammar,
+  downloadOf,
+  type GrammarContext,
+  type GrammarSource,
+  noDictionary,
+  pinnedWords,
+  withOwnGrammars,
+} from '../grammar/index.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
 import { extendWords } from '../io/word-table.js';
-import { addGuessesInPlace, lookUpWordsInPlace } from '../lexicon/guesses.js';
-import type { Lexicon } from '../lexicon/lexicon-fst.js';
-import { matchWords, onlyOf, type Vocabulary } from '../lexicon/match-words.js';
-import { checkForeignEntries } from '../lexicon/phones.js';
-import { type LexiconSource, loadLexicon } from '../lexicon/read-lexicon.js';
-import { pronounceRejectionInPlace } from '../lexicon/rejection.js';
-import { withRules } from '../lexicon/rules.js';
-import { cutIntoTokensInPlace, sayableWith } from '../lexicon/spelling.js';
+import {
+  addGuessesInPlace,
+  checkForeignEntries,
+  cutIntoTokensInPlace,
+  type Lexicon,
+  type LexiconSource,
+  loadLexicon,
+  lookUpWordsInPlace,
+  matchWords,
+  onlyOf,
+  pronounceRejectionInPlace,
+  sayableWith,
+  type Vocabulary,
+  withRules,
+} from '../lexicon/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';

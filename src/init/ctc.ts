@@ -1,17 +1,19 @@
 import { join, posix } from 'node:path';
-import { FAIRSEQ_NAME, readTokens, TOKEN_FILES } from '../acoustic/ctc/read-tokens.js';
 import {
+  FAIRSEQ_NAME,
   findBlank,
   findLetterCase,
   findSeparator,
   findUnits,
   isSpecial,
   isWordPiece,
+  readTokens,
+  TOKEN_FILES,
   type TokenTable,
   WORD_MARK,
-} from '../acoustic/ctc/token-table.js';
+} from '../acoustic/index.js';
 import { Inputs, type Reader, readFileWith } from '../io/inputs.js';
-import { PIECE_TYPE, readPieceModel } from '../lexicon/sentencepiece/piece-model.js';
+import { PIECE_TYPE, readPieceModel } from '../lexicon/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote, someOf, splitWords } from '../support/text.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { SPHINX_TRIE_MAGIC } from '../lm/formats/sphinx-trie.js';
+import { SPHINX_TRIE_MAGIC } from '../lm/index.js';
 import { choiceNotes, ranked } from './draft.js';
 import { depthOf, rowsOf, type Survey } from './survey.js';
 

@@ -1,7 +1,11 @@
 import { posix } from 'node:path';
-import { MFA_META_FILES, readMfaPhones } from '../acoustic/kaldi/mfa-meta.js';
-import { readTransitionModel, type TransitionModel } from '../acoustic/kaldi/transition-model.js';
-import { readMdef } from '../acoustic/sphinx/mdef.js';
+import {
+  MFA_META_FILES,
+  readMdef,
+  readMfaPhones,
+  readTransitionModel,
+  type TransitionModel,
+} from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { forEachLine } from '../io/lines.js';
 import { MAX_PHONE_LABEL, readSymbols } from '../io/symbols.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { RESCORING_GRAMMAR, voskLayoutAt } from '../acoustic/vosk/layout.js';
+import { RESCORING_GRAMMAR, voskLayoutAt } from '../acoustic/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { isZipped } from '../pipeline/disk/places.js';
 import { Originals } from '../pipeline/publish/originals.js';

@@ -1,4 +1,4 @@
-import type { Pronunciations } from '../acoustic/pronunciations.js';
+import type { Pronunciations } from '../acoustic/index.js';
 import { PairMap } from '../support/pair-map.js';
 
 /** Which symbols #k a lexicon reads. A `k` of 0 stands for no symbol. */

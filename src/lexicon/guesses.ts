@@ -1,17 +1,22 @@
-import { isNumberName } from '../acoustic/kaldi/phone-names.js';
+import { isNumberName } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { Alphabet, lettersOf } from '../g2p/letters.js';
-import { Likeness } from '../g2p/likeness.js';
-import type { G2pModel } from '../g2p/model.js';
-import { type Candidate, PronunciationSearch } from '../g2p/search.js';
-import { type Entry, trainModel } from '../g2p/train.js';
+import {
+  Alphabet,
+  type Candidate,
+  type Entry,
+  type G2pModel,
+  Likeness,
+  lettersOf,
+  PronunciationSearch,
+  trainModel,
+} from '../g2p/index.js';
 import { GUESSES_FILE } from '../io/file-names.js';
 import type { Inputs } from '../io/inputs.js';
 import type { ReadContext } from '../io/read-tasks.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Problem } from '../support/errors.js';
 import { plural, quote, someOf } from '../support/text.js';
-import { type Normalization, normalized } from '../text/normalization.js';
+import { type Normalization, normalized } from '../text/index.js';
 import { PhoneMatcher } from './phones.js';
 import { type LexiconSource, spokenEntries } from './read-lexicon.js';
 

@@ -2,11 +2,16 @@
 // dictionary of its own. Taken whole it would add a hundred thousand words that nobody asked for, and change how the
 // model's own are said. So it is only consulted: for the words that the grammar needs, and for names for the phones.
 
-import { isNumberName, numberAliases, withPhoneNames } from '../acoustic/kaldi/phone-names.js';
+import { isNumberName, numberAliases, withPhoneNames } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { isSpelling } from '../g2p/letters.js';
-import { agreementOf, learnMapping, type PhoneMapping, type SharedWord } from '../g2p/phone-mapping.js';
-import type { Entry } from '../g2p/train.js';
+import {
+  agreementOf,
+  type Entry,
+  isSpelling,
+  learnMapping,
+  type PhoneMapping,
+  type SharedWord,
+} from '../g2p/index.js';
 import { type FileRead, Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
 import { groupBy } from '../support/arrays.js';

@@ -2,7 +2,7 @@
 //
 // A word boundary is a state between two words. A junction is where a graph is cut into parts, and a ghost is a phone
 // that takes no time and only carries context across a junction (see graph/parts/ghosts.ts).
-import type { OptionalSilence, Pronunciations } from '../acoustic/pronunciations.js';
+import type { OptionalSilence, Pronunciations } from '../acoustic/index.js';
 import { FstBuilder } from '../fst/builder.js';
 import { EPSILON, NO_STATE } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';

@@ -1,4 +1,4 @@
-import { Pronunciations } from '../acoustic/pronunciations.js';
+import { Pronunciations } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { type Inputs, readFileWith } from '../io/inputs.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
@@ -6,7 +6,7 @@ import { extendWords, numberWords, readWordTable } from '../io/word-table.js';
 import { groupBy, IntList } from '../support/arrays.js';
 import { IndexSorter } from '../support/sort.js';
 import { plural, quote, someOf } from '../support/text.js';
-import { type Normalization, normalized } from '../text/normalization.js';
+import { type Normalization, normalized } from '../text/index.js';
 import { Dictionary } from './dictionary/read-dictionary.js';
 
 /** The words of a dictionary and a grammar, matched and numbered. */

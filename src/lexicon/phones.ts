@@ -1,9 +1,9 @@
-import { positionIndex, splitPosition, WORD_POSITIONS, wordPosition } from '../acoustic/acoustic-model.js';
+import { positionIndex, splitPosition, WORD_POSITIONS, wordPosition } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { groupBy } from '../support/arrays.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, nearest, plural, quote, someOf } from '../support/text.js';
-import { type Normalization, normalized, suggestNormalization } from '../text/normalization.js';
+import { type Normalization, normalized, suggestNormalization } from '../text/index.js';
 import type { Dictionary } from './dictionary/read-dictionary.js';
 
 /** The sign of a line such as `kaldi = call dee`, which pronounces a word as others in a row. */

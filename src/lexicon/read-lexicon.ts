@@ -1,11 +1,14 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
-import type { WordBoundary } from '../acoustic/kaldi/lists.js';
-import { isNumberName, numberAliases, withPhoneNames } from '../acoustic/kaldi/phone-names.js';
-import type { PendingModel } from '../acoustic/model-source.js';
-import type { OptionalSilence } from '../acoustic/pronunciations.js';
+import {
+  isNumberName,
+  numberAliases,
+  type OptionalSilence,
+  type PendingModel,
+  splitPosition,
+  type WordBoundary,
+  withPhoneNames,
+} from '../acoustic/index.js';
 import { SymbolTable } from '../fst/symbol-table.js';
-import { isSpelling } from '../g2p/letters.js';
-import type { Entry } from '../g2p/train.js';
+import { type Entry, isSpelling } from '../g2p/index.js';
 import type { Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';

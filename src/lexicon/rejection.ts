@@ -1,4 +1,4 @@
-import { baseName } from '../acoustic/acoustic-model.js';
+import { baseName } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { REJECTED_WORD } from '../io/reserved-words.js';
 import type { Recipe } from '../recipe/schema.js';

@@ -1,5 +1,4 @@
-import { splitPosition } from '../acoustic/acoustic-model.js';
-import { Pronunciations } from '../acoustic/pronunciations.js';
+import { Pronunciations, splitPosition } from '../acoustic/index.js';
 import { EPSILON } from '../fst/fst.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
 import { fromRegex, UnknownSymbol } from '../fst/ops/regular/from-regex.js';

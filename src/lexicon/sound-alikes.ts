@@ -1,4 +1,4 @@
-import { baseName } from '../acoustic/acoustic-model.js';
+import { baseName } from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { InputError } from '../support/errors.js';
 import { nearest, quote } from '../support/text.js';

@@ -6,14 +6,14 @@ import {
   isWordPiece,
   NEMO_OFFSET,
   WORD_MARK,
-} from '../acoustic/ctc/token-table.js';
+} from '../acoustic/index.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import type { Inputs } from '../io/inputs.js';
 import { REJECTED_WORD, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { grouped, plural, quote, someOf } from '../support/text.js';
-import { normalized } from '../text/normalization.js';
+import { normalized } from '../text/index.js';
 import { PhoneMatcher } from './phones.js';
 import type { LexiconSource } from './read-lexicon.js';
 import { PieceCutter } from './sentencepiece/piece-cutter.js';

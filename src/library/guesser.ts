@@ -1,9 +1,6 @@
-import type { G2pModel } from '../g2p/model.js';
-import { decodeModel, encodeModel } from '../g2p/model-file.js';
-import { PronunciationSearch } from '../g2p/search.js';
-import { trainModel } from '../g2p/train.js';
+import { decodeModel, encodeModel, type G2pModel, PronunciationSearch, trainModel } from '../g2p/index.js';
 import { Inputs, readFileWith } from '../io/inputs.js';
-import { readEntries } from '../lexicon/dictionary/layout.js';
+import { readEntries } from '../lexicon/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { replaceFile } from '../pipeline/disk/write-file.js';
 import type { Problem } from '../support/errors.js';

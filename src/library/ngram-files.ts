@@ -1,19 +1,15 @@
 // Writes an n-gram model in the format that a file's name asks for.
 import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { readLabels } from '../acoustic/kaldi/lists.js';
+import { readLabels } from '../acoustic/index.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { readAnyGrammar } from '../grammar/formats/all.js';
-import { grammarFst } from '../grammar/ngram-fst.js';
-import { ngramsOf, spokenWordsOf, unnumberedWords } from '../grammar/ngrams.js';
+import { grammarFst, ngramsOf, readAnyGrammar, spokenWordsOf, unnumberedWords } from '../grammar/index.js';
 import { Inputs } from '../io/inputs.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
 import { numberWords, readWordTable } from '../io/word-table.js';
-import { encodeCarpa } from '../lm/formats/carpa.js';
-import { encodeArpa } from '../lm/formats/write-arpa.js';
-import type { NgramTrie } from '../lm/trie.js';
+import { encodeArpa, encodeCarpa, type NgramTrie } from '../lm/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { replaceFile } from '../pipeline/disk/write-file.js';
 import { WorkerPool } from '../pipeline/threads/pool.js';

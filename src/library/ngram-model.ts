@@ -1,24 +1,30 @@
-import { type Grammar, readAnyGrammar } from '../grammar/formats/all.js';
-import { checkTextWords, ngramsOf } from '../grammar/ngrams.js';
-import { saysNoWord } from '../grammar/word-graph.js';
+import { checkTextWords, type Grammar, ngramsOf, readAnyGrammar, saysNoWord } from '../grammar/index.js';
 import type { InputFile } from '../io/input-file.js';
 import { Inputs } from '../io/inputs.js';
 import { forEachLine } from '../io/lines.js';
 import { UNKNOWN_WORD } from '../io/reserved-words.js';
 import { MAX_WORD_LABEL, readSymbols } from '../io/symbols.js';
-import { estimateNgrams } from '../lm/estimate/estimate.js';
-import { SMOOTHINGS, type Smoothing } from '../lm/estimate/smoothing.js';
-import { estimateOver } from '../lm/estimate/vocabulary.js';
-import { MAX_ORDER } from '../lm/formats/trie-builder.js';
-import { type Ingredient, type Mixing, mixModels } from '../lm/mixture.js';
-import { type Perplexity, perplexityOf } from '../lm/perplexity.js';
-import { type Pruning, pruneNgrams } from '../lm/prune.js';
-import { countsOf, type NgramTrie, orderOf } from '../lm/trie.js';
+import {
+  countsOf,
+  estimateNgrams,
+  estimateOver,
+  type Ingredient,
+  MAX_ORDER,
+  type Mixing,
+  mixModels,
+  type NgramTrie,
+  orderOf,
+  type Perplexity,
+  type Pruning,
+  perplexityOf,
+  pruneNgrams,
+  SMOOTHINGS,
+  type Smoothing,
+} from '../lm/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { describeProblem, InputError } from '../support/errors.js';
 import { quote } from '../support/text.js';
-import { joined, readCorpus, type Text } from '../text/corpus.js';
-import { speakText } from '../text/speak.js';
+import { joined, readCorpus, speakText, type Text } from '../text/index.js';
 import { writeArpa } from './ngram-files.js';
 
 /** How the files of an `NgramModel` are read, and how a model is estimated from those that are text. */

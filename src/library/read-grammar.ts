@@ -1,11 +1,11 @@
 import { arcSort } from '../fst/ops/arc-sort.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import { grammarFst } from '../grammar/ngram-fst.js';
+import { grammarFst } from '../grammar/index.js';
 import { readFileWith } from '../io/inputs.js';
 import { BACK_OFF_SYMBOL, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { numberWords } from '../io/word-table.js';
-import { readNgrams } from '../lm/formats/read-ngrams.js';
+import { readNgrams } from '../lm/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { WorkerPool } from '../pipeline/threads/pool.js';
 

@@ -8,7 +8,7 @@ import {
   START,
   sentencesOf,
   type Text,
-} from '../text/corpus.js';
+} from '../text/index.js';
 import { countNgrams } from './estimate/count.js';
 import { type Estimation, estimateNgrams } from './estimate/estimate.js';
 import type { Smoothing } from './estimate/smoothing.js';

@@ -1,5 +1,5 @@
 import { UNKNOWN_WORD } from '../io/reserved-words.js';
-import { type Corpus, numWordsOf, START } from '../text/corpus.js';
+import { type Corpus, numWordsOf, START } from '../text/index.js';
 import { Distributions } from './distributions.js';
 import { type NgramTrie, ROOT } from './trie.js';
 

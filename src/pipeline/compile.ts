@@ -1,4 +1,4 @@
-import { CtcModel } from '../acoustic/ctc/model.js';
+import { CtcModel } from '../acoustic/index.js';
 import { EPSILON, NO_STATE, type Size } from '../fst/fst.js';
 import { describeObstacle, NotDeterminizable } from '../fst/ops/determinize/obstacle.js';
 import { markEnd } from '../fst/ops/mark-end.js';
@@ -6,9 +6,15 @@ import { hasNegativeCycle } from '../fst/ops/negative-cycles.js';
 import { hasSilentCycle } from '../fst/ops/silent-cycles.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { LOG, TROPICAL } from '../fst/semiring.js';
-import { wordLoop } from '../grammar/ngram-fst.js';
-import { ContextTransducer, rightContextWidth } from '../graph/context.js';
-import { type Cascade, type Chain, ctcFormula, hmmFormula } from '../graph/formula.js';
+import { wordLoop } from '../grammar/index.js';
+import {
+  type Cascade,
+  type Chain,
+  ContextTransducer,
+  ctcFormula,
+  hmmFormula,
+  rightContextWidth,
+} from '../graph/index.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { targetLabels, transitionSymbols } from '../targets/folder/label-table.js';
 import type { CompiledGraph } from '../targets/target.js';

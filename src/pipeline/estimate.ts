@@ -1,7 +1,7 @@
-import { CtcModel } from '../acoustic/ctc/model.js';
+import { CtcModel } from '../acoustic/index.js';
 import { EPSILON } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
-import type { LexiconFst } from '../lexicon/lexicon-fst.js';
+import type { LexiconFst } from '../lexicon/index.js';
 import { LimitError } from '../support/errors.js';
 import { formatBytes, grouped } from '../support/text.js';
 import type { Target } from '../targets/target.js';

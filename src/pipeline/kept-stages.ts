@@ -1,11 +1,10 @@
-import { CtcModel } from '../acoustic/ctc/model.js';
+import { CtcModel } from '../acoustic/index.js';
 import { materialize } from '../fst/on-demand.js';
 import { arcSort, type Side } from '../fst/ops/arc-sort.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { ContextTransducer } from '../graph/context.js';
-import { hmmFst } from '../graph/hmm.js';
+import { type ContextTransducer, hmmFst } from '../graph/index.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { encodeSymbols } from '../io/symbols.js';
 import { LimitError } from '../support/errors.js';

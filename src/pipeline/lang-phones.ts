@@ -1,9 +1,8 @@
 // The phones of a Kaldi lang folder: their names and numbers, how training may group them, and their HMMs.
-import { splitPosition, type WordPosition } from '../acoustic/acoustic-model.js';
-import type { WordBoundary } from '../acoustic/kaldi/lists.js';
+import { splitPosition, type WordBoundary, type WordPosition } from '../acoustic/index.js';
 import { EPSILON_SYMBOL, SymbolTable } from '../fst/symbol-table.js';
 import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
-import type { DictFolder } from '../lexicon/kaldi/dict-folder.js';
+import type { DictFolder } from '../lexicon/index.js';
 import { InputError } from '../support/errors.js';
 import { quote, someOf } from '../support/text.js';
 import type { FolderWriter } from '../targets/folder/folder-writer.js';

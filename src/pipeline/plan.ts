@@ -1,4 +1,4 @@
-import { acousticFiles, type ModelFiles } from '../acoustic/vosk/acoustic-files.js';
+import { acousticFiles, type ModelFiles } from '../acoustic/index.js';
 import { FstBuilder } from '../fst/builder.js';
 import { ensureSorted } from '../fst/ops/arc-sort.js';
 import { filterArcs } from '../fst/ops/map-arcs.js';
@@ -7,23 +7,31 @@ import { hasSilentWord } from '../fst/ops/silent-cycles.js';
 import { trim } from '../fst/ops/trim.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import { TROPICAL } from '../fst/semiring.js';
-import { classGrammarFst } from '../grammar/grammar-fst.js';
-import { GrammarSymbols } from '../grammar/grammar-symbols.js';
-import type { GrammarContext } from '../grammar/origins.js';
 import {
+  classGrammarFst,
+  downloadOf,
+  type GrammarContext,
+  GrammarSymbols,
+  hostOf,
   type SecondPass,
   secondPassOfLang,
   secondPassOfRecipeInPlace,
   wantsSecondPass,
   writtenWords,
-} from '../grammar/second-pass.js';
-import { downloadOf, hostOf } from '../grammar/vosk.js';
-import { checkLabels, isSpoken, type LangJob, mendSilentCycles, readLang } from '../graph/lang.js';
-import type { Junctions } from '../graph/parts/junctions.js';
-import { withGhosts } from '../graph/parts/kaldi.js';
-import { beginSources, borrowingWarnings } from '../graph/sources.js';
+} from '../grammar/index.js';
+import {
+  beginSources,
+  borrowingWarnings,
+  checkLabels,
+  isSpoken,
+  type Junctions,
+  type LangJob,
+  mendSilentCycles,
+  readLang,
+  withGhosts,
+} from '../graph/index.js';
 import { isReserved } from '../io/reserved-words.js';
-import { type LexiconFst, lexiconFst } from '../lexicon/lexicon-fst.js';
+import { type LexiconFst, lexiconFst } from '../lexicon/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import { InputError } from '../support/errors.js';
 import { kaldi, voskLookahead } from '../targets/all.js';

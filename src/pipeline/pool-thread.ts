@@ -1,13 +1,12 @@
 // The entry point of a build's worker threads. Work that a build shares out must be listed here.
 
-import { readTreeTask } from '../acoustic/kaldi/read-model.js';
+import { readTreeTask } from '../acoustic/index.js';
 import { CONTRACT } from '../fst/ops/contract-epsilons.js';
 import { FOLD_EPSILONS } from '../fst/ops/fold-epsilons.js';
 import { CLOSE_GAPS, RENAME_TARGETS } from '../fst/ops/parallel/edit.js';
 import { FIND_CANDIDATES, HASH_STATES } from '../fst/ops/parallel/minimize.js';
 import { SPREAD_ENDS } from '../fst/ops/parallel/trim.js';
-import { PARSE_ARPA_BLOCK, readGrammarTask } from '../grammar/grammar-file.js';
-import { GRAMMAR_ARCS, SUFFIX_LINKS } from '../grammar/ngram-fst.js';
+import { GRAMMAR_ARCS, PARSE_ARPA_BLOCK, readGrammarTask, SUFFIX_LINKS } from '../grammar/index.js';
 import * as compositions from '../graph/compositions.js';
 import * as splitting from '../graph/split-states.js';
 import { writeSlices } from '../targets/writers/hclg.js';

@@ -1,8 +1,6 @@
 // Makes a Kaldi lang folder from a dict folder, as `prepare_lang.sh` does.
 import { join } from 'node:path';
-import { wordPosition } from '../acoustic/acoustic-model.js';
-import type { WordBoundary } from '../acoustic/kaldi/lists.js';
-import { Pronunciations } from '../acoustic/pronunciations.js';
+import { Pronunciations, type WordBoundary, wordPosition } from '../acoustic/index.js';
 import { arcSort } from '../fst/ops/arc-sort.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
 import { PHONES_FILE, WORDS_FILE } from '../io/file-names.js';
@@ -13,14 +11,17 @@ import { encodeOpenFst } from '../io/openfst/write-binary.js';
 import { BACK_OFF_SYMBOL } from '../io/reserved-words.js';
 import { encodeSymbols, MAX_PHONE_LABEL, readSymbols } from '../io/symbols.js';
 import { inByteOrder, numberWords, readWordTable } from '../io/word-table.js';
-import { disambiguate, highestOf } from '../lexicon/disambiguation.js';
 import {
   checkWordBoundaries,
   type DictFolder,
+  disambiguate,
+  highestOf,
+  type LangSymbols,
+  type Lexicon,
+  langLexiconFst,
   readDictFolder,
   readExtraDisambig,
-} from '../lexicon/kaldi/dict-folder.js';
-import { type LangSymbols, type Lexicon, langLexiconFst } from '../lexicon/lexicon-fst.js';
+} from '../lexicon/index.js';
 import { HclgError, InputError, type Problem } from '../support/errors.js';
 import { nearest, quote } from '../support/text.js';
 import { FolderWriter } from '../targets/folder/folder-writer.js';

@@ -1,5 +1,5 @@
-import { CtcModel } from '../acoustic/ctc/model.js';
-import type { LangJob } from '../graph/lang.js';
+import { CtcModel } from '../acoustic/index.js';
+import type { LangJob } from '../graph/index.js';
 import { REPORT_FILE } from '../io/file-names.js';
 import { Inputs } from '../io/inputs.js';
 import type { Recipe } from '../recipe/schema.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { SMOOTHINGS } from '../lm/estimate/smoothing.js';
+import { SMOOTHINGS } from '../lm/index.js';
 
 // In JSON, the \t of a Windows path such as .\text is a tab, so control characters are refused.
 const path = z

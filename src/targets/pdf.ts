@@ -1,4 +1,4 @@
-import { CtcModel } from '../acoustic/ctc/model.js';
+import { CtcModel } from '../acoustic/index.js';
 import { GRAPH_FILE } from '../io/file-names.js';
 import type { Target } from './target.js';
 import { writeCtcGraph } from './writers/ctc.js';

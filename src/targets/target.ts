@@ -1,14 +1,13 @@
-import type { AcousticModel } from '../acoustic/acoustic-model.js';
+import type { AcousticModel } from '../acoustic/index.js';
 import type { Size } from '../fst/fst.js';
 import type { PackedFst } from '../fst/packed-fst.js';
 import type { SymbolTable } from '../fst/symbol-table.js';
-import type { SecondPass } from '../grammar/second-pass.js';
-import type { LoopedGraph } from '../graph/looped-graph.js';
-import type { Sources } from '../graph/sources.js';
+import type { SecondPass } from '../grammar/index.js';
+import type { LoopedGraph, Sources } from '../graph/index.js';
 import type { Files } from '../io/files.js';
 import type { Inputs } from '../io/inputs.js';
 import type { KeyProblem } from '../io/json.js';
-import type { LexiconFst } from '../lexicon/lexicon-fst.js';
+import type { LexiconFst } from '../lexicon/index.js';
 import type { Recipe } from '../recipe/schema.js';
 import type { Problem } from '../support/errors.js';
 import type { Pool } from '../threads/team.js';

@@ -7,7 +7,7 @@ import type { PackedFst } from '../fst/packed-fst.js';
 import { DEFAULT_DELTA } from '../fst/quantizer.js';
 import { LOG } from '../fst/semiring.js';
 import { SymbolTable } from '../fst/symbol-table.js';
-import { type LoopedGraph, storeLooped } from '../graph/looped-graph.js';
+import { type LoopedGraph, storeLooped } from '../graph/index.js';
 import { GRAPH_FILE, LABELS_FILE, PAIR_FILES, WORDS_FILE } from '../io/file-names.js';
 import { findIn } from '../io/files.js';
 import { encodeOpenFst } from '../io/openfst/write-binary.js';

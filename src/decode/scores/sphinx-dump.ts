@@ -1,4 +1,4 @@
-import { readSphinxHeader } from '../../acoustic/sphinx/transition-matrices.js';
+import { readSphinxHeader } from '../../acoustic/index.js';
 import { ByteCursor } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { Utterance } from './utterance.js';

@@ -1,10 +1,8 @@
 import type { InputFile } from '../../io/input-file.js';
 import { NATIVE_MAGIC } from '../../io/native-magic.js';
 import { isOpenFst } from '../../io/openfst/layout.js';
-import type { BlockWorkers } from '../../lm/formats/block-queue.js';
-import { hasNgramMagic, readNgrams } from '../../lm/formats/read-ngrams.js';
-import type { NgramTrie } from '../../lm/trie.js';
-import { readCorpus, type Text } from '../../text/corpus.js';
+import { type BlockWorkers, hasNgramMagic, type NgramTrie, readNgrams } from '../../lm/index.js';
+import { readCorpus, type Text } from '../../text/index.js';
 import type { WordGraph } from '../word-graph.js';
 import { readFsg } from './fsg.js';
 import { type FstGrammarOptions, readBinaryGrammar, readTextGrammar } from './fst-grammar.js';

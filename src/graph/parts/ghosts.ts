@@ -1,6 +1,6 @@
-import { type AcousticModel, splitPosition, type WordPosition } from '../../acoustic/acoustic-model.js';
+import { type AcousticModel, splitPosition, type WordPosition } from '../../acoustic/index.js';
 import { BEGIN, END, kaldiCode, REENTER } from '../../io/junction-labels.js';
-import type { Edge, JunctionWords } from '../../lexicon/lexicon-fst.js';
+import type { Edge, JunctionWords } from '../../lexicon/index.js';
 import { InputError } from '../../support/errors.js';
 import { rightContextWidth } from '../context.js';
 import { Junctions } from './junctions.js';

@@ -13,7 +13,7 @@
 //     HMMs           …   …    AO/L/B   $NAME L|B   re-enter D|N   D/N/AW   …
 //
 // The slot's own part has the ghosts L and N around its words, and so the junctions "begin L|B" and "end D|N".
-import type { AcousticModel } from '../../acoustic/acoustic-model.js';
+import type { AcousticModel } from '../../acoustic/index.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { type JunctionCode, junctionLabel } from '../../io/junction-labels.js';
 

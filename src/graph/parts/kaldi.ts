@@ -1,5 +1,5 @@
 // Parts in the form of Kaldi's `GrammarFst`. `junctions.ts` defines part, junction and ghost.
-import type { AcousticModel } from '../../acoustic/acoustic-model.js';
+import type { AcousticModel } from '../../acoustic/index.js';
 import { FstBuilder } from '../../fst/builder.js';
 import { EPSILON } from '../../fst/fst.js';
 import { trim } from '../../fst/ops/trim.js';

@@ -1,14 +1,14 @@
 import { basename, dirname, join } from 'pathe';
-import { splitPosition } from '../../acoustic/acoustic-model.js';
 import {
   readNames,
   readSilprob,
   readWordBoundaries,
+  splitPosition,
   type UtteranceSilence,
   type WordBoundary,
-} from '../../acoustic/kaldi/lists.js';
+} from '../../acoustic/index.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { Entry } from '../../g2p/train.js';
+import type { Entry } from '../../g2p/index.js';
 import { WORDS_FILE } from '../../io/file-names.js';
 import { type Files, isFolder } from '../../io/files.js';
 import type { Inputs, Reader } from '../../io/inputs.js';

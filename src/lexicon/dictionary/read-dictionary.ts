@@ -1,4 +1,4 @@
-import { Pronunciations } from '../../acoustic/pronunciations.js';
+import { Pronunciations } from '../../acoustic/index.js';
 import type { InputFile } from '../../io/input-file.js';
 import { Line } from '../../io/line.js';
 import { blocksOfLines, visitLines } from '../../io/lines.js';

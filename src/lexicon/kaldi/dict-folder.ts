@@ -1,7 +1,7 @@
 // Reads a Kaldi `dict` folder by itself, with no model to check it against. So the folder's own lists say what the
 // phones are, and its files are checked against each other.
 import { basename, join } from 'pathe';
-import type { UtteranceSilence, WordBoundary } from '../../acoustic/kaldi/lists.js';
+import type { UtteranceSilence, WordBoundary } from '../../acoustic/index.js';
 import { EPSILON_SYMBOL } from '../../fst/symbol-table.js';
 import type { Diagnostics } from '../../io/diagnostics.js';
 import { requireFolder } from '../../io/files.js';

@@ -1,4 +1,4 @@
-import { WORD_MARK } from '../../acoustic/ctc/token-table.js';
+import { WORD_MARK } from '../../acoustic/index.js';
 import { PIECE_TYPE, type Piece, type PieceModel } from './piece-model.js';
 
 /** SentencePiece scores an unknown character this far below its worst piece, and a user-defined symbol at this. */

@@ -1,7 +1,7 @@
 import { accumulate, allocate, MAX_SHARED_BYTES } from '../../support/arrays.js';
 import { LimitError } from '../../support/errors.js';
 import { grouped } from '../../support/text.js';
-import { type Corpus, START } from '../../text/corpus.js';
+import { type Corpus, START } from '../../text/index.js';
 import { type NgramTrie, ROOT } from '../trie.js';
 
 /** The n-grams of a corpus, laid out as the model's will be. */

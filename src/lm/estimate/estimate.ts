@@ -1,5 +1,5 @@
 import type { Problem } from '../../support/errors.js';
-import type { Corpus } from '../../text/corpus.js';
+import type { Corpus } from '../../text/index.js';
 import type { NgramTrie } from '../trie.js';
 import { countNgrams, type NgramCounts } from './count.js';
 import { katz } from './katz.js';

@@ -1,5 +1,5 @@
 import { allocate } from '../../support/arrays.js';
-import { START } from '../../text/corpus.js';
+import { START } from '../../text/index.js';
 import { NEVER, type NgramTrie } from '../trie.js';
 import type { NgramCounts } from './count.js';
 

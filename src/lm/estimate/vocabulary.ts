@@ -1,7 +1,7 @@
 import { UNKNOWN_WORD, unknownWordOf } from '../../io/reserved-words.js';
 import type { Problem } from '../../support/errors.js';
 import { plural, quote, someOf } from '../../support/text.js';
-import { type Corpus, CorpusBuilder, END, numWordsOf } from '../../text/corpus.js';
+import { type Corpus, CorpusBuilder, END, numWordsOf } from '../../text/index.js';
 import { addWordsInPlace } from '../add-words.js';
 import type { NgramTrie } from '../trie.js';
 import { type Estimation, estimateNgrams } from './estimate.js';

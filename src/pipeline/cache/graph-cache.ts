@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { machinesOf, voskLayoutAt } from '../../acoustic/vosk/layout.js';
+import { machinesOf, voskLayoutAt } from '../../acoustic/index.js';
 import { REPORT_FILE } from '../../io/file-names.js';
 import { exists } from '../../io/files.js';
 import type { Recipe } from '../../recipe/schema.js';

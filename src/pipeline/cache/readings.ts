@@ -1,10 +1,9 @@
 // Keeps what is slow to make from files that seldom change: a parsed Kaldi tree, and a trained guesser.
 import { createHash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
-import type { G2pModel } from '../../g2p/model.js';
-import { type Entry, trainModel } from '../../g2p/train.js';
+import { type Entry, type G2pModel, trainModel } from '../../g2p/index.js';
 import { beginReading, type ReadRequest, type ReadTask } from '../../io/read-tasks.js';
-import type { GuessContext } from '../../lexicon/guesses.js';
+import type { GuessContext } from '../../lexicon/index.js';
 import { DISK } from '../disk/disk.js';
 import { type CacheOptions, CacheStore, hashIfStored, pathIn, requireIntact } from './store.js';
 

@@ -1,6 +1,6 @@
 // Builds a recipe with separate slots: the top part in the graph's folder, and each slot's in a folder under it.
 import { join } from 'node:path';
-import { unusedSlot } from '../../grammar/slots.js';
+import { unusedSlot } from '../../grammar/index.js';
 import { REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { isKaldiCode } from '../../io/junction-labels.js';
 import { partRecipe, requireNoRecursion, slotFolder } from '../../recipe/parts.js';

@@ -1,13 +1,12 @@
 import { join } from 'node:path';
-import { CtcModel } from '../../acoustic/ctc/model.js';
+import { CtcModel } from '../../acoustic/index.js';
 import { EPSILON, type Fst } from '../../fst/fst.js';
 import { compose } from '../../fst/ops/compose/compose.js';
 import { distinctLabels } from '../../fst/ops/properties.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import { CtcTopology } from '../../graph/ctc-topology.js';
-import { type LinkedPart, linkParts, withoutCalls } from '../../graph/parts/linking.js';
+import { CtcTopology, type LinkedPart, linkParts, withoutCalls } from '../../graph/index.js';
 import { isFolder } from '../../io/files.js';
 import { BEGIN, bareName, END, isKaldiCode, REENTER } from '../../io/junction-labels.js';
 import { requireNoRecursion, slotFolder } from '../../recipe/parts.js';

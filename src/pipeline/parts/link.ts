@@ -4,9 +4,7 @@ import { hasSilentCycle } from '../../fst/ops/silent-cycles.js';
 import { trim } from '../../fst/ops/trim.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
-import { composeTopology, foldForDecoder } from '../../graph/compositions.js';
-import { KALDI_TABLES } from '../../graph/lang.js';
-import { encodeGrammarFst } from '../../graph/parts/kaldi.js';
+import { composeTopology, encodeGrammarFst, foldForDecoder, KALDI_TABLES } from '../../graph/index.js';
 import {
   GRAPH_FILE,
   GUESSES_FILE,

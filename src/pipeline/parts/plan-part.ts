@@ -1,10 +1,7 @@
-import { isLeftBiphone } from '../../acoustic/acoustic-model.js';
-import { CtcModel } from '../../acoustic/ctc/model.js';
-import type { ModelSource } from '../../acoustic/model-source.js';
+import { CtcModel, isLeftBiphone, type ModelSource } from '../../acoustic/index.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { GrammarSymbols } from '../../grammar/grammar-symbols.js';
-import { ghostsFor } from '../../graph/parts/ghosts.js';
-import type { Junctions } from '../../graph/parts/junctions.js';
+import type { GrammarSymbols } from '../../grammar/index.js';
+import { ghostsFor, type Junctions } from '../../graph/index.js';
 import { GRAPH_FILE, PART_FILE } from '../../io/file-names.js';
 import type { Inputs } from '../../io/inputs.js';
 import {
@@ -14,7 +11,7 @@ import {
   KALDI_SLOT_PREFIX,
   KALDI_SYMBOLS,
 } from '../../io/junction-labels.js';
-import { hasSilenceByWord, type Lexicon } from '../../lexicon/lexicon-fst.js';
+import { hasSilenceByWord, type Lexicon } from '../../lexicon/index.js';
 import { separateSlots } from '../../recipe/parts.js';
 import type { Recipe } from '../../recipe/schema.js';
 import type { Report } from '../../targets/folder/report.js';

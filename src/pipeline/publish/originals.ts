@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { machinesOf, type VoskLayout } from '../../acoustic/vosk/layout.js';
+import { machinesOf, type VoskLayout } from '../../acoustic/index.js';
 import { type Fingerprint, isInside, type OriginalFiles } from '../../io/files.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { someOf } from '../../support/text.js';

@@ -1,12 +1,7 @@
 // What a build's `--out` stands for: a graph's folder, part of a Vosk model, or a whole one.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import {
-  isFlatModel,
-  type Placement,
-  RESCORING_NGRAMS,
-  type VoskLayout,
-} from '../../acoustic/vosk/layout.js';
+import { isFlatModel, type Placement, RESCORING_NGRAMS, type VoskLayout } from '../../acoustic/index.js';
 import { REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { exists } from '../../io/files.js';
 import { DISK } from '../disk/disk.js';

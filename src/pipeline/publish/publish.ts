@@ -1,9 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
-import { transitionsOf } from '../../acoustic/acoustic-model.js';
-import { kaldiHmmStates } from '../../acoustic/kaldi/model.js';
-import { readTransitionModel } from '../../acoustic/kaldi/transition-model.js';
-import { type Placement, RESCORING_NGRAMS, type VoskLayout } from '../../acoustic/vosk/layout.js';
+import {
+  kaldiHmmStates,
+  type Placement,
+  RESCORING_NGRAMS,
+  readTransitionModel,
+  transitionsOf,
+  type VoskLayout,
+} from '../../acoustic/index.js';
 import { GRAPH_FILE, PAIR_FILES, REPORT_FILE } from '../../io/file-names.js';
 import { findIn } from '../../io/files.js';
 import { readFileWith } from '../../io/inputs.js';

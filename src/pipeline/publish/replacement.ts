@@ -10,7 +10,7 @@ import {
   RESCORING_NGRAMS,
   RNNLM,
   type VoskLayout,
-} from '../../acoustic/vosk/layout.js';
+} from '../../acoustic/index.js';
 import { GRAPH_FILE, GUESSES_FILE, REPORT_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { type Fingerprint, isFolder } from '../../io/files.js';
 import { InputError } from '../../support/errors.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { Placement } from '../../acoustic/vosk/layout.js';
+import type { Placement } from '../../acoustic/index.js';
 import type { Problem } from '../../support/errors.js';
 import { explainWriteFailure, syncFile, syncFolder } from '../disk/write-file.js';
 import {

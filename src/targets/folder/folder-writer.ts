@@ -1,5 +1,5 @@
 import { join } from 'pathe';
-import type { Placement } from '../../acoustic/vosk/layout.js';
+import type { Placement } from '../../acoustic/index.js';
 import { type Chunks, type Files, type OutputFile, sha256Of } from '../../io/files.js';
 import { encodeLines } from '../../io/text-buffer.js';
 import type { Report } from './report.js';

@@ -1,7 +1,7 @@
-import { type AcousticModel, lastTransitionLabel, transitionsOf } from '../../acoustic/acoustic-model.js';
+import { type AcousticModel, lastTransitionLabel, transitionsOf } from '../../acoustic/index.js';
 import { EPSILON } from '../../fst/fst.js';
 import { SymbolTable } from '../../fst/symbol-table.js';
-import type { ContextTransducer } from '../../graph/context.js';
+import type { ContextTransducer } from '../../graph/index.js';
 import type { InputFile } from '../../io/input-file.js';
 import { forEachLine } from '../../io/lines.js';
 import { quote } from '../../support/text.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { SMOOTHINGS } from '../../lm/estimate/smoothing.js';
+import { SMOOTHINGS } from '../../lm/index.js';
 
 const count = z.int().min(0);
 

@@ -1,6 +1,4 @@
-import type { AcousticModel } from '../../acoustic/acoustic-model.js';
-import type { CtcModel } from '../../acoustic/ctc/model.js';
-import { SPACE_TOKEN } from '../../acoustic/ctc/token-table.js';
+import { type AcousticModel, type CtcModel, SPACE_TOKEN } from '../../acoustic/index.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { LABELS_FILE } from '../../io/file-names.js';

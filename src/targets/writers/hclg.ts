@@ -3,7 +3,7 @@ import { addCounts, type FstCounts, pieceCounter } from '../../fst/ops/summarize
 import type { PackedFst } from '../../fst/packed-fst.js';
 import { TROPICAL } from '../../fst/semiring.js';
 import { attach } from '../../fst/shared-fst.js';
-import { type LoopedGraph, PiecePacker, storeLooped } from '../../graph/looped-graph.js';
+import { type LoopedGraph, PiecePacker, storeLooped } from '../../graph/index.js';
 import { GRAPH_FILE, LABELS_FILE } from '../../io/file-names.js';
 import type { Files, OutputFile, WritableFile } from '../../io/files.js';
 import { BodyEncoder } from '../../io/openfst/body-encoder.js';

@@ -1,6 +1,10 @@
-import { lastTransitionLabel, splitPosition, type WordPosition } from '../../acoustic/acoustic-model.js';
-import type { WordBoundary } from '../../acoustic/kaldi/lists.js';
-import { Pronunciations } from '../../acoustic/pronunciations.js';
+import {
+  lastTransitionLabel,
+  Pronunciations,
+  splitPosition,
+  type WordBoundary,
+  type WordPosition,
+} from '../../acoustic/index.js';
 import { EPSILON } from '../../fst/fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { NONTERMINALS_FILE } from '../../io/file-names.js';
@@ -8,7 +12,7 @@ import { KALDI_SYMBOLS } from '../../io/junction-labels.js';
 import { isDisambig } from '../../io/reserved-words.js';
 import { encodeSymbols } from '../../io/symbols.js';
 import { TextBuffer } from '../../io/text-buffer.js';
-import type { LexiconFst } from '../../lexicon/lexicon-fst.js';
+import type { LexiconFst } from '../../lexicon/index.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan, TableSources } from '../target.js';
 

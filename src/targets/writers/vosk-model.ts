@@ -1,16 +1,20 @@
 // Writes the folders of a Vosk model that lie beside its graph.
-import type { ModelFiles } from '../../acoustic/vosk/acoustic-files.js';
-import { RESCORING_GRAMMAR, RESCORING_NGRAMS, RNNLM } from '../../acoustic/vosk/layout.js';
-import { rnnlmTables } from '../../acoustic/vosk/rnnlm.js';
+import {
+  type ModelFiles,
+  RESCORING_GRAMMAR,
+  RESCORING_NGRAMS,
+  RNNLM,
+  rnnlmTables,
+} from '../../acoustic/index.js';
 import { EPSILON } from '../../fst/fst.js';
 import { arcSort } from '../../fst/ops/arc-sort.js';
 import { filterArcs } from '../../fst/ops/map-arcs.js';
 import type { PackedFst } from '../../fst/packed-fst.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
-import type { SecondPass } from '../../grammar/second-pass.js';
+import type { SecondPass } from '../../grammar/index.js';
 import { encodeOpenFst } from '../../io/openfst/write-binary.js';
 import { BACK_OFF_SYMBOL } from '../../io/reserved-words.js';
-import { encodeCarpa } from '../../lm/formats/carpa.js';
+import { encodeCarpa } from '../../lm/index.js';
 import type { FolderWriter } from '../folder/folder-writer.js';
 import type { OutputPlan } from '../target.js';
 

@@ -1,4 +1,4 @@
-import type { Pronunciations } from '../../acoustic/pronunciations.js';
+import type { Pronunciations } from '../../acoustic/index.js';
 import type { SymbolTable } from '../../fst/symbol-table.js';
 import { GUESSES_FILE, MISSING_WORDS_FILE, PRONUNCIATIONS_FILE, WORDS_FILE } from '../../io/file-names.js';
 import { encodeSymbols } from '../../io/symbols.js';
