@@ -14,9 +14,13 @@ const modules = readdirSync(inProject('src'), { recursive: true })
 
 const sourceOf = (name) => readFileSync(inProject('src', name), 'utf8');
 
-/** The paths of the modules that a module imports, statically or on demand. */
-function importsOf(name) {
-  const found = sourceOf(name).matchAll(/(?:^(?:import|export) [^;]*?from |import\()'(\.[^']+)\.js'/gm);
+const STATIC = /^(?:import|export) [^;]*?from '(\.[^']+)\.js'/gm;
+const ON_DEMAND = /import\('(\.[^']+)\.js'/g;
+
+/** The paths of the modules that a module imports, in one of these ways or by default in either. */
+function importsOf(name, way) {
+  if (!way) return [...importsOf(name, STATIC), ...importsOf(name, ON_DEMAND)];
+  const found = sourceOf(name).matchAll(way);
   return [...found].map(([, path]) => posix.join(posix.dirname(name), `${path}.ts`));
 }
 
@@ -34,6 +38,18 @@ describe('imports', () => {
     expect(decoders).toContain('targets/kaldi.ts');
     const importers = modules.filter((name) => importsOf(name).some((to) => decoders.includes(to)));
     expect(importers).toEqual(['targets/all.ts']);
+  });
+
+  it('reach a subject only through its entry file, but for a module that is loaded on demand', () => {
+    const folderOf = (name) => name.split('/')[0];
+    const subjects = modules.filter((name) => name.endsWith('/index.ts')).map(folderOf);
+    expect(subjects).toContain('grammar');
+    const inward = modules.flatMap((from) =>
+      importsOf(from, STATIC).filter(
+        (to) => subjects.includes(folderOf(to)) && folderOf(to) !== folderOf(from),
+      ),
+    );
+    expect(inward.filter((to) => !to.endsWith('/index.ts'))).toEqual([]);
   });
 
   it('form no cycle, not even of types', () => {

@@ -8,7 +8,7 @@ import { hasBudget, prunedTo } from '../pipeline/budget.js';
 import { DISK } from '../pipeline/disk/disk.js';
 import { loadRecipe } from '../pipeline/load-recipe.js';
 import { openGraph, wholeGraph } from '../pipeline/open-graph.js';
-import { LinkedFolder, withParts } from '../pipeline/parts/linked-folder.js';
+import { withParts } from '../pipeline/parts/graph-parts.js';
 import { recipeOf } from '../pipeline/publish/paths.js';
 import { voskModelAround } from '../pipeline/publish/placement.js';
 import { WorkerPool } from '../pipeline/threads/pool.js';
@@ -47,7 +47,7 @@ export async function verify(
   // A slot's part, or a top part whose slots were built elsewhere, can be checked only against its report.
   if (own?.part && (own.part.key === undefined || own.part.slot !== undefined)) return checksOfPart(given);
   const folder = await withParts(given);
-  const all = folder instanceof LinkedFolder ? folder.parts.all : undefined;
+  const all = folder.parts?.all;
   const report = own && all ? { ...own, inputs: inputsOfAll(all.flatMap((part) => part.report ?? [])) } : own;
   const isJoined = Boolean(all ?? report?.linked);
   const path = recipePath ?? (report?.recipe && recipeOf(folder.path, report.recipe));

@@ -90,11 +90,11 @@ export const decodeCommand: CommandModule<object, Arguments> = {
     const transcript =
       argv.transcript === undefined ? undefined : await readFileWith(DISK, argv.transcript, readTranscript);
     const { readSwitches } = await import('../decode/switches.js');
-    const { LinkedFolder, withParts } = await import('../pipeline/parts/linked-folder.js');
+    const { withParts } = await import('../pipeline/parts/graph-parts.js');
     const switches =
       argv.switches === undefined ? undefined : await readFileWith(DISK, argv.switches, readSwitches);
     const folder = await withParts(await openFolder(argv.graph), { slots: parseSlots(argv.slot) });
-    const parts = folder instanceof LinkedFolder ? folder.parts : undefined;
+    const parts = folder.parts;
     if (switches && !parts)
       throw new InputError({ file: argv.graph, cause: 'it has no separate slots to switch' });
     const decoder = await FolderDecoder.open(folder);

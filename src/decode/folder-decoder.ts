@@ -4,7 +4,6 @@ import { LABELS_FILE } from '../io/file-names.js';
 import { FIRST_JUNCTION } from '../io/junction-labels.js';
 import { SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { openGraph, wholeGraph } from '../pipeline/open-graph.js';
-import { LinkedFolder } from '../pipeline/parts/linked-folder.js';
 import { InputError } from '../support/errors.js';
 import { grouped, quote } from '../support/text.js';
 import type { GraphFolder } from '../targets/folder/graph-folder.js';
@@ -25,7 +24,7 @@ export class FolderDecoder {
   ) {}
 
   static async open(folder: GraphFolder): Promise<FolderDecoder> {
-    const linked = folder instanceof LinkedFolder ? folder.parts : undefined;
+    const linked = folder.parts;
     const machines = linked ? linked.all.map(({ fst }) => fst) : await openGraph(folder);
     // Every part of a linked graph reads frames, but only the first machine of a look-ahead pair does.
     const readers = linked ? machines : machines.slice(0, 1);

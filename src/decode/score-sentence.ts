@@ -11,7 +11,7 @@ import { PagedFst } from '../io/openfst/paged-fst.js';
 import { isReserved, SENTENCE_END, SENTENCE_START } from '../io/reserved-words.js';
 import { openGraph, openGraphFile } from '../pipeline/open-graph.js';
 import type { PartsOptions } from '../pipeline/parts/graph-parts.js';
-import { withParts } from '../pipeline/parts/linked-folder.js';
+import { withParts } from '../pipeline/parts/graph-parts.js';
 import { quote } from '../support/text.js';
 import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import type { LabelMeaning } from '../targets/folder/label-table.js';

@@ -11,7 +11,6 @@ import type { GraphFolder } from '../targets/folder/graph-folder.js';
 import { TARGETS } from '../targets/registry.js';
 import type { Target } from '../targets/target.js';
 import { DISK } from './disk/disk.js';
-import { LinkedFolder } from './parts/linked-folder.js';
 
 const NATIVE_COPY = 'HCLG.hclg';
 
@@ -20,14 +19,14 @@ const NATIVE_COPY = 'HCLG.hclg';
  * A graph in parts is joined. A folder with no report, such as one of Kaldi's, is told by the names of its files.
  */
 export async function openGraph(folder: GraphFolder): Promise<PackedFst[]> {
-  if (folder instanceof LinkedFolder) return [trim(folder.parts.graph)];
+  if (folder.parts) return [trim(folder.parts.graph)];
   const [name, target] = await findGraph(folder);
   return target ? target.open(folder) : [await folder.fst(name)];
 }
 
 /** The same graph left in its file, if it is one plain `const` file. The caller must close it. */
 export async function openGraphFile(folder: GraphFolder): Promise<ConstFile | undefined> {
-  if (folder instanceof LinkedFolder) return undefined;
+  if (folder.parts) return undefined;
   const [name, target] = await findGraph(folder);
   return target && target.files.length > 1 ? undefined : ConstFile.open(DISK, folder.pathOf(name));
 }

@@ -19,7 +19,11 @@ export async function partsHere(files) {
   };
   return {
     out,
-    report: await buildParts({ recipe: await loadRecipe(path), path }, out, stage, { warn() {} }),
+    report: await buildParts({ recipe: await loadRecipe(path), path }, out, {
+      stage,
+      warn() {},
+      options: {},
+    }),
   };
 }
 

@@ -12,7 +12,7 @@ import { BEGIN, bareName, END, isKaldiCode, REENTER } from '../../io/junction-la
 import { requireNoRecursion, slotFolder } from '../../recipe/parts.js';
 import { InputError } from '../../support/errors.js';
 import { nearest, quote } from '../../support/text.js';
-import type { GraphFolder } from '../../targets/folder/graph-folder.js';
+import { GraphFolder } from '../../targets/folder/graph-folder.js';
 import type { LabelMeaning } from '../../targets/folder/label-table.js';
 import { DISK } from '../disk/disk.js';
 import { openFolder } from '../open-folder.js';
@@ -53,6 +53,13 @@ export interface GraphParts {
  */
 export async function openParts(top: string, options: PartsOptions = {}): Promise<GraphParts> {
   return Parts.open(await openFolder(top), options);
+}
+
+/** `folder` with its slots, if it holds the top part of a graph or is given any. */
+export async function withParts(folder: GraphFolder, options: PartsOptions = {}): Promise<GraphFolder> {
+  if (folder.parts) return folder;
+  const isInParts = Object.keys(options.slots ?? {}).length > 0 || (await folder.report())?.part;
+  return isInParts ? new GraphFolder(folder.files, folder.path, await Parts.open(folder, options)) : folder;
 }
 
 type Fillings = Map<string, Part | undefined>;

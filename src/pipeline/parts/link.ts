@@ -31,6 +31,7 @@ import { encodeSymbols } from '../../io/symbols.js';
 import { describeProblem, InputError, type Problem } from '../../support/errors.js';
 import { VERSION } from '../../support/version.js';
 import { FolderWriter } from '../../targets/folder/folder-writer.js';
+import { GraphFolder } from '../../targets/folder/graph-folder.js';
 import { labelTableLines } from '../../targets/folder/label-table.js';
 import { inputsOfAll, type Report } from '../../targets/folder/report.js';
 import { targetNamed } from '../../targets/registry.js';
@@ -45,7 +46,6 @@ import { publish, requireFit } from '../publish/publish.js';
 import { Staging } from '../publish/staging.js';
 import { WorkerPool } from '../threads/pool.js';
 import { Parts, type PartsOptions } from './graph-parts.js';
-import { LinkedFolder } from './linked-folder.js';
 import type { Part } from './part-folder.js';
 
 /** Where `link` finds the parts, and what it makes of them. */
@@ -212,7 +212,7 @@ async function writeLinkedTables(parts: Parts, writer: FolderWriter): Promise<vo
     if (path) writer.table(name, await readFileWith(DISK, path, (file) => file.bytes()));
   }
   writer.table(WORDS_FILE, encodeSymbols(words));
-  const meanings = await new LinkedFolder(parts).labels();
+  const meanings = await new GraphFolder(DISK, top.folder.path, parts).labels();
   if (meanings) writer.table(LABELS_FILE, labelTableLines(meanings));
 
   const renumbered = (part: Part, [word, , ...phones]: string[]): string[] => {
