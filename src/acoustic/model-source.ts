@@ -28,7 +28,7 @@ export interface PendingModel {
   finish(rename?: (phones: SymbolTable) => SymbolTable): Promise<ModelSource>;
 }
 
-/** For a format that is quick enough to be read whole at once. */
+/** For a format that is quick enough to be read whole at once, and that never holds a chain model. */
 export function alreadyRead(model: AcousticModel): PendingModel {
   return { phones: model.phones, finish: async () => ({ model, isChain: false }) };
 }

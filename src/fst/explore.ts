@@ -29,7 +29,7 @@ const NUM_RANGES = 2048;
 const DEFERRED_ARC = 3;
 
 class Exploration {
-  /** States are expanded in the order they are found, so these are their numbers in the result too. */
+  /** Numbers the states as they are found. They are expanded in that order, so each has the same number in the result. */
   private readonly found: StateNumbers;
   private readonly packer: FstPacker;
   private readonly arcs = new ImplicitArcs();

@@ -38,7 +38,7 @@ export class ContextTransducer implements Matcher {
   private readonly alphabet: number[];
   private readonly disambigInput: Int32Array;
   private readonly inputKey: Int32Array;
-  /** Caches the input label of each arc, by its state and the key of the label that it writes. */
+  /** Caches each arc's input label by its state and phone. Phones that are alike as right contexts share an entry. */
   private readonly inputs = new PairMap();
   /** Numbers the contexts without their oldest phone. (T, AY) and (M, AY) share their `successors`, under (AY). */
   private readonly recent = new SequenceTable();

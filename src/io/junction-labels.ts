@@ -20,7 +20,7 @@ export const KALDI_JUNCTION_WEIGHT = 4096;
 export interface JunctionCode {
   /** In Kaldi's format, the number of `#nonterm_bos` in `phones.txt`. Otherwise 0. */
   offset: number;
-  /** Every context is below this. */
+  /** How many labels each symbol takes. It has one for each phonetic context, so this exceeds every context's number. */
   stride: number;
 }
 

@@ -195,7 +195,7 @@ function pronunciationsByWord(entries: Entry[]): Map<string, string[][]> {
   return new Map([...byWord].map(([word, ways]) => [word, ways.map(({ phones }) => phones)]));
 }
 
-/** CMU's own dictionary is in capitals, and most models have none. A model with words in both cases decides nothing. */
+/** Puts a word in the letter case of the model's words, if they all share one, since CMU's dictionary is in capitals. */
 function caseOf(own: Entry[]): (word: string) => string {
   const cases = [(word: string) => word.toLowerCase(), (word: string) => word.toUpperCase()];
   return cases.find((inCase) => own.every(({ word }) => inCase(word) === word)) ?? ((word) => word);

@@ -32,10 +32,11 @@ export async function build(recipe: string | RecipeInput, options: BuildOptions 
   const source = { recipe: await loadRecipe(recipe), path: typeof recipe === 'string' ? recipe : undefined };
   const publication = new Publication(options);
   try {
-    if (separateSlots(source.recipe.grammar).length === 0)
-      return await publication.publish((await publication.stage(source, options.out)).report);
-    const { buildParts } = await import('./parts/build-parts.js');
-    return await publication.publish(await buildParts(source, options.out, publication));
+    const isInParts = separateSlots(source.recipe.grammar).length > 0;
+    const report = isInParts
+      ? await (await import('./parts/build-parts.js')).buildParts(source, options.out, publication)
+      : (await publication.build(source, options.out)).report;
+    return await publication.publish(report);
   } finally {
     publication.discard();
   }
@@ -76,7 +77,8 @@ export async function mkgraph(
   const source = { lang, model, selfLoopScale, transitionScale, removeOov, lookahead, arpa };
   const publication = new Publication({ ...options, cache: undefined });
   try {
-    return await publication.publish((await publication.stage(source, out)).report);
+    const { report } = await publication.build(source, out);
+    return await publication.publish(report);
   } finally {
     publication.discard();
   }

@@ -70,40 +70,42 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
   const target = targetFor(recipe, context);
   const reading = { ...context, isPair: target.composesGrammar };
   const origins = wantsSecondPass(recipe, reading) ? { rules: new Map() } : undefined;
-  const [{ grammar: language, ...texts }, pending] = await stages.task('read', () =>
+  const [{ grammar: grammarSource, ...lexical }, pendingModel] = await stages.task('read', () =>
     beginSources(recipe, { ...reading, origins }),
   );
-  const { coverage } = texts;
-  const { silence } = texts.lexicon;
-  const symbols = new GrammarSymbols(texts.words);
+  const { coverage } = lexical;
+  const { silence } = lexical.lexicon;
+  const symbols = new GrammarSymbols(lexical.words);
   const grammar = await stages.sized('G', () =>
-    classGrammarFst(language, texts.labelOf, symbols, context.pool),
+    classGrammarFst(grammarSource, lexical.labelOf, symbols, context.pool),
   );
   const secondPass =
     origins &&
     (await stages.task('rescore', () =>
-      secondPassOfRecipeInPlace(recipe, language, writtenWords(grammar, symbols.words), {
+      secondPassOfRecipeInPlace(recipe, grammarSource, writtenWords(grammar, symbols.words), {
         ...reading,
         origins,
       }),
     ));
   // The P̃ of a graph's part needs the whole acoustic model. Any other P̃ is made while a worker still reads the model.
-  const early = symbols.junctions.size > 0 ? await stages.task('model', pending.finish) : undefined;
-  const cut = early && cutPart(recipe, early, texts.lexicon, symbols, target);
+  const modelForPart =
+    symbols.junctions.size > 0 ? await stages.task('model', pendingModel.finish) : undefined;
+  const cut = modelForPart && cutPart(recipe, modelForPart, lexical.lexicon, symbols, target);
   let lexicon!: LexiconFst;
   stages.fst('P', () => {
     // A decoder that composes G can be given another at run time, with any word of the dictionary. But Vosk rescores such
     // a grammar too, and would crash on a word that the second pass lacks.
-    const pronunciations = target.composesGrammar && !secondPass ? texts.all : texts.lexicon.pronunciations;
-    const words = { ...texts.lexicon, pronunciations, junctionWords: cut?.junctionWords };
-    lexicon = lexiconFst(words, symbols.labels, cut?.junctions.phones ?? pending.phones);
+    const pronunciations =
+      target.composesGrammar && !secondPass ? lexical.all : lexical.lexicon.pronunciations;
+    const words = { ...lexical.lexicon, pronunciations, junctionWords: cut?.junctionWords };
+    lexicon = lexiconFst(words, symbols.labels, cut?.junctions.phones ?? pendingModel.phones);
     return lexicon.fst;
   });
-  const modelSource = cut?.source ?? (await stages.task('model', pending.finish));
+  const modelSource = cut?.source ?? (await stages.task('model', pendingModel.finish));
   const settings = settingsOf(recipe, modelSource.isChain, target);
-  const calls = [...(language.junctions ?? [])].map(([slot, symbol]) => ({ slot, symbol }));
+  const calls = [...(grammarSource.junctions ?? [])].map(([slot, symbol]) => ({ slot, symbol }));
   const { model } = modelSource;
-  inputs.warnings.push(...borrowingWarnings({ ...texts, model }, recipe.model.path));
+  inputs.warnings.push(...borrowingWarnings({ ...lexical, model }, recipe.model.path));
   inputs.warnings.push(...(target.warnings?.(model, recipe) ?? []));
   return {
     target,
@@ -120,12 +122,12 @@ export async function planRecipe(recipe: Recipe, context: BuildContext): Promise
     junctions: cut?.junctions,
     part: cut && {
       ...describePart(cut.junctions, calls, modelSource, settings, inputs),
-      uses: Object.keys(recipe.grammar.slots ?? {}).filter((name) => language.slots.has(name)),
+      uses: Object.keys(recipe.grammar.slots ?? {}).filter((name) => grammarSource.slots.has(name)),
       ...recipe.grammar.part,
     },
-    tables: { ...texts, ...modelSource },
-    pruning: language.pruning,
-    mixing: language.mixing,
+    tables: { ...lexical, ...modelSource },
+    pruning: grammarSource.pruning,
+    mixing: grammarSource.mixing,
     silence: silence && model.phones.describe(silence.phone),
     wordCounts: {
       sayable: coverage.numSayable,

@@ -32,7 +32,7 @@ export class Publication {
   readonly warn = (warning: Problem): void => this.options.onEvent?.({ type: 'warning', warning });
 
   /** Builds one graph for the folder `out`, or takes it from the cache. `files` is where it lies until it is published. */
-  async stage(source: Job['source'], out: string | undefined): Promise<{ report: Report; files?: string }> {
+  async build(source: Job['source'], out: string | undefined): Promise<{ report: Report; files?: string }> {
     const { strict = false, signal, cache } = this.options;
     signal?.throwIfAborted();
     const recipe = 'recipe' in source ? source.recipe : undefined;
@@ -76,7 +76,7 @@ export class Publication {
   }
 }
 
-/** Runs a job on its own thread, so that this one is free to watch its memory and to stop it. */
+/** Has job-thread.ts call `runJob` on a thread of its own, so that the caller's is free to watch memory and to stop it. */
 async function supervise(
   job: Pick<Job, 'source' | 'destination' | 'strict' | 'cache'>,
   options: RunOptions,

@@ -82,7 +82,7 @@ async function buildGraph(job: Job, pool: WorkerPool, notify: (event: BuildEvent
   if (acousticFiles) await stages.task('copy', () => writeModelFiles(acousticFiles, writer));
   // The stages of the formula have about half of the graph's arcs. Workers that they will not use only take memory.
   if (pool.membersFor(arcs / 2 / pool.grain) <= 1) void pool.stop();
-  // 4. Run the formula.
+  // 4. Run the formula. The plan lets go of G, whose memory can then be freed after the first stages.
   const compilation = new Compilation(plan, context);
   plan = compilation.plan;
   const graph = await compilation.run();

@@ -13,7 +13,7 @@ import { folderWith } from './files.js';
 /** Builds the parts of the `recipe.json` among `files` in this process. `buildFiles` inlines them instead. */
 export async function partsHere(files) {
   const [path, out] = [join(folderWith(files), 'recipe.json'), folderWith()];
-  const stage = async (source, folder) => {
+  const build = async (source, folder) => {
     const job = { source, destination: { staging: folder, folder }, maxMemory: Infinity, threads: 1 };
     return { report: await runJob(job, () => {}), files: folder };
   };

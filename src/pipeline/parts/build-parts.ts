@@ -39,7 +39,7 @@ export async function buildParts(
     for (const cause of earlier?.warnings ?? []) warn({ cause });
     const { report, files } = earlier
       ? { report: { ...earlier, isKept: true }, files: folder }
-      : await publication.stage({ recipe: partRecipe(recipe, slot, key), path, wordsBefore }, folder);
+      : await publication.build({ recipe: partRecipe(recipe, slot, key), path, wordsBefore }, folder);
     if (files !== undefined && report.part && isKaldiCode(report.part)) wordsBefore = join(files, WORDS_FILE);
     return report;
   };

@@ -61,6 +61,7 @@ async function writeGraphFile(
   const head = encodeHead({ fst: { semiring: TROPICAL, start, numStates, numArcs } }, type, { isAligned });
   const stateBytes = (type === 'const' ? CONST_STATE_BYTES : VECTOR_STATE_BYTES) * numStates;
   const padding = paddingAfter(stateBytes, isAligned);
+  // Only the header is written here. The threads fill in the states and arcs after it.
   await writer.fst(name, [head]);
   const file = writer.placeOf(name);
   const writing = { graph, type, file, headBytes: head.length, padding };
