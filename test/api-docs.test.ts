@@ -16,6 +16,13 @@ const RESULT = /^(.*); \/\/ => (.*)$/gm;
 
 const declarations = (path: string) => readFileSync(path.replace(/\.js$/, '.d.ts'), 'utf8');
 
+/** The module that declares `name`, which is the one at `path` unless that passes it on from another. */
+function homeOf(name: string, path: string) {
+  const passedOn = new RegExp(String.raw`^export (?:type )?\{[^}]*\b${name}\b[^}]*\} from '(.*)';`, 'm');
+  const from = passedOn.exec(declarations(path))?.[1];
+  return from ? homeOf(name, join(dirname(path), from)) : path;
+}
+
 /** Each export of an entry point, with the comment that an editor finds on its declaration. */
 function exportsOf(entry: string) {
   const path = join(DIST, `${entry}.js`);
@@ -26,7 +33,8 @@ function exportsOf(entry: string) {
         String.raw`(?:/\*\*((?:(?!\*/)[^])*)\*/\s*)?^export (?:declare )?(?:abstract )?(\w+) ${declared}\b(.*)`,
         'm',
       );
-      const [, comment = '', kind, rest] = declaration.exec(declarations(join(dirname(path), from))) ?? [];
+      const [, comment = '', kind, rest] =
+        declaration.exec(declarations(homeOf(declared, join(dirname(path), from)))) ?? [];
       const [text, example] = comment.replace(/^ *\* ?/gm, '').split('@example');
       const isFunction = kind === 'function' || (kind === 'const' && /FilterFactory|=>/.test(rest));
       return { name, text: text.trim(), example, isFunction, isClass: kind === 'class' };

@@ -7,8 +7,7 @@ import { CLOSE_GAPS, RENAME_TARGETS } from '../fst/ops/parallel/edit.js';
 import { FIND_CANDIDATES, HASH_STATES } from '../fst/ops/parallel/minimize.js';
 import { SPREAD_ENDS } from '../fst/ops/parallel/trim.js';
 import { GRAMMAR_ARCS, PARSE_ARPA_BLOCK, readGrammarTask, SUFFIX_LINKS } from '../grammar/index.js';
-import * as compositions from '../graph/compositions.js';
-import * as splitting from '../graph/split-states.js';
+import { GRAPH_WORK } from '../graph/index.js';
 import { writeSlices } from '../targets/writers/hclg.js';
 import { cachedTask } from './cache/readings.js';
 import { DISK } from './disk/disk.js';
@@ -19,10 +18,6 @@ serveWork(
   [
     SUFFIX_LINKS,
     GRAMMAR_ARCS,
-    compositions.LEXICON_WITH_GRAMMAR,
-    compositions.HMMS_WITH_CONTEXTS,
-    compositions.HMMS_WITH_STORED_CONTEXTS,
-    compositions.TOPOLOGY_WITH_TOKENS,
     SPREAD_ENDS,
     HASH_STATES,
     FIND_CANDIDATES,
@@ -30,10 +25,7 @@ serveWork(
     RENAME_TARGETS,
     FOLD_EPSILONS,
     CONTRACT,
-    splitting.NOTE_A_LOOP,
-    splitting.FIND_OTHER_LOOPS,
-    splitting.COUNT_COPIES,
-    splitting.NUMBER_COPIES,
+    ...GRAPH_WORK,
     writeSlices(DISK),
   ],
 );

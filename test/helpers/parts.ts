@@ -20,7 +20,7 @@ export async function partsHere(files) {
   return {
     out,
     report: await buildParts({ recipe: await loadRecipe(path), path }, out, {
-      stage,
+      build,
       warn() {},
       options: {},
     }),

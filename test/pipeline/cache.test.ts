@@ -15,7 +15,7 @@ import { build } from '../../dist/index.js';
 import { readTreeTask } from '../../src/acoustic/kaldi/read-model.js';
 import { readTree } from '../../src/acoustic/kaldi/tree.js';
 import { readFileWith } from '../../src/io/inputs.js';
-import { cachedReading, cachedTask } from '../../src/pipeline/cache/readings.js';
+import { cachedTask } from '../../src/pipeline/cache/readings.js';
 import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, folderWith, inProject } from '../helpers/files.js';
 import { demoFiles, graphBytes } from '../helpers/graphs.js';
@@ -116,7 +116,10 @@ describe('the cache', () => {
     const tree = `ContextDependency 3 1 ToPdf ${'SE 0 [ 1 2 ] { CE 0 '.repeat(12_000)}CE 1 ${'} '.repeat(12_000)}EndContextDependency`;
     const request = { role: 'model/tree', path: fileWith(tree), cache: { folder: folderWith() } };
     const first = await cachedTask(readTreeTask(DISK)).run(request);
-    const second = await cachedReading(() => Promise.reject(new Error('parsed again')))(request);
+    const second = await cachedTask({
+      ...readTreeTask(DISK),
+      run: () => Promise.reject(new Error('parsed again')),
+    }).run(request);
     expect(second).toEqual(first);
     expect(second.value).toEqual(await readFileWith(DISK, request.path, readTree));
   });

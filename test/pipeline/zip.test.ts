@@ -5,7 +5,6 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { isFolder, requireFolder } from '../../src/io/files.js';
 import { Inputs, readFileWith } from '../../src/io/inputs.js';
-import { sizeOf } from '../../src/io/read-tasks.js';
 import { hashIfStored } from '../../src/pipeline/cache/store.js';
 import { DISK } from '../../src/pipeline/disk/disk.js';
 import { failureOf, fileWith, folderWith } from '../helpers/files.js';
@@ -31,7 +30,7 @@ describe('a zip', () => {
     expect(await textOf(join(zip, 'large'))).toBe(large);
     expect(await textOf(new Inputs(DISK).find(zip, 'b/små'))).toBe('words');
     expect(await textOf(join(zip, 'c/empty'))).toBe('');
-    expect(sizeOf(join(zip, 'large'))).toBe(large.length);
+    expect(DISK.placeAt(join(zip, 'large')).bytes).toBe(large.length);
     expect(await hashIfStored(join(zip, 'large'))).toBe(createHash('sha256').update(large).digest('hex'));
   });
 
