@@ -174,7 +174,7 @@ function insertSortedInPlace(list: IntList, value: number): void {
   values[at] = value;
 }
 
-interface Numbering {
+export interface Numbering {
   /** On entry it holds each state's noted loop, which is overwritten with the number of the state's first copy. */
   perState: Int32Array;
   splits: Splits[];
