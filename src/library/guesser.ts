@@ -1,4 +1,4 @@
-import { decodeModel, encodeModel, type G2pModel, PronunciationSearch, trainModel } from '../g2p/index.js';
+import { type G2pModel, PronunciationSearch, trainModel } from '../g2p/index.js';
 import { Inputs, readFileWith } from '../io/inputs.js';
 import { readEntries } from '../lexicon/index.js';
 import { DISK } from '../pipeline/disk/disk.js';
@@ -50,6 +50,7 @@ export async function trainGuesser(
  * (await readGuesser('tiny.g2p')).guess('tie'); // => [['T', 'AY']]
  */
 export async function readGuesser(path: string): Promise<Guesser> {
+  const { decodeModel } = await import('../g2p/model-file.js');
   return guesserOf(decodeModel(await readFileWith(DISK, path, (file) => file.bytes()), path, DISK.codecs));
 }
 
@@ -60,6 +61,9 @@ function guesserOf(model: G2pModel): Guesser {
       search ??= new PronunciationSearch(model);
       return search.guess(word, count);
     },
-    save: (path) => replaceFile(path, [encodeModel(model, DISK.codecs)]),
+    async save(path) {
+      const { encodeModel } = await import('../g2p/model-file.js');
+      await replaceFile(path, [encodeModel(model, DISK.codecs)]);
+    },
   };
 }
