@@ -2,6 +2,7 @@
 // threads are therefore also shipped as one file each. The library stays as tsc wrote it.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 // These are loaded only on demand, or read files of their own.
@@ -16,6 +17,35 @@ const EXTERNAL = [
   'yaml',
   'yargs',
 ];
+
+const NAMES_FROM = /^(import|export) \{([^}]*)\} from '(\.[^']*)';$/gm;
+
+/** @param {string} list */
+const namesIn = (list) => list.split(',').flatMap((name) => name.trim() || []);
+
+/**
+ * Imports each name from the module that declares it. Through a subject's entry file a thread would start all the
+ * subject's modules, which costs every build 30 ms and 5 MB.
+ * @type {import('esbuild').Plugin}
+ */
+const PAST_ENTRY_FILES = {
+  name: 'past-entry-files',
+  setup({ onLoad }) {
+    onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (!path.startsWith(resolve('dist'))) return undefined;
+      const contents = readFileSync(path, 'utf8').replace(NAMES_FROM, (line, keyword, list, from) => {
+        if (!from.endsWith('/index.js')) return line;
+        const passedOn = [...readFileSync(resolve(dirname(path), from), 'utf8').matchAll(NAMES_FROM)];
+        const statements = namesIn(list).map((name) => {
+          const home = passedOn.find((found) => namesIn(found[2]).includes(name))?.[3] ?? './index.js';
+          return `${keyword} { ${name} } from '${dirname(from)}${home.slice(1)}';`;
+        });
+        return statements.join(' ');
+      });
+      return { contents };
+    });
+  },
+};
 
 /**
  * CommonJS spares each thread the start of Node's loader of ES modules.
@@ -32,6 +62,7 @@ const AS_COMMON_JS = {
   minifyWhitespace: true,
   lineLimit: 160,
   metafile: true,
+  plugins: [PAST_ENTRY_FILES],
 };
 
 /**
